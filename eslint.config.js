@@ -1,0 +1,29 @@
+import js from '@eslint/js'
+import { defineConfig } from 'eslint/config'
+import globals from 'globals'
+import ts from 'typescript-eslint'
+
+export default defineConfig(
+  { ignores: ['dist', '.tap'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['bin/*.js'], languageOptions: { sourceType: 'commonjs' } },
+  // AssemblyScript has types of its own, which asc checks.
+  {
+    files: ['src/**/kernels/*.ts'],
+    extends: [ts.configs.recommended],
+    rules: { 'no-loss-of-precision': 'off' },
+  },
+  {
+    files: ['src/**/*.ts', 'plugins/*.ts'],
+    ignores: ['src/**/kernels/*.ts'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // Our enums name bits and offsets, which are plain numbers.
+      '@typescript-eslint/no-unsafe-enum-comparison': 'off',
+      '@typescript-eslint/no-duplicate-enum-values': 'off',
+    },
+  },
+)

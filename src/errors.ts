@@ -1,0 +1,51 @@
+/** What is wrong, and what the user can do about it. */
+export interface Problem {
+  cause: string
+  remedy: string
+}
+
+export const DAMAGED_FILE_REMEDY = 'Copy the file again, or rerun the step that wrote it.'
+
+/** A failure that the user can act on. Commands print its message, and no stack. */
+export class DedupError extends Error {
+  override name = 'DedupError'
+
+  constructor(where: string | undefined, { cause, remedy }: Problem) {
+    super(`${where === undefined ? '' : `${where}: `}${cause}.\n${remedy}`)
+  }
+
+  /** Remakes an error of which only the message crossed from another thread. */
+  static revive(message: string): DedupError {
+    return Object.assign(new DedupError(undefined, { cause: '', remedy: '' }), { message })
+  }
+}
+
+/** Options that make no sense. Commands exit with status 2. */
+export class UsageError extends DedupError {
+  constructor(cause: string, remedy = 'See --help.') {
+    super(undefined, { cause, remedy })
+  }
+}
+
+/** Whoever read our output has gone, as `head` does. */
+export class ClosedPipe extends Error {
+  constructor() {
+    super('the reader of the output closed it')
+  }
+}
+
+export function errorCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code
+}
+
+/** The gist of any thrown value, without a system error's code and call. */
+export function reasonOf(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error)
+  const [firstLine = ''] = message.split('\n')
+  return /^E[A-Z]+: ([^,]+),/.exec(firstLine)?.[1] ?? firstLine.replace(/\.$/, '')
+}
+
+/** Quotes a piece of the input, shortened and with control characters made visible. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text)
+}

@@ -1,0 +1,36 @@
+import { MIB } from '../model/limits.js'
+
+/** The work of one batch: small enough to stay in cache, large enough to hide a hand-over. */
+export const CHUNK_BYTES = MIB
+
+/** Room for a chunk and what is made of it. */
+const BUFFER_BYTES = 2 * CHUNK_BYTES
+const MAX_SPARE = 32
+
+const spare: ArrayBuffer[] = []
+
+/** A buffer of at least `size` bytes that owns its memory, so it can move between threads. */
+export function borrowBuffer(size = BUFFER_BYTES): Buffer {
+  const memory = size <= BUFFER_BYTES ? spare.pop() : undefined
+  return memory ? Buffer.from(memory) : Buffer.allocUnsafeSlow(Math.max(size, BUFFER_BYTES))
+}
+
+/** Takes back any part of a borrowed buffer. Nothing may use it afterwards. */
+export function returnBuffer({ buffer }: Uint8Array): void {
+  if (buffer.byteLength === BUFFER_BYTES && spare.length < MAX_SPARE) {
+    spare.push(buffer as ArrayBuffer)
+  }
+}
+
+/** The whole of the buffer that `part` starts, or a larger one with a copy of `part`. */
+export function withRoom(part: Uint8Array, size: number): Buffer {
+  if (part.buffer.byteLength >= size) return Buffer.from(part.buffer)
+  const larger = borrowBuffer(size)
+  larger.set(part)
+  return larger
+}
+
+/** A Buffer that crosses threads arrives as a plain Uint8Array. */
+export function asBuffer({ buffer, byteOffset, length }: Uint8Array): Buffer {
+  return Buffer.from(buffer, byteOffset, length)
+}

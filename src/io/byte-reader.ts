@@ -1,0 +1,71 @@
+/** Puts some bytes into the buffer and returns their number, which is 0 only at the end. */
+export type ReadSome = (into: Buffer) => number | Promise<number>
+
+const NOTHING: Buffer = Buffer.alloc(0)
+
+/** Reads any source of bytes into the caller's buffers, with look-ahead. */
+export class ByteReader {
+  /** The offset of the next byte. */
+  position = 0
+  private ahead = NOTHING
+
+  constructor(private readonly source: ReadSome) {}
+
+  static from(chunks: AsyncIterable<Uint8Array>): ByteReader {
+    const iterator = chunks[Symbol.asyncIterator]()
+    let rest: Uint8Array = NOTHING
+    return new ByteReader(async (into) => {
+      while (rest.length === 0) {
+        const next = await iterator.next()
+        if (next.done) return 0
+        rest = next.value
+      }
+      const count = Math.min(rest.length, into.length)
+      into.set(rest.subarray(0, count))
+      rest = rest.subarray(count)
+      return count
+    })
+  }
+
+  async readSome(into: Buffer): Promise<number> {
+    const count = this.ahead.length > 0 ? this.ahead.copy(into) : await this.source(into)
+    this.ahead = this.ahead.subarray(count)
+    this.position += count
+    return count
+  }
+
+  /** Reads less than a full buffer only at the end. */
+  async fill(into: Buffer): Promise<number> {
+    let filled = 0
+    for (let count = 1; count > 0 && filled < into.length; filled += count) {
+      count = await this.readSome(into.subarray(filled))
+    }
+    return filled
+  }
+
+  /** Puts back a copy of the last bytes read. */
+  unread(bytes: Buffer): void {
+    this.ahead = Buffer.concat([bytes, this.ahead])
+    this.position -= bytes.length
+  }
+
+  async take(length: number): Promise<Buffer> {
+    const bytes = Buffer.allocUnsafe(length)
+    return bytes.subarray(0, await this.fill(bytes))
+  }
+
+  async peek(length: number): Promise<Buffer> {
+    const bytes = await this.take(length)
+    this.unread(bytes)
+    return bytes
+  }
+
+  async *chunks(): AsyncGenerator<Buffer> {
+    for (;;) {
+      const bytes = Buffer.allocUnsafe(64 * 1024)
+      const count = await this.readSome(bytes)
+      if (count === 0) return
+      yield bytes.subarray(0, count)
+    }
+  }
+}

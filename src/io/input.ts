@@ -1,0 +1,85 @@
+import { closeSync, createReadStream, fstatSync, open, readSync } from 'node:fs'
+import { Socket } from 'node:net'
+import type { Readable } from 'node:stream'
+import { promisify } from 'node:util'
+import { DedupError, reasonOf } from '../errors.js'
+import { ByteReader } from './byte-reader.js'
+import { download, isUrl } from './download.js'
+
+export interface Input {
+  /** For messages. */
+  name: string
+  /** False for a pipe, whose name says nothing of the sample. */
+  hasOwnName: boolean
+  reader: ByteReader
+  /** In bytes, where that is known. */
+  size?: number
+  /** Set for a regular file, which can be read again. */
+  file?: InputFile
+  close(): void
+}
+
+export interface InputFile {
+  fd: number
+  hasChanged(): boolean
+}
+
+export function isStandardInput(location: string): boolean {
+  return location === '-' || location === '/dev/stdin'
+}
+
+/** Opens a path, an http(s) URL or standard input. */
+export async function openInput(location: string): Promise<Input> {
+  if (isStandardInput(location)) return fromStream('stdin', process.stdin)
+  if (isUrl(location)) return download(location)
+  try {
+    const fd = await promisify(open)(location, 'r')
+    const stats = fstatSync(fd)
+    if (stats.isFIFO()) return fromStream(location, new Socket({ fd, writable: false }))
+    return stats.isFile()
+      ? fromFile(location, fd)
+      : fromStream(location, createReadStream('', { fd }))
+  } catch (error) {
+    throw unreadable(location, error)
+  }
+}
+
+function fromFile(name: string, fd: number): Input {
+  const { size, mtimeMs } = fstatSync(fd)
+  const reader = new ByteReader((into) => {
+    try {
+      return readSync(fd, into)
+    } catch (error) {
+      throw unreadable(name, error)
+    }
+  })
+  const hasChanged = (): boolean => {
+    const now = fstatSync(fd)
+    return now.size !== size || now.mtimeMs !== mtimeMs
+  }
+  const close = (): void => closeSync(fd)
+  return { name, hasOwnName: true, reader, size, file: { fd, hasChanged }, close }
+}
+
+function fromStream(name: string, stream: Readable): Input {
+  async function* chunks(): AsyncGenerator<Buffer> {
+    try {
+      yield* stream
+    } catch (error) {
+      throw unreadable(name, error)
+    }
+  }
+  return {
+    name,
+    hasOwnName: false,
+    reader: ByteReader.from(chunks()),
+    close: () => stream.destroy(),
+  }
+}
+
+function unreadable(name: string, error: unknown): DedupError {
+  return new DedupError(name, {
+    cause: `cannot read it: ${reasonOf(error)}`,
+    remedy: 'Check the path of the input and its permissions.',
+  })
+}

@@ -1,0 +1,36 @@
+import { borrowBuffer, CHUNK_BYTES, withRoom } from './buffer-pool.js'
+import type { ByteReader } from './byte-reader.js'
+
+export const NEWLINE = 0x0a
+
+export interface LineLimits {
+  maxLineBytes: number
+  /** Hand over lines as they come. Otherwise chunks are the same however the input arrives. */
+  isEager?: boolean
+}
+
+/**
+ * Reads whole lines into a borrowed buffer; the last of the input may lack its newline. The chunk
+ * is empty at the end, and `undefined` at a line beyond the limit.
+ */
+export async function readLines(
+  reader: ByteReader,
+  { maxLineBytes, isEager }: LineLimits,
+): Promise<Buffer | undefined> {
+  let buffer = borrowBuffer()
+  for (let filled = 0; filled <= maxLineBytes + 2;) {
+    if (filled + CHUNK_BYTES > buffer.length) {
+      buffer = withRoom(
+        buffer.subarray(0, filled),
+        Math.min(4 * filled, maxLineBytes) + 2 * CHUNK_BYTES,
+      )
+    }
+    const room = buffer.subarray(filled, filled + CHUNK_BYTES)
+    const count = await (isEager ? reader.readSome(room) : reader.fill(room))
+    const end = room.subarray(0, count).lastIndexOf(NEWLINE) + 1
+    if (end > 0) reader.unread(room.subarray(end, count))
+    if (end > 0 || count === 0) return buffer.subarray(0, filled + end)
+    filled += count
+  }
+  return undefined
+}

@@ -1,0 +1,107 @@
+import { accessSync, closeSync, constants, open, statSync, write } from 'node:fs'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { promisify } from 'node:util'
+import { ClosedPipe, DedupError, errorCode, reasonOf } from '../errors.js'
+import { PendingFile } from './pending-file.js'
+
+const INVALID_FD = -1
+const writeSome = promisify(write)
+
+export interface Sink {
+  /** The bytes must stay as they are until the promise settles. */
+  write(bytes: Uint8Array): Promise<void>
+}
+
+/** The descriptor that a location such as `-` or /dev/stdout stands for. */
+export function standardStream(location: string | undefined): number | undefined {
+  if (location === undefined || /^(-|\/dev\/stdout|\/(dev|proc\/self)\/fd\/1)$/.test(location)) {
+    return 1
+  }
+  return /^(\/dev\/stderr|\/(dev|proc\/self)\/fd\/2)$/.test(location) ? 2 : undefined
+}
+
+/** Whether output to this place makes a regular file, as opposed to feeding a device or a pipe. */
+export function makesFile(location: string | undefined): location is string {
+  if (location === undefined || standardStream(location) || location.startsWith('/dev/fd/')) {
+    return false
+  }
+  try {
+    return statSync(location).isFile()
+  } catch {
+    return true
+  }
+}
+
+/** A place to write. A regular file appears on `commit`; anything else is written as it is. */
+export class Output implements Sink {
+  private readonly name: string
+  private readonly file: PendingFile | undefined
+  private fd: number | undefined
+  private ownsFd = false
+
+  /** Throws at once if the place cannot be written. */
+  constructor(private readonly location: string | undefined) {
+    this.fd = standardStream(location)
+    this.name = this.fd === 1 ? 'stdout' : location!
+    try {
+      if (makesFile(location)) {
+        this.file = new PendingFile(location)
+        this.fd = this.file.fd
+      } else if (this.fd === undefined) {
+        if (statSync(this.name).isDirectory()) throw new Error('it is a folder')
+        accessSync(this.name, constants.W_OK)
+      }
+    } catch (error) {
+      throw this.explain(error)
+    }
+  }
+
+  async write(bytes: Uint8Array): Promise<void> {
+    for (let done = 0; done < bytes.length;) {
+      try {
+        const fd = await this.opened()
+        done += (await writeSome(fd, bytes, done, bytes.length - done)).bytesWritten
+      } catch (error) {
+        // A parent process may have handed us a pipe that does not block.
+        if (errorCode(error) === 'EAGAIN') await sleep(1)
+        else throw this.explain(error)
+      }
+    }
+  }
+
+  async commit(): Promise<void> {
+    try {
+      await this.opened()
+      await this.file?.publish()
+    } catch (error) {
+      throw this.explain(error)
+    }
+  }
+
+  close(): void {
+    this.file?.close()
+    if (this.ownsFd) closeSync(this.fd!)
+    this.ownsFd = false
+    this.fd = INVALID_FD
+  }
+
+  /** A named pipe is opened late, because opening it waits for a reader. */
+  private async opened(): Promise<number> {
+    if (this.fd === undefined) {
+      this.fd = await promisify(open)(this.location!, 'a')
+      this.ownsFd = true
+    }
+    return this.fd
+  }
+
+  private explain(error: unknown): Error {
+    if (errorCode(error) === 'EPIPE' || errorCode(error) === 'ECONNRESET') return new ClosedPipe()
+    const isFull = ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(errorCode(error) ?? '')
+    return new DedupError(this.name, {
+      cause: `cannot write it: ${reasonOf(error)}`,
+      remedy: isFull
+        ? 'Free some space there or write elsewhere. If temp files share the disk, move them with --tmp-dir.'
+        : 'Check that its folder exists and that you may write there.',
+    })
+  }
+}

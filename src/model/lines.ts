@@ -1,0 +1,95 @@
+// The shapes that users see: the lines of the wire format, and what a plugin is given.
+
+export const FORMAT_VERSION = 1
+
+export type Strand = '+' | '-'
+
+/** A float that is not finite is `null`, as JSON has it. */
+export type TagValue = string | number | null | (number | null)[]
+
+export interface SamFields {
+  qname: string
+  flag: number
+  rname: string
+  pos: number
+  mapq: number
+  cigar: string
+  rnext: string
+  pnext: number
+  tlen: number
+  seq: string
+  qual: string
+  tags: Record<string, TagValue | undefined>
+}
+
+/** What annotate-5p adds. Positions are 1-based, and `null` for an unmapped record. */
+export interface Annotation {
+  end: number | null
+  fivePrime: number | null
+  strand: Strand
+  totalQuality: number
+}
+
+export interface HeaderLine {
+  type: 'header'
+  format: 1
+  lines: string[]
+  /** The name of sam-parse's input, unless that was a pipe. */
+  source?: string
+}
+
+export interface AlignmentLine extends SamFields, Partial<Annotation> {
+  type: 'alignment'
+  index: number
+  /** The order and SAM types of the tags, as in `NM:i XS:A ZB:B:c`. */
+  tagTypes?: string
+  /** The input's spelling of numbers that it did not write in the usual way, by field or tag. */
+  verbatim?: Record<string, string>
+}
+
+/** A number, or up to four compared in order. Higher wins. */
+export type Score = number | readonly number[]
+
+export interface TemplateLine {
+  type: 'template'
+  qname: string
+  alignments: AlignmentLine[]
+  library?: string
+  dedupKey?: string | null
+  endKeys?: string[]
+  score?: Score | null
+  duplicate?: boolean
+  setSize?: number
+  duplicateOf?: string
+}
+
+/** What `--unpaired drop` left out. */
+export interface Dropped {
+  templates: number
+  records: number
+  unmated: number
+}
+
+export interface EndLine {
+  type: 'end'
+  dropped?: Dropped
+}
+
+export type Line = HeaderLine | AlignmentLine | TemplateLine | EndLine
+
+/** A primary, mapped record, as a plugin sees it. */
+export interface Read extends Readonly<SamFields> {
+  readonly index: number
+  readonly end: number
+  readonly fivePrime: number
+  readonly strand: Strand
+  readonly totalQuality: number
+}
+
+/** A pair, lone read or unmated read, as a plugin sees it. Valid only during the call. */
+export interface PluginTemplate {
+  readonly qname: string
+  readonly library: string
+  /** One or two, in input order. */
+  readonly reads: readonly Read[]
+}

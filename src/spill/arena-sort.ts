@@ -1,0 +1,112 @@
+// Orders an arena's rows by key, and equal keys by age, without moving them.
+import type { Arena } from './arena.js'
+import { MAJOR_AT, MINOR_AT, RowReader } from './row.js'
+
+/** Two lists of (prefix of the key, start of the row). */
+export const SORT_BYTES_PER_ROW = 16
+
+const DIGIT_BITS = 11
+const DIGIT_MASK = (1 << DIGIT_BITS) - 1
+const FEW_ROWS = 24
+const digitCounts = new Uint32Array(1 << DIGIT_BITS)
+
+export class SortedArenaReader extends RowReader {
+  private readonly words: Uint32Array
+  private entry: number
+  private readonly end: number
+
+  constructor(arena: Arena) {
+    super()
+    this.page = arena.page
+    this.words = arena.words
+    this.entry = sortRows(arena)
+    this.end = this.entry + 2 * arena.count
+  }
+
+  next(): boolean {
+    if (this.entry === this.end) return false
+    this.start = this.words[this.entry + 1]
+    this.entry += 2
+    return true
+  }
+}
+
+/** A radix sort on the 32 bits that matter most, then comparisons. Returns where the list is. */
+function sortRows(arena: Arena): number {
+  const { words, count } = arena
+  let list = arena.used / 4
+  let other = list + 2 * count
+  const highest = listRows(arena, list)
+  for (let shift = 0; shift < 32 && highest >>> shift > 0; shift += DIGIT_BITS) {
+    distribute(words, list, other, count, shift)
+    ;[list, other] = [other, list]
+  }
+  for (let first = list, end = list + 2 * count; first < end;) {
+    let last = first + 2
+    while (last < end && words[last] === words[first]) last += 2
+    if (last > first + 2) sortTies(arena, first, last)
+    first = last
+  }
+  return list
+}
+
+/** Returns the highest prefix. A few rows all get prefix 0, since comparing them is quicker. */
+function listRows({ page, words, count, used }: Arena, list: number): number {
+  let lowest = Infinity
+  let highest = 0
+  for (let start = 0; start < used; start += page.rowBytes(start)) {
+    const major = page.view.getFloat64(start + MAJOR_AT, true)
+    if (major < lowest) lowest = major
+    if (major > highest) highest = major
+  }
+  const scale = count <= FEW_ROWS ? 0 : Math.min(1, 0xffffffff / (highest - lowest + 1))
+  for (let start = 0, entry = list; start < used; start += page.rowBytes(start), entry += 2) {
+    words[entry] = (page.view.getFloat64(start + MAJOR_AT, true) - lowest) * scale
+    words[entry + 1] = start
+  }
+  return count === 0 ? 0 : (highest - lowest) * scale
+}
+
+function distribute(
+  words: Uint32Array,
+  from: number,
+  to: number,
+  count: number,
+  shift: number,
+): void {
+  const end = from + 2 * count
+  digitCounts.fill(0)
+  for (let entry = from; entry < end; entry += 2) {
+    digitCounts[(words[entry] >>> shift) & DIGIT_MASK] += 2
+  }
+  for (let digit = 0; digit <= DIGIT_MASK; digit++) {
+    const size = digitCounts[digit]
+    digitCounts[digit] = to
+    to += size
+  }
+  for (let entry = from; entry < end; entry += 2) {
+    const digit = (words[entry] >>> shift) & DIGIT_MASK
+    const place = digitCounts[digit]
+    digitCounts[digit] = place + 2
+    words[place] = words[entry]
+    words[place + 1] = words[entry + 1]
+  }
+}
+
+function sortTies({ page: { view }, words }: Arena, first: number, last: number): void {
+  let entry = first + 2
+  while (entry < last && compareRows(view, words[entry - 1], words[entry + 1]) < 0) entry += 2
+  if (entry === last) return
+  const starts: number[] = []
+  for (entry = first; entry < last; entry += 2) starts.push(words[entry + 1])
+  starts.sort((a, b) => compareRows(view, a, b))
+  starts.forEach((start, i) => (words[first + 2 * i + 1] = start))
+}
+
+function compareRows(view: DataView, a: number, b: number): number {
+  return (
+    view.getFloat64(a + MAJOR_AT, true) - view.getFloat64(b + MAJOR_AT, true) ||
+    view.getFloat64(a + MINOR_AT, true) - view.getFloat64(b + MINOR_AT, true) ||
+    a - b
+  )
+}

@@ -1,0 +1,75 @@
+import { EMPTY_PAGE, MAJOR_AT, MINOR_AT, Page, Row, rowBytes, RowReader, SIZE_AT } from './row.js'
+
+const FIRST_CAPACITY = 16 * 1024
+const MAX_CAPACITY = 2 ** 30
+
+/** Rows in memory, one after another, up to a limit. */
+export class Arena {
+  page = EMPTY_PAGE
+  /** The page again, for the lists that sorting keeps after the rows. */
+  words: Uint32Array = new Uint32Array(0)
+  used = 0
+  count = 0
+  private readonly cursor = new Row()
+  private readonly limit: number
+
+  /** `spare` is the room to leave for each row after the last one. */
+  constructor(
+    limit: number,
+    private readonly spare: number,
+  ) {
+    this.limit = Math.min(limit, MAX_CAPACITY)
+  }
+
+  /** An empty arena takes a row of any size. */
+  hasRoomFor(size: number): boolean {
+    return this.count === 0 || this.needed(size) <= this.limit
+  }
+
+  add(major: number, minor: number, size: number): Row {
+    if (this.needed(size) > this.page.bytes.length) this.grow(this.needed(size))
+    const { view } = this.page
+    view.setUint32(this.used + SIZE_AT, size, true)
+    view.setFloat64(this.used + MAJOR_AT, major, true)
+    view.setFloat64(this.used + MINOR_AT, minor, true)
+    this.cursor.start = this.used
+    this.used += rowBytes(size)
+    this.count++
+    return this.cursor
+  }
+
+  clear(): void {
+    this.used = this.count = 0
+  }
+
+  private needed(size: number): number {
+    return this.used + rowBytes(size) + (this.count + 1) * this.spare
+  }
+
+  /** Pages that are never touched take no memory, so great steps cost nothing and copy little. */
+  private grow(needed: number): void {
+    const step = Math.max(FIRST_CAPACITY, this.page.bytes.length * 32)
+    const capacity = Math.max(needed, step * 8 > this.limit ? this.limit : step)
+    const page = Page.allocate((capacity + 3) & ~3)
+    this.page.bytes.copy(page.bytes, 0, 0, this.used)
+    this.page = this.cursor.page = page
+    this.words = new Uint32Array(page.bytes.buffer)
+  }
+}
+
+/** Reads an arena in the order of adding. */
+export class ArenaReader extends RowReader {
+  private following = 0
+
+  constructor(private readonly arena: Arena) {
+    super()
+    this.page = arena.page
+  }
+
+  next(): boolean {
+    if (this.following === this.arena.used) return false
+    this.start = this.following
+    this.following += this.page.rowBytes(this.start)
+    return true
+  }
+}

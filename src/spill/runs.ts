@@ -1,0 +1,122 @@
+// A run is a stretch of a temp file that holds rows.
+import { HEAD_BYTES, Page, RowReader } from './row.js'
+import type { TempFile } from './temp-file.js'
+
+export interface Run {
+  start: number
+  end: number
+}
+
+let sharedOutbox: Page | undefined
+
+export function writeRun(file: TempFile, rows: RowReader): Run {
+  const outbox = (sharedOutbox ??= Page.allocate(256 * 1024))
+  const start = file.end
+  let used = 0
+  while (rows.next()) {
+    const length = rows.page.rowBytes(rows.start)
+    if (used + length > outbox.bytes.length) {
+      file.append(outbox.bytes.subarray(0, used))
+      used = 0
+    }
+    if (length > outbox.bytes.length) {
+      file.append(rows.page.bytes.subarray(rows.start, rows.start + length))
+    } else {
+      rows.page.copyRow(rows.start, outbox, used)
+      used += length
+    }
+  }
+  file.append(outbox.bytes.subarray(0, used))
+  return { start, end: file.end }
+}
+
+export class RunReader extends RowReader {
+  private offset: number
+  private following = 0
+  private filled = 0
+
+  /** `window` must hold the largest row. */
+  constructor(
+    private readonly file: TempFile,
+    private readonly run: Run,
+    window: Buffer,
+  ) {
+    super()
+    this.page = new Page(window)
+    this.offset = run.start
+  }
+
+  next(): boolean {
+    const left = this.filled - this.following
+    if (left < HEAD_BYTES || left < this.page.rowBytes(this.following)) {
+      if (this.offset === this.run.end) return false
+      this.refill(left)
+    }
+    this.start = this.following
+    this.following += this.page.rowBytes(this.start)
+    return true
+  }
+
+  private refill(left: number): void {
+    const { bytes } = this.page
+    bytes.copyWithin(0, this.following, this.filled)
+    const length = Math.min(bytes.length - left, this.run.end - this.offset)
+    this.file.read(bytes.subarray(left, left + length), this.offset)
+    this.offset += length
+    this.following = 0
+    this.filled = left + length
+  }
+}
+
+interface Source {
+  rows: RowReader
+  age: number
+  major: number
+  minor: number
+}
+
+/** Merges sorted readers. Of equal keys, those of an earlier reader come first. */
+export class MergeReader extends RowReader {
+  private readonly heap: Source[]
+  private hasStarted = false
+
+  constructor(readers: RowReader[]) {
+    super()
+    this.heap = readers
+      .filter((rows) => rows.next())
+      .map((rows, age) => ({ rows, age, major: rows.major, minor: rows.minor }))
+      .sort(compareSources)
+  }
+
+  next(): boolean {
+    if (this.hasStarted && this.heap.length > 0) this.advance()
+    this.hasStarted = true
+    if (this.heap.length === 0) return false
+    this.page = this.heap[0].rows.page
+    this.start = this.heap[0].rows.start
+    return true
+  }
+
+  private advance(): void {
+    const { heap } = this
+    let source = heap[0]
+    if (source.rows.next()) {
+      source.major = source.rows.major
+      source.minor = source.rows.minor
+    } else {
+      source = heap.pop()!
+      if (heap.length === 0) return
+    }
+    let place = 0
+    for (let child = 1; child < heap.length; place = child, child = 2 * child + 1) {
+      if (child + 1 < heap.length && compareSources(heap[child + 1], heap[child]) < 0) child++
+      if (compareSources(source, heap[child]) < 0) break
+      heap[place] = heap[child]
+    }
+    heap[place] = source
+  }
+}
+
+function compareSources(a: Source, b: Source): number {
+  return a.major - b.major || a.minor - b.minor || a.age - b.age
+}

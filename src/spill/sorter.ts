@@ -1,0 +1,87 @@
+import { Arena } from './arena.js'
+import { SORT_BYTES_PER_ROW, SortedArenaReader } from './arena-sort.js'
+import type { Budget } from './budget.js'
+import { type Row, rowBytes, type RowReader } from './row.js'
+import { MergeReader, type Run, RunReader, writeRun } from './runs.js'
+import type { TempFile } from './temp-file.js'
+
+const SMALLEST_WINDOW = 16 * 1024
+const LARGEST_WINDOW = 256 * 1024
+
+/**
+ * Rows that come back ordered by key, and equal keys in the order they were added. Past the budget
+ * it is a merge sort in one temp file, which gives the very same order.
+ */
+export class Sorter {
+  private readonly arena: Arena
+  private file: TempFile | undefined
+  private runs: Run[] = []
+  private largestPayload = 0
+
+  constructor(private readonly budget: Budget) {
+    this.arena = new Arena(budget.bytes, SORT_BYTES_PER_ROW)
+  }
+
+  /** The caller fills in the payload through the returned cursor, before the next call. */
+  add(major: number, minor: number, size: number): Row {
+    if (!this.arena.hasRoomFor(size)) this.spill()
+    if (size > this.largestPayload) this.largestPayload = size
+    return this.arena.add(major, minor, size)
+  }
+
+  addCopy(row: Row): void {
+    const copy = this.add(row.major, row.minor, row.size)
+    row.page.copyRow(row.start, copy.page, copy.start)
+  }
+
+  /** Ends the adding. One reader is valid at a time. */
+  read(): RowReader {
+    if (this.file === undefined) return new SortedArenaReader(this.arena)
+    if (this.arena.count > 0) this.spill()
+    const width = Math.max(
+      2,
+      Math.floor(this.arena.page.bytes.length / this.window(SMALLEST_WINDOW)),
+    )
+    while (this.runs.length > width) this.mergeRuns(this.file, width)
+    return this.merge(this.file, this.runs)
+  }
+
+  /** Forgets all rows, and gives back the disk space. */
+  clear(): void {
+    this.arena.clear()
+    if (this.file === undefined) return
+    this.file.close()
+    this.file = undefined
+    this.runs = []
+  }
+
+  private spill(): void {
+    this.file ??= this.budget.openFile()
+    this.runs.push(writeRun(this.file, new SortedArenaReader(this.arena)))
+    this.arena.clear()
+  }
+
+  /** Makes fewer and longer runs, when memory has no window for each. */
+  private mergeRuns(file: TempFile, width: number): void {
+    const { runs } = this
+    this.file = this.budget.openFile()
+    this.runs = []
+    for (let i = 0; i < runs.length; i += width) {
+      this.runs.push(writeRun(this.file, this.merge(file, runs.slice(i, i + width))))
+    }
+    file.close()
+  }
+
+  /** The arena is empty by now, so its memory serves as the windows. */
+  private merge(file: TempFile, runs: Run[]): RowReader {
+    const { bytes } = this.arena.page
+    const size = this.window(Math.min(LARGEST_WINDOW, Math.floor(bytes.length / runs.length)))
+    const windowAt = (start: number): Buffer =>
+      start + size <= bytes.length ? bytes.subarray(start, start + size) : Buffer.allocUnsafe(size)
+    return new MergeReader(runs.map((run, i) => new RunReader(file, run, windowAt(i * size))))
+  }
+
+  private window(wanted: number): number {
+    return Math.max(wanted, rowBytes(this.largestPayload))
+  }
+}

@@ -1,0 +1,159 @@
+// Writes TOKENS as one final deflate block with its own Huffman codes (RFC 1951, 3.2.7).
+import {
+  DISTANCE_SYMBOLS,
+  distanceExtraBits,
+  END_OF_BLOCK,
+  FEW_ZEROS,
+  FIRST_LENGTH_SYMBOL,
+  HEADER_ORDER,
+  HEADER_SYMBOLS,
+  lengthExtraBits,
+  LITERAL_SYMBOLS,
+  MANY_ZEROS,
+  MAX_CODE_LENGTH,
+  REPEAT_PREVIOUS,
+  repeatBase,
+  repeatExtraBits,
+} from './alphabet'
+import { addToWord, assignCodes, chooseLengths, setWord, word } from './huffman'
+import {
+  distanceExtra,
+  distanceSymbol,
+  lengthExtra,
+  literalSymbol,
+  NO_DISTANCE,
+  TOKENS,
+} from './tokens'
+
+const FINAL_DYNAMIC_BLOCK: u32 = 0b101
+const MAX_HEADER_CODE_LENGTH: u32 = 7
+
+// Each of these holds its alphabet's counts at first, and then each symbol's code (bits 0-15), the
+// code's length (16-23) and that length with the extra bits (24-31).
+const LITERALS = memory.data(4 * 288, 4)
+const DISTANCES = memory.data(4 * 32, 4)
+const HEADER = memory.data(4 * 19, 4)
+
+const LENGTHS = memory.data(288 + 32) // the literal alphabet's, then the distances'
+const HEADER_LENGTHS = memory.data(19)
+const RUNS = memory.data(4 * (288 + 32), 4) // header symbol | extra bits << 8
+
+let output: usize = 0
+let pending: u64 = 0
+let pendingCount: u32 = 0
+
+/** Returns the end of the output, which takes at most two bytes for each byte of content, and 512. */
+export function writeDeflateBlock(tokenCount: u32, out: usize): usize {
+  const end = TOKENS + 4 * (tokenCount + 1)
+  setWord(TOKENS, tokenCount, END_OF_BLOCK | (NO_DISTANCE << 14))
+  countSymbols(end)
+  const literals = makeCode(LITERALS, LITERAL_SYMBOLS, MAX_CODE_LENGTH, LENGTHS)
+  const distances = makeCode(DISTANCES, DISTANCE_SYMBOLS, MAX_CODE_LENGTH, LENGTHS + literals)
+  for (let symbol = FIRST_LENGTH_SYMBOL; symbol < literals; symbol++) {
+    addToWord(LITERALS, symbol, lengthExtraBits(symbol) << 24)
+  }
+  for (let symbol: u32 = 0; symbol < distances; symbol++) {
+    addToWord(DISTANCES, symbol, distanceExtraBits(symbol) << 24)
+  }
+  setWord(DISTANCES, NO_DISTANCE, 0)
+
+  output = out
+  pending = pendingCount = 0
+  writeHeader(literals, distances)
+  return writeTokens(end)
+}
+
+function countSymbols(end: usize): void {
+  memory.fill(LITERALS, 0, 4 * 288)
+  memory.fill(DISTANCES, 0, 4 * 32)
+  for (let at = TOKENS; at < end; at += 4) {
+    const token = load<u32>(at)
+    addToWord(LITERALS, literalSymbol(token), 1)
+    addToWord(DISTANCES, distanceSymbol(token), 1)
+  }
+}
+
+/** Turns counts into codes. Returns the number of symbols up to the last in use. */
+function makeCode(table: usize, symbols: u32, limit: u32, lengths: usize): u32 {
+  chooseLengths(table, symbols, limit, lengths)
+  assignCodes(lengths, symbols, table)
+  for (let symbol: u32 = 0; symbol < symbols; symbol++) {
+    addToWord(table, symbol, <u32>load<u8>(lengths + symbol) * 0x01010000)
+  }
+  while (!load<u8>(lengths + symbols - 1)) symbols--
+  return symbols
+}
+
+function writeHeader(literals: u32, distances: u32): void {
+  const runs = findRuns(literals + distances)
+  makeCode(HEADER, HEADER_SYMBOLS, MAX_HEADER_CODE_LENGTH, HEADER_LENGTHS)
+  let given = HEADER_SYMBOLS
+  while (given > 4 && !headerLengthAt(given - 1)) given--
+
+  put(FINAL_DYNAMIC_BLOCK, 3)
+  put(literals - FIRST_LENGTH_SYMBOL, 5)
+  put(distances - 1, 5)
+  put(given - 4, 4)
+  for (let i: u32 = 0; i < given; i++) put(headerLengthAt(i), 3)
+  for (let i: u32 = 0; i < runs; i++) {
+    const symbol = word(RUNS, i) & 0xff
+    const code = word(HEADER, symbol)
+    put(withExtra(code, word(RUNS, i) >> 8), (code >> 24) + repeatExtraBits(symbol))
+  }
+}
+
+function headerLengthAt(place: u32): u32 {
+  return load<u8>(HEADER_LENGTHS + load<u8>(HEADER_ORDER + place))
+}
+
+/** Run-length codes LENGTHS into RUNS, and counts the symbols in HEADER. */
+function findRuns(count: u32): u32 {
+  memory.fill(HEADER, 0, 4 * 19)
+  let runs: u32 = 0
+  for (let at = LENGTHS, end = LENGTHS + count; at < end; runs++) {
+    const length: u32 = load<u8>(at)
+    const longest: u32 = !length ? 138 : at > LENGTHS && load<u8>(at - 1) == length ? 6 : 1
+    let run: u32 = 1
+    while (run < longest && at + run < end && load<u8>(at + run) == length) run++
+    const isRun = run >= 3
+    const symbol = !isRun ? length : length ? REPEAT_PREVIOUS : run > 10 ? MANY_ZEROS : FEW_ZEROS
+    setWord(RUNS, runs, isRun ? symbol | ((run - repeatBase(symbol)) << 8) : symbol)
+    addToWord(HEADER, symbol, 1)
+    at += isRun ? run : 1
+  }
+  return runs
+}
+
+function withExtra(code: u32, extra: u32): u32 {
+  return (code & 0xffff) | (extra << (code >> 16))
+}
+
+function put(value: u32, count: u32): void {
+  pending |= (<u64>value) << pendingCount
+  pendingCount += count
+  store<u64>(output, pending)
+  output += pendingCount >> 3
+  pending >>= pendingCount & ~7
+  pendingCount &= 7
+}
+
+/** The hot loop: `put` for a whole token at a time, with its state in locals. */
+function writeTokens(end: usize): usize {
+  let out = output
+  let bits = pending
+  let count = pendingCount
+  for (let at = TOKENS; at < end; at += 4) {
+    const token = load<u32>(at)
+    const literal = word(LITERALS, literalSymbol(token))
+    const distance = word(DISTANCES, distanceSymbol(token))
+    bits |= (<u64>withExtra(literal, lengthExtra(token))) << count
+    count += literal >> 24
+    bits |= (<u64>withExtra(distance, distanceExtra(token))) << count
+    count += distance >> 24
+    store<u64>(out, bits)
+    out += count >> 3
+    bits >>= count & ~7
+    count &= 7
+  }
+  return count ? out + 1 : out
+}

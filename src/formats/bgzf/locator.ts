@@ -1,0 +1,54 @@
+import { crc32 } from 'node:zlib'
+import type { Block } from './block.js'
+
+/** Where some content lies in a file, and a checksum of the file's bytes there. */
+export interface Place {
+  offset: number
+  length: number
+  /** The content is `size` bytes, after `skip` others, of what those bytes inflate to. */
+  skip: number
+  size: number
+  checksum: number
+}
+
+interface Located {
+  offset: number
+  length: number
+  size: number
+  checksum: number
+}
+
+/** Blocks are summed one by one, because two places may share a block. */
+export function checksumOfBlocks(bytes: Buffer, blocks: readonly Block[]): number {
+  return blocks.reduce((sum, { start, end }) => sum + crc32(bytes.subarray(start, end)), 0)
+}
+
+/** Follows a BGZF file's content as it is consumed, and tells which blocks hold each stretch. */
+export class Locator {
+  private blocks: Located[] = []
+  private skip = 0
+
+  /** `offset` is where `bytes` lie in the file. */
+  add(bytes: Buffer, blocks: readonly Block[], offset: number): void {
+    for (const block of blocks) {
+      const { start, end, size } = block
+      const checksum = checksumOfBlocks(bytes, [block])
+      this.blocks.push({ offset: offset + start, length: end - start, size, checksum })
+    }
+  }
+
+  /** The place of the next `size` bytes, which must be more than none. */
+  take(size: number): Place {
+    const place = { offset: this.blocks[0].offset, length: 0, skip: this.skip, size, checksum: 0 }
+    let left = this.skip + size
+    let count = 0
+    for (; left > 0; count++) {
+      place.length += this.blocks[count].length
+      place.checksum += this.blocks[count].checksum
+      left -= this.blocks[count].size
+    }
+    this.skip = left < 0 ? this.blocks[--count].size + left : 0
+    this.blocks = this.blocks.slice(count)
+    return place
+  }
+}

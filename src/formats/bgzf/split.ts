@@ -1,0 +1,56 @@
+import { DAMAGED_FILE_REMEDY, DedupError } from '../../errors.js'
+import { borrowBuffer, CHUNK_BYTES } from '../../io/buffer-pool.js'
+import type { ByteReader } from '../../io/byte-reader.js'
+import { type Block, MAX_BLOCK_BYTES, parseBlock } from './block.js'
+
+export interface BlockRun {
+  /** A borrowed buffer. */
+  bytes: Buffer
+  /** The offset of the bytes in the input. */
+  position: number
+  blocks: Block[]
+}
+
+export function damagedBlock(name: string, position: number, cause: string): DedupError {
+  return new DedupError(`${name}, byte ${position}`, { cause, remedy: DAMAGED_FILE_REMEDY })
+}
+
+/** Cuts BGZF into runs of whole blocks that inflate to about a chunk, and checks that it ends. */
+export async function* splitBlocks(reader: ByteReader, name: string): AsyncGenerator<BlockRun> {
+  let last: Block | undefined
+  for (;;) {
+    const run = await readRun(reader, name)
+    if (run.blocks.length === 0) break
+    last = run.blocks.at(-1)
+    yield run
+  }
+  if (last?.size !== 0) {
+    const cause = 'the BGZF end marker is missing, so the file was probably cut short'
+    throw damagedBlock(name, reader.position, cause)
+  }
+}
+
+async function readRun(reader: ByteReader, name: string): Promise<BlockRun> {
+  const { position } = reader
+  const buffer = borrowBuffer()
+  const blocks: Block[] = []
+  let filled = 0
+  let end = 0
+  for (let size = 0; size < CHUNK_BYTES && end < CHUNK_BYTES;) {
+    const block = parseBlock(buffer.subarray(0, filled), end)
+    if (block === 'invalid')
+      throw damagedBlock(name, position + end, 'no valid BGZF block starts here')
+    if (block === 'incomplete') {
+      const count = await reader.fill(buffer.subarray(filled, filled + MAX_BLOCK_BYTES))
+      filled += count
+      if (count > 0) continue
+      if (filled === end) break
+      throw damagedBlock(name, position + end, 'the file is cut short inside a BGZF block')
+    }
+    blocks.push(block)
+    size += block.size
+    end = block.end
+  }
+  reader.unread(buffer.subarray(end, filled))
+  return { bytes: buffer.subarray(0, end), position, blocks }
+}

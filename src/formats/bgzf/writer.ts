@@ -1,0 +1,67 @@
+import { crc32, deflateRawSync } from 'node:zlib'
+import type { Region, Wasm } from '../wasm.js'
+import {
+  BLOCK_CONTENT_BYTES,
+  BLOCK_START,
+  HEADER_BYTES,
+  MAX_BLOCK_BYTES,
+  TRAILER_BYTES,
+} from './block.js'
+
+export const DEFAULT_LEVEL = 6
+
+const MAX_DATA_BYTES = MAX_BLOCK_BYTES - HEADER_BYTES - TRAILER_BYTES
+
+/** Room for the worst block that a kernel can write before it is measured. */
+const SLACK_BYTES = 2 * MAX_BLOCK_BYTES + 1024
+
+/** Appends BGZF blocks to a region of the kernels' memory. */
+export class BlockWriter {
+  private readonly start: number
+  private end: number
+
+  /** `size` is the length of all the content to come. */
+  constructor(
+    private readonly wasm: Wasm,
+    size: number,
+  ) {
+    // A block of a few bytes outgrows its content, but such blocks come between long ones.
+    this.start = this.end = wasm.allocate(2 * size + SLACK_BYTES)
+  }
+
+  get written(): Region {
+    return { at: this.start, length: this.end - this.start }
+  }
+
+  /** Compresses content of any length with zlib. */
+  deflate({ at, length }: Region, level = DEFAULT_LEVEL): void {
+    for (let done = 0; done < length; done += BLOCK_CONTENT_BYTES) {
+      const content = { at: at + done, length: Math.min(BLOCK_CONTENT_BYTES, length - done) }
+      const data = deflateRawSync(this.wasm.slice(content), { level, chunkSize: MAX_BLOCK_BYTES })
+      this.frame(content, data.copy(this.wasm.bytes, this.end + HEADER_BYTES))
+    }
+  }
+
+  /** Writes the kernels' tokens, which spell `content`. False if they make too large a block. */
+  writeTokens(content: Region, tokenCount: number): boolean {
+    const dataAt = this.end + HEADER_BYTES
+    const dataLength = this.wasm.kernels.writeDeflateBlock(tokenCount, dataAt) - dataAt
+    const isWorthKeeping = dataLength <= Math.min(MAX_DATA_BYTES, content.length)
+    if (isWorthKeeping) this.frame(content, dataLength)
+    return isWorthKeeping
+  }
+
+  copy({ at, length }: Region): void {
+    this.wasm.bytes.copyWithin(this.end, at, at + length)
+    this.end += length
+  }
+
+  private frame(content: Region, dataLength: number): void {
+    const { bytes } = this.wasm
+    const trailer = this.end + HEADER_BYTES + dataLength
+    bytes.set(BLOCK_START, this.end)
+    bytes.writeUInt16LE(trailer + TRAILER_BYTES - this.end - 1, this.end + BLOCK_START.length)
+    bytes.writeUInt32LE(crc32(this.wasm.slice(content)), trailer)
+    this.end = bytes.writeUInt32LE(content.length, trailer + 4)
+  }
+}

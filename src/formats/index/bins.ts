@@ -1,0 +1,71 @@
+// The index of one reference, in the binning scheme of BAI and CSI (SAM specification, 5).
+
+export const WINDOW_SHIFT = 14
+
+/** A position in a BGZF file: the block's offset << 16 | the offset in its content. */
+export type VirtualOffset = bigint
+
+/** The number of the first bin on a level, where level 0 is the whole reference. */
+export function firstBin(level: number): number {
+  return (8 ** level - 1) / 7
+}
+
+export class ReferenceIndex {
+  /** For each bin, the starts and ends of its chunks. */
+  readonly chunks = new Map<number, VirtualOffset[]>()
+  /** For each window, the first record that overlaps it or a later one. */
+  readonly windows: VirtualOffset[] = []
+  mapped = 0
+  unmapped = 0
+  end: VirtualOffset
+  private bin = -1
+  private chunkStart: VirtualOffset
+
+  constructor(
+    private readonly depth: number,
+    readonly start: VirtualOffset,
+  ) {
+    this.chunkStart = this.end = start
+  }
+
+  /** `first` and `last` are 0-based. `offset` is called only if needed, as BigInts are slow. */
+  add(first: number, last: number, isMapped: boolean, offset: () => VirtualOffset): void {
+    const firstWindow = Math.floor(first / 2 ** WINDOW_SHIFT)
+    const lastWindow = Math.floor(last / 2 ** WINDOW_SHIFT)
+    const bin = this.binOf(firstWindow, lastWindow)
+    if (bin !== this.bin) this.endChunk(offset())
+    this.bin = bin
+    while (this.windows.length <= lastWindow) this.windows.push(offset())
+    if (isMapped) this.mapped++
+    else this.unmapped++
+  }
+
+  /** Ends the current run of records of one bin. */
+  endChunk(end: VirtualOffset): void {
+    if (this.bin >= 0) {
+      const chunks = this.chunks.get(this.bin) ?? []
+      this.chunks.set(this.bin, chunks)
+      // A reader inflates whole blocks, so chunks that meet in one may as well be joined.
+      if (chunks.length > 0 && chunks.at(-1)! >> 16n === this.chunkStart >> 16n) chunks.pop()
+      else chunks.push(this.chunkStart)
+      chunks.push(end)
+    }
+    this.chunkStart = this.end = end
+  }
+
+  /** The first record that overlaps a bin, which CSI keeps in place of the windows. */
+  firstOverlapping(bin: number): VirtualOffset {
+    let level = this.depth
+    while (firstBin(level) > bin) level--
+    return this.windows[(bin - firstBin(level)) * 8 ** (this.depth - level)]
+  }
+
+  private binOf(firstWindow: number, lastWindow: number): number {
+    let level = this.depth
+    for (; firstWindow !== lastWindow; level--) {
+      firstWindow >>= 3
+      lastWindow >>= 3
+    }
+    return firstBin(level) + firstWindow
+  }
+}

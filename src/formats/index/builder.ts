@@ -1,0 +1,140 @@
+import { DedupError } from '../../errors.js'
+import { ChunkWriter } from '../../io/chunk-writer.js'
+import { Flag } from '../../model/flags.js'
+import type { Budget } from '../../spill/budget.js'
+import { Spool } from '../../spill/spool.js'
+import { Row } from '../abi.js'
+import { listBlocks } from '../bgzf/block.js'
+import type { References } from '../references.js'
+import { firstBin, ReferenceIndex, type VirtualOffset, WINDOW_SHIFT } from './bins.js'
+
+const BAI_DEPTH = 5
+const CSI_DEPTH = 6
+
+/** Builds the index of a BAM file from what is written to it. Holds one reference at a time. */
+export class IndexBuilder {
+  readonly kind: 'bai' | 'csi'
+  private readonly depth: number
+  private readonly finished: Spool
+  private current: ReferenceIndex | undefined
+  private reference = -1
+  private pos = 0
+  private unplaced = 0
+  private records = 0
+  /** In the file, of the next bytes. */
+  offset = 0
+
+  constructor(
+    private readonly references: References,
+    private readonly name: string,
+    budget: Budget,
+  ) {
+    const isLong = references.lines.some((_, id) => references.length(id) > reach(BAI_DEPTH))
+    this.kind = isLong ? 'csi' : 'bai'
+    this.depth = isLong ? CSI_DEPTH : BAI_DEPTH
+    this.finished = new Spool(budget)
+  }
+
+  /** Takes whole blocks of whole records, and the scan's rows for those. */
+  add(bytes: Buffer, rows: Uint8Array): void {
+    const view = new DataView(rows.buffer, rows.byteOffset, rows.length)
+    const blocks = listBlocks(bytes)
+    let block = 0
+    let blockStart = 0
+    let row = 0
+    const offset = (): VirtualOffset => {
+      const start = view.getUint32(row + Row.Start, true)
+      while (start >= blockStart + blocks[block].size) blockStart += blocks[block++].size
+      return virtualOffset(this.offset + blocks[block].start, start - blockStart)
+    }
+    for (; row < rows.length; row += Row.Bytes) this.addRecord(view, row, offset)
+    this.offset += bytes.length
+  }
+
+  /** The index file, in pieces. Those of a CSI are yet to be compressed. */
+  *encode(): Generator<Buffer> {
+    const count = this.references.lines.length
+    this.moveTo(count, virtualOffset(this.offset, 0))
+    const out = new ChunkWriter()
+    out.append(Buffer.from(this.kind === 'bai' ? 'BAI\x01' : 'CSI\x01'))
+    out.append(pack(this.kind === 'bai' ? [count] : [WINDOW_SHIFT, this.depth, 0, count]))
+    for (const rows = this.finished.read(); rows.next();) {
+      out.append(rows.payload())
+      if (out.isFull) yield out.take()
+    }
+    out.append(pack([BigInt(this.unplaced)]))
+    yield out.take()
+  }
+
+  private addRecord(view: DataView, row: number, offset: () => VirtualOffset): void {
+    const id = view.getInt32(row + Row.Reference, true)
+    const reference = id < 0 ? this.references.lines.length : id
+    const pos = id < 0 ? 0 : view.getInt32(row + Row.Pos, true)
+    this.records++
+    if (reference < this.reference || (reference === this.reference && pos < this.pos)) {
+      throw this.refuse('it is not sorted by coordinate', 'Sort it with samtools sort first')
+    }
+    if (reference > this.reference) this.moveTo(reference, offset())
+    this.pos = pos
+    if (id < 0) return void this.unplaced++
+
+    const isMapped = !(view.getUint16(row + Row.Flag, true) & Flag.Unmapped)
+    const length = isMapped ? view.getUint32(row + Row.ReferenceLength, true) : 1
+    const first = Math.max(pos - 1, 0)
+    const last = first + Math.max(length, 1) - 1
+    if (last >= reach(this.depth)) {
+      throw this.refuse('a read lies far past the end of its reference', 'Correct the @SQ line')
+    }
+    this.current!.add(first, last, isMapped, offset)
+  }
+
+  private moveTo(reference: number, offset: VirtualOffset): void {
+    for (; this.reference < reference; this.reference++) {
+      if (this.current) {
+        this.current.endChunk(offset)
+        const bytes = pack(this.fieldsOf(this.current))
+        bytes.copy(this.finished.add(0, 0, bytes.length).payload())
+      }
+      this.current = new ReferenceIndex(this.depth, offset)
+    }
+  }
+
+  private fieldsOf(index: ReferenceIndex): (number | bigint)[] {
+    const { chunks, windows, start, end, mapped, unmapped } = index
+    const isCsi = this.kind === 'csi'
+    const bins = Array.from(chunks, ([bin, offsets]) => {
+      return [bin, isCsi ? [index.firstOverlapping(bin)] : [], offsets.length / 2, offsets]
+    })
+    // One more bin, past the real ones, holds what `samtools idxstats` prints.
+    const counts = [start, end, BigInt(mapped), BigInt(unmapped)]
+    if (bins.length > 0) bins.push([firstBin(this.depth + 1) + 1, isCsi ? [0n] : [], 2, counts])
+    return [bins.length, bins.flat(2), isCsi ? [] : [windows.length, windows].flat()].flat()
+  }
+
+  private refuse(reason: string, remedy: string): DedupError {
+    return new DedupError(`${this.name}, record ${this.records} of those kept`, {
+      cause: `the output cannot be indexed, because ${reason}`,
+      remedy: `${remedy}, or leave out --write-index.`,
+    })
+  }
+}
+
+/** The length of reference that an index of this depth covers. */
+function reach(depth: number): number {
+  return 2 ** (WINDOW_SHIFT + 3 * depth)
+}
+
+function virtualOffset(block: number, within: number): VirtualOffset {
+  return (BigInt(block) << 16n) | BigInt(within)
+}
+
+/** Numbers take 32 bits and BigInts 64. */
+function pack(fields: (number | bigint)[]): Buffer {
+  const bytes = Buffer.allocUnsafe(8 * fields.length)
+  let at = 0
+  for (const field of fields) {
+    at =
+      typeof field === 'number' ? bytes.writeUInt32LE(field, at) : bytes.writeBigUInt64LE(field, at)
+  }
+  return bytes.subarray(0, at)
+}

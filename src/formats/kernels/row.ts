@@ -1,0 +1,41 @@
+// The parts of a scanned row that SAM, BAM and NDJSON records work out alike.
+import { Flag } from '../../model/flags'
+import { Report, Row } from '../abi'
+import { byteAt, SLASH, ZERO } from './bytes'
+import { hashBytes, hashHigh } from './hash'
+import { report } from './report'
+
+/** Fingerprints a record's template: its read group, and its name less any /1 or /2 (rule 1). */
+export function identify(
+  row: usize,
+  flag: u32,
+  name: usize,
+  nameLength: usize,
+  readGroup: usize,
+  readGroupLength: usize,
+): void {
+  const end = name + nameLength
+  const hasSuffix = nameLength > 2 && byteAt(end - 2) == SLASH && byteAt(end - 1) - ZERO - 1 < 2
+  const stemLength = hasSuffix && flag & Flag.Paired ? nameLength - 2 : nameLength
+  const group: u64 = readGroupLength ? hashBytes(readGroup, readGroupLength, 0) : 0
+  report(Report.ReadGroupAt, readGroup)
+  report(Report.ReadGroupLength, readGroupLength)
+  store<u8>(row + Row.StemLength, stemLength)
+  store<u64>(row + Row.ReadGroup, group)
+  store<u64>(row + Row.Name, hashBytes(name, stemLength, group))
+  store<u32>(row + Row.Name + 8, <u32>hashHigh)
+}
+
+/** The sum of a run of bytes. */
+export function sumBytes(at: usize, length: usize): u64 {
+  // Sixteen bytes a step in four lanes, none of which a record of the largest size overflows.
+  let sums = i32x4.splat(0)
+  const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15)
+  for (let left = <i32>length; left > 0; left -= 16, at += 16) {
+    let bytes = v128.load(at)
+    if (left < 16) bytes = v128.and(bytes, i8x16.lt_u(lanes, i8x16.splat(<i8>left)))
+    sums = i32x4.add(sums, i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(bytes)))
+  }
+  const halves = i64x2.add(i64x2.extend_low_i32x4_u(sums), i64x2.extend_high_i32x4_u(sums))
+  return i64x2.extract_lane(halves, 0) + i64x2.extract_lane(halves, 1)
+}

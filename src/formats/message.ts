@@ -1,0 +1,54 @@
+// What passes from stage to stage: a start, then batches, then perhaps an end.
+import type { Alignment } from '../model/alignment.js'
+import type { Header, Library } from '../model/header.js'
+import type { EndLine, HeaderLine } from '../model/lines.js'
+import type { Template } from '../model/template.js'
+import type { Editor, Replay } from './records/replay.js'
+
+export interface Start {
+  type: 'start'
+  /** The input's, for messages. */
+  name: string
+  header: Header
+  /** Missing if the stream had no header line. */
+  line: HeaderLine | undefined
+  /**
+   * Given, sam-write can read the input again, so the stages hand on only what they decide.
+   * Otherwise every record travels through every stage.
+   */
+  replay?: Replay
+}
+
+export interface Batch<Type, Item> {
+  type: Type
+  items: readonly Item[]
+  /** For the stage that uses the items up. It recycles the buffer that they point into. */
+  release?: () => void
+}
+
+export type Alignments = Batch<'alignments', Alignment>
+export type Templates = Batch<'templates', Template>
+
+/** In a replay, a record that is in no batch of templates. */
+export interface Tie {
+  index: number
+  flag: number
+  library: Library
+  /** The index of the record whose verdict it shares; `undefined` if it is to be dropped. */
+  lead: number | undefined
+}
+
+export type Ties = Batch<'ties', Tie>
+
+/** In a replay, all that pick-best hands on. */
+export interface Verdicts {
+  type: 'verdicts'
+  editor: Editor
+}
+
+export interface End {
+  type: 'end'
+  line: EndLine
+}
+
+export type Message = Start | Alignments | Templates | Ties | Verdicts | End

@@ -1,0 +1,62 @@
+import { isAscii } from 'node:buffer'
+import { DedupError } from '../../errors.js'
+import { returnBuffer } from '../../io/buffer-pool.js'
+import { ByteReader } from '../../io/byte-reader.js'
+import { asUtf8, gunzip, isGzip } from '../../io/decode.js'
+import type { Input } from '../../io/input.js'
+import { NEWLINE, readLines } from '../../io/line-chunks.js'
+import { LINE_TOO_LONG, MAX_WIRE_LINE_BYTES, WIRE_BATCH_BYTES } from '../../model/limits.js'
+import { decodeText } from '../../model/text.js'
+import type { Message } from '../message.js'
+import { WireDecoder } from './decoder.js'
+import { runFirst, type WireStage } from './diets.js'
+import { toAscii } from './json.js'
+import { type Found, ValueReader } from './values.js'
+
+/** `onCut` may let pass a last line that is incomplete. */
+export async function* readWire(
+  input: Input,
+  stage: WireStage,
+  onCut?: (error: DedupError) => void,
+): AsyncGenerator<Message> {
+  const { name } = input
+  const reader = await openText(input)
+  const values = new ValueReader(name)
+  const decoder = new WireDecoder(name, stage)
+  for (;;) {
+    const chunk = await readLines(reader, { maxLineBytes: MAX_WIRE_LINE_BYTES, isEager: true })
+    if (!chunk) throw new DedupError(`${name}, line ${values.lineNumber + 1}`, LINE_TOO_LONG)
+    if (chunk.length === 0) break
+    if (values.lineNumber === 0) refuseAlignmentFile(chunk, name, stage)
+    for (let start = 0, end; start < chunk.length; start = end + 1) {
+      end = chunk.indexOf(NEWLINE, Math.min(start + WIRE_BATCH_BYTES, chunk.length - 1))
+      if (end < 0) end = chunk.length
+      const found: Found[] = []
+      for (const line of textOf(chunk.subarray(start, end)).split('\n')) values.read(line, found)
+      yield* decoder.decode(found)
+    }
+    returnBuffer(chunk)
+  }
+  const cut = values.unfinished()
+  if (cut && !onCut) throw cut
+  if (cut) onCut?.(cut)
+  yield* decoder.finish()
+}
+
+async function openText({ reader, name }: Input): Promise<ByteReader> {
+  const isZipped = isGzip(await reader.peek(2))
+  return asUtf8(isZipped ? ByteReader.from(gunzip(reader, name)) : reader, name)
+}
+
+function textOf(bytes: Buffer): string {
+  return isAscii(bytes) ? bytes.toString('latin1') : toAscii(decodeText(bytes))
+}
+
+function refuseAlignmentFile(chunk: Buffer, name: string, stage: WireStage): void {
+  const match = /^(?:(BAM|CRAM)[^\t -~]|@[A-Z]{2}\t|[^\s{]+\t\d+\t)/.exec(
+    chunk.toString('latin1', 0, 512),
+  )
+  if (!match) return
+  const cause = `expected NDJSON, found ${match[1] ?? 'SAM'}`
+  throw new DedupError(`${name}, line 1`, { cause, remedy: runFirst(stage, 0) })
+}

@@ -1,0 +1,88 @@
+// What a stage checks of a line. Fields not named here pass through unchecked.
+import * as z from 'zod/mini'
+import { FORMAT_VERSION } from '../../model/lines.js'
+import { MAX_NAME_LENGTH } from '../abi.js'
+
+const MAX_POSITION = 2 ** 31 - 1
+
+function whole(lowest: number, highest = Number.MAX_SAFE_INTEGER): z.ZodMiniType<number> {
+  const range =
+    highest === Number.MAX_SAFE_INTEGER ? `of ${lowest} or more` : `from ${lowest} to ${highest}`
+  const error = `a whole number ${range}`
+  return z.int(error).check(z.minimum(lowest, error), z.maximum(highest, error))
+}
+
+const text = z.string('a string')
+const field = text.check(z.regex(/^[^\t\n\r]*$/, 'text without tabs or line ends'))
+const position = z.nullable(z.int('a whole number or null'))
+const number = z.nullable(z.number())
+
+export const headerSchema = z.object({
+  format: z.literal(FORMAT_VERSION, `${FORMAT_VERSION}, the only version that this release reads`),
+  lines: z.array(text.check(z.regex(/^@[^\n]*$/, 'one SAM header line')), 'an array of strings'),
+  source: z.optional(text),
+})
+
+export const endSchema = z.object({
+  dropped: z.optional(z.object({ templates: whole(0), records: whole(0), unmated: whole(0) })),
+})
+
+export const alignmentSchema = z.object(
+  {
+    index: whole(0),
+    qname: text.check(z.maxLength(MAX_NAME_LENGTH, `at most ${MAX_NAME_LENGTH} characters`)),
+    flag: whole(0, 0xffff),
+    rname: text,
+    pos: whole(0, MAX_POSITION),
+    mapq: whole(0, 0xff),
+    cigar: text,
+    rnext: text,
+    pnext: whole(0, MAX_POSITION),
+    tlen: whole(-MAX_POSITION - 1, MAX_POSITION),
+    seq: text,
+    qual: text,
+    tags: z.object({}, 'an object'),
+    tagTypes: z.optional(text),
+  },
+  'an object',
+)
+
+/** SAM's own words for a value that is not given, for the fields that a typed record may omit. */
+export const ALIGNMENT_DEFAULTS = { mapq: 255, rnext: '*', pnext: 0, tlen: 0, seq: '*', qual: '*' }
+
+export const annotatedSchema = z.extend(alignmentSchema, {
+  end: position,
+  fivePrime: position,
+  strand: z.enum(['+', '-'], '"+" or "-"'),
+  totalQuality: z.number('a number'),
+})
+
+/** The rest is checked on the SAM text, which a stray tab would break into other fields. */
+export const printableSchema = z.extend(alignmentSchema, {
+  qname: field,
+  rname: field,
+  cigar: field,
+  rnext: field,
+  seq: field,
+  qual: field,
+  tags: z.record(
+    z.string().check(z.regex(/^[A-Za-z][A-Za-z0-9](#\d+)?$/)),
+    z.union(
+      [number, field, z.array(number)],
+      'a string without tabs, a number or an array of numbers',
+    ),
+    'an object whose keys are two-character tag names',
+  ),
+  verbatim: z.optional(z.record(z.string(), field, 'an object')),
+})
+
+export const templateSchema = z.object({
+  qname: text,
+  alignments: z.array(z.unknown(), 'an array'),
+})
+
+export const keyedSchema = z.extend(templateSchema, {
+  library: z.optional(text),
+  dedupKey: z.nullable(z.string('a string or null')),
+  endKeys: z.optional(z.array(text, 'an array of strings')),
+})

@@ -1,0 +1,40 @@
+// Conversions between the two encodings of checked records, in the kernels' memory.
+import type { Problem } from '../../errors.js'
+import { Report } from '../abi.js'
+import { unknownReferenceProblem, unprintableProblem } from '../faults.js'
+import type { ReferenceTable } from '../references.js'
+import type { FloatStyle } from '../sam/floats.js'
+import type { Region, Wasm } from '../wasm.js'
+
+/** Makes the error for the record at an offset in the region. */
+export type Refuse = (offset: number, problem: Problem) => Error
+
+export interface Records extends Region {
+  count: number
+}
+
+/** The task must have been started with `references`. */
+export function bamToSam(
+  wasm: Wasm,
+  { at, length, count }: Records,
+  { longestName }: ReferenceTable,
+  floats: FloatStyle,
+  refuse: Refuse,
+): Records {
+  // The byte that grows most is an array's -128, to five.
+  const out = wasm.allocate(5 * length + 2 * longestName * count)
+  const end = wasm.kernels.bamToSam(at, length, out, floats === 'exact' ? 1 : 0)
+  if (end > 0) return { at: out, length: end - out, count }
+  throw refuse(wasm.report(Report.Consumed), unprintableProblem(wasm.report(Report.Fault)))
+}
+
+/** The task must have been started with the references. */
+export function samToBam(wasm: Wasm, { at, length, count }: Records, refuse: Refuse): Records {
+  // Two characters can make a word, and a record's fixed fields take under 64 bytes.
+  const out = wasm.allocate(2 * length + 64 * count)
+  const end = wasm.kernels.samToBam(at, length, out)
+  if (end > 0) return { at: out, length: end - out, count }
+  const nameAt = wasm.report(Report.FaultAt)
+  const name = wasm.bytes.toString('utf8', nameAt, wasm.bytes.indexOf('\t', nameAt))
+  throw refuse(wasm.report(Report.Consumed), unknownReferenceProblem(name))
+}

@@ -1,0 +1,97 @@
+import type { AlignmentLine, Read, Strand } from '../../model/lines.js'
+import type { ScannedAlignment } from './scanned-alignment.js'
+
+/** A raw record as a plugin sees it. A plugin pays only for the fields that it reads. */
+export class ReadView implements Read {
+  readonly #alignment: ScannedAlignment
+  #line: AlignmentLine | undefined
+  #qual: string | undefined
+
+  constructor(alignment: ScannedAlignment) {
+    this.#alignment = alignment
+  }
+
+  get type(): 'alignment' {
+    return 'alignment'
+  }
+
+  get index(): number {
+    return this.#alignment.index
+  }
+
+  get qname(): string {
+    return this.#alignment.qname
+  }
+
+  get flag(): number {
+    return this.#alignment.flag
+  }
+
+  get rname(): string {
+    return this.#alignment.rname
+  }
+
+  get pos(): number {
+    return this.#alignment.pos
+  }
+
+  get mapq(): number {
+    return this.#alignment.mapq
+  }
+
+  get cigar(): string {
+    return this.toJSON().cigar
+  }
+
+  get rnext(): string {
+    return this.toJSON().rnext
+  }
+
+  get pnext(): number {
+    return this.toJSON().pnext
+  }
+
+  get tlen(): number {
+    return this.toJSON().tlen
+  }
+
+  get seq(): string {
+    return this.toJSON().seq
+  }
+
+  get qual(): string {
+    return (this.#qual ??= this.#alignment.qual)
+  }
+
+  get tags(): Read['tags'] {
+    return this.toJSON().tags
+  }
+
+  get tagTypes(): string | undefined {
+    return this.toJSON().tagTypes
+  }
+
+  get end(): number {
+    return this.#alignment.end!
+  }
+
+  get fivePrime(): number {
+    return this.#alignment.fivePrime!
+  }
+
+  get strand(): Strand {
+    return this.#alignment.strand
+  }
+
+  get totalQuality(): number {
+    return this.#alignment.totalQuality
+  }
+
+  toJSON(): AlignmentLine {
+    return (this.#line ??= this.#alignment.decode())
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): AlignmentLine {
+    return this.toJSON()
+  }
+}

@@ -1,0 +1,64 @@
+import { returnBuffer } from '../../io/buffer-pool.js'
+import { ChunkWriter } from '../../io/chunk-writer.js'
+import { NEWLINE } from '../../io/line-chunks.js'
+import { encodeText, isAsciiText } from '../../model/text.js'
+import type { Budget } from '../../spill/budget.js'
+import { Sorter } from '../../spill/sorter.js'
+import { Fault } from '../abi.js'
+import { samProblem } from '../faults.js'
+import type { WireAlignment } from '../ndjson/wire-alignment.js'
+import type { ReferenceTable } from '../references.js'
+import { formatRecord } from '../sam/fields.js'
+import type { FloatStyle } from '../sam/floats.js'
+import { startTask } from '../wasm.js'
+import type { Encoding, RenderJob } from './render.js'
+import { scanRegion } from './scan.js'
+
+/** Records that came as JSON, in any order, kept as checked SAM lines in the order of `index`. */
+export class SortedText {
+  count = 0
+  private readonly lines: Sorter
+
+  constructor(
+    private readonly name: string,
+    private readonly floats: FloatStyle,
+    budget: Budget,
+  ) {
+    this.lines = new Sorter(budget)
+  }
+
+  add(alignment: WireAlignment): void {
+    const line = formatRecord(alignment.line, this.floats)
+    const text = isAsciiText(line) ? line : encodeText(line).toString('latin1')
+    const wasm = startTask()
+    const region = { at: wasm.copyInText(text), length: text.length }
+    const { fault, faultAt } = scanRegion(wasm, region, { format: 'sam', referenceCount: 0 })
+    if (fault !== Fault.None) throw alignment.refuse(samProblem(fault, text, faultAt))
+    this.lines.add(alignment.index, 0, text.length).setText(0, text)
+    this.count++
+  }
+
+  /** `references` is needed to change the format. */
+  *jobs(encoding: Encoding, references: ReferenceTable | undefined): Generator<RenderJob> {
+    const text = new ChunkWriter()
+    const rows = this.lines.read()
+    for (let firstIndex = 0; firstIndex < this.count;) {
+      let count = 0
+      for (; !text.isFull && rows.next(); count++) {
+        text.append(rows.payload())
+        text.appendByte(NEWLINE)
+      }
+      yield {
+        kind: 'render',
+        bytes: text.take(),
+        count,
+        encoding,
+        references,
+        name: this.name,
+        firstIndex,
+      }
+      firstIndex += count
+    }
+    returnBuffer(text.take())
+  }
+}

@@ -1,0 +1,37 @@
+/** `short` is how samtools prints a float. `exact` adds digits where those would lose bits. */
+export type FloatStyle = 'short' | 'exact'
+
+const SHORT_DIGITS = 6
+const EXACT_DIGITS = 9
+
+export function spellFloat(value: number, style: FloatStyle): string {
+  const float = Math.fround(value)
+  if (Number.isNaN(float)) return 'nan'
+  if (float < 0 || Object.is(float, -0)) return `-${spellFloat(-float, style)}`
+  if (float === Infinity) return 'inf'
+  for (let digits = SHORT_DIGITS; ; digits++) {
+    const text = formatG(float, digits)
+    if (style === 'short' || digits === EXACT_DIGITS || Math.fround(Number(text)) === float) {
+      return text
+    }
+  }
+}
+
+export function parseFloat32Text(text: string): number {
+  return Number(text.replace(/inf/i, 'Infinity'))
+}
+
+/** C's %g, for a number that is not negative. */
+function formatG(value: number, digits: number): string {
+  const [mantissa, power] = roundHalfToEven(value, digits).split('e')
+  const exponent = Number(power)
+  if (exponent >= -4 && exponent < digits) return String(Number(`${mantissa}e${power}`))
+  return `${Number(mantissa)}e${power[0]}${power.slice(1).padStart(2, '0')}`
+}
+
+/** JavaScript rounds an exact half up, and C to the even digit. */
+function roundHalfToEven(value: number, digits: number): string {
+  const longer = value.toExponential(digits)
+  const isHalfAboveEven = /[02468]5e/.test(longer) && Number(longer) === value
+  return isHalfAboveEven ? longer.replace('5e', 'e') : value.toExponential(digits - 1)
+}

@@ -1,0 +1,21 @@
+import { ChunkWriter } from '../../io/chunk-writer.js'
+import type { Header } from '../../model/header.js'
+import { encodeText } from '../../model/text.js'
+
+/** The header's text, in chunks. */
+export function* encodeSamHeader({ lines }: Header): Generator<Buffer> {
+  const text = new ChunkWriter()
+  for (const line of lines) {
+    text.append(encodeText(`${line}\n`))
+    if (text.isFull) yield text.take()
+  }
+  yield text.take()
+}
+
+/** Drops trailing tabs and carriage returns too. */
+export function withoutLineEnd(line: string): string {
+  let end = line.length
+  while (end > 0 && '\t\r\n'.includes(line[end - 1])) end--
+  // An empty comment needs its tab.
+  return end === 3 && line.startsWith('@CO\t') ? '@CO\t' : line.slice(0, end)
+}

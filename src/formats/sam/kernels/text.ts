@@ -1,0 +1,80 @@
+// The lexical layer of SAM. The text always ends with a newline.
+import {
+  byteAt,
+  DOT,
+  isDigit,
+  MINUS,
+  NEWLINE,
+  PLUS,
+  RETURN,
+  SPACE,
+  STAR,
+  TAB,
+  ZERO,
+} from '../../kernels/bytes'
+
+const TOO_LARGE: i64 = 1 << 40
+const INF: u32 = 0x666e69
+const NAN: u32 = 0x6e616e
+
+/** The value of the last integer read. */
+export let integer: i64 = 0
+
+/** Reads digits into `integer`. Returns their end, or 0 if there are none. */
+export function readDigits(at: usize): usize {
+  const start = at
+  let value: i64 = 0
+  for (let digit = byteAt(at) - ZERO; digit < 10; digit = byteAt(++at) - ZERO) {
+    if (value < TOO_LARGE) value = value * 10 + digit
+  }
+  integer = value
+  return at == start ? 0 : at
+}
+
+/** As `readDigits`, after an optional sign. */
+export function readInteger(at: usize): usize {
+  const end = readDigits(skipSign(at))
+  if (byteAt(at) == MINUS) integer = -integer
+  return end
+}
+
+/** Returns the end of a float, or 0. Takes inf and nan, which samtools prints. */
+export function skipFloat(at: usize): usize {
+  at = skipSign(at)
+  const word = (load<u32>(at) & 0xffffff) | 0x202020
+  if (word == INF || word == NAN) return at + 3
+  const whole = readDigits(at)
+  if (whole) at = whole
+  const fraction = byteAt(at) == DOT ? readDigits(++at) : 0
+  if (fraction) at = fraction
+  if (!whole && !fraction) return 0
+  return (byteAt(at) | 0x20) == 0x65 ? readInteger(at + 1) : at
+}
+
+function skipSign(at: usize): usize {
+  return byteAt(at) == MINUS || byteAt(at) == PLUS ? at + 1 : at
+}
+
+export function isStar(at: usize): bool {
+  return byteAt(at) == STAR && byteAt(at + 1) < SPACE
+}
+
+export function isHexDigit(byte: u32): bool {
+  return isDigit(byte) || (byte | 0x20) - 0x61 < 6
+}
+
+export function isPadding(byte: u32): bool {
+  return byte == TAB || byte == RETURN
+}
+
+/** The next line's start, if only tabs and carriage returns are left of this one; else 0. */
+export function afterLineEnd(at: usize): usize {
+  while (isPadding(byteAt(at))) at++
+  return byteAt(at) == NEWLINE ? at + 1 : 0
+}
+
+/** The next line's start, if this one is blank; else 0. */
+export function afterBlankLine(at: usize): usize {
+  while (byteAt(at) == SPACE || isPadding(byteAt(at))) at++
+  return afterLineEnd(at)
+}

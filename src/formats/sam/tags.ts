@@ -1,0 +1,61 @@
+// Tag values as JSON has them. A type is a SAM type letter, or for an array B:c, B:f and so on.
+import type { TagValue } from '../../model/lines.js'
+import { type FloatStyle, parseFloat32Text, spellFloat } from './floats.js'
+
+/** An array's `text` has a comma before each item. */
+export function parseValue(type: string, text: string): TagValue {
+  if (type === 'i') return Number(text)
+  if (type === 'f') return parseFinite(text)
+  if (type.length === 1) return text
+  return text.split(',').slice(1).map(parseFinite)
+}
+
+function parseFinite(text: string): number | null {
+  const value = parseFloat32Text(text)
+  return Number.isFinite(value) ? value : null
+}
+
+export function spellValue(type: string, value: TagValue, floats: FloatStyle): string {
+  if (typeof value === 'string') return value
+  if (Array.isArray(value)) {
+    return value.map((item) => `,${spellValue(type[2], item, floats)}`).join('')
+  }
+  return type === 'f' ? spellFloat(value ?? NaN, floats) : `${value}`
+}
+
+/** Whether JSON and the usual spelling would give back this text. */
+export function isUsualSpelling(
+  type: string,
+  text: string,
+  value: TagValue,
+  floats: FloatStyle,
+): boolean {
+  const carried = type.endsWith('f') ? (JSON.parse(JSON.stringify(value)) as TagValue) : value
+  return spellValue(type, carried, floats) === text
+}
+
+/** The declared type if the value still suits it, else one that does; none for a removed tag. */
+export function inferType(value: TagValue, declared: string | undefined): string | undefined {
+  if (value === null) return declared === 'f' ? declared : undefined
+  if (typeof value === 'number') return declared === 'f' || !Number.isInteger(value) ? 'f' : 'i'
+  if (typeof value === 'string') {
+    return declared === 'H' || (declared === 'A' && value.length === 1) ? declared : 'Z'
+  }
+  if (!value.every(Number.isInteger)) return 'B:f'
+  return declared?.startsWith('B:') ? declared : 'B:i'
+}
+
+const MAX_LAYOUTS = 256
+const layouts = new Map<string, ReadonlyMap<string, string>>()
+
+/** Reads a line's `tagTypes`. Most lines of a file share a few of these. */
+export function parseTagTypes(tagTypes: string): ReadonlyMap<string, string> {
+  let layout = layouts.get(tagTypes)
+  if (layout === undefined) {
+    const entries = tagTypes.matchAll(/([^ :]+):(\S+)/g)
+    layout = new Map(Array.from(entries, ([, name, type]) => [name, type]))
+    if (layouts.size === MAX_LAYOUTS) layouts.clear()
+    layouts.set(tagTypes, layout)
+  }
+  return layout
+}

@@ -1,0 +1,2 @@
+#!/usr/bin/env node
+require('../dist/bundle/cli.cjs').main('sam-dedup')

@@ -1,0 +1,21 @@
+import type { Plugin } from 'sam-dedup'
+import * as z from 'zod/mini'
+
+const options = z.strictObject({ seed: z._default(z.string(), '0') })
+
+/** A hash of the name. It knows nothing of the bases, so it favours no allele. */
+export default {
+  name: 'random',
+  options,
+  score: ({ qname }, { seed }) => hash(`${seed}\t${qname}`),
+} satisfies Plugin<z.output<typeof options>>
+
+function hash(text: string): number {
+  let state = 0
+  // Two more rounds than characters, so that the last of them reaches every bit.
+  for (let i = 0; i < text.length + 2; i++) {
+    state = Math.imul(state + (text.charCodeAt(i) || 1), 0x9e3779b1)
+    state ^= state >>> 15
+  }
+  return state >>> 0
+}

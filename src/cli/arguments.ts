@@ -1,0 +1,155 @@
+// The command line to settings. yargs splits it, and the library's own schema checks the values.
+import yargs, { type Argv } from 'yargs'
+import { version } from '../assets.js'
+import { quote, UsageError } from '../errors.js'
+import { checkOptions, type Settings } from '../options.js'
+import { type Command, OPTIONS, optionsOf, SUMMARIES } from './commands.js'
+
+/** As typed, by long name. A flag that is set has no values. */
+export type Given = Map<string, string[]>
+
+export type Request =
+  { kind: 'print'; text: string } | { kind: 'run'; input: string | undefined; given: Given }
+
+const PLANS = ['shell', 'dot']
+
+export async function parseArguments(command: Command, args: readonly string[]): Promise<Request> {
+  let text = ''
+  const parser = parserOf(command)
+  const argv = await parser.parseAsync(normalized(args), {}, (_error, _argv, output) => {
+    text = output
+  })
+  // yargs offers -o as --o.
+  if ('get-yargs-completions' in argv)
+    return { kind: 'print', text: text.replace(/^--.(:.*)?\n/gm, '') }
+  if (text !== '') return { kind: 'print', text }
+  if (argv.completion) return { kind: 'print', text: completionScript(parser, command) }
+
+  const inputs = argv._.map(String)
+  if (inputs.length > 1) {
+    throw new UsageError(
+      `expected one input, found ${inputs.length}: ${inputs.map(quote).join(', ')}`,
+      'Name the output with -o. To join several inputs, pipe in samtools merge.',
+    )
+  }
+  const given: Given = new Map()
+  for (const { name, value, isRepeatable } of optionsOf(command)) {
+    if (argv[name] === undefined || argv[name] === false) continue
+    const values = value ? [argv[name] as string | string[]].flat() : []
+    given.set(name, isRepeatable ? values : values.slice(-1))
+  }
+  const [plan = 'shell'] = given.get('plan') ?? []
+  if (!PLANS.includes(plan))
+    throw new UsageError(`bad --plan ${quote(plan)}: expected shell or dot`)
+  return { kind: 'run', input: inputs[0], given }
+}
+
+export function usageOf(command: Command): Promise<string> {
+  return parserOf(command).getHelp()
+}
+
+export function settingsOf(input: string | undefined, given: Given): Settings {
+  const options: Record<string, unknown> = { input }
+  for (const [name, values] of given) {
+    if (['quiet', 'plan', 'explain'].includes(name)) continue
+    const key = name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase())
+    if (name === 'tap') options.tap = tapsOf(values)
+    else if (name === 'output-format') options[key] = values[0].toLowerCase()
+    else options[key] = name === 'key' ? values : (values[0] ?? true)
+  }
+  const nameOf = (key: string): string =>
+    key === 'input' ? 'INPUT' : `--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`
+  return { ...checkOptions(options, nameOf), explain: given.get('explain')?.[0] }
+}
+
+function tapsOf(values: string[]): Record<string, string[]> {
+  const taps = new Map<string, string[]>()
+  for (const value of values) {
+    const [, stage, file] = /^([^=]+)=(.+)$/s.exec(value) ?? []
+    if (!file) throw new UsageError(`bad --tap ${quote(value)}: expected STAGE=FILE`)
+    taps.set(stage, [...(taps.get(stage) ?? []), file])
+  }
+  return Object.fromEntries(taps)
+}
+
+function parserOf(command: Command): Argv {
+  const parser = yargs()
+    .scriptName(command)
+    .usage(
+      `Usage: $0 [INPUT] [options]\n\n${SUMMARIES[command]} INPUT is a path, an http(s) URL or - (the default).`,
+    )
+    .epilogue(`The manual: man ${command}`)
+    .parserConfiguration({
+      'boolean-negation': false,
+      'camel-case-expansion': false,
+      'dot-notation': false,
+      'parse-numbers': false,
+      'parse-positional-numbers': false,
+    })
+    .detectLocale(false)
+    .exitProcess(false)
+    .strictOptions()
+    .fail((message) => {
+      throw usageError(command, message)
+    })
+  for (const { name, letter, value, help } of optionsOf(command)) {
+    const describe = value ? `${value}: ${help}` : help
+    parser.option(name, {
+      alias: letter,
+      describe,
+      ...(value ? { type: 'string', nargs: 1 } : { type: 'boolean', nargs: 0 }),
+    })
+  }
+  return parser
+    .option('completion', {
+      type: 'boolean',
+      describe: 'print a completion script for bash or zsh',
+    })
+    .version('version', 'print the version', version())
+    .help('help', 'print this help')
+    .alias('help', 'h')
+}
+
+/** Spells out what yargs would misread: --plan with no value, and -@4 or -Obam as samtools takes them. */
+function normalized(args: readonly string[]): string[] {
+  const letters = OPTIONS.filter(({ value }) => value).map(({ letter }) => letter)
+  const end = args.includes('--') ? args.indexOf('--') : args.length
+  return args.flatMap((arg, i) => {
+    if (i >= end) return [arg]
+    if (arg === '--plan' && !PLANS.includes(args[i + 1])) return ['--plan=shell']
+    return /^-[^-][^=]/.test(arg) && letters.includes(arg[1])
+      ? [arg.slice(0, 2), arg.slice(2)]
+      : [arg]
+  })
+}
+
+function usageError(command: Command, message: string): UsageError {
+  const unknown = /^Unknown arguments?: ([^,]+)/.exec(message)?.[1]
+  if (unknown === undefined) {
+    return new UsageError(
+      message.replace(
+        /^Not enough arguments following: (.*)/,
+        (_, name: string) => `${dashed(name)} needs a value`,
+      ),
+    )
+  }
+  const known = OPTIONS.find(({ name, letter }) => unknown === name || unknown === letter)
+  if (!known)
+    return new UsageError(`there is no option ${dashed(unknown)}`, `See ${command} --help.`)
+  return new UsageError(
+    `${dashed(unknown)} is not an option of ${command}`,
+    `Pass it to ${known.stages.join(' or ') || 'sam-dedup'}.`,
+  )
+}
+
+function dashed(name: string): string {
+  return name.length === 1 ? `-${name}` : `--${name}`
+}
+
+function completionScript(parser: Argv, command: Command): string {
+  let script = ''
+  void parser.completion('completion', false).parse(['completion'], {}, (_error, _argv, output) => {
+    script = output
+  })
+  return script.replaceAll(`${command} completion`, `${command} --completion`)
+}

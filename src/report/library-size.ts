@@ -1,0 +1,24 @@
+// The Lander-Waterman model: reading n pairs from a library of x molecules finds x (1 - e^(-n/x)).
+
+const BISECTION_STEPS = 40
+
+export function expectedUnique(pairs: number, molecules: number): number {
+  return molecules * (1 - Math.exp(-pairs / molecules))
+}
+
+/** Solves the model for x. Without duplicates there is no solution. */
+export function estimateLibrarySize(pairs: number, unique: number): number | undefined {
+  if (unique <= 0 || unique >= pairs) return undefined
+  const isTooSmall = (multiple: number): boolean =>
+    expectedUnique(pairs, multiple * unique) < unique
+  // In multiples of `unique`. The bounds and the number of steps decide the last digit, and are Picard's.
+  let low = 1
+  let high = 100
+  while (isTooSmall(high)) high *= 10
+  for (let step = 0; step < BISECTION_STEPS; step++) {
+    const middle = (low + high) / 2
+    if (isTooSmall(middle)) low = middle
+    else high = middle
+  }
+  return Math.trunc((unique * (low + high)) / 2)
+}

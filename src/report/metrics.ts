@@ -1,0 +1,110 @@
+// Picard's DuplicationMetrics file, as MultiQC and other tools read it.
+import { version } from '../assets.js'
+import { headerField } from '../model/header.js'
+import { withoutControls } from '../model/text.js'
+import { estimateLibrarySize, expectedUnique } from './library-size.js'
+import type { LibraryCounts, Tally } from './tally.js'
+
+/** The histogram forecasts up to this many times the sequencing. */
+const MAX_COVERAGE_MULTIPLE = 100
+
+type Cell = string | number | undefined
+
+const COLUMNS = [
+  'LIBRARY',
+  'UNPAIRED_READS_EXAMINED',
+  'READ_PAIRS_EXAMINED',
+  'SECONDARY_OR_SUPPLEMENTARY_RDS',
+  'UNMAPPED_READS',
+  'UNPAIRED_READ_DUPLICATES',
+  'READ_PAIR_DUPLICATES',
+  'READ_PAIR_OPTICAL_DUPLICATES',
+  'PERCENT_DUPLICATION',
+  'ESTIMATED_LIBRARY_SIZE',
+]
+
+export function metricsOf(tally: Tally, sample: string | undefined): string {
+  const { header, line } = tally.start
+  const name =
+    sample ?? line?.source ?? headerField(header.linesOf('@RG')[0] ?? '', 'SM') ?? 'stdin'
+  const libraries = header.libraries.toSorted((a, b) => (a.name < b.name ? -1 : 1))
+  const rows: Cell[][] = [
+    ['## htsjdk.samtools.metrics.StringHeader'],
+    // MultiQC takes the sample from a line with this word, up to the first space.
+    [
+      `# MarkDuplicates INPUT=${name.replace(/\s/g, '_')} (written by sam-dedup ${version()}, in Picard's format)`,
+    ],
+    [],
+    ['## METRICS CLASS', 'picard.sam.DuplicationMetrics'],
+    COLUMNS,
+    ...libraries.map(({ id, name }) => [name, ...cellsOf(tally.of(id))]),
+    // Recent versions of MultiQC read only the first library if a blank line follows the table.
+    ...(libraries.length === 1 ? histogramOf(tally, tally.of(libraries[0].id)) : []),
+  ]
+  return rows.map((cells) => `${cells.map(spell).join('\t')}\n`).join('')
+}
+
+function cellsOf(counts: LibraryCounts): Cell[] {
+  const { unpairedReads, duplicateLoneReads, duplicatePairs } = counts
+  const pairs = pairsOf(counts)
+  return [
+    unpairedReads,
+    pairs,
+    counts.secondaryOrSupplementary,
+    counts.unmapped,
+    duplicateLoneReads,
+    duplicatePairs,
+    counts.opticalPairs,
+    (duplicateLoneReads + 2 * duplicatePairs) / (unpairedReads + 2 * pairs) || 0,
+    librarySizeOf(counts),
+  ]
+}
+
+function histogramOf(
+  { allSets, opticalSets, nonOpticalSets }: Tally,
+  counts: LibraryCounts,
+): Cell[][] {
+  const pairs = pairsOf(counts)
+  const size = librarySizeOf(counts)
+  const multiples = Array.from({ length: size ? MAX_COVERAGE_MULTIPLE : 0 }, (_, i) => i + 1)
+  const forecast = (bin: number): number =>
+    bin > MAX_COVERAGE_MULTIPLE
+      ? 0
+      : expectedUnique(bin * pairs, size!) / (pairs - counts.duplicatePairs)
+  const sets = Object.entries({
+    all_sets: allSets,
+    optical_sets: opticalSets,
+    non_optical_sets: nonOpticalSets,
+  }).filter(([, { sizes }]) => sizes.length > 0)
+  if (sets.length === 0) return []
+  const bins = new Set([...multiples, ...sets.flatMap(([, { sizes }]) => sizes)])
+  return [
+    [],
+    ['## HISTOGRAM', 'java.lang.Double'],
+    [...(size ? ['BIN', 'CoverageMult'] : ['set_size']), ...sets.map(([name]) => name)],
+    ...Array.from(bins)
+      .sort((a, b) => a - b)
+      .map((bin) => [
+        `${bin}.0`,
+        ...(size ? [forecast(bin)] : []),
+        ...sets.map(([, histogram]) => histogram.at(bin)),
+      ]),
+    [],
+  ]
+}
+
+function pairsOf({ pairedReads }: LibraryCounts): number {
+  return Math.floor(pairedReads / 2)
+}
+
+/** Optical duplicates come from the instrument, and say nothing of the library. */
+function librarySizeOf(counts: LibraryCounts): number | undefined {
+  return estimateLibrarySize(
+    pairsOf(counts) - counts.opticalPairs,
+    pairsOf(counts) - counts.duplicatePairs,
+  )
+}
+
+function spell(cell: Cell): string {
+  return typeof cell === 'number' ? `${Number(cell.toFixed(6))}` : withoutControls(cell ?? '')
+}

@@ -1,0 +1,27 @@
+import type { Library } from '../model/header.js'
+import { PositionKey } from '../model/key.js'
+import type { Template } from '../model/template.js'
+import type { KeyRule } from '../plugin/rules.js'
+import { type Stage, stage } from './plumbing/stage.js'
+
+/** Gives each template its library and its key (rules 3 and 4). Holds one batch. */
+export function dedupKey(keyRules: readonly KeyRule[]): Stage {
+  return stage(({ header }) => ({
+    templates(batch) {
+      for (const template of batch.items) {
+        const { reads, alignments } = template
+        const { library } = alignments[0]?.readGroup ?? header.readGroup(undefined)
+        const key = reads.length > 0 ? new PositionKey(reads, refinement(template, library)) : null
+        template.assign(library, key)
+      }
+      return [batch]
+    },
+  }))
+
+  /** Each plugin's string after a bar. Bars in them are escaped, so no two lists read alike. */
+  function refinement(template: Template, library: Library): string {
+    let text = ''
+    for (const rule of keyRules) text += `|${rule(template, library).replace(/[|\\]/g, '\\$&')}`
+    return text
+  }
+}

@@ -1,0 +1,85 @@
+/** Points in order of x, of which only those that may yet be the band's lowest are kept. */
+class Extremes {
+  private points: { id: number; x: number; height: number }[] = []
+  private first = 0
+
+  add(id: number, x: number, height: number): void {
+    const { points } = this
+    while (points.length > this.first && points[points.length - 1].height >= height) points.pop()
+    points.push({ id, x, height })
+  }
+
+  /** The lowest point from `x` on, if it is no higher than `height`. */
+  lowest(x: number, height: number): number | undefined {
+    while (this.first < this.points.length && this.points[this.first].x < x) this.first++
+    if (this.first > this.points.length / 2) {
+      this.points = this.points.slice(this.first)
+      this.first = 0
+    }
+    const point = this.points.at(this.first)
+    return point && point.height <= height ? point.id : undefined
+  }
+}
+
+/**
+ * Joins points that are linked by steps of at most `distance` in x and y, in linear time.
+ *
+ * Points come in order of x, and fall into bands as tall as one step. All the points of a band that
+ * are within a step of the newest x are linked already, so a new point needs only one of them from
+ * its own band, the lowest from the band above and the highest from the band below.
+ */
+export class Clusters {
+  private parents = new Int32Array(16)
+  private count = 0
+  private readonly bands = new Map<number, { low: Extremes; high: Extremes }>()
+
+  constructor(private readonly distance: number) {}
+
+  clear(): void {
+    this.count = 0
+  }
+
+  /** Later points have no links to earlier ones. */
+  startTile(): void {
+    if (this.bands.size > 0) this.bands.clear()
+  }
+
+  /** Adds a point with no links, and returns its number. */
+  addAlone(): number {
+    if (this.count === this.parents.length) {
+      const { parents } = this
+      this.parents = new Int32Array(2 * this.count)
+      this.parents.set(parents)
+    }
+    return (this.parents[this.count] = this.count++)
+  }
+
+  add(x: number, y: number): number {
+    const { distance, bands } = this
+    const id = this.addAlone()
+    const place = Math.floor(y / (distance + 1))
+    const band = bands.get(place) ?? { low: new Extremes(), high: new Extremes() }
+    bands.set(place, band)
+    this.link(id, band.high.lowest(x - distance, distance - y))
+    this.link(id, band.low.lowest(x - distance, y + distance))
+    this.link(id, bands.get(place + 1)?.low.lowest(x - distance, y + distance))
+    this.link(id, bands.get(place - 1)?.high.lowest(x - distance, distance - y))
+    band.low.add(id, x, y)
+    band.high.add(id, x, -y)
+    return id
+  }
+
+  /** The first point of a point's cluster. */
+  firstOf(id: number): number {
+    const { parents } = this
+    while (parents[id] !== id) id = parents[id] = parents[parents[id]]
+    return id
+  }
+
+  private link(id: number, other: number | undefined): void {
+    if (other === undefined) return
+    const a = this.firstOf(id)
+    const b = this.firstOf(other)
+    this.parents[Math.max(a, b)] = Math.min(a, b)
+  }
+}

@@ -1,0 +1,69 @@
+import { Fingerprint } from '../../model/fingerprint.js'
+import type { DedupKey } from '../../model/key.js'
+import type { Budget } from '../../spill/budget.js'
+import { Sieve } from '../../spill/sieve.js'
+import { Sorter } from '../../spill/sorter.js'
+import { type Candidate, candidateBytes, readCandidate, writeCandidate } from './candidate.js'
+import { DuplicateSet } from './duplicate-set.js'
+
+const fingerprint = new Fingerprint()
+
+/** The fingerprint of a set. It is valid until the next call. */
+export function setOf(libraryId: number, key: DedupKey): Fingerprint {
+  key.addTo(fingerprint.reset().add(libraryId))
+  return fingerprint
+}
+
+/** Sorts candidates into sets by library and key (rules 4, 6 and 7). */
+export class Contest {
+  count = 0
+  private readonly rows: Sorter
+  /** The ends of pairs and unmated reads. Only those where a lone read lies are ever sorted. */
+  private readonly ends: Sieve
+
+  constructor(private readonly budget: Budget) {
+    this.rows = new Sorter(budget.share(5 / 8))
+    this.ends = new Sieve(budget.share(2 / 8))
+  }
+
+  enter(candidate: Candidate, key: DedupKey): void {
+    const { kind, libraryId } = candidate
+    if (kind !== 'unmated') {
+      const { major, minor } = setOf(libraryId, key)
+      writeCandidate(this.rows.add(major, minor, candidateBytes(candidate)), candidate)
+      this.count++
+      if (kind === 'lone') return this.ends.want(major)
+    }
+    // An end says whose it is only where names are wanted.
+    const owner = candidate.name === '' ? undefined : { ...candidate, isEnd: true }
+    for (let end = 0; end < key.endCount; end++) {
+      key.addEndTo(fingerprint.reset().add(libraryId), end)
+      const row = this.ends.add(
+        fingerprint.major,
+        fingerprint.minor,
+        owner ? candidateBytes(owner) : 0,
+      )
+      if (owner) writeCandidate(row, owner)
+    }
+  }
+
+  /** Ends the entering, and visits each set with the two halves of its fingerprint. */
+  settle(
+    opticalDistance: number,
+    visit: (set: DuplicateSet, major: number, minor: number) => void,
+  ): void {
+    this.ends.siftInto(this.rows)
+    const set = new DuplicateSet(this.budget.share(1 / 8), opticalDistance)
+    const rows = this.rows.read()
+    for (let hasRow = rows.next(); hasRow; set.clear()) {
+      const { major, minor } = rows
+      for (; hasRow && rows.major === major && rows.minor === minor; hasRow = rows.next()) {
+        const candidate = rows.size > 0 ? readCandidate(rows) : undefined
+        if (candidate?.isEnd === false) set.add(candidate)
+        else set.addEnd(candidate)
+      }
+      if (set.size > 0) visit(set, major, minor)
+    }
+    this.rows.clear()
+  }
+}

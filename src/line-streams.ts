@@ -3,7 +3,7 @@ import type { Readable, Transform, Writable } from 'node:stream'
 import type { Message } from './formats/message.js'
 import { WireDecoder } from './formats/ndjson/decoder.js'
 import type { WireStage } from './formats/ndjson/diets.js'
-import { linesOf } from './formats/ndjson/write.js'
+import { withText } from './formats/ndjson/write.js'
 import type { Line } from './model/lines.js'
 import {
   checkOptions,
@@ -68,8 +68,7 @@ function lineStream(name: WireStage, options: CommonOptions): Transform {
   }
 
   return closing(run, {
-    step: (value: unknown) =>
-      feed(decoder.decode([{ value, text: undefined, lineNumber: ++lineNumber }])),
+    step: (value: unknown) => feed(decoder.decode([{ value, lineNumber: ++lineNumber }])),
     async *finish() {
       yield* feed(decoder.finish())
       yield* objectsOf(made!.finish())
@@ -80,7 +79,8 @@ function lineStream(name: WireStage, options: CommonOptions): Transform {
 
 async function* objectsOf(messages: Items<Message>): AsyncGenerator<Line> {
   for await (const message of messages) {
-    for (const line of linesOf(message)) yield JSON.parse(line) as Line
+    const text = await withText(message, (bytes) => bytes.toString('latin1'))
+    for (const line of text.split('\n').slice(0, -1)) yield JSON.parse(line) as Line
     if ('release' in message) message.release?.()
   }
 }

@@ -23,6 +23,29 @@ export const enum Row {
   Bytes = 64,
 }
 
+/** A row for a line of the wire goes on with these. A string is two words: its start and its end. */
+export const enum WireRow {
+  Index = 64, // this and the next three are doubles
+  End = 72,
+  FivePrime = 80,
+  TotalQuality = 88,
+  Qname = 96,
+  Rname = 104,
+  Qual = 112,
+  IsReverse = 120,
+  Traits = 124,
+  Bytes = 128,
+  // A template's row has Start, Size, Qname and Traits, and these two.
+  AlignmentCount = 64,
+  FieldsAt = 68,
+}
+
+export const enum WireTrait {
+  Template = 1,
+  Annotated = 2,
+  OtherFields = 4,
+}
+
 /** Byte offsets of the 32-bit results that a kernel leaves beside its return value. */
 export const enum Report {
   Fault = 0,

@@ -13,21 +13,21 @@ type KernelName =
   | 'carryMatches'
   | 'editBam'
   | 'editSam'
+  | 'findMatches'
   | 'heapBase'
-  | 'identify'
   | 'inflate'
+  | 'jsonToSam'
   | 'reportAddress'
   | 'samToBam'
+  | 'samToJson'
   | 'sawStoredBlock'
   | 'scanBam'
-  | 'scanCigar'
-  | 'scanQualities'
   | 'scanSam'
+  | 'skimWire'
   | 'useReferences'
   | 'writeDeflateBlock'
 
 const PAGE_BYTES = 65536
-const TAB = 0x09
 
 /** Kernels work in whole vectors and check bounds once a turn, so they overrun by up to this. */
 const PADDING = 512
@@ -87,21 +87,6 @@ export class Wasm {
     const at = this.allocate(bytes.length)
     this.bytes.set(bytes, at)
     return at
-  }
-
-  /** Copies in text of one byte to a character. */
-  copyInText(text: string): number {
-    const at = this.allocate(text.length)
-    this.bytes.write(text, at, 'latin1')
-    return at
-  }
-
-  /** Copies in text as UTF-8, with a tab after it. */
-  copyInField(text: string): Region {
-    const at = this.allocate(3 * text.length)
-    const length = this.bytes.write(text, at)
-    this.bytes[at + length] = TAB
-    return { at, length }
   }
 
   slice({ at, length }: Region): Buffer {

@@ -34,11 +34,13 @@ export class ByteReader {
     return count
   }
 
-  /** Reads less than a full buffer only at the end. */
-  async fill(into: Buffer): Promise<number> {
+  /** Reads less than a full buffer only at the end, or where a read ends with the byte `stop`. */
+  async fill(into: Buffer, stop?: number): Promise<number> {
     let filled = 0
-    for (let count = 1; count > 0 && filled < into.length; filled += count) {
-      count = await this.readSome(into.subarray(filled))
+    while (filled < into.length) {
+      const count = await this.readSome(into.subarray(filled))
+      filled += count
+      if (count === 0 || into[filled - 1] === stop) break
     }
     return filled
   }

@@ -5,7 +5,7 @@ export const NEWLINE = 0x0a
 
 export interface LineLimits {
   maxLineBytes: number
-  /** Hand over lines as they come. Otherwise chunks are the same however the input arrives. */
+  /** Hand over what has come as soon as it ends with a whole line. Otherwise chunks are the same however the input arrives. */
   isEager?: boolean
 }
 
@@ -26,7 +26,7 @@ export async function readLines(
       )
     }
     const room = buffer.subarray(filled, filled + CHUNK_BYTES)
-    const count = await (isEager ? reader.readSome(room) : reader.fill(room))
+    const count = await reader.fill(room, isEager ? NEWLINE : undefined)
     const end = room.subarray(0, count).lastIndexOf(NEWLINE) + 1
     if (end > 0) reader.unread(room.subarray(end, count))
     if (end > 0 || count === 0) return buffer.subarray(0, filled + end)

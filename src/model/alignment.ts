@@ -33,8 +33,8 @@ export interface Alignment extends Readonly<Annotation> {
   pack(): string
   /** Revives what `pack` made of any record of the same input. */
   unpack(packed: string): Alignment
-  /** The record's line in the wire format. */
-  toLine(): string
+  /** The record's line in the wire format, valid until another is made. */
+  toLine(): Buffer
 }
 
 /** A primary, mapped record. */

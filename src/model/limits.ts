@@ -18,6 +18,3 @@ export const TOO_DEEP: Problem = {
   cause: `the JSON nests deeper than the limit of ${MAX_JSON_DEPTH} levels`,
   remedy: KEEP_IT_SMALL,
 }
-
-/** Small batches die young, which is what the garbage collector does best. */
-export const WIRE_BATCH_BYTES = 64 * 1024

@@ -46,12 +46,12 @@ export class Primaries implements Template {
   }
 
   viewIn(library: Library): PluginTemplate {
-    return new PrimariesView(this, library)
+    return new TemplateView(this, library)
   }
 }
 
 /** Leaves the name undecoded until a plugin asks for it. */
-class PrimariesView implements PluginTemplate {
+export class TemplateView implements PluginTemplate {
   readonly #template: Template
   readonly library: string
   readonly reads: readonly Read[]
@@ -60,7 +60,7 @@ class PrimariesView implements PluginTemplate {
     const { reads } = template
     this.#template = template
     this.library = library.name
-    this.reads = reads.length === 2 ? [reads[0].view, reads[1].view] : [reads[0].view]
+    this.reads = reads.length === 2 ? [reads[0].view, reads[1].view] : reads.map(({ view }) => view)
   }
 
   get qname(): string {

@@ -86,6 +86,10 @@ export class Row {
     return this
   }
 
+  setBytes(bytes: Uint8Array): void {
+    this.page.bytes.set(bytes, this.start + HEAD_BYTES)
+  }
+
   /** The payload itself, valid until the cursor moves. */
   payload(): Buffer {
     return this.page.bytes.subarray(this.start + HEAD_BYTES, this.start + HEAD_BYTES + this.size)

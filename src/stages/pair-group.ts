@@ -76,9 +76,9 @@ class PairGroup implements Handlers {
     }
     let count = 0
     for (const follower of this.followers.tied(this.dropsUnpaired)) {
-      const { isDropped, hasPrimary, index } = follower.lead
+      const { isDropped, hasPrimary } = follower.lead
       if (isDropped) this.dropped.records++
-      if (isDropped && !hasPrimary && index === follower.index) this.dropped.templates++
+      if (isDropped && !hasPrimary && follower.isFirst) this.dropped.templates++
       this.outlet.addFollower(follower)
       if (++count % FOLLOWERS_PER_BATCH === 0) yield* this.outlet.take()
     }

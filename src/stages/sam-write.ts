@@ -95,13 +95,20 @@ function fromReplay(replay: Replay, writing: Writing): Handlers {
 function fromLines(budget: Budget, writing: Writing): Handlers {
   const { start, destination } = writing
   const text = new SortedText(start.name, destination.floats, budget)
-  const add = (records: readonly Alignment[]): [] => {
+  const add = (records: readonly Alignment[]): void => {
     for (const record of records) text.add(record as WireAlignment)
-    return []
   }
   return {
-    alignments: ({ items }) => add(items),
-    templates: ({ items }) => items.flatMap(({ alignments }) => add(alignments)),
+    alignments({ items, release }) {
+      add(items)
+      release?.()
+      return []
+    },
+    templates({ items, release }) {
+      for (const { alignments } of items) add(alignments)
+      release?.()
+      return []
+    },
     finish(end) {
       checkStream(writing, end, text.count)
       const jobs: Outgoing['jobs'] = (encoding) =>

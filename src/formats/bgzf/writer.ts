@@ -8,8 +8,6 @@ import {
   TRAILER_BYTES,
 } from './block.js'
 
-export const DEFAULT_LEVEL = 6
-
 const MAX_DATA_BYTES = MAX_BLOCK_BYTES - HEADER_BYTES - TRAILER_BYTES
 
 /** Room for the worst block that a kernel can write before it is measured. */
@@ -33,10 +31,15 @@ export class BlockWriter {
     return { at: this.start, length: this.end - this.start }
   }
 
-  /** Compresses content of any length with zlib. */
-  deflate({ at, length }: Region, level = DEFAULT_LEVEL): void {
+  /** Compresses content of any length: with zlib if given one of its levels, else with our own matcher. */
+  deflate({ at, length }: Region, level?: number): void {
     for (let done = 0; done < length; done += BLOCK_CONTENT_BYTES) {
       const content = { at: at + done, length: Math.min(BLOCK_CONTENT_BYTES, length - done) }
+      if (
+        level === undefined &&
+        this.writeTokens(content, this.wasm.kernels.findMatches(content.at, content.length))
+      )
+        continue
       const data = deflateRawSync(this.wasm.slice(content), { level, chunkSize: MAX_BLOCK_BYTES })
       this.frame(content, data.copy(this.wasm.bytes, this.end + HEADER_BYTES))
     }

@@ -93,7 +93,7 @@ export class IndexBuilder {
       if (this.current) {
         this.current.endChunk(offset)
         const bytes = pack(this.fieldsOf(this.current))
-        bytes.copy(this.finished.add(0, 0, bytes.length).payload())
+        this.finished.add(0, 0, bytes.length).setBytes(bytes)
       }
       this.current = new ReferenceIndex(this.depth, offset)
     }

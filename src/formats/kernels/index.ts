@@ -7,12 +7,15 @@ export { bamToSam } from '../bam/kernels/to-sam'
 export { carryMatches } from '../bgzf/kernels/carry'
 export { writeDeflateBlock } from '../bgzf/kernels/emit'
 export { inflate, sawStoredBlock } from '../bgzf/kernels/inflate'
+export { findMatches } from '../bgzf/kernels/match'
+export { samToJson } from '../ndjson/kernels/from-sam'
+export { skimWire } from '../ndjson/kernels/skim'
+export { jsonToSam } from '../ndjson/kernels/to-sam'
 export { editSam } from '../sam/kernels/edit'
-export { scanCigar, scanQualities, scanSam } from '../sam/kernels/scan'
+export { scanSam } from '../sam/kernels/scan'
 export { samToBam } from '../sam/kernels/to-bam'
 export { useReferences } from './references'
 export { reportAddress } from './report'
-export { identify } from './row'
 
 export function heapBase(): usize {
   return __heap_base

@@ -1,70 +1,97 @@
-// JSON values to messages, once they have passed the checks of the stage that they are for.
+// Lines to messages, once they have passed the checks of the stage that they are for.
 import * as z from 'zod/mini'
 import { DedupError, type Problem, quote } from '../../errors.js'
-import type { Alignment } from '../../model/alignment.js'
+import { returnBuffer } from '../../io/buffer-pool.js'
+import { ChunkWriter } from '../../io/chunk-writer.js'
 import { Header } from '../../model/header.js'
 import type { AlignmentLine, EndLine, HeaderLine, TemplateLine } from '../../model/lines.js'
-import type { Template } from '../../model/template.js'
 import type { Message, Start } from '../message.js'
-import { type Diet, DIETS, wrongInput } from './diets.js'
-import { JsonLine } from './json.js'
-import { ALIGNMENT_DEFAULTS, endSchema, headerSchema } from './schemas.js'
+import { type Diet, DIETS, suits, type WireStage, wrongInput } from './diets.js'
+import { plainAlignment, plainTemplate } from './plain.js'
+import { ALIGNMENT_DEFAULTS, endSchema, headerSchema, templateSchema } from './schemas.js'
+import { type Skimmed, Skimmer } from './skim.js'
 import type { Found } from './values.js'
-import { WireAlignment } from './wire-alignment.js'
-import { WireTemplate } from './wire-template.js'
 
 type Fields = Record<string, unknown>
 
 export class WireDecoder {
   private readonly alignmentSchema: z.ZodMiniType
-  private readonly templateSchema: z.ZodMiniType | undefined
-  private start: Start | undefined
+  private readonly fieldsSchema: z.ZodMiniType
+  /** From the first line on. */
+  private skimmer: Skimmer | undefined
   private hasEnded = false
   private lineNumber = 0
   private records = 0
 
   constructor(
     private readonly name: string,
-    private readonly stage: keyof typeof DIETS,
+    private readonly stage: WireStage,
   ) {
-    const { alignment, template }: Diet = DIETS[stage]
+    const { alignment, fields = z.unknown() }: Diet = DIETS[stage]
     this.alignmentSchema = z.compile(alignment)
-    this.templateSchema = template && z.compile(template)
+    this.fieldsSchema = z.compile(fields)
+  }
+
+  /** Takes over a borrowed buffer, if its lines are all plain and what the stage needs. */
+  tryPlain(
+    text: Buffer,
+    firstLine: number,
+  ): { messages: Message[]; lineCount: number } | undefined {
+    const skimmed = this.hasEnded ? undefined : this.skimmer?.tryPlain(text, firstLine)
+    if (!skimmed || !suits(this.stage, skimmed)) return undefined
+    const { alignments, templates } = skimmed
+    if (!templates.every(({ fields }) => z.validate(this.fieldsSchema, fields))) return undefined
+    this.records += templates.reduce(
+      (sum, template) => sum + template.alignments.length,
+      alignments.length,
+    )
+    return { messages: batchesOf(skimmed, text), lineCount: alignments.length + templates.length }
   }
 
   decode(values: readonly Found[]): Message[] {
     const messages: Message[] = []
-    const alignments: Alignment[] = []
-    const templates: Template[] = []
+    const plain = new ChunkWriter()
+    const lineNumbers: number[] = []
     let end: EndLine | undefined
-    for (const { value, text, lineNumber } of values) {
+    for (const { value, lineNumber } of values) {
       this.lineNumber = lineNumber
       const line = this.checkPlace(value)
-      if (this.start === undefined) messages.push(this.open(line))
-      if (line.type === 'alignment') alignments.push(this.alignment(line, text))
-      else if (line.type === 'template') templates.push(this.template(line, text))
-      else if (line.type === 'end') end = this.check<EndLine>(endSchema, line)
+      if (this.skimmer === undefined) messages.push(this.open(line))
+      if (line.type === 'end') end = this.check<EndLine>(endSchema, line)
+      else if (line.type !== 'header') {
+        plain.appendText(
+          line.type === 'alignment'
+            ? plainAlignment(this.alignment(line))
+            : plainTemplate(this.template(line)),
+        )
+        plain.appendText('\n')
+        lineNumbers.push(lineNumber)
+      }
     }
-    if (alignments.length > 0) messages.push({ type: 'alignments', items: alignments })
-    if (templates.length > 0) messages.push({ type: 'templates', items: templates })
+    if (plain.length > 0) {
+      const text = plain.take()
+      messages.push(...batchesOf(this.skimmer!.read(text, lineNumbers), text))
+    }
     return end ? [...messages, { type: 'end', line: end }] : messages
   }
 
   /** Even an empty stream starts. */
   finish(): Message[] {
-    return this.start ? [] : [this.open({})]
+    return this.skimmer ? [] : [this.open({})]
   }
 
   private open(first: Fields): Start {
     const line = first.type === 'header' ? this.check<HeaderLine>(headerSchema, first) : undefined
-    return (this.start = { type: 'start', name: this.name, header: new Header(line?.lines), line })
+    const start: Start = { type: 'start', name: this.name, header: new Header(line?.lines), line }
+    this.skimmer = new Skimmer(start)
+    return start
   }
 
   private checkPlace(value: unknown): Fields {
     const line = (value ?? {}) as Fields
     const problem = wrongInput(this.stage, line)
     if (problem) throw this.refuse(problem)
-    if (this.hasEnded || (line.type === 'header' && this.start)) {
+    if (this.hasEnded || (line.type === 'header' && this.skimmer)) {
       throw this.refuse({
         cause: this.hasEnded
           ? 'the stream goes on after its end line'
@@ -77,31 +104,25 @@ export class WireDecoder {
     return line
   }
 
-  private alignment(line: Fields, text: string | undefined): Alignment {
-    const json = new JsonLine(
-      line as unknown as AlignmentLine,
-      this.complete(line) ? undefined : text,
+  private template(line: Fields): TemplateLine {
+    this.check(this.fieldsSchema, line)
+    const template = this.check<TemplateLine>(templateSchema, line)
+    const alignments = template.alignments.map((record, i) =>
+      this.alignment(record, `.alignments[${i}]`),
     )
-    return new WireAlignment(json, this.start!, this.lineNumber)
+    return { ...template, alignments }
   }
 
-  private template(line: Fields, text: string | undefined): Template {
-    const value = this.check<TemplateLine>(this.templateSchema!, line)
-    for (let i = 0; i < value.alignments.length; i++) {
-      if (this.complete(value.alignments[i], `.alignments[${i}]`)) text = undefined
-    }
-    return new WireTemplate(new JsonLine(value, text), this.start!, this.lineNumber)
-  }
-
-  /** Checks a record. Returns true if it had to fill in fields that were left out. */
-  private complete(record: unknown, path = ''): boolean {
+  /** Checks a record, and fills in the fields that it may leave out. */
+  private alignment(record: unknown, path = ''): AlignmentLine {
     const index = this.records++
-    if (z.validate(this.alignmentSchema, record)) return false
-    if (typeof record === 'object' && record !== null) {
-      Object.assign(record, { index, ...ALIGNMENT_DEFAULTS, tags: {} }, { ...(record as object) })
-    }
-    this.check(this.alignmentSchema, record, path)
-    return true
+    if (z.validate(this.alignmentSchema, record)) return record as AlignmentLine
+    const isObject = typeof record === 'object' && record !== null
+    return this.check(
+      this.alignmentSchema,
+      isObject ? { index, ...ALIGNMENT_DEFAULTS, ...(record as Fields) } : record,
+      path,
+    )
   }
 
   private check<Line>(schema: z.ZodMiniType, value: unknown, prefix = ''): Line {
@@ -121,6 +142,13 @@ export class WireDecoder {
   private refuse(problem: Problem): DedupError {
     return new DedupError(`${this.name}, line ${this.lineNumber}`, problem)
   }
+}
+
+function batchesOf({ alignments, templates }: Skimmed, text: Buffer): Message[] {
+  const release = (): void => returnBuffer(text)
+  if (templates.length === 0) return [{ type: 'alignments', items: alignments, release }]
+  const batch: Message = { type: 'templates', items: templates, release }
+  return alignments.length === 0 ? [batch] : [{ type: 'alignments', items: alignments }, batch]
 }
 
 function describe(value: unknown): string {

@@ -1,13 +1,9 @@
 // The lines that each stage takes, and what to tell a user who gives it others.
 import type * as z from 'zod/mini'
 import type { Problem } from '../../errors.js'
-import {
-  alignmentSchema,
-  annotatedSchema,
-  keyedSchema,
-  printableSchema,
-  templateSchema,
-} from './schemas.js'
+import { alignmentSchema, annotatedSchema, keySchema, printableSchema } from './schemas.js'
+import type { Skimmed } from './skim.js'
+import type { WireAlignment } from './wire-alignment.js'
 
 /** The stages that make records, in order, and what each makes. */
 const MAKERS = [
@@ -22,15 +18,16 @@ export interface Diet {
   first: number
   last: number
   alignment: z.ZodMiniType
-  template?: z.ZodMiniType
+  /** For a template's other fields. */
+  fields?: z.ZodMiniType
 }
 
 export const DIETS = {
   'annotate-5p': { first: 0, last: 1, alignment: alignmentSchema },
   'pair-group': { first: 1, last: 1, alignment: annotatedSchema },
-  'dedup-key': { first: 2, last: 3, alignment: annotatedSchema, template: templateSchema },
-  'pick-best': { first: 3, last: 3, alignment: annotatedSchema, template: keyedSchema },
-  'sam-write': { first: 0, last: 3, alignment: printableSchema, template: templateSchema },
+  'dedup-key': { first: 2, last: 3, alignment: annotatedSchema },
+  'pick-best': { first: 3, last: 3, alignment: annotatedSchema, fields: keySchema },
+  'sam-write': { first: 0, last: 3, alignment: printableSchema },
 } satisfies Record<string, Diet>
 
 export type WireStage = keyof typeof DIETS
@@ -53,6 +50,18 @@ export function wrongInput(stage: WireStage, line: Record<string, unknown>): Pro
         ? `pair-group has run already. Run ${stage} once, on alignment lines.`
         : runFirst(stage, maker + 1),
   }
+}
+
+/** Whether the stages that made these lines are the right ones. */
+export function suits(stage: WireStage, { alignments, templates }: Skimmed): boolean {
+  const { first, last, alignment } = DIETS[stage]
+  const isAnnotatedEnough = ({ isAnnotated }: WireAlignment): boolean =>
+    isAnnotated || alignment !== annotatedSchema
+  return (
+    (alignments.length === 0 || (first <= 1 && alignments.every(isAnnotatedEnough))) &&
+    (templates.length === 0 ||
+      (last >= 2 && templates.every((template) => template.alignments.every(isAnnotatedEnough))))
+  )
 }
 
 /** Names the stages that are missing before `stage`, from a place in MAKERS on. */

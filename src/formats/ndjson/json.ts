@@ -1,7 +1,13 @@
 // JSON text here is always ASCII, so a line is as long in bytes as in characters.
 import { isAsciiText } from '../../model/text.js'
 
+const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]*$/
+
+/** A call of JSON.stringify costs about a microsecond, so the commonest small values go without. */
 export function stringify(value: unknown): string {
+  if (typeof value === 'string' && NEEDS_NO_ESCAPE.test(value)) return `"${value}"`
+  if (Number.isFinite(value)) return `${value as number}`
+  if (Array.isArray(value) && value.length <= 4) return `[${value.map(stringify).join()}]`
   return toAscii(JSON.stringify(value))
 }
 
@@ -12,33 +18,29 @@ export function toAscii(json: string): string {
   })
 }
 
-/** Appends fields, which it must not have yet, to the text of an object that has some. */
-export function withFields(text: string, fields: object): string {
-  return `${text.slice(0, -1)},${stringify(fields).slice(1)}`
+/** The text that adds these fields to an open object that has some. */
+export function fieldsText(fields: object): string {
+  let text = ''
+  for (const name in fields) {
+    const value = (fields as Record<string, unknown>)[name]
+    if (value !== undefined) text += `,${stringify(name)}:${stringify(value)}`
+  }
+  return text
 }
 
-/** An object and its text. Either is made from the other when it is first needed. */
-export class JsonLine<Value extends object> {
-  constructor(
-    private parsed: Value | undefined,
-    private spelled: string | undefined,
-  ) {}
+/** Takes a valid JSON string, with its quotes. */
+export function parseString(bytes: Buffer, start: number, end: number): string {
+  const text = bytes.toString('latin1', start + 1, end - 1)
+  return text.includes('\\') ? (JSON.parse(`"${text}"`) as string) : text
+}
 
-  get value(): Value {
-    return (this.parsed ??= JSON.parse(this.spelled!) as Value)
-  }
+let scratch = Buffer.allocUnsafeSlow(64 * 1024)
 
-  get text(): string {
-    return (this.spelled ??= stringify(this.parsed))
-  }
-
-  /** Keeps the text where it can, since making it anew is the larger part of a stage's work. */
-  set(fields: Partial<Value>): void {
-    const { value } = this
-    for (const name in fields) {
-      if (name in value) this.spelled = undefined
-      value[name] = fields[name]!
-    }
-    this.spelled &&= withFields(this.spelled, fields)
-  }
+/** Some bytes and then some text, valid until the next call. */
+export function joined(bytes: Uint8Array, text: string): Buffer {
+  const length = bytes.length + text.length
+  const into = length > scratch.length ? Buffer.allocUnsafeSlow(length) : scratch
+  into.set(bytes)
+  into.write(text, bytes.length, 'latin1')
+  return (scratch = into).subarray(0, length)
 }

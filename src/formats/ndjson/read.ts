@@ -5,13 +5,16 @@ import { ByteReader } from '../../io/byte-reader.js'
 import { asUtf8, gunzip, isGzip } from '../../io/decode.js'
 import type { Input } from '../../io/input.js'
 import { NEWLINE, readLines } from '../../io/line-chunks.js'
-import { LINE_TOO_LONG, MAX_WIRE_LINE_BYTES, WIRE_BATCH_BYTES } from '../../model/limits.js'
+import { LINE_TOO_LONG, MAX_WIRE_LINE_BYTES } from '../../model/limits.js'
 import { decodeText } from '../../model/text.js'
 import type { Message } from '../message.js'
 import { WireDecoder } from './decoder.js'
 import { runFirst, type WireStage } from './diets.js'
 import { toAscii } from './json.js'
 import { type Found, ValueReader } from './values.js'
+
+/** Small batches of objects die young, which is what the garbage collector does best. */
+const PARSED_BATCH_BYTES = 64 * 1024
 
 /** `onCut` may let pass a last line that is incomplete. */
 export async function* readWire(
@@ -28,19 +31,26 @@ export async function* readWire(
     if (!chunk) throw new DedupError(`${name}, line ${values.lineNumber + 1}`, LINE_TOO_LONG)
     if (chunk.length === 0) break
     if (values.lineNumber === 0) refuseAlignmentFile(chunk, name, stage)
-    for (let start = 0, end; start < chunk.length; start = end + 1) {
-      end = chunk.indexOf(NEWLINE, Math.min(start + WIRE_BATCH_BYTES, chunk.length - 1))
-      if (end < 0) end = chunk.length
-      const found: Found[] = []
-      for (const line of textOf(chunk.subarray(start, end)).split('\n')) values.read(line, found)
-      yield* decoder.decode(found)
-    }
-    returnBuffer(chunk)
+    const plain = values.isInsideValue ? undefined : decoder.tryPlain(chunk, values.lineNumber + 1)
+    values.lineNumber += plain?.lineCount ?? 0
+    yield* plain?.messages ?? parse(chunk, values, decoder)
   }
   const cut = values.unfinished()
   if (cut && !onCut) throw cut
   if (cut) onCut?.(cut)
   yield* decoder.finish()
+}
+
+/** Uses up a borrowed chunk of lines. */
+function* parse(chunk: Buffer, values: ValueReader, decoder: WireDecoder): Generator<Message> {
+  for (let start = 0, end; start < chunk.length; start = end + 1) {
+    end = chunk.indexOf(NEWLINE, Math.min(start + PARSED_BATCH_BYTES, chunk.length - 1))
+    if (end < 0) end = chunk.length
+    const found: Found[] = []
+    for (const line of textOf(chunk.subarray(start, end)).split('\n')) values.read(line, found)
+    yield* decoder.decode(found)
+  }
+  returnBuffer(chunk)
 }
 
 async function openText({ reader, name }: Input): Promise<ByteReader> {

@@ -48,7 +48,15 @@ export const alignmentSchema = z.object(
 )
 
 /** SAM's own words for a value that is not given, for the fields that a typed record may omit. */
-export const ALIGNMENT_DEFAULTS = { mapq: 255, rnext: '*', pnext: 0, tlen: 0, seq: '*', qual: '*' }
+export const ALIGNMENT_DEFAULTS = {
+  mapq: 255,
+  rnext: '*',
+  pnext: 0,
+  tlen: 0,
+  seq: '*',
+  qual: '*',
+  tags: {},
+}
 
 export const annotatedSchema = z.extend(alignmentSchema, {
   end: position,
@@ -81,7 +89,7 @@ export const templateSchema = z.object({
   alignments: z.array(z.unknown(), 'an array'),
 })
 
-export const keyedSchema = z.extend(templateSchema, {
+export const keySchema = z.object({
   library: z.optional(text),
   dedupKey: z.nullable(z.string('a string or null')),
   endKeys: z.optional(z.array(text, 'an array of strings')),

@@ -7,17 +7,22 @@ import { LINE_TOO_LONG, MAX_JSON_DEPTH, MAX_WIRE_LINE_BYTES, TOO_DEEP } from '..
 
 export interface Found {
   value: unknown
-  /** Missing if the value did not have a line to itself. */
-  text: string | undefined
   lineNumber: number
 }
 
 /** The token parser lists all the tokens of what it is given, so long lines go in pieces. */
 const PIECE_LENGTH = 64 * 1024
 
+const parseJsonl = jsonlParser({ errorIndicator: undefined })
+
+/** Returns nothing unless the text is one whole object. */
+export function parseLine(text: string): unknown {
+  const parsed = text.endsWith('}') && !isTooDeep(text) && parseJsonl(text)
+  return typeof parsed === 'object' ? parsed.value : undefined
+}
+
 export class ValueReader {
   lineNumber = 0
-  private readonly parseLine = jsonlParser({ errorIndicator: undefined })
   private readonly assembler = new Assembler()
   private readonly tokenize = jsonParser({
     jsonStreaming: true,
@@ -29,15 +34,18 @@ export class ValueReader {
 
   constructor(private readonly name: string) {}
 
+  get isInsideValue(): boolean {
+    return this.open !== undefined
+  }
+
   /** Takes a line of ASCII without its newline, and adds the values that it completes. */
   read(line: string, found: Found[]): void {
     const lineNumber = ++this.lineNumber
     const text = line.trim()
     if (this.open === undefined) {
       if (text === '') return
-      const parsed = text.endsWith('}') && !isTooDeep(text) && this.parseLine(text)
-      if (typeof parsed === 'object')
-        return void found.push({ value: parsed.value, text, lineNumber })
+      const value = parseLine(text)
+      if (value !== undefined) return void found.push({ value, lineNumber })
     }
     for (let at = 0; at < text.length; at += PIECE_LENGTH) {
       this.readTokens(text.slice(at, at + PIECE_LENGTH), found)
@@ -59,7 +67,7 @@ export class ValueReader {
     if ((open.length += piece.length) > MAX_WIRE_LINE_BYTES) throw this.refuse(LINE_TOO_LONG)
     for (const token of this.tokensOf(piece)) {
       const { done, current } = this.assembler.consume(token)
-      if (done) found.push({ value: current, text: undefined, lineNumber: open.lineNumber })
+      if (done) found.push({ value: current, lineNumber: open.lineNumber })
       this.open = done ? undefined : open
     }
   }

@@ -1,175 +1,124 @@
 import { DedupError, type Problem } from '../../errors.js'
 import type { Alignment } from '../../model/alignment.js'
-import type { Fingerprint } from '../../model/fingerprint.js'
-import type { ReadGroup } from '../../model/header.js'
-import type { AlignmentLine, Annotation, Read, Strand } from '../../model/lines.js'
-import { Fault, Row } from '../abi.js'
-import { fieldProblem } from '../faults.js'
-import type { Start } from '../message.js'
-import { startTask, type Wasm } from '../wasm.js'
-import { JsonLine } from './json.js'
+import type { Header } from '../../model/header.js'
+import type { AlignmentLine, Annotation, Read } from '../../model/lines.js'
+import { encodeText } from '../../model/text.js'
+import { Row, WireRow, WireTrait } from '../abi.js'
+import type { ReadGroups } from '../records/read-groups.js'
+import { numberAt, RowAlignment, RowPage } from '../records/row-alignment.js'
+import { formatRecord } from '../sam/fields.js'
+import type { FloatStyle } from '../sam/floats.js'
+import type { Region, Wasm } from '../wasm.js'
+import { parseString, stringify } from './json.js'
 
-interface Measures {
-  leadingClip: number
-  referenceLength: number
-  trailingClip: number
-  qualitySum: number
+/** What all the lines of one stream share. */
+export interface WireSource {
+  name: string
+  header: Header
+  readGroups: ReadGroups
 }
 
-/** A record that came as JSON. The kernels that scan SAM work out its measures and its name. */
-export class WireAlignment implements Alignment {
-  readonly line: AlignmentLine
-  private measures: Measures | undefined
-  private knownStem: string | undefined
+/** Lines in plain form, and their rows. */
+export class WirePage extends RowPage<WireSource> {
+  /** One of the strings whose place a row gives. */
+  text(row: number, field: WireRow): string {
+    const start = this.word(row + Row.Start)
+    return parseString(
+      this.bytes,
+      start + this.word(row + field),
+      start + this.word(row + field + 4),
+    )
+  }
+}
+
+/** A record that came as JSON: its text, and the row that the skim wrote for it. */
+export class WireAlignment extends RowAlignment<WirePage> {
+  private isLineStale = false
 
   constructor(
-    private readonly json: JsonLine<AlignmentLine>,
-    private readonly start: Start,
+    page: WirePage,
+    row: number,
     private readonly lineNumber?: number,
   ) {
-    this.line = json.value
+    super(page, row, numberAt(page, row + WireRow.Index)!)
+    if (!this.isAnnotated) return
+    this.end = numberAt(page, row + WireRow.End)
+    this.fivePrime = numberAt(page, row + WireRow.FivePrime)
+    this.strand = this.word(WireRow.IsReverse) ? '-' : '+'
+    this.totalQuality = numberAt(page, row + WireRow.TotalQuality)!
   }
 
-  get index(): number {
-    return this.line.index
+  /** Whether the line came with an annotation. */
+  get isAnnotated(): boolean {
+    return (this.word(WireRow.Traits) & WireTrait.Annotated) !== 0
   }
 
-  get flag(): number {
-    return this.line.flag
-  }
-
-  get rname(): string {
-    return this.line.rname
-  }
-
-  get pos(): number {
-    return this.line.pos
-  }
-
-  get end(): number | null {
-    return this.line.end ?? null
-  }
-
-  get fivePrime(): number | null {
-    return this.line.fivePrime ?? null
-  }
-
-  get strand(): Strand {
-    return this.line.strand!
-  }
-
-  get totalQuality(): number {
-    return this.line.totalQuality!
-  }
-
-  get isPlaced(): boolean {
-    return this.line.rname !== '*' && this.line.pos > 0 && this.line.cigar !== '*'
-  }
-
-  get leadingClip(): number {
-    return this.measure().leadingClip
-  }
-
-  get referenceLength(): number {
-    return this.measure().referenceLength
-  }
-
-  get trailingClip(): number {
-    return this.measure().trailingClip
-  }
-
-  get qualitySum(): number {
-    return this.measure().qualitySum
+  get qname(): string {
+    return this.page.text(this.row, WireRow.Qname)
   }
 
   get stem(): string {
-    if (this.knownStem === undefined) this.scanName(startTask())
-    return this.knownStem!
+    // The row has a byte for the stem's length, and escapes can make a name longer than that.
+    const length = this.word(WireRow.Qname + 4) - this.word(WireRow.Qname) - 2
+    const hasSuffix = (length & 0xff) !== this.page.bytes[this.row + Row.StemLength]
+    return hasSuffix ? this.qname.slice(0, -2) : this.qname
   }
 
-  get readGroup(): ReadGroup {
-    return this.start.header.readGroup(this.line.tags.RG)
+  get rname(): string {
+    return this.page.text(this.row, WireRow.Rname)
   }
 
-  get view(): Read {
-    return this.line as Read
+  get qual(): string {
+    return this.page.text(this.row, WireRow.Qual)
   }
 
-  annotate(annotation: Annotation): void {
-    this.json.set(annotation)
+  /** With the fields that we do not know, for plugins that do. */
+  override get view(): Read {
+    return this.word(WireRow.Traits) & WireTrait.OtherFields ? (this.decode() as Read) : super.view
   }
 
-  identify(name: Fingerprint): void {
-    const wasm = startTask()
-    const at = this.scanName(wasm) + Row.Name
-    name.set(wasm.word(at) | 0, wasm.word(at + 4) | 0, wasm.word(at + 8) | 0)
+  override annotate(annotation: Annotation): void {
+    super.annotate(annotation)
+    this.isLineStale = true
   }
 
-  addReferenceTo(fingerprint: Fingerprint): void {
-    fingerprint.addText(this.rname)
+  decode(): AlignmentLine {
+    const line = JSON.parse(this.record.toString('latin1')) as AlignmentLine
+    return this.isLineStale ? Object.assign(line, this.annotation) : line
   }
 
-  hasReferenceOf(other: Alignment): boolean {
-    return this.rname === other.rname
+  toLine(): Buffer {
+    if (!this.isLineStale) return this.record
+    const canAppend = this.word(WireRow.Traits) === 0
+    return canAppend ? this.withAnnotation(this.record) : Buffer.from(stringify(this.decode()))
   }
 
-  /** The text is a slice that would keep its whole batch alive. */
+  /** The SAM line, unchecked and without its newline. */
+  toSam(wasm: Wasm, floats: FloatStyle): Region {
+    const { record } = this
+    const qnameAt = wasm.copyIn(record) + this.word(WireRow.Qname)
+    const at = wasm.allocate(record.length)
+    const end = wasm.kernels.jsonToSam(qnameAt, at)
+    if (end > 0) return { at, length: end - at }
+    const text = encodeText(formatRecord(this.decode(), floats))
+    return { at: wasm.copyIn(text), length: text.length }
+  }
+
   pack(): string {
-    return Buffer.from(this.json.text, 'latin1').toString('latin1')
+    const packed = this.copyWithRow(WireRow.Bytes, WireRow.Bytes)
+    return packed.toString('latin1')
   }
 
   unpack(packed: string): Alignment {
-    return new WireAlignment(new JsonLine<AlignmentLine>(undefined, packed), this.start)
-  }
-
-  toLine(): string {
-    return this.json.text
+    return new WireAlignment(new WirePage(Buffer.from(packed, 'latin1'), this.page.source), 0)
   }
 
   refuse(problem: Problem): DedupError {
     const place = this.lineNumber ? `line ${this.lineNumber}` : `record ${this.index + 1}`
-    return new DedupError(`${this.start.name}, ${place}`, problem)
+    return new DedupError(`${this.page.source.name}, ${place}`, problem)
   }
 
-  private measure(): Measures {
-    if (this.measures) return this.measures
-    const wasm = startTask()
-    const row = wasm.allocate(Row.Bytes)
-    const { cigar, qual } = this.line
-    if (!scanField(wasm, wasm.kernels.scanCigar, cigar, row)) {
-      throw this.refuse(fieldProblem(Fault.Cigar, cigar))
-    }
-    if (!scanField(wasm, wasm.kernels.scanQualities, qual, row)) {
-      throw this.refuse(fieldProblem(Fault.Qual, qual))
-    }
-    return (this.measures = {
-      leadingClip: wasm.word(row + Row.LeadingClip),
-      referenceLength: wasm.word(row + Row.ReferenceLength),
-      trailingClip: wasm.word(row + Row.TrailingClip),
-      qualitySum: wasm.word(row + Row.QualitySum),
-    })
+  protected readGroupId(): unknown {
+    return this.decode().tags.RG
   }
-
-  /** Returns the row. */
-  private scanName(wasm: Wasm): number {
-    const { qname, flag, tags } = this.line
-    const row = wasm.allocate(Row.Bytes)
-    const name = wasm.copyInField(qname)
-    const group = wasm.copyInField(typeof tags.RG === 'string' ? tags.RG : '')
-    wasm.kernels.identify(row, flag, name.at, name.length, group.at, group.length)
-    const suffixLength = (name.length - wasm.bytes[row + Row.StemLength]) & 0xff
-    this.knownStem = qname.slice(0, qname.length - suffixLength)
-    return row
-  }
-}
-
-/** Whether a kernel takes the whole of the text for one field. */
-function scanField(
-  wasm: Wasm,
-  kernel: Wasm['kernels']['scanCigar'],
-  text: string,
-  row: number,
-): boolean {
-  const { at, length } = wasm.copyInField(text)
-  return kernel(at, row) === at + length
 }

@@ -1,66 +1,80 @@
-import type { Alignment, ReadAlignment } from '../../model/alignment.js'
+import type { ReadAlignment } from '../../model/alignment.js'
 import { type Library, UNKNOWN_LIBRARY } from '../../model/header.js'
 import { type DedupKey, PositionKey, TextKey } from '../../model/key.js'
 import type { PluginTemplate, TemplateLine } from '../../model/lines.js'
-import { readsOf, type Template } from '../../model/template.js'
-import type { Start } from '../message.js'
-import { JsonLine } from './json.js'
-import { WireAlignment } from './wire-alignment.js'
+import { readsOf, type Template, TemplateView } from '../../model/template.js'
+import { Row, WireRow } from '../abi.js'
+import { fieldsText, joined } from './json.js'
+import type { WireAlignment, WirePage } from './wire-alignment.js'
 
-/** A template with all its records, as a line. One that is only passed on is never parsed. */
+/** What follows `alignments` in a template line, unknown fields too. */
+export type TemplateFields = Omit<TemplateLine, 'type' | 'qname' | 'alignments'>
+
+const KEY_FIELDS = new Set(['library', 'dedupKey', 'endKeys'])
+
+/** A template that came as a line, with all its records. */
 export class WireTemplate implements Template {
-  private knownAlignments: readonly Alignment[] | undefined
-  private knownReads: readonly ReadAlignment[] | undefined
+  readonly reads: readonly ReadAlignment[]
+  private knownLibrary: Library | undefined = undefined
+  /** The text of the fields that the line lacks, while its own are still right. */
+  private added: string | undefined = ''
 
   constructor(
-    readonly json: JsonLine<TemplateLine>,
-    private readonly start: Start,
-    private readonly lineNumber?: number,
-  ) {}
-
-  static fromText(text: string, start: Start): WireTemplate {
-    return new WireTemplate(new JsonLine<TemplateLine>(undefined, text), start)
+    private readonly page: WirePage,
+    private readonly row: number,
+    readonly alignments: readonly WireAlignment[],
+    readonly fields: TemplateFields,
+  ) {
+    this.reads = readsOf(alignments)
   }
 
   get qname(): string {
-    return this.json.value.qname
-  }
-
-  get alignments(): readonly Alignment[] {
-    return (this.knownAlignments ??= this.json.value.alignments.map((line) => {
-      return new WireAlignment(new JsonLine(line, undefined), this.start, this.lineNumber)
-    }))
-  }
-
-  get reads(): readonly ReadAlignment[] {
-    return (this.knownReads ??= readsOf(this.alignments))
+    return this.page.text(this.row, WireRow.Qname)
   }
 
   get library(): Library {
-    return this.start.header.library(this.json.value.library ?? UNKNOWN_LIBRARY)
+    return (this.knownLibrary ??= this.page.source.header.library(
+      this.fields.library ?? UNKNOWN_LIBRARY,
+    ))
   }
 
   get key(): DedupKey | null {
-    const { dedupKey, endKeys } = this.json.value
+    const { dedupKey, endKeys } = this.fields
     if (typeof dedupKey !== 'string' || this.reads.length === 0) return null
     return new TextKey(dedupKey, endKeys ?? new PositionKey(this.reads, '').endTexts)
   }
 
   /** With the fields that we do not know, for plugins that do. */
   viewIn(library: Library): PluginTemplate {
-    return { ...this.json.value, library: library.name, reads: this.reads.map((read) => read.view) }
+    const view = new TemplateView(this, library)
+    for (const name in this.fields)
+      if (!KEY_FIELDS.has(name)) return { ...this.fields, ...view.toJSON() }
+    return view
   }
 
   assign(library: Library, key: DedupKey | null): void {
-    this.json.set({
-      library: library.name,
-      dedupKey: key?.text ?? null,
-      endKeys: key?.endTexts ?? [],
-    })
+    this.knownLibrary = library
+    this.set({ library: library.name, dedupKey: key?.text ?? null, endKeys: key?.endTexts ?? [] })
+  }
+
+  /** `undefined` removes a field. */
+  set(fields: TemplateFields): void {
+    for (const name in fields) if (name in this.fields) this.added = undefined
+    Object.assign(this.fields, fields)
+    if (this.added !== undefined) this.added += fieldsText(fields)
+  }
+
+  /** Valid until the next line is made. */
+  toLine(): Buffer {
+    const { page, row, added } = this
+    const start = page.word(row + Row.Start)
+    const kept =
+      added === undefined ? page.word(row + WireRow.FieldsAt) : page.word(row + Row.Size) - 1
+    return joined(page.bytes.subarray(start, start + kept), `${added ?? fieldsText(this.fields)}}`)
   }
 }
 
 /** Only a replay has templates of another kind, and those are never written out. */
-export function lineOf(template: Template): JsonLine<TemplateLine> {
-  return (template as WireTemplate).json
+export function asWire(template: Template): WireTemplate {
+  return template as WireTemplate
 }

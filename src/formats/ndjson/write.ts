@@ -1,27 +1,24 @@
 import { returnBuffer } from '../../io/buffer-pool.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
-import type { Sink } from '../../io/output.js'
 import type { Message } from '../message.js'
 import { stringify } from './json.js'
-import { lineOf } from './wire-template.js'
+import { TemplateText } from './skim.js'
+import { asWire } from './wire-template.js'
 
-/** The lines of the wire format that a message stands for. */
-export function linesOf(message: Message): string[] {
-  if (message.type === 'alignments') return message.items.map((alignment) => alignment.toLine())
-  if (message.type === 'templates') return message.items.map((template) => lineOf(template).text)
-  return 'line' in message && message.line ? [stringify(message.line)] : []
-}
-
-/** Writes each message as it comes, so that a reader downstream never waits for a buffer to fill. */
-export class WireWriter {
-  private readonly text = new ChunkWriter()
-
-  constructor(private readonly sink: Sink) {}
-
-  async write(message: Message): Promise<void> {
-    for (const line of linesOf(message)) this.text.appendLine(line)
-    const chunk = this.text.take()
-    await this.sink.write(chunk)
-    returnBuffer(chunk)
-  }
+/** Lends `use` the NDJSON that a message stands for. */
+export async function withText<Result>(
+  message: Message,
+  use: (text: Buffer) => Result | Promise<Result>,
+): Promise<Result> {
+  if (message instanceof TemplateText && message.untouched) return use(message.untouched)
+  const out = new ChunkWriter()
+  if (message.type === 'alignments') {
+    for (const alignment of message.items) out.appendLine(alignment.toLine())
+  } else if (message.type === 'templates') {
+    for (const template of message.items) out.appendLine(asWire(template).toLine())
+  } else if ('line' in message && message.line) out.appendText(`${stringify(message.line)}\n`)
+  const text = out.take()
+  const result = await use(text)
+  returnBuffer(text)
+  return result
 }

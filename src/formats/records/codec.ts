@@ -1,17 +1,19 @@
 // How the fields of a raw record are decoded, when someone asks for them.
 import { DedupError } from '../../errors.js'
-import type { Header, ReadGroup } from '../../model/header.js'
+import { NEWLINE } from '../../io/line-chunks.js'
+import type { Header } from '../../model/header.js'
 import type { AlignmentLine } from '../../model/lines.js'
 import { decodeText } from '../../model/text.js'
 import { Bam, Report } from '../abi.js'
+import { stringify } from '../ndjson/json.js'
 import { References } from '../references.js'
 import { parseRecord } from '../sam/fields.js'
-import { startTask } from '../wasm.js'
+import { type Region, startTask, type Wasm } from '../wasm.js'
 import { bamToSam } from './convert.js'
+import { ReadGroups } from './read-groups.js'
 import { scanRegion } from './scan.js'
 import type { RecordFormat } from './source.js'
 
-const MAX_CACHED_READ_GROUPS = 65536
 const NO_QUALITY = 0xff
 const PHRED_OFFSET = 33
 const TAB = 0x09
@@ -23,26 +25,33 @@ export class Codec {
   readonly references: References
   /** Where the name starts in a record. */
   readonly nameAt: number
-  private readonly readGroups = new Map<number, { high: number; readGroup: ReadGroup }>()
+  readonly readGroups: ReadGroups
 
   constructor(
     readonly format: RecordFormat,
-    readonly header: Header,
+    header: Header,
     private readonly inputName: string,
   ) {
     this.references = new References(header)
+    this.readGroups = new ReadGroups(header)
     this.nameAt = format === 'bam' ? Bam.Name : 0
   }
 
   fields(record: Buffer, index: number): AlignmentLine {
     if (this.format === 'sam') return parseRecord(decodeText(record), index, 'short')
-    const { table } = this.references
-    const wasm = startTask(table)
-    const records = { at: wasm.copyIn(record), length: record.length, count: 1 }
-    const { at, length } = bamToSam(wasm, records, table, 'exact', (_, problem) => {
-      return new DedupError(`${this.inputName}, record ${index + 1}`, problem)
-    })
-    return parseRecord(decodeText(wasm.slice({ at, length: length - 1 })), index, 'exact')
+    const wasm = startTask(this.references.table)
+    return parseRecord(decodeText(wasm.slice(this.samText(wasm, record, index))), index, 'exact')
+  }
+
+  /** The alignment line, valid until the kernels' next task. */
+  line(record: Buffer, index: number): Buffer {
+    const wasm = startTask(this.format === 'bam' ? this.references.table : undefined)
+    const text = this.samText(wasm, record, index)
+    const at = wasm.allocate(2 * text.length + 512)
+    const end = index < 2 ** 32 ? wasm.kernels.samToJson(text.at, text.length, index, at) : 0
+    return end > 0
+      ? wasm.slice({ at, length: end - at })
+      : Buffer.from(stringify(this.fields(record, index)))
   }
 
   /** Scores often read the qualities and nothing else, so these skip `fields`. */
@@ -63,19 +72,6 @@ export class Codec {
     return start
   }
 
-  /** By the two halves of the hash of its ID. */
-  knownReadGroup(low: number, high: number): ReadGroup | undefined {
-    const known = this.readGroups.get(low)
-    return known?.high === high ? known.readGroup : undefined
-  }
-
-  learnReadGroup(low: number, high: number, id: string): ReadGroup {
-    const readGroup = this.header.readGroup(id)
-    if (this.readGroups.size === MAX_CACHED_READ_GROUPS) this.readGroups.clear()
-    this.readGroups.set(low, { high, readGroup })
-    return readGroup
-  }
-
   /** Finds RG without decoding the rest, which BAM may hold in a form that text cannot. */
   readGroupId(record: Buffer): string {
     const wasm = startTask()
@@ -83,5 +79,18 @@ export class Codec {
     scanRegion(wasm, records, { format: this.format, referenceCount: this.references.lines.length })
     const at = wasm.report(Report.ReadGroupAt)
     return decodeText(wasm.slice({ at, length: wasm.report(Report.ReadGroupLength) }))
+  }
+
+  /** A newline follows it. */
+  private samText(wasm: Wasm, record: Buffer, index: number): Region {
+    const raw = { at: wasm.copyIn(record), length: record.length, count: 1 }
+    if (this.format === 'sam') {
+      wasm.bytes[raw.at + raw.length] = NEWLINE
+      return raw
+    }
+    const { at, length } = bamToSam(wasm, raw, this.references.table, 'exact', (_, problem) => {
+      return new DedupError(`${this.inputName}, record ${index + 1}`, problem)
+    })
+    return { at, length: length - 1 }
   }
 }

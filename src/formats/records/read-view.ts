@@ -1,13 +1,13 @@
 import type { AlignmentLine, Read, Strand } from '../../model/lines.js'
-import type { ScannedAlignment } from './scanned-alignment.js'
+import type { RowAlignment } from './row-alignment.js'
 
 /** A raw record as a plugin sees it. A plugin pays only for the fields that it reads. */
 export class ReadView implements Read {
-  readonly #alignment: ScannedAlignment
+  readonly #alignment: RowAlignment
   #line: AlignmentLine | undefined
   #qual: string | undefined
 
-  constructor(alignment: ScannedAlignment) {
+  constructor(alignment: RowAlignment) {
     this.#alignment = alignment
   }
 

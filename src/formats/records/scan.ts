@@ -93,9 +93,17 @@ function scanInto(
   options: Pick<ScanJob, 'format' | 'referenceCount'>,
 ): { bytes: Uint8Array; scan: Scan } {
   const scan = scanRegion(wasm, records, options)
-  const rows = wasm.slice({ at: scan.rowsAt, length: scan.count * Row.Bytes })
-  const rowsAt = Math.ceil(bytes.length / Row.Bytes) * Row.Bytes
-  const buffer = withRoom(bytes, rowsAt + rows.length)
-  buffer.set(rows, rowsAt)
-  return { bytes: buffer.subarray(0, bytes.length), scan: { ...scan, rowsAt } }
+  const { buffer, at } = appendRows(
+    bytes,
+    wasm.slice({ at: scan.rowsAt, length: scan.count * Row.Bytes }),
+  )
+  return { bytes: buffer.subarray(0, bytes.length), scan: { ...scan, rowsAt: at } }
+}
+
+/** Puts rows after `bytes`, in their buffer or in a larger copy of it. */
+export function appendRows(bytes: Uint8Array, rows: Uint8Array): { buffer: Buffer; at: number } {
+  const at = Math.ceil(bytes.length / Row.Bytes) * Row.Bytes
+  const buffer = withRoom(bytes, at + rows.length)
+  buffer.set(rows, at)
+  return { buffer, at }
 }

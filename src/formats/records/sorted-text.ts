@@ -1,14 +1,10 @@
-import { returnBuffer } from '../../io/buffer-pool.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
-import { NEWLINE } from '../../io/line-chunks.js'
-import { encodeText, isAsciiText } from '../../model/text.js'
 import type { Budget } from '../../spill/budget.js'
 import { Sorter } from '../../spill/sorter.js'
 import { Fault } from '../abi.js'
 import { samProblem } from '../faults.js'
 import type { WireAlignment } from '../ndjson/wire-alignment.js'
 import type { ReferenceTable } from '../references.js'
-import { formatRecord } from '../sam/fields.js'
 import type { FloatStyle } from '../sam/floats.js'
 import { startTask } from '../wasm.js'
 import type { Encoding, RenderJob } from './render.js'
@@ -28,13 +24,12 @@ export class SortedText {
   }
 
   add(alignment: WireAlignment): void {
-    const line = formatRecord(alignment.line, this.floats)
-    const text = isAsciiText(line) ? line : encodeText(line).toString('latin1')
     const wasm = startTask()
-    const region = { at: wasm.copyInText(text), length: text.length }
-    const { fault, faultAt } = scanRegion(wasm, region, { format: 'sam', referenceCount: 0 })
-    if (fault !== Fault.None) throw alignment.refuse(samProblem(fault, text, faultAt))
-    this.lines.add(alignment.index, 0, text.length).setText(0, text)
+    const text = alignment.toSam(wasm, this.floats)
+    const { fault, faultAt } = scanRegion(wasm, text, { format: 'sam', referenceCount: 0 })
+    if (fault !== Fault.None)
+      throw alignment.refuse(samProblem(fault, wasm.slice(text).toString('latin1'), faultAt))
+    this.lines.add(alignment.index, 0, text.length).setBytes(wasm.slice(text))
     this.count++
   }
 
@@ -44,10 +39,7 @@ export class SortedText {
     const rows = this.lines.read()
     for (let firstIndex = 0; firstIndex < this.count;) {
       let count = 0
-      for (; !text.isFull && rows.next(); count++) {
-        text.append(rows.payload())
-        text.appendByte(NEWLINE)
-      }
+      for (; !text.isFull && rows.next(); count++) text.appendLine(rows.payload())
       yield {
         kind: 'render',
         bytes: text.take(),
@@ -59,6 +51,5 @@ export class SortedText {
       }
       firstIndex += count
     }
-    returnBuffer(text.take())
   }
 }

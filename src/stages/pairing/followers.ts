@@ -20,6 +20,8 @@ export interface Follower {
   libraryId: number
   text: string
   lead: Lead
+  /** Of the followers of its template. */
+  isFirst: boolean
 }
 
 /** The low bit of a row's key, which puts the leads of a name before its followers. */
@@ -67,6 +69,7 @@ export class Followers {
   *tied(dropsOrphans: boolean): Generator<Follower> {
     this.leads.siftInto(this.rows)
     let lead: Lead | undefined
+    let followed: Lead | undefined
     let major = -1
     for (const rows = this.rows.read(); rows.next(); major = rows.major) {
       const name = Math.floor(rows.minor / 2)
@@ -80,7 +83,15 @@ export class Followers {
       }
       lead ??= { index, name, hasPrimary: false, isDropped: dropsOrphans }
       const text = rows.size > At.Text ? rows.text(At.Text) : ''
-      yield { index, flag: rows.int(At.Flag), libraryId: rows.int(At.Library), text, lead }
+      yield {
+        index,
+        flag: rows.int(At.Flag),
+        libraryId: rows.int(At.Library),
+        text,
+        lead,
+        isFirst: lead !== followed,
+      }
+      followed = lead
     }
     this.rows.clear()
   }

@@ -1,46 +1,55 @@
-import { DedupError, quote } from '../../errors.js'
+import { DedupError } from '../../errors.js'
 import type { Message, Start } from '../../formats/message.js'
-import { stringify } from '../../formats/ndjson/json.js'
+import { templateStart } from '../../formats/ndjson/plain.js'
+import { Skimmer, TemplateText } from '../../formats/ndjson/skim.js'
+import { ChunkWriter } from '../../io/chunk-writer.js'
 import type { Alignment } from '../../model/alignment.js'
 import type { Fingerprint } from '../../model/fingerprint.js'
 import { LINE_TOO_LONG, MAX_WIRE_LINE_BYTES } from '../../model/limits.js'
 import type { Budget } from '../../spill/budget.js'
 import { Sorter } from '../../spill/sorter.js'
-import { inBatches } from '../plumbing/batches.js'
 import type { Follower } from './followers.js'
 import type { Outlet } from './outlet.js'
 import type { Mates } from './pairing.js'
 
-const TEXT_AT = 8
-
 /**
- * Gathers all the records of a template into one line. The last record of the input may belong to
- * the first template, so nothing goes on before the end.
+ * Gathers all the records of a template into one line, primaries first. The last record of the input
+ * may belong to the first template, so nothing goes on before the end.
  */
 export class LineOutlet implements Outlet {
-  /** By template, in the order of their leads. A row is an index, a name, a tab and a line. */
-  private readonly records: Sorter
+  /** Pieces of lines, by template, in the order of their leads. */
+  private readonly pieces: Sorter
+  private readonly piece = new ChunkWriter()
 
   constructor(
     private readonly start: Start,
     budget: Budget,
   ) {
-    this.records = new Sorter(budget)
+    this.pieces = new Sorter(budget)
   }
 
+  /** A follower may turn out to be the first record of its template. */
   textOf(record: Alignment): string {
-    return `${stringify(record.stem)}\t${record.toLine()}`
+    return `${templateStart(record.stem)}\t${record.toLine().toString('latin1')}`
   }
 
   addMates(name: Fingerprint, mates: Mates, isDropped: boolean): void {
     if (isDropped) return
-    this.add(mates[0].index, name.minor, mates[0].index, this.textOf(mates[0]))
-    if (mates.length > 1)
-      this.add(mates[0].index, name.minor, mates[1].index, `\t${mates[1].toLine()}`)
+    const { piece } = this
+    mates.forEach((record, i) => {
+      piece.appendText(i === 0 ? templateStart(record.stem) : ',')
+      piece.append(record.toLine())
+    })
+    this.pieces.add(mates[0].index, name.minor, piece.length).setBytes(piece.reuse())
   }
 
-  addFollower({ lead, index, text }: Follower): void {
-    if (!lead.isDropped) this.add(lead.index, lead.name, index, text)
+  addFollower({ lead, text, isFirst }: Follower): void {
+    if (lead.isDropped) return
+    const piece =
+      isFirst && !lead.hasPrimary
+        ? text.replace('\t', '')
+        : `,${text.slice(text.indexOf('\t') + 1)}`
+    this.pieces.add(lead.index, lead.name, piece.length).setText(0, piece)
   }
 
   take(release?: () => void): Message[] {
@@ -48,43 +57,28 @@ export class LineOutlet implements Outlet {
     return []
   }
 
-  rest(): Iterable<Message> {
-    return inBatches(this.lines(), this.start)
-  }
-
-  private add(lead: number, name: number, index: number, text: string): void {
-    this.records
-      .add(lead, name, TEXT_AT + text.length)
-      .setDouble(0, index)
-      .setText(TEXT_AT, text)
-  }
-
-  private *lines(): Generator<string> {
-    const rows = this.records.read()
+  *rest(): Generator<Message> {
+    const skimmer = new Skimmer(this.start)
+    const text = new ChunkWriter()
+    const rows = this.pieces.read()
     for (let hasRow = rows.next(); hasRow;) {
       const { major, minor } = rows
-      const records: { index: number; line: string }[] = []
-      let name: string | undefined
       for (
-        let bytes = 0;
+        const start = text.length;
         hasRow && rows.major === major && rows.minor === minor;
         hasRow = rows.next()
       ) {
-        const text = rows.text(TEXT_AT)
-        const tab = text.indexOf('\t')
-        name ??= text.slice(0, tab)
-        records.push({ index: rows.double(0), line: text.slice(tab + 1) })
-        if ((bytes += text.length) > MAX_WIRE_LINE_BYTES) {
+        text.append(rows.payload())
+        if (text.length - start > MAX_WIRE_LINE_BYTES) {
           throw new DedupError(
-            `${this.start.name}, template ${quote(JSON.parse(name) as string)}`,
+            `${this.start.name}, the template of record ${major + 1}`,
             LINE_TOO_LONG,
           )
         }
       }
-      if (records.length > 2 || records[0].index > records.at(-1)!.index)
-        records.sort((a, b) => a.index - b.index)
-      yield `{"type":"template","qname":${name},"alignments":[${records.map(({ line }) => line).join()}]}`
+      text.appendText(']}\n')
+      if (text.isFull || !hasRow) yield new TemplateText(text.take(), skimmer)
     }
-    this.records.clear()
+    this.pieces.clear()
   }
 }

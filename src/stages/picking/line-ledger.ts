@@ -1,6 +1,9 @@
 import type { Message, Start } from '../../formats/message.js'
-import { stringify, withFields } from '../../formats/ndjson/json.js'
-import { lineOf } from '../../formats/ndjson/wire-template.js'
+import { fieldsText } from '../../formats/ndjson/json.js'
+import { editFlags, plainTemplate } from '../../formats/ndjson/plain.js'
+import { Skimmer, TemplateText } from '../../formats/ndjson/skim.js'
+import { asWire } from '../../formats/ndjson/wire-template.js'
+import { ChunkWriter } from '../../io/chunk-writer.js'
 import { isFollower } from '../../model/alignment.js'
 import { Flag } from '../../model/flags.js'
 import type { AlignmentLine, Score, TemplateLine } from '../../model/lines.js'
@@ -9,7 +12,6 @@ import type { Budget } from '../../spill/budget.js'
 import type { Row } from '../../spill/row.js'
 import { Sorter } from '../../spill/sorter.js'
 import { Spool } from '../../spill/spool.js'
-import { inBatches } from '../plumbing/batches.js'
 import type { Candidate } from './candidate.js'
 import type { Verdict } from './duplicate-set.js'
 import { type Ledger, type LedgerSettings, setTagsOf } from './ledger.js'
@@ -46,9 +48,18 @@ export class LineLedger implements Ledger {
   }
 
   enter(template: Template, score: Score | null): number {
-    const { value, text } = lineOf(template)
-    const line = withFields(this.forgetVerdict(value) ? stringify(value) : text, { score })
-    this.lines.add(score === null ? 0 : 1, value.alignments.length, line.length).setText(0, line)
+    const wire = asWire(template)
+    const { alignments } = wire
+    wire.set({ score, duplicate: undefined, setSize: undefined, duplicateOf: undefined })
+    let line = wire.toLine()
+    if (alignments.some(({ flag }) => flag & Flag.Duplicate)) {
+      line = Buffer.from(
+        editFlags(line.toString('latin1'), alignments.length, (flag) => flag & ~Flag.Duplicate),
+      )
+    }
+    if (this.settings.tagDuplicates)
+      line = Buffer.from(editRecords(line.toString('latin1'), removeTags))
+    this.lines.add(score === null ? 0 : 1, alignments.length, line.length).setBytes(line)
     return this.count++
   }
 
@@ -65,50 +76,47 @@ export class LineLedger implements Ledger {
       .setText(At.Winner, winner)
   }
 
-  close(): Iterable<Message> {
-    return inBatches(this.judgedLines(), this.start)
-  }
-
-  private *judgedLines(): Generator<string> {
+  *close(): Generator<Message> {
+    const skimmer = new Skimmer(this.start)
+    const text = new ChunkWriter()
     const verdicts = this.verdicts.read()
     let hasVerdict = verdicts.next()
     for (let lines = this.lines.read(), handle = 0; lines.next(); handle++) {
-      if (!hasVerdict || verdicts.major !== handle) {
-        yield withFields(lines.text(0), { duplicate: false, setSize: lines.major })
-        continue
-      }
-      const isDuplicate = verdicts.int(At.IsDuplicate) === 1
-      if (isDuplicate) this.duplicateRecords += lines.minor
-      if (!isDuplicate || this.settings.mark)
-        yield this.judged(lines.text(0), verdicts, isDuplicate)
-      hasVerdict = verdicts.next()
+      if (hasVerdict && verdicts.major === handle) {
+        this.writeJudged(text, lines, verdicts)
+        hasVerdict = verdicts.next()
+      } else writeKept(text, lines, lines.major)
+      if (text.isFull) yield new TemplateText(text.take(), skimmer)
     }
+    if (text.length > 0) yield new TemplateText(text.take(), skimmer)
     this.lines.close()
     this.verdicts.clear()
   }
 
-  private judged(text: string, verdict: Row, duplicate: boolean): string {
-    const fields = { duplicate, setSize: verdict.double(At.SetSize) }
-    if (!duplicate && !this.settings.tagDuplicates) return withFields(text, fields)
-    const line = Object.assign(JSON.parse(text) as TemplateLine, fields)
-    if (duplicate) line.duplicateOf = JSON.parse(verdict.text(At.Winner)) as string
-    for (const record of line.alignments) {
-      if (duplicate) record.flag |= Flag.Duplicate
-      if (this.settings.tagDuplicates) addTags(record, verdict)
-    }
-    return stringify(line)
+  private writeJudged(text: ChunkWriter, row: Row, verdict: Row): void {
+    const { mark, tagDuplicates } = this.settings
+    const duplicate = verdict.int(At.IsDuplicate) === 1
+    const setSize = verdict.double(At.SetSize)
+    if (duplicate) this.duplicateRecords += row.minor
+    if (duplicate && !mark) return
+    if (!duplicate && !tagDuplicates) return writeKept(text, row, setSize)
+    let line = row.text(0)
+    if (duplicate) line = editFlags(line, row.minor, (flag) => flag | Flag.Duplicate)
+    if (tagDuplicates) line = editRecords(line, (record) => addTags(record, verdict))
+    const winner = duplicate ? `,"duplicateOf":${verdict.text(At.Winner)}` : ''
+    text.appendText(`${line.slice(0, -1)}${fieldsText({ duplicate, setSize })}${winner}}\n`)
   }
+}
 
-  /** Removes what an earlier run decided. Returns whether there was any. */
-  private forgetVerdict(line: TemplateLine): boolean {
-    let hadAny = remove(line, ['score', 'duplicate', 'setSize', 'duplicateOf'])
-    for (const record of line.alignments) {
-      hadAny ||= (record.flag & Flag.Duplicate) !== 0
-      record.flag &= ~Flag.Duplicate
-      if (this.settings.tagDuplicates && removeTags(record)) hadAny = true
-    }
-    return hadAny
-  }
+function editRecords(text: string, edit: (record: AlignmentLine) => void): string {
+  const line = JSON.parse(text) as TemplateLine
+  line.alignments.forEach(edit)
+  return plainTemplate(line)
+}
+
+function writeKept(text: ChunkWriter, row: Row, setSize: number): void {
+  text.append(row.payload().subarray(0, -1))
+  text.appendText(`,"duplicate":false,"setSize":${setSize}}\n`)
 }
 
 function addTags(record: AlignmentLine, verdict: Row): void {
@@ -123,18 +131,18 @@ function addTags(record: AlignmentLine, verdict: Row): void {
   add('DI', verdict.double(At.Di))
 }
 
-function removeTags(record: AlignmentLine): boolean {
+function removeTags(record: AlignmentLine): void {
   const isStale = (name: string): boolean => DUPLICATE_TAGS.includes(name.slice(0, 2))
   const stale = Object.keys(record.tags).filter(isStale)
-  if (stale.length === 0) return false
+  if (stale.length === 0) return
   record.tagTypes &&= record.tagTypes
     .split(' ')
     .filter((entry) => !isStale(entry))
     .join(' ')
   remove(record.verbatim ?? {}, stale)
-  return remove(record.tags, stale)
+  remove(record.tags, stale)
 }
 
-function remove(object: object, keys: readonly string[]): boolean {
-  return keys.filter((key) => key in object && Reflect.deleteProperty(object, key)).length > 0
+function remove(object: object, keys: readonly string[]): void {
+  for (const key of keys) Reflect.deleteProperty(object, key)
 }

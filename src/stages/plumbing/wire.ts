@@ -1,7 +1,7 @@
 // The two ends of a stage that runs alone.
 import type { Message } from '../../formats/message.js'
 import type { WireStage } from '../../formats/ndjson/diets.js'
-import { WireWriter } from '../../formats/ndjson/write.js'
+import { withText } from '../../formats/ndjson/write.js'
 import { openInput } from '../../io/input.js'
 import type { Run } from './run.js'
 import type { Stage } from './stage.js'
@@ -27,10 +27,10 @@ export function wireSource(
 
 /** Writes messages as NDJSON, and passes them on. */
 export function wireTap(location: string | undefined, run: Run): Stage {
-  const writer = new WireWriter(run.openOutput(location))
+  const output = run.openOutput(location)
   return {
     async *step(message) {
-      await writer.write(message)
+      await withText(message, (text) => output.write(text))
       yield message
     },
     finish: () => [],

@@ -2,7 +2,7 @@
 // edited bytes, so a poor guess costs size and never content.
 import { MATCH_BYTES } from '../../abi'
 import { MAX_DISTANCE, MAX_MATCH, MIN_MATCH } from './alphabet'
-import { addLiterals, addMatch, TOKENS } from './tokens'
+import { addLiterals, addMatch, commonLength, TOKENS } from './tokens'
 
 const NOWHERE: u32 = 0xffff
 
@@ -102,17 +102,4 @@ function carryRange(start: u32, end: u32, bytesCut: u32): void {
   nextMatch = match
   nextToken = token
   covered = done
-}
-
-/** How many bytes are equal at two addresses, counted to a little past MAX_MATCH. */
-function commonLength(a: usize, b: usize): u32 {
-  let length: u32 = 0
-  let differing: u32
-  do {
-    const low = i8x16.bitmask(i8x16.ne(v128.load(a + length), v128.load(b + length)))
-    const high = i8x16.bitmask(i8x16.ne(v128.load(a + length, 16), v128.load(b + length, 16)))
-    differing = low | (high << 16)
-    length += ctz(differing)
-  } while (!differing && length < MAX_MATCH)
-  return length
 }

@@ -55,3 +55,16 @@ export function addMatch(token: usize, length: u32, distance: u32): usize {
   store<u32>(token, word(LENGTH_PARTS, length) | (symbol << 14) | (extra << 19))
   return token + 4
 }
+
+/** How many bytes are equal at two addresses, counted to a little past MAX_MATCH. */
+export function commonLength(a: usize, b: usize): u32 {
+  let length: u32 = 0
+  let differing: u32
+  do {
+    const low = i8x16.bitmask(i8x16.ne(v128.load(a + length), v128.load(b + length)))
+    const high = i8x16.bitmask(i8x16.ne(v128.load(a + length, 16), v128.load(b + length, 16)))
+    differing = low | (high << 16)
+    length += ctz(differing)
+  } while (!differing && length < MAX_MATCH)
+  return length
+}

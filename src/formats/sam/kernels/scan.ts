@@ -11,23 +11,22 @@ import {
   PHRED_OFFSET,
   SPACE,
   TAB,
-  TILDE,
 } from '../../kernels/bytes'
-import {
-  MAX_OPERATION_LENGTH,
-  measure,
-  OPERATION_COUNT,
-  operationOf,
-  queryLength,
-  startCigar,
-  storeMeasures,
-} from '../../kernels/cigar'
+import { queryLength, storeMeasures } from '../../kernels/cigar'
 import { hashBytes } from '../../kernels/hash'
 import { clearFault, fail, report } from '../../kernels/report'
 import { identify, sumBytes } from '../../kernels/row'
 import { RG, Type } from '../../kernels/tags'
 import { scanTag } from './scan-tag'
-import { afterBlankLine, afterLineEnd, integer, isStar, readDigits, readInteger } from './text'
+import {
+  afterBlankLine,
+  afterLineEnd,
+  integer,
+  isStar,
+  readCigar,
+  readInteger,
+  skipQualities,
+} from './text'
 
 /** Scans whole lines up to the first fault. Returns the number of records. */
 export function scanSam(text: usize, length: usize, rows: usize): u32 {
@@ -121,18 +120,9 @@ function scanInteger(start: usize, lowest: i64, highest: i64, fault: Fault): usi
   return endField(start, integer < lowest || integer > highest ? 0 : end, fault)
 }
 
-export function scanCigar(start: usize, row: usize): usize {
-  startCigar()
-  let at = isStar(start) ? start + 1 : start
-  while (byteAt(at) >= SPACE) {
-    at = readDigits(at)
-    const operation = at ? operationOf(byteAt(at++)) : OPERATION_COUNT
-    if (operation == OPERATION_COUNT || integer > <i64>MAX_OPERATION_LENGTH) {
-      return fail(Fault.Cigar, start)
-    }
-    measure(operation, <u32>integer)
-  }
-  return endField(start, storeMeasures(row) ? at : 0, Fault.Cigar)
+function scanCigar(start: usize, row: usize): usize {
+  const end = readCigar(start)
+  return endField(start, storeMeasures(row) ? end : 0, Fault.Cigar)
 }
 
 function scanBases(start: usize): usize {
@@ -151,14 +141,8 @@ function scanBases(start: usize): usize {
   return endField(start, at + ctz(others), Fault.Seq)
 }
 
-export function scanQualities(start: usize, row: usize): usize {
-  let at = start - 16
-  let others = 0
-  while (!others) {
-    const scores = i8x16.sub(v128.load((at += 16)), i8x16.splat(<i8>PHRED_OFFSET))
-    others = i8x16.bitmask(i8x16.gt_u(scores, i8x16.splat(<i8>(TILDE - PHRED_OFFSET))))
-  }
-  const end = at + ctz(others)
+function scanQualities(start: usize, row: usize): usize {
+  const end = skipQualities(start, usize.MAX_VALUE)
   if (byteAt(end) >= SPACE) return fail(Fault.Qual, start)
   if (end == start) return fail(afterLineEnd(end) ? Fault.TooFewFields : Fault.Qual, start)
   const sum: u64 = isStar(start)

@@ -11,9 +11,18 @@ import {
   STAR,
   TAB,
   ZERO,
+  PHRED_OFFSET,
+  TILDE,
 } from '../../kernels/bytes'
+import {
+  MAX_OPERATION_LENGTH,
+  measure,
+  OPERATION_COUNT,
+  operationOf,
+  startCigar,
+} from '../../kernels/cigar'
 
-const TOO_LARGE: i64 = 1 << 40
+const TOO_LARGE: i64 = 1 << 53
 const INF: u32 = 0x666e69
 const NAN: u32 = 0x6e616e
 
@@ -49,6 +58,29 @@ export function skipFloat(at: usize): usize {
   if (fraction) at = fraction
   if (!whole && !fraction) return 0
   return (byteAt(at) | 0x20) == 0x65 ? readInteger(at + 1) : at
+}
+
+/** Measures a CIGAR or a star. Returns its end, or 0. */
+export function readCigar(at: usize): usize {
+  startCigar()
+  if (byteAt(at) == STAR) return at + 1
+  do {
+    at = readDigits(at)
+    const operation = at ? operationOf(byteAt(at++)) : OPERATION_COUNT
+    if (operation == OPERATION_COUNT || integer > <i64>MAX_OPERATION_LENGTH) return 0
+    measure(operation, <u32>integer)
+  } while (isDigit(byteAt(at)))
+  return at
+}
+
+/** The first byte that is no quality, or an address at or past `end`. */
+export function skipQualities(at: usize, end: usize): usize {
+  for (; at < end; at += 16) {
+    const scores = i8x16.sub(v128.load(at), i8x16.splat(<i8>PHRED_OFFSET))
+    const others = i8x16.bitmask(i8x16.gt_u(scores, i8x16.splat(<i8>(TILDE - PHRED_OFFSET))))
+    if (others) return at + ctz(others)
+  }
+  return at
 }
 
 function skipSign(at: usize): usize {

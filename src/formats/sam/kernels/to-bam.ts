@@ -168,7 +168,7 @@ function appendTag(out: usize, tag: usize): usize {
   out = putByte(out + 2, type)
   if (type == Type.Character) return putByte(out, byteAt(value))
   if (type != Type.Float) return putByte(append(out, value, at - value), 0)
-  store<f32>(out, readFloat(value, at))
+  store<f32>(out, <f32>readFloat(value, at))
   return out + 4
 }
 
@@ -179,7 +179,7 @@ function appendArray(out: usize, name: u32, text: usize): usize {
   for (out = first; byteAt(text) == COMMA; out += width) {
     const start = text + 1
     text = type == Type.Float ? skipFloat(start) : readInteger(start)
-    if (type == Type.Float) store<f32>(out, readFloat(start, text))
+    if (type == Type.Float) store<f32>(out, <f32>readFloat(start, text))
     else store<i32>(out, <i32>integer)
   }
   store<u32>(first - 4, <u32>((out - first) / width))

@@ -11,6 +11,7 @@ type Kernel = (...words: number[]) => number
 type KernelName =
   | 'bamToSam'
   | 'carryMatches'
+  | 'checksum'
   | 'editBam'
   | 'editSam'
   | 'findMatches'

@@ -1,8 +1,9 @@
-import { closeSync, createReadStream, fstatSync, open, readSync } from 'node:fs'
+import { closeSync, createReadStream, fstatSync, open, read, readSync } from 'node:fs'
 import { Socket } from 'node:net'
 import type { Readable } from 'node:stream'
 import { promisify } from 'node:util'
 import { DedupError, reasonOf } from '../errors.js'
+import { CHUNK_BYTES } from './buffer-pool.js'
 import { ByteReader } from './byte-reader.js'
 import { download, isUrl } from './download.js'
 
@@ -46,9 +47,11 @@ export async function openInput(location: string): Promise<Input> {
 
 function fromFile(name: string, fd: number): Input {
   const { size, mtimeMs } = fstatSync(fd)
-  const reader = new ByteReader((into) => {
+  const reader = new ByteReader(async (into) => {
     try {
-      return readSync(fd, into)
+      // Copying a whole chunk is worth the trip to another thread.
+      if (into.length < CHUNK_BYTES / 2) return readSync(fd, into)
+      return (await promisify(read)(fd, into, 0, into.length, null)).bytesRead
     } catch (error) {
       throw unreadable(name, error)
     }

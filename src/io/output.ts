@@ -1,4 +1,4 @@
-import { accessSync, closeSync, constants, open, statSync, write } from 'node:fs'
+import { accessSync, closeSync, constants, open, statSync, write, writeSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { promisify } from 'node:util'
 import { ClosedPipe, DedupError, errorCode, reasonOf } from '../errors.js'
@@ -60,7 +60,10 @@ export class Output implements Sink {
     for (let done = 0; done < bytes.length;) {
       try {
         const fd = await this.opened()
-        done += (await writeSome(fd, bytes, done, bytes.length - done)).bytesWritten
+        // Only a pipe or a device can keep us waiting, and a trip to another thread has its cost.
+        done += this.file
+          ? writeSync(fd, bytes, done)
+          : (await writeSome(fd, bytes, done, bytes.length - done)).bytesWritten
       } catch (error) {
         // A parent process may have handed us a pipe that does not block.
         if (errorCode(error) === 'EAGAIN') await sleep(1)

@@ -8,12 +8,17 @@ export const SORT_BYTES_PER_ROW = 16
 const DIGIT_BITS = 11
 const DIGIT_MASK = (1 << DIGIT_BITS) - 1
 const FEW_ROWS = 24
+const ROWS_AHEAD = 64
+const WORDS_PER_CACHE_LINE = 16
 const digitCounts = new Uint32Array(1 << DIGIT_BITS)
 
 export class SortedArenaReader extends RowReader {
   private readonly words: Uint32Array
   private entry: number
   private readonly end: number
+  private touched = 0
+  /** Of no use, but that it keeps `touchAhead` from being optimised away. */
+  protected sum = 0
 
   constructor(arena: Arena) {
     super()
@@ -25,9 +30,22 @@ export class SortedArenaReader extends RowReader {
 
   next(): boolean {
     if (this.entry === this.end) return false
+    if (this.entry >= this.touched) this.touchAhead()
     this.start = this.words[this.entry + 1]
     this.entry += 2
     return true
+  }
+
+  /** Sorted rows lie all over memory. Asking for many at once hides the wait for each. */
+  private touchAhead(): void {
+    const { words } = this
+    this.touched = Math.min(this.entry + 2 * ROWS_AHEAD, this.end)
+    let sum = 0
+    for (let entry = this.entry; entry < this.touched; entry += 2) {
+      const first = words[entry + 1] >>> 2
+      sum ^= words[first] ^ words[Math.min(first + WORDS_PER_CACHE_LINE - 3, words.length - 1)]
+    }
+    this.sum = sum
   }
 }
 

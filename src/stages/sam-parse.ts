@@ -1,6 +1,6 @@
 import { basename } from 'node:path'
 import { openBam } from '../formats/bam/read.js'
-import type { Message } from '../formats/message.js'
+import { batchOf, type Message } from '../formats/message.js'
 import { unwrap } from '../formats/open.js'
 import { Codec } from '../formats/records/codec.js'
 import { changedInput, Replay } from '../formats/records/replay.js'
@@ -62,7 +62,7 @@ export function samParse(
       const items = alignmentsOf(chunk, count, codec)
       replay?.add(chunk.place, items.length)
       progress.update(input.reader.position, (count += items.length))
-      yield { type: 'alignments', items, release: () => returnBuffer(chunk.bytes) }
+      yield batchOf('alignments', items, () => returnBuffer(chunk.bytes))
     }
     if (input.file?.hasChanged()) throw changedInput(name)
     progress.clear()

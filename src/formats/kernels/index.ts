@@ -14,6 +14,7 @@ export { jsonToSam } from '../ndjson/kernels/to-sam'
 export { editSam } from '../sam/kernels/edit'
 export { scanSam } from '../sam/kernels/scan'
 export { samToBam } from '../sam/kernels/to-bam'
+export { checksum } from './checksum'
 export { useReferences } from './references'
 export { reportAddress } from './report'
 

@@ -5,7 +5,7 @@ import { returnBuffer } from '../../io/buffer-pool.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
 import { Header } from '../../model/header.js'
 import type { AlignmentLine, EndLine, HeaderLine, TemplateLine } from '../../model/lines.js'
-import type { Message, Start } from '../message.js'
+import { batchOf, type Message, type Start } from '../message.js'
 import { type Diet, DIETS, suits, type WireStage, wrongInput } from './diets.js'
 import { plainAlignment, plainTemplate } from './plain.js'
 import { ALIGNMENT_DEFAULTS, endSchema, headerSchema, templateSchema } from './schemas.js'
@@ -146,8 +146,8 @@ export class WireDecoder {
 
 function batchesOf({ alignments, templates }: Skimmed, text: Buffer): Message[] {
   const release = (): void => returnBuffer(text)
-  if (templates.length === 0) return [{ type: 'alignments', items: alignments, release }]
-  const batch: Message = { type: 'templates', items: templates, release }
+  if (templates.length === 0) return [batchOf('alignments', alignments, release)]
+  const batch = batchOf('templates', templates, release)
   return alignments.length === 0 ? [batch] : [{ type: 'alignments', items: alignments }, batch]
 }
 

@@ -3,7 +3,7 @@ import { DedupError } from '../../errors.js'
 import { NEWLINE } from '../../io/line-chunks.js'
 import type { Header } from '../../model/header.js'
 import type { AlignmentLine } from '../../model/lines.js'
-import { decodeText } from '../../model/text.js'
+import { decodeRange, decodeText } from '../../model/text.js'
 import { Bam, Report } from '../abi.js'
 import { stringify } from '../ndjson/json.js'
 import { References } from '../references.js'
@@ -17,6 +17,8 @@ import type { RecordFormat } from './source.js'
 const NO_QUALITY = 0xff
 const PHRED_OFFSET = 33
 const TAB = 0x09
+const RNAME_FIELD = 2
+const QUAL_FIELD = 10
 
 let letters = Buffer.allocUnsafeSlow(1024)
 
@@ -56,7 +58,7 @@ export class Codec {
 
   /** Scores often read the qualities and nothing else, so these skip `fields`. */
   qualities(record: Buffer): string {
-    if (this.format === 'sam') return record.toString('latin1').split('\t', 11)[10]
+    if (this.format === 'sam') return samField(record, QUAL_FIELD)
     const count = record.readUInt32LE(Bam.SeqLength)
     const seqAt = Bam.Name + record[Bam.NameLength] + 4 * record.readUInt16LE(Bam.CigarCount)
     const start = seqAt + ((count + 1) >> 1)
@@ -64,6 +66,12 @@ export class Codec {
     if (count > letters.length) letters = Buffer.allocUnsafeSlow(count)
     for (let i = 0; i < count; i++) letters[i] = record[start + i] + PHRED_OFFSET
     return letters.toString('latin1', 0, count)
+  }
+
+  rname(record: Buffer): string {
+    return this.format === 'sam'
+      ? samField(record, RNAME_FIELD)
+      : this.references.name(record.readInt32LE(Bam.Reference))
   }
 
   nameEnd(bytes: Buffer, start: number): number {
@@ -93,4 +101,11 @@ export class Codec {
     })
     return { at, length: length - 1 }
   }
+}
+
+function samField(record: Buffer, field: number): string {
+  let start = 0
+  for (; field > 0; field--) start = record.indexOf(TAB, start) + 1
+  const end = record.indexOf(TAB, start)
+  return decodeRange(record, start, end < 0 ? record.length : end)
 }

@@ -1,5 +1,4 @@
 // The job of the second pass: read records again, edit them, and encode them for the output.
-import { crc32 } from 'node:zlib'
 import { DedupError } from '../../errors.js'
 import { NEWLINE } from '../../io/line-chunks.js'
 import { readAt } from '../../spill/temp-file.js'
@@ -94,7 +93,10 @@ function load(
     const raw = { at: wasm.allocate(length), length }
     const bytes = wasm.slice(raw)
     const isWhole = readAt(fd, bytes, offset) === length
-    const found = format === 'sam' ? crc32(bytes) : checksumOfBlocks(bytes, listBlocks(bytes))
+    const found =
+      format === 'sam'
+        ? wasm.kernels.checksum(raw.at, length)
+        : checksumOfBlocks(bytes, listBlocks(bytes))
     if (!isWhole || found !== checksum) throw changedInput(name)
     if (format === 'sam') {
       wasm.bytes[raw.at + length] = NEWLINE

@@ -1,5 +1,4 @@
 // The jobs of the first pass: inflate, check, and write a row of facts for each record.
-import { crc32 } from 'node:zlib'
 import { withRoom } from '../../io/buffer-pool.js'
 import { NEWLINE } from '../../io/line-chunks.js'
 import { type Fault, Report, Row } from '../abi.js'
@@ -41,7 +40,7 @@ export interface InflateJob {
 export function runScan(job: ScanJob): { bytes: Uint8Array; scan: Scan; checksum: number } {
   const wasm = startTask()
   const records = { at: wasm.copyIn(job.bytes), length: job.bytes.length }
-  const checksum = job.format === 'sam' ? crc32(job.bytes) : 0
+  const checksum = job.format === 'sam' ? wasm.kernels.checksum(records.at, records.length) : 0
   return { ...scanInto(job.bytes, wasm, records, job), checksum }
 }
 

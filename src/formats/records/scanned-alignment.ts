@@ -43,8 +43,7 @@ export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
   }
 
   get rname(): string {
-    const { format, references } = this.page.source
-    return format === 'bam' ? references.name(this.int(Row.Reference)) : this.decode().rname
+    return this.page.source.rname(this.record)
   }
 
   get qual(): string {

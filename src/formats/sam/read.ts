@@ -21,11 +21,11 @@ export const openSam: OpenRecords = async (reader, { name, workers, keep }) => {
   let isCutOff = false
 
   async function* jobs(): AsyncGenerator<ScanJob> {
-    for (;;) {
-      const position = reader.position
-      const bytes = await readLines(reader, LIMITS)
+    for (let next = readAhead(reader); ;) {
+      const { position, bytes } = await next
       isCutOff = bytes === undefined
       if (!bytes?.length) return
+      next = readAhead(reader)
       offsets.push(keep(bytes, position))
       yield { kind: 'scan', format: 'sam', bytes, referenceCount: 0 }
     }
@@ -56,6 +56,14 @@ export const openSam: OpenRecords = async (reader, { name, workers, keep }) => {
   }
 
   return { format: 'sam', header, chunks: chunks() } satisfies RecordSource
+}
+
+/** Starts to read the next chunk, to be awaited later. */
+function readAhead(reader: ByteReader): Promise<{ position: number; bytes: Buffer | undefined }> {
+  const { position } = reader
+  const chunk = readLines(reader, LIMITS).then((bytes) => ({ position, bytes }))
+  chunk.catch(() => undefined)
+  return chunk
 }
 
 async function readHeader(

@@ -1,4 +1,4 @@
-import type { Message, Tie } from '../../formats/message.js'
+import { batchOf, type Message, type Tie } from '../../formats/message.js'
 import type { Alignment } from '../../model/alignment.js'
 import type { Fingerprint } from '../../model/fingerprint.js'
 import type { Header } from '../../model/header.js'
@@ -41,7 +41,7 @@ export class ReplayOutlet implements Outlet {
   }
 
   take(release?: () => void): Message[] {
-    const messages: Message[] = [{ type: 'templates', items: this.templates, release }]
+    const messages: Message[] = [batchOf('templates', this.templates, release)]
     if (this.ties.length > 0) messages.push({ type: 'ties', items: this.ties })
     this.templates = []
     this.ties = []

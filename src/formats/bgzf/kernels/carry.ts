@@ -2,7 +2,7 @@
 // edited bytes, so a poor guess costs size and never content.
 import { MATCH_BYTES } from '../../abi'
 import { MAX_DISTANCE, MAX_MATCH, MIN_MATCH } from './alphabet'
-import { addLiterals, addMatch, commonLength, TOKENS } from './tokens'
+import { addLiterals, addMatch, commonLength, commonLengthBefore, TOKENS } from './tokens'
 
 const NOWHERE: u32 = 0xffff
 
@@ -94,7 +94,12 @@ function carryRange(start: u32, end: u32, bytesCut: u32): void {
         to++
         continue
       }
-      token = addMatch(addLiterals(token, data + done, to - done), length, to - from)
+      const back = commonLengthBefore(
+        data + from,
+        data + to,
+        min(min(to - done, from), MAX_MATCH - length),
+      )
+      token = addMatch(addLiterals(token, data + done, to - back - done), length + back, to - from)
       done = to += length
     }
     if (matchEnd(match) > end) break

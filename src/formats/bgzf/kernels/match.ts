@@ -1,7 +1,7 @@
 // Finds the matches of a block afresh. It looks at a few earlier places for each of two hashes:
 // one of eight bytes, since shorter matches of bases and qualities are mostly chance, and one of four.
 import { MAX_DISTANCE, MAX_MATCH } from './alphabet'
-import { addLiterals, addMatch, commonLength, TOKENS } from './tokens'
+import { addLiterals, addMatch, commonLength, commonLengthBefore, TOKENS } from './tokens'
 
 const HASH_BITS = 15
 const LONG_HEADS = memory.data(2 << HASH_BITS, 16)
@@ -40,18 +40,11 @@ export function findMatches(data: usize, size: u32): u32 {
       match = next
       at++
     }
-    let length = lengthOf(match)
+    const length = lengthOf(match)
     const distance = match & 0xffff
-    while (
-      at > done &&
-      at > distance &&
-      length < MAX_MATCH &&
-      load<u8>(data + at - 1) == load<u8>(data + at - 1 - distance)
-    ) {
-      at--
-      length++
-    }
-    token = addMatch(addLiterals(token, data + done, at - done), length, distance)
+    const limit = min(min(at - done, at - distance), MAX_MATCH - length)
+    const back = commonLengthBefore(data + at - distance, data + at, limit)
+    token = addMatch(addLiterals(token, data + done, at - back - done), length + back, distance)
     done = at += length
   }
   return <u32>(addLiterals(token, data + done, size - done) - TOKENS) / 4

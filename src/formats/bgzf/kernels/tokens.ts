@@ -68,3 +68,10 @@ export function commonLength(a: usize, b: usize): u32 {
   } while (!differing && length < MAX_MATCH)
   return length
 }
+
+/** How many bytes are equal just before two addresses, up to `limit`. */
+export function commonLengthBefore(a: usize, b: usize, limit: u32): u32 {
+  let length: u32 = 0
+  while (length < limit && load<u8>(--a) == load<u8>(--b)) length++
+  return length
+}

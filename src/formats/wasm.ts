@@ -1,6 +1,7 @@
 // Loads kernels.wasm, once a thread, and manages its memory.
 import { readFileSync } from 'node:fs'
 import { KERNELS_URL } from '../assets.js'
+import { Page } from '../io/page.js'
 import type { Report } from './abi.js'
 import type { ReferenceTable } from './references.js'
 import { parseFloat32Text, spellFloat } from './sam/floats.js'
@@ -43,8 +44,8 @@ export interface Region {
 export class Wasm {
   readonly kernels: Record<KernelName, Kernel>
   /** Both are replaced when the memory grows, so do not keep them across `allocate`. */
+  page!: Page
   bytes!: Buffer
-  view!: DataView
   private readonly memory: WebAssembly.Memory
   private readonly reportAt: number
   private floor: number
@@ -95,7 +96,7 @@ export class Wasm {
   }
 
   word(at: number): number {
-    return this.view.getUint32(at, true)
+    return this.page.word(at)
   }
 
   report(field: Report): number {
@@ -115,7 +116,7 @@ export class Wasm {
 
   private attach(): void {
     this.bytes = Buffer.from(this.memory.buffer)
-    this.view = new DataView(this.memory.buffer)
+    this.page = new Page(this.bytes)
   }
 }
 

@@ -1,58 +1,65 @@
 import { borrowBuffer, CHUNK_BYTES, withRoom } from './buffer-pool.js'
-import { NEWLINE } from './line-chunks.js'
+import { EMPTY_PAGE, Page } from './page.js'
 
-const NO_BUFFER: Buffer = Buffer.alloc(0)
-
-/** Below this length a loop is faster than Buffer.write. */
-const SHORT_TEXT = 24
+const ZERO = 0x30
 
 /** Gathers small pieces into chunks, in borrowed buffers. */
 export class ChunkWriter {
-  private buffer = NO_BUFFER
+  private page = EMPTY_PAGE
   length = 0
 
   get isFull(): boolean {
     return this.length >= CHUNK_BYTES
   }
 
-  append(bytes: Uint8Array): void {
-    this.reserve(bytes.length)
-    this.buffer.set(bytes, this.length)
-    this.length += bytes.length
-  }
-
-  appendLine(bytes: Uint8Array): void {
-    this.append(bytes)
-    this.reserve(1)
-    this.buffer[this.length++] = NEWLINE
+  append(bytes: Uint8Array): this {
+    const at = this.reserve(bytes.length)
+    this.page.bytes.set(bytes, at)
+    return this
   }
 
   /** Appends text of one byte to a character. */
-  appendText(text: string): void {
-    this.reserve(text.length)
-    if (text.length > SHORT_TEXT) this.length += this.buffer.write(text, this.length, 'latin1')
-    else for (let i = 0; i < text.length; i++) this.buffer[this.length++] = text.charCodeAt(i)
+  appendText(text: string): this {
+    const at = this.reserve(text.length)
+    this.page.setText(at, text)
+    return this
+  }
+
+  appendNumber(value: number | null): this {
+    if (value === null || value !== (value & 0x7fffffff)) return this.appendText(`${value}`)
+    let digits = 1
+    for (let rest = value; rest >= 10; rest = (rest / 10) | 0) digits++
+    const start = this.reserve(digits)
+    const { bytes } = this.page
+    for (let at = this.length, rest = value; at > start; rest = (rest / 10) | 0)
+      bytes[--at] = ZERO + (rest % 10)
+    return this
   }
 
   /** Starts again in the same buffer. The chunk is valid until the next append. */
-  reuse(): Buffer {
-    const chunk = this.buffer.subarray(0, this.length)
+  reuse(): Uint8Array {
+    const chunk = this.page.range(0, this.length)
     this.length = 0
     return chunk
   }
 
   /** Hands over the chunk, and starts another. */
   take(): Buffer {
-    const chunk = this.reuse()
-    this.buffer = NO_BUFFER
+    const chunk = this.page.bytes.subarray(0, this.length)
+    this.page = EMPTY_PAGE
+    this.length = 0
     return chunk
   }
 
-  private reserve(more: number): void {
-    if (this.length + more <= this.buffer.length) return
-    this.buffer =
-      this.length === 0
-        ? borrowBuffer(more)
-        : withRoom(this.buffer.subarray(0, this.length), 2 * this.length + more)
+  /** Returns where the new bytes go. */
+  private reserve(more: number): number {
+    const at = this.length
+    if (at + more > this.page.bytes.length) {
+      this.page = new Page(
+        at === 0 ? borrowBuffer(more) : withRoom(this.page.range(0, at), 2 * at + more),
+      )
+    }
+    this.length += more
+    return at
   }
 }

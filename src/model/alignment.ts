@@ -3,11 +3,20 @@ import { Flag } from './flags.js'
 import type { ReadGroup } from './header.js'
 import type { Annotation, Read } from './lines.js'
 
+export interface LineSink {
+  append(bytes: Uint8Array): this
+  appendText(text: string): this
+  appendNumber(value: number | null): this
+}
+
 /** One record of SAM, BAM or NDJSON. Each format decodes what is asked for and no more. */
 export interface Alignment extends Readonly<Annotation> {
   readonly index: number
   readonly flag: number
   readonly rname: string
+  /** 64 bits that stand for `rname` among the records of one input. */
+  readonly referenceLow: number
+  readonly referenceHigh: number
   readonly pos: number
   /** The name without the /1 or /2 of a paired read. */
   readonly stem: string
@@ -26,15 +35,13 @@ export interface Alignment extends Readonly<Annotation> {
   annotate(annotation: Annotation): void
   /** Sets `name` to the fingerprint of read group and stem. */
   identify(name: Fingerprint): void
-  addReferenceTo(fingerprint: Fingerprint): void
-  hasReferenceOf(other: Alignment): boolean
 
   /** A copy that outlives the record's batch, one byte to a character. */
   pack(): string
   /** Revives what `pack` made of any record of the same input. */
   unpack(packed: string): Alignment
-  /** The record's line in the wire format, valid until another is made. */
-  toLine(): Buffer
+  /** Appends the record's line in the wire format, without a newline. */
+  writeLine(out: LineSink): void
 }
 
 /** A primary, mapped record. */

@@ -43,6 +43,20 @@ export class Fingerprint {
     return this
   }
 
+  /** As four calls of `add` would, in about half the time. The result is another. */
+  addFour(w: number, x: number, y: number, z: number): this {
+    const a = Math.imul(this.a ^ w, 0x9e3779b1)
+    const b = Math.imul(this.b ^ x, 0x85ebca77)
+    const c = Math.imul(this.c ^ z, 0xc2b2ae3d)
+    return this.set(
+      ((a ^ (a >>> 15)) + b) | 0,
+      ((b ^ (b >>> 13)) + c) | 0,
+      ((c ^ (c >>> 16)) + a) | 0,
+    )
+      .add(y)
+      .add(0)
+  }
+
   addText(text: string): this {
     for (let i = 0; i < text.length; i += 2) {
       const second = i + 1 < text.length ? text.charCodeAt(i + 1) : 0

@@ -15,36 +15,47 @@ export interface DedupKey {
 
 /** The key of rules 2 and 3, worked out from the reads. Its text is made only on demand. */
 export class PositionKey implements DedupKey {
-  private readonly ends: readonly ReadAlignment[]
+  private readonly first: ReadAlignment
+  private readonly second: ReadAlignment | undefined
+  private knownPositions: string[] | undefined
 
   /** `refinement` is what key plugins add to the text. */
   constructor(
     reads: readonly ReadAlignment[],
     private readonly refinement: string,
   ) {
-    this.ends = reads.length === 2 && comesBefore(reads[1], reads[0]) ? [reads[1], reads[0]] : reads
+    const isSwapped = reads.length > 1 && comesBefore(reads[1], reads[0])
+    this.first = reads[isSwapped ? 1 : 0]
+    this.second = reads.length > 1 ? reads[isSwapped ? 0 : 1] : undefined
   }
 
   get text(): string {
-    return this.ends.map(endText).join('__') + this.refinement
+    const ends = this.positions
+    return `${ends.length > 1 ? `${ends[0]}__${ends[1]}` : ends[0]}${this.refinement}`
   }
 
   get endTexts(): string[] {
-    return this.ends.map((read) => endText(read) + this.refinement)
+    const { positions, refinement } = this
+    return refinement === '' ? positions : positions.map((position) => position + refinement)
   }
 
   get endCount(): number {
-    return this.ends.length
+    return this.second ? 2 : 1
   }
 
   addTo(fingerprint: Fingerprint): void {
-    if (this.ends.length > 1) addEnd(fingerprint, this.ends[1])
+    if (this.second) addEnd(fingerprint, this.second)
     this.addEndTo(fingerprint, 0)
   }
 
   addEndTo(fingerprint: Fingerprint, end: number): void {
-    addEnd(fingerprint, this.ends[end])
-    fingerprint.addText(this.refinement)
+    addEnd(fingerprint, end === 0 ? this.first : this.second!)
+    if (this.refinement !== '') fingerprint.addText(this.refinement)
+  }
+
+  private get positions(): string[] {
+    const { first, second } = this
+    return (this.knownPositions ??= second ? [endText(first), endText(second)] : [endText(first)])
   }
 }
 
@@ -69,7 +80,8 @@ export class TextKey implements DedupKey {
 }
 
 function comesBefore(a: ReadAlignment, b: ReadAlignment): boolean {
-  if (!a.hasReferenceOf(b)) return a.rname < b.rname
+  if (a.referenceLow !== b.referenceLow || a.referenceHigh !== b.referenceHigh)
+    return a.rname < b.rname
   return a.fivePrime === b.fivePrime ? a.strand === '+' : a.fivePrime < b.fivePrime
 }
 
@@ -78,7 +90,13 @@ function endText({ rname, fivePrime, strand }: ReadAlignment): string {
 }
 
 function addEnd(fingerprint: Fingerprint, read: ReadAlignment): void {
-  read.addReferenceTo(fingerprint)
-  const high = Math.floor(read.fivePrime / 0x100000000)
-  fingerprint.add(read.fivePrime | 0).add((high << 1) | (read.strand === '+' ? 0 : 1))
+  const { fivePrime } = read
+  const low = fivePrime | 0
+  const high = fivePrime === low ? 0 : (fivePrime - low) / 0x100000000
+  fingerprint.addFour(
+    read.referenceLow,
+    read.referenceHigh,
+    low,
+    (high << 1) | (read.strand === '+' ? 0 : 1),
+  )
 }

@@ -1,6 +1,6 @@
 // Orders an arena's rows by key, and equal keys by age, without moving them.
 import type { Arena } from './arena.js'
-import { MAJOR_AT, MINOR_AT, RowReader } from './row.js'
+import { MAJOR_AT, MINOR_AT, rowBytesAt, RowReader } from './row.js'
 
 /** Two lists of (prefix of the key, start of the row). */
 export const SORT_BYTES_PER_ROW = 16
@@ -72,13 +72,13 @@ function sortRows(arena: Arena): number {
 function listRows({ page, words, count, used }: Arena, list: number): number {
   let lowest = Infinity
   let highest = 0
-  for (let start = 0; start < used; start += page.rowBytes(start)) {
+  for (let start = 0; start < used; start += rowBytesAt(page, start)) {
     const major = page.view.getFloat64(start + MAJOR_AT, true)
     if (major < lowest) lowest = major
     if (major > highest) highest = major
   }
   const scale = count <= FEW_ROWS ? 0 : Math.min(1, 0xffffffff / (highest - lowest + 1))
-  for (let start = 0, entry = list; start < used; start += page.rowBytes(start), entry += 2) {
+  for (let start = 0, entry = list; start < used; start += rowBytesAt(page, start), entry += 2) {
     words[entry] = (page.view.getFloat64(start + MAJOR_AT, true) - lowest) * scale
     words[entry + 1] = start
   }

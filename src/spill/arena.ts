@@ -1,4 +1,5 @@
-import { EMPTY_PAGE, MAJOR_AT, MINOR_AT, Page, Row, rowBytes, RowReader, SIZE_AT } from './row.js'
+import { EMPTY_PAGE, Page } from '../io/page.js'
+import { MAJOR_AT, MINOR_AT, Row, rowBytes, rowBytesAt, RowReader, SIZE_AT } from './row.js'
 
 const FIRST_CAPACITY = 16 * 1024
 const MAX_CAPACITY = 2 ** 30
@@ -69,7 +70,7 @@ export class ArenaReader extends RowReader {
   next(): boolean {
     if (this.following === this.arena.used) return false
     this.start = this.following
-    this.following += this.page.rowBytes(this.start)
+    this.following += rowBytesAt(this.page, this.start)
     return true
   }
 }

@@ -1,41 +1,18 @@
 // Everything that can spill is a row: a payload of any size under a key of two whole numbers.
 
+import { EMPTY_PAGE, type Page } from '../io/page.js'
+
 export const SIZE_AT = 0
 export const MAJOR_AT = 4
 export const MINOR_AT = 12
 export const HEAD_BYTES = 20
 
-/** Bytes with a view for numbers. */
-export class Page {
-  readonly view: DataView
-
-  constructor(readonly bytes: Buffer) {
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
-  }
-
-  static allocate(size: number): Page {
-    return new Page(Buffer.allocUnsafeSlow(size))
-  }
-
-  /** The whole length of the row that starts here. Rows are padded to four bytes. */
-  rowBytes(start: number): number {
-    return rowBytes(this.view.getUint32(start + SIZE_AT, true))
-  }
-
-  copyRow(start: number, to: Page, at: number): void {
-    const length = this.rowBytes(start)
-    // Buffer.copy has a fixed cost worth about 100 bytes of this loop.
-    if (length > 128) this.bytes.copy(to.bytes, at, start, start + length)
-    else {
-      for (let i = 0; i < length; i += 4) {
-        to.view.setInt32(at + i, this.view.getInt32(start + i, true), true)
-      }
-    }
-  }
+/** The whole length of the row that starts here. */
+export function rowBytesAt(page: Page, start: number): number {
+  return rowBytes(page.word(start + SIZE_AT))
 }
 
-export const EMPTY_PAGE = Page.allocate(0)
-
+/** Rows are padded to four bytes. */
 export function rowBytes(payloadSize: number): number {
   return HEAD_BYTES + ((payloadSize + 3) & ~3)
 }
@@ -82,7 +59,7 @@ export class Row {
   }
 
   setText(at: number, text: string): this {
-    if (text !== '') this.page.bytes.write(text, this.start + HEAD_BYTES + at, 'latin1')
+    this.page.setText(this.start + HEAD_BYTES + at, text)
     return this
   }
 
@@ -90,9 +67,19 @@ export class Row {
     this.page.bytes.set(bytes, this.start + HEAD_BYTES)
   }
 
-  /** The payload itself, valid until the cursor moves. */
-  payload(): Buffer {
-    return this.page.bytes.subarray(this.start + HEAD_BYTES, this.start + HEAD_BYTES + this.size)
+  /** The payload itself, less `cut` bytes at its end. Valid until the cursor moves. */
+  payload(cut = 0): Uint8Array {
+    return this.page.range(this.start + HEAD_BYTES, this.start + HEAD_BYTES + this.size - cut)
+  }
+
+  /** Copies the whole row. */
+  copyTo(to: Page, at: number): void {
+    const { page, start } = this
+    const length = rowBytesAt(page, start)
+    // Making a range costs as much as about 100 bytes of the loop.
+    if (length > 128) return to.bytes.set(page.range(start, start + length), at)
+    for (let i = 0; i < length; i += 4)
+      to.view.setInt32(at + i, page.view.getInt32(start + i, true), true)
   }
 }
 

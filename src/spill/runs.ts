@@ -1,5 +1,6 @@
 // A run is a stretch of a temp file that holds rows.
-import { HEAD_BYTES, Page, RowReader } from './row.js'
+import { Page } from '../io/page.js'
+import { HEAD_BYTES, rowBytesAt, RowReader } from './row.js'
 import type { TempFile } from './temp-file.js'
 
 export interface Run {
@@ -14,7 +15,7 @@ export function writeRun(file: TempFile, rows: RowReader): Run {
   const start = file.end
   let used = 0
   while (rows.next()) {
-    const length = rows.page.rowBytes(rows.start)
+    const length = rowBytesAt(rows.page, rows.start)
     if (used + length > outbox.bytes.length) {
       file.append(outbox.bytes.subarray(0, used))
       used = 0
@@ -22,7 +23,7 @@ export function writeRun(file: TempFile, rows: RowReader): Run {
     if (length > outbox.bytes.length) {
       file.append(rows.page.bytes.subarray(rows.start, rows.start + length))
     } else {
-      rows.page.copyRow(rows.start, outbox, used)
+      rows.copyTo(outbox, used)
       used += length
     }
   }
@@ -48,12 +49,12 @@ export class RunReader extends RowReader {
 
   next(): boolean {
     const left = this.filled - this.following
-    if (left < HEAD_BYTES || left < this.page.rowBytes(this.following)) {
+    if (left < HEAD_BYTES || left < rowBytesAt(this.page, this.following)) {
       if (this.offset === this.run.end) return false
       this.refill(left)
     }
     this.start = this.following
-    this.following += this.page.rowBytes(this.start)
+    this.following += rowBytesAt(this.page, this.start)
     return true
   }
 

@@ -31,7 +31,7 @@ export class Sorter {
 
   addCopy(row: Row): void {
     const copy = this.add(row.major, row.minor, row.size)
-    row.page.copyRow(row.start, copy.page, copy.start)
+    row.copyTo(copy.page, copy.start)
   }
 
   /** Ends the adding. One reader is valid at a time. */

@@ -1,5 +1,5 @@
 import type { Message, Start, Templates, Ties } from '../formats/message.js'
-import { stringify } from '../formats/ndjson/json.js'
+import { quoteString } from '../formats/ndjson/json.js'
 import { Flag } from '../model/flags.js'
 import type { EndLine, Score } from '../model/lines.js'
 import { kindOf, type Template } from '../model/template.js'
@@ -92,23 +92,18 @@ class PickBest implements Handlers {
     const { reads } = template
     const kind = kindOf(template)
     const needsName = this.ledger.needsNames || this.settings.explainer !== undefined
-    let flags = 0
-    let order = Infinity
-    for (const { flag, index } of reads) {
-      flags |= flag
-      if (index < order) order = index
-    }
+    const first = reads[0]
+    const last = reads[reads.length - 1]
     return {
       kind,
       libraryId: template.library!.id,
-      hasFailedQc: (flags & Flag.FailedQc) !== 0,
+      hasFailedQc: ((first.flag | last.flag) & Flag.FailedQc) !== 0,
       score,
-      order,
+      order: Math.min(first.index, last.index),
       handle,
       pixel:
         kind === 'pair' && this.settings.opticalDistance > 0 ? this.locate(template) : undefined,
-      name: needsName ? stringify(template.qname) : '',
-      isEnd: false,
+      name: needsName ? quoteString(template.qname) : '',
     }
   }
 
@@ -117,7 +112,7 @@ class PickBest implements Handlers {
     if (!pixel && !this.hasWarnedOfNames) {
       this.hasWarnedOfNames = true
       this.run.warn(
-        `names like ${stringify(template.qname)} give no tile, x and y, so those pairs are never ` +
+        `names like ${quoteString(template.qname)} give no tile, x and y, so those pairs are never ` +
           'optical duplicates. Pass --optical-distance 0 to stop looking.',
       )
     }

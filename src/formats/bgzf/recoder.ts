@@ -70,8 +70,8 @@ function listRanges(
   for (let i = first; i < kept.length && kept[i].at < endOf(content); i++, count++) {
     const start = Math.max(kept[i].at - content.at, 0)
     const end = Math.min(endOf(kept[i]) - content.at, content.length)
-    wasm.view.setUint32(rangesAt + 8 * count, start, true)
-    wasm.view.setUint32(rangesAt + 8 * count + 4, end, true)
+    wasm.page.view.setUint32(rangesAt + 8 * count, start, true)
+    wasm.page.view.setUint32(rangesAt + 8 * count + 4, end, true)
     length += end - start
   }
   return { count, length }

@@ -1,14 +1,42 @@
 // JSON text here is always ASCII, so a line is as long in bytes as in characters.
+import type { LineSink } from '../../model/alignment.js'
 import { isAsciiText } from '../../model/text.js'
 
 const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]*$/
 
-/** A call of JSON.stringify costs about a microsecond, so the commonest small values go without. */
 export function stringify(value: unknown): string {
-  if (typeof value === 'string' && NEEDS_NO_ESCAPE.test(value)) return `"${value}"`
-  if (Number.isFinite(value)) return `${value as number}`
-  if (Array.isArray(value) && value.length <= 4) return `[${value.map(stringify).join()}]`
   return toAscii(JSON.stringify(value))
+}
+
+/** A call of JSON.stringify costs about a microsecond, so the commonest small values go without. */
+export function writeValue(out: LineSink, value: unknown): void {
+  if (typeof value === 'string' && NEEDS_NO_ESCAPE.test(value))
+    out.appendText('"').appendText(value).appendText('"')
+  else if (Number.isFinite(value)) out.appendNumber(value as number)
+  else if (typeof value === 'boolean') out.appendText(value ? 'true' : 'false')
+  else if (Array.isArray(value) && value.length > 0) {
+    value.forEach((item, i) => writeValue(out.appendText(i === 0 ? '[' : ','), item))
+    out.appendText(']')
+  } else out.appendText(stringify(value))
+}
+
+/** Adds these fields to an open object that has some. Their names need no escapes. */
+export function writeFields(out: LineSink, fields: object): void {
+  for (const name in fields) {
+    const value = (fields as Record<string, unknown>)[name]
+    if (value !== undefined)
+      writeValue(out.appendText(',"').appendText(name).appendText('":'), value)
+  }
+}
+
+/** The text that adds any fields to an open object that has some, and closes it. */
+export function closeWith(fields: object): string {
+  const text = stringify(fields)
+  return text === '{}' ? '}' : `,${text.slice(1)}`
+}
+
+export function quoteString(text: string): string {
+  return NEEDS_NO_ESCAPE.test(text) ? `"${text}"` : stringify(text)
 }
 
 export function toAscii(json: string): string {
@@ -18,29 +46,8 @@ export function toAscii(json: string): string {
   })
 }
 
-/** The text that adds these fields to an open object that has some. */
-export function fieldsText(fields: object): string {
-  let text = ''
-  for (const name in fields) {
-    const value = (fields as Record<string, unknown>)[name]
-    if (value !== undefined) text += `,${stringify(name)}:${stringify(value)}`
-  }
-  return text
-}
-
 /** Takes a valid JSON string, with its quotes. */
 export function parseString(bytes: Buffer, start: number, end: number): string {
   const text = bytes.toString('latin1', start + 1, end - 1)
   return text.includes('\\') ? (JSON.parse(`"${text}"`) as string) : text
-}
-
-let scratch = Buffer.allocUnsafeSlow(64 * 1024)
-
-/** Some bytes and then some text, valid until the next call. */
-export function joined(bytes: Uint8Array, text: string): Buffer {
-  const length = bytes.length + text.length
-  const into = length > scratch.length ? Buffer.allocUnsafeSlow(length) : scratch
-  into.set(bytes)
-  into.write(text, bytes.length, 'latin1')
-  return (scratch = into).subarray(0, length)
 }

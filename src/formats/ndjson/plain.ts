@@ -2,7 +2,11 @@
 // order. Parsing every line in every stage would take most of a chain's time, and a kernel can skim
 // this form instead. A line in any other form is parsed, checked, and rewritten here first.
 import type { AlignmentLine, TemplateLine } from '../../model/lines.js'
-import { fieldsText, stringify } from './json.js'
+import { closeWith, stringify } from './json.js'
+
+/** What comes before and after the qname of a template. */
+export const TEMPLATE_START = '{"type":"template","qname":'
+export const ALIGNMENTS_START = ',"alignments":['
 
 export function plainAlignment(line: AlignmentLine): string {
   const { index, qname, flag, rname, pos, mapq, cigar, rnext, pnext, tlen, seq, qual, ...more } =
@@ -32,16 +36,11 @@ export function plainAlignment(line: AlignmentLine): string {
     strand,
     totalQuality,
   })
-  return `${stringify(known).slice(0, -1)}${fieldsText({ ...others, type: undefined })}}`
+  return stringify(known).slice(0, -1) + closeWith({ ...others, type: undefined })
 }
 
 export function plainTemplate({ qname, alignments, ...fields }: TemplateLine): string {
-  return `${templateStart(qname)}${alignments.map(plainAlignment).join()}]${fieldsText({ ...fields, type: undefined })}}`
-}
-
-/** Up to its first alignment. */
-export function templateStart(qname: string): string {
-  return `{"type":"template","qname":${stringify(qname)},"alignments":[`
+  return `${TEMPLATE_START}${stringify(qname)}${ALIGNMENTS_START}${alignments.map(plainAlignment).join()}]${closeWith({ ...fields, type: undefined })}`
 }
 
 const UP_TO_FLAG = /(\{"type":"alignment","index":\d+,"qname":"(?:[^"\\]|\\.)*","flag":)(\d+)/g

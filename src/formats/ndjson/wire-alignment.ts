@@ -1,5 +1,5 @@
 import { DedupError, type Problem } from '../../errors.js'
-import type { Alignment } from '../../model/alignment.js'
+import type { Alignment, LineSink } from '../../model/alignment.js'
 import type { Header } from '../../model/header.js'
 import type { AlignmentLine, Annotation, Read } from '../../model/lines.js'
 import { encodeText } from '../../model/text.js'
@@ -20,6 +20,17 @@ export interface WireSource {
 
 /** Lines in plain form, and their rows. */
 export class WirePage extends RowPage<WireSource> {
+  private last = { low: 0, high: 0, rname: '' }
+
+  /** Neighbours mostly share it, and making a string is slow. */
+  rname(row: number): string {
+    const low = this.word(row + Row.Reference) | 0
+    const high = this.word(row + Row.Reference + 4) | 0
+    if (low !== this.last.low || high !== this.last.high)
+      this.last = { low, high, rname: this.text(row, WireRow.Rname) }
+    return this.last.rname
+  }
+
   /** One of the strings whose place a row gives. */
   text(row: number, field: WireRow): string {
     const start = this.word(row + Row.Start)
@@ -65,7 +76,7 @@ export class WireAlignment extends RowAlignment<WirePage> {
   }
 
   get rname(): string {
-    return this.page.text(this.row, WireRow.Rname)
+    return this.page.rname(this.row)
   }
 
   get qual(): string {
@@ -87,17 +98,16 @@ export class WireAlignment extends RowAlignment<WirePage> {
     return this.isLineStale ? Object.assign(line, this.annotation) : line
   }
 
-  toLine(): Buffer {
-    if (!this.isLineStale) return this.record
-    const canAppend = this.word(WireRow.Traits) === 0
-    return canAppend ? this.withAnnotation(this.record) : Buffer.from(stringify(this.decode()))
+  writeLine(out: LineSink): void {
+    if (!this.isLineStale) out.append(this.range())
+    else if (this.word(WireRow.Traits) === 0) this.writeAnnotation(out.append(this.range(1)))
+    else out.appendText(stringify(this.decode()))
   }
 
   /** The SAM line, unchecked and without its newline. */
   toSam(wasm: Wasm, floats: FloatStyle): Region {
-    const { record } = this
-    const qnameAt = wasm.copyIn(record) + this.word(WireRow.Qname)
-    const at = wasm.allocate(record.length)
+    const qnameAt = wasm.copyIn(this.range()) + this.word(WireRow.Qname)
+    const at = wasm.allocate(this.word(Row.Size))
     const end = wasm.kernels.jsonToSam(qnameAt, at)
     if (end > 0) return { at, length: end - at }
     const text = encodeText(formatRecord(this.decode(), floats))
@@ -105,8 +115,7 @@ export class WireAlignment extends RowAlignment<WirePage> {
   }
 
   pack(): string {
-    const packed = this.copyWithRow(WireRow.Bytes, WireRow.Bytes)
-    return packed.toString('latin1')
+    return this.copyWithRow(WireRow.Bytes, WireRow.Bytes).toString('latin1')
   }
 
   unpack(packed: string): Alignment {

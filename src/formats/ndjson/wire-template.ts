@@ -1,28 +1,30 @@
-import type { ReadAlignment } from '../../model/alignment.js'
+import type { LineSink, ReadAlignment } from '../../model/alignment.js'
 import { type Library, UNKNOWN_LIBRARY } from '../../model/header.js'
 import { type DedupKey, PositionKey, TextKey } from '../../model/key.js'
 import type { PluginTemplate, TemplateLine } from '../../model/lines.js'
 import { readsOf, type Template, TemplateView } from '../../model/template.js'
 import { Row, WireRow } from '../abi.js'
-import { fieldsText, joined } from './json.js'
+import { closeWith, writeFields } from './json.js'
 import type { WireAlignment, WirePage } from './wire-alignment.js'
 
 /** What follows `alignments` in a template line, unknown fields too. */
 export type TemplateFields = Omit<TemplateLine, 'type' | 'qname' | 'alignments'>
 
+const NO_FIELDS = {}
 const KEY_FIELDS = new Set(['library', 'dedupKey', 'endKeys'])
 
 /** A template that came as a line, with all its records. */
 export class WireTemplate implements Template {
   readonly reads: readonly ReadAlignment[]
   private knownLibrary: Library | undefined = undefined
-  /** The text of the fields that the line lacks, while its own are still right. */
-  private added: string | undefined = ''
+  /** Fields that a stage has set. */
+  private changes: TemplateFields = NO_FIELDS
 
   constructor(
     private readonly page: WirePage,
     private readonly row: number,
     readonly alignments: readonly WireAlignment[],
+    /** As the line came. */
     readonly fields: TemplateFields,
   ) {
     this.reads = readsOf(alignments)
@@ -39,7 +41,7 @@ export class WireTemplate implements Template {
   }
 
   get key(): DedupKey | null {
-    const { dedupKey, endKeys } = this.fields
+    const { dedupKey, endKeys } = 'dedupKey' in this.changes ? this.changes : this.fields
     if (typeof dedupKey !== 'string' || this.reads.length === 0) return null
     return new TextKey(dedupKey, endKeys ?? new PositionKey(this.reads, '').endTexts)
   }
@@ -59,18 +61,20 @@ export class WireTemplate implements Template {
 
   /** `undefined` removes a field. */
   set(fields: TemplateFields): void {
-    for (const name in fields) if (name in this.fields) this.added = undefined
-    Object.assign(this.fields, fields)
-    if (this.added !== undefined) this.added += fieldsText(fields)
+    this.changes = this.changes === NO_FIELDS ? fields : { ...this.changes, ...fields }
   }
 
-  /** Valid until the next line is made. */
-  toLine(): Buffer {
-    const { page, row, added } = this
+  /** Appends the line, without a newline. */
+  writeLine(out: LineSink): void {
+    const { page, row, fields, changes } = this
     const start = page.word(row + Row.Start)
-    const kept =
-      added === undefined ? page.word(row + WireRow.FieldsAt) : page.word(row + Row.Size) - 1
-    return joined(page.bytes.subarray(start, start + kept), `${added ?? fieldsText(this.fields)}}`)
+    for (const name in changes) {
+      if (!(name in fields)) continue
+      out.append(page.range(start, start + page.word(row + WireRow.FieldsAt)))
+      return void out.appendText(closeWith({ ...fields, ...changes }))
+    }
+    writeFields(out.append(page.range(start, start + page.word(row + Row.Size) - 1)), changes)
+    out.appendText('}')
   }
 }
 

@@ -39,21 +39,21 @@ export class Codec {
     this.nameAt = format === 'bam' ? Bam.Name : 0
   }
 
-  fields(record: Buffer, index: number): AlignmentLine {
-    if (this.format === 'sam') return parseRecord(decodeText(record), index, 'short')
-    const wasm = startTask(this.references.table)
-    return parseRecord(decodeText(wasm.slice(this.samText(wasm, record, index))), index, 'exact')
+  fields(record: Uint8Array, index: number): AlignmentLine {
+    const wasm = this.startTask()
+    const text = decodeText(wasm.slice(this.samText(wasm, record, index)))
+    return parseRecord(text, index, this.format === 'sam' ? 'short' : 'exact')
   }
 
-  /** The alignment line, valid until the kernels' next task. */
-  line(record: Buffer, index: number): Buffer {
-    const wasm = startTask(this.format === 'bam' ? this.references.table : undefined)
+  /** The alignment line without its closing brace. Valid until the kernels' next task. */
+  openLine(record: Uint8Array, index: number): Uint8Array {
+    const wasm = this.startTask()
     const text = this.samText(wasm, record, index)
     const at = wasm.allocate(2 * text.length + 512)
     const end = index < 2 ** 32 ? wasm.kernels.samToJson(text.at, text.length, index, at) : 0
     return end > 0
-      ? wasm.slice({ at, length: end - at })
-      : Buffer.from(stringify(this.fields(record, index)))
+      ? wasm.page.range(at, end - 1)
+      : Buffer.from(stringify(this.fields(record, index)).slice(0, -1))
   }
 
   /** Scores often read the qualities and nothing else, so these skip `fields`. */
@@ -89,8 +89,12 @@ export class Codec {
     return decodeText(wasm.slice({ at, length: wasm.report(Report.ReadGroupLength) }))
   }
 
+  private startTask(): Wasm {
+    return startTask(this.format === 'bam' ? this.references.table : undefined)
+  }
+
   /** A newline follows it. */
-  private samText(wasm: Wasm, record: Buffer, index: number): Region {
+  private samText(wasm: Wasm, record: Uint8Array, index: number): Region {
     const raw = { at: wasm.copyIn(record), length: record.length, count: 1 }
     if (this.format === 'sam') {
       wasm.bytes[raw.at + raw.length] = NEWLINE

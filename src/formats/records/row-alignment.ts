@@ -1,10 +1,9 @@
-import type { Alignment } from '../../model/alignment.js'
+import { Page } from '../../io/page.js'
+import type { Alignment, LineSink } from '../../model/alignment.js'
 import type { Fingerprint } from '../../model/fingerprint.js'
 import type { ReadGroup } from '../../model/header.js'
 import type { AlignmentLine, Annotation, Read, Strand } from '../../model/lines.js'
-import { Page } from '../../spill/row.js'
 import { Row } from '../abi.js'
-import { joined } from '../ndjson/json.js'
 import type { ReadGroups } from './read-groups.js'
 import { ReadView } from './read-view.js'
 
@@ -17,10 +16,6 @@ export class RowPage<
     readonly source: Source,
   ) {
     super(bytes)
-  }
-
-  word(at: number): number {
-    return this.view.getUint32(at, true)
   }
 }
 
@@ -47,10 +42,18 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
 
   /** Every field. This is the slow way to any of them. */
   abstract decode(): AlignmentLine
-  abstract toLine(): Buffer
+  abstract writeLine(out: LineSink): void
   abstract pack(): string
   abstract unpack(packed: string): Alignment
   protected abstract readGroupId(): unknown
+
+  get referenceLow(): number {
+    return this.int(Row.Reference)
+  }
+
+  get referenceHigh(): number {
+    return this.int(Row.Reference + 4)
+  }
 
   get pos(): number {
     return this.int(Row.Pos)
@@ -102,20 +105,15 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
     name.set(this.int(Row.Name), this.int(Row.Name + 4), this.int(Row.Name + 8))
   }
 
-  addReferenceTo(fingerprint: Fingerprint): void {
-    fingerprint.add(this.int(Row.Reference)).add(this.int(Row.Reference + 4))
-  }
-
-  hasReferenceOf(other: RowAlignment): boolean {
-    return (
-      this.int(Row.Reference) === other.int(Row.Reference) &&
-      this.int(Row.Reference + 4) === other.int(Row.Reference + 4)
-    )
-  }
-
   protected get record(): Buffer {
     const start = this.word(Row.Start)
     return this.page.bytes.subarray(start, start + this.word(Row.Size))
+  }
+
+  /** The raw bytes, less `cut` at their end. Faster than `record`, where no Buffer is needed. */
+  protected range(cut = 0): Uint8Array {
+    const start = this.word(Row.Start)
+    return this.page.range(start, start + this.word(Row.Size) - cut)
   }
 
   protected get annotation(): Annotation {
@@ -123,20 +121,19 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
     return { end, fivePrime, strand, totalQuality }
   }
 
-  /** Takes a line that has no annotation yet. */
-  protected withAnnotation(line: Buffer): Buffer {
-    const { end, fivePrime, strand, totalQuality } = this
-    return joined(
-      line.subarray(0, -1),
-      `,"end":${end},"fivePrime":${fivePrime},"strand":"${strand}","totalQuality":${totalQuality}}`,
-    )
+  /** Ends a line that has no annotation yet, and no closing brace. */
+  protected writeAnnotation(out: LineSink): void {
+    out.appendText(',"end":').appendNumber(this.end)
+    out.appendText(',"fivePrime":').appendNumber(this.fivePrime)
+    out.appendText(',"strand":"').appendText(this.strand)
+    out.appendText('","totalQuality":').appendNumber(this.totalQuality).appendText('}')
   }
 
   /** A page of its own for this record: the row, and from `recordAt` on the raw bytes. */
   protected copyWithRow(rowBytes: number, recordAt: number): Buffer {
-    const { record } = this
+    const record = this.range()
     const copy = Buffer.allocUnsafe(recordAt + record.length)
-    this.page.bytes.copy(copy, 0, this.row, this.row + rowBytes)
+    copy.set(this.page.range(this.row, this.row + rowBytes))
     copy.writeUInt32LE(recordAt, Row.Start)
     copy.set(record, recordAt)
     return copy

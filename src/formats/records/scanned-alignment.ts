@@ -1,4 +1,4 @@
-import type { Alignment } from '../../model/alignment.js'
+import type { Alignment, LineSink } from '../../model/alignment.js'
 import type { AlignmentLine } from '../../model/lines.js'
 import { decodeRange } from '../../model/text.js'
 import { Row } from '../abi.js'
@@ -55,9 +55,10 @@ export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
     return this.isAnnotated ? Object.assign(line, this.annotation) : line
   }
 
-  toLine(): Buffer {
-    const line = this.page.source.line(this.record, this.index)
-    return this.isAnnotated ? this.withAnnotation(line) : line
+  writeLine(out: LineSink): void {
+    out.append(this.page.source.openLine(this.range(), this.index))
+    if (this.isAnnotated) this.writeAnnotation(out)
+    else out.appendText('}')
   }
 
   pack(): string {

@@ -29,7 +29,9 @@ export class SortedText {
     const { fault, faultAt } = scanRegion(wasm, text, { format: 'sam', referenceCount: 0 })
     if (fault !== Fault.None)
       throw alignment.refuse(samProblem(fault, wasm.slice(text).toString('latin1'), faultAt))
-    this.lines.add(alignment.index, 0, text.length).setBytes(wasm.slice(text))
+    this.lines
+      .add(alignment.index, 0, text.length)
+      .setBytes(wasm.page.range(text.at, text.at + text.length))
     this.count++
   }
 
@@ -39,7 +41,7 @@ export class SortedText {
     const rows = this.lines.read()
     for (let firstIndex = 0; firstIndex < this.count;) {
       let count = 0
-      for (; !text.isFull && rows.next(); count++) text.appendLine(rows.payload())
+      for (; !text.isFull && rows.next(); count++) text.append(rows.payload()).appendText('\n')
       yield {
         kind: 'render',
         bytes: text.take(),

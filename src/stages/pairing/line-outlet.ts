@@ -1,7 +1,9 @@
 import { DedupError } from '../../errors.js'
 import type { Message, Start } from '../../formats/message.js'
-import { templateStart } from '../../formats/ndjson/plain.js'
+import { writeValue } from '../../formats/ndjson/json.js'
+import { ALIGNMENTS_START, TEMPLATE_START } from '../../formats/ndjson/plain.js'
 import { Skimmer, TemplateText } from '../../formats/ndjson/skim.js'
+import { asBuffer } from '../../io/buffer-pool.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
 import type { Alignment } from '../../model/alignment.js'
 import type { Fingerprint } from '../../model/fingerprint.js'
@@ -30,16 +32,15 @@ export class LineOutlet implements Outlet {
 
   /** A follower may turn out to be the first record of its template. */
   textOf(record: Alignment): string {
-    return `${templateStart(record.stem)}\t${record.toLine().toString('latin1')}`
+    record.writeLine(this.startLine(record).appendText('\t'))
+    return asBuffer(this.piece.reuse()).toString('latin1')
   }
 
   addMates(name: Fingerprint, mates: Mates, isDropped: boolean): void {
     if (isDropped) return
-    const { piece } = this
-    mates.forEach((record, i) => {
-      piece.appendText(i === 0 ? templateStart(record.stem) : ',')
-      piece.append(record.toLine())
-    })
+    const piece = this.startLine(mates[0])
+    mates[0].writeLine(piece)
+    if (mates.length > 1) mates[1].writeLine(piece.appendText(','))
     this.pieces.add(mates[0].index, name.minor, piece.length).setBytes(piece.reuse())
   }
 
@@ -80,5 +81,10 @@ export class LineOutlet implements Outlet {
       if (text.isFull || !hasRow) yield new TemplateText(text.take(), skimmer)
     }
     this.pieces.clear()
+  }
+
+  private startLine({ stem }: Alignment): ChunkWriter {
+    writeValue(this.piece.appendText(TEMPLATE_START), stem)
+    return this.piece.appendText(ALIGNMENTS_START)
   }
 }

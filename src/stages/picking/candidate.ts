@@ -17,8 +17,6 @@ export interface Candidate {
   pixel: Pixel | undefined
   /** As JSON; empty where nobody will ask. */
   name: string
-  /** The row stands for one of its ends (rule 6), and makes it no member of the set. */
-  isEnd: boolean
 }
 
 const KINDS: readonly Kind[] = ['pair', 'unmated', 'lone']
@@ -44,7 +42,7 @@ const PIXEL_BYTES = 16
 /** Positive if `a` survives `b` (rules 4 and 6). */
 export function compareCandidates(a: Candidate, b: Candidate): number {
   return (
-    KINDS.indexOf(b.kind) - KINDS.indexOf(a.kind) ||
+    rankOf(b) - rankOf(a) ||
     Number(b.hasFailedQc) - Number(a.hasFailedQc) ||
     compareScores(a.score, b.score) ||
     b.order - a.order
@@ -64,14 +62,15 @@ export function candidateBytes({ score, pixel, name }: Candidate): number {
   return At.Scores + 8 * countOf(score) + (pixel ? PIXEL_BYTES : 0) + name.length
 }
 
-export function writeCandidate(row: Row, candidate: Candidate): void {
+/** With `isEnd`, the row stands for one of its ends (rule 6), and makes it no member of the set. */
+export function writeCandidate(row: Row, candidate: Candidate, isEnd = false): void {
   const { score, pixel } = candidate
   const count = countOf(score)
   const traits =
-    KINDS.indexOf(candidate.kind) |
+    rankOf(candidate) |
     (candidate.hasFailedQc ? Trait.FailedQc : 0) |
     (pixel ? Trait.HasPixel : 0) |
-    (candidate.isEnd ? Trait.IsEnd : 0) |
+    (isEnd ? Trait.IsEnd : 0) |
     (count << Trait.ScoreCountShift) |
     (candidate.libraryId << Trait.LibraryShift)
   row
@@ -87,6 +86,11 @@ export function writeCandidate(row: Row, candidate: Candidate): void {
       .setInt(at + 8, pixel.x)
       .setInt(at + 12, pixel.y)
   row.setText(pixel ? at + PIXEL_BYTES : at, candidate.name)
+}
+
+/** An end's row is empty where nobody will ask whose it is. */
+export function isEndRow(row: Row): boolean {
+  return row.size === 0 || (row.int(At.Traits) & Trait.IsEnd) !== 0
 }
 
 export function readCandidate(row: Row): Candidate {
@@ -106,7 +110,6 @@ export function readCandidate(row: Row): Candidate {
       ? { group: row.int(at), tile: row.int(at + 4), x: row.int(at + 8), y: row.int(at + 12) }
       : undefined,
     name: nameAt < row.size ? row.text(nameAt) : '',
-    isEnd: (traits & Trait.IsEnd) !== 0,
   }
 }
 
@@ -114,6 +117,11 @@ function readScores(row: Row, count: number): number[] {
   const scores = []
   for (let i = 0; i < count; i++) scores.push(row.double(At.Scores + 8 * i))
   return scores
+}
+
+/** Its kind's place in KINDS. */
+function rankOf({ kind }: Candidate): number {
+  return kind === 'pair' ? 0 : kind === 'unmated' ? 1 : 2
 }
 
 function countOf(score: Score): number {

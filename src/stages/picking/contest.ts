@@ -3,7 +3,13 @@ import type { DedupKey } from '../../model/key.js'
 import type { Budget } from '../../spill/budget.js'
 import { Sieve } from '../../spill/sieve.js'
 import { Sorter } from '../../spill/sorter.js'
-import { type Candidate, candidateBytes, readCandidate, writeCandidate } from './candidate.js'
+import {
+  type Candidate,
+  candidateBytes,
+  isEndRow,
+  readCandidate,
+  writeCandidate,
+} from './candidate.js'
 import { DuplicateSet } from './duplicate-set.js'
 
 const fingerprint = new Fingerprint()
@@ -34,16 +40,11 @@ export class Contest {
       this.count++
       if (kind === 'lone') return this.ends.want(major)
     }
-    // An end says whose it is only where names are wanted.
-    const owner = candidate.name === '' ? undefined : { ...candidate, isEnd: true }
+    const size = candidate.name === '' ? 0 : candidateBytes(candidate)
     for (let end = 0; end < key.endCount; end++) {
       key.addEndTo(fingerprint.reset().add(libraryId), end)
-      const row = this.ends.add(
-        fingerprint.major,
-        fingerprint.minor,
-        owner ? candidateBytes(owner) : 0,
-      )
-      if (owner) writeCandidate(row, owner)
+      const row = this.ends.add(fingerprint.major, fingerprint.minor, size)
+      if (size > 0) writeCandidate(row, candidate, true)
     }
   }
 
@@ -58,9 +59,8 @@ export class Contest {
     for (let hasRow = rows.next(); hasRow; set.clear()) {
       const { major, minor } = rows
       for (; hasRow && rows.major === major && rows.minor === minor; hasRow = rows.next()) {
-        const candidate = rows.size > 0 ? readCandidate(rows) : undefined
-        if (candidate?.isEnd === false) set.add(candidate)
-        else set.addEnd(candidate)
+        if (isEndRow(rows)) set.addEnd(rows.size > 0 ? readCandidate(rows) : undefined)
+        else set.add(readCandidate(rows))
       }
       if (set.size > 0) visit(set, major, minor)
     }

@@ -1,8 +1,8 @@
 import type { Message, Start } from '../../formats/message.js'
-import { fieldsText } from '../../formats/ndjson/json.js'
 import { editFlags, plainTemplate } from '../../formats/ndjson/plain.js'
 import { Skimmer, TemplateText } from '../../formats/ndjson/skim.js'
 import { asWire } from '../../formats/ndjson/wire-template.js'
+import { asBuffer } from '../../io/buffer-pool.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
 import { isFollower } from '../../model/alignment.js'
 import { Flag } from '../../model/flags.js'
@@ -33,6 +33,7 @@ export class LineLedger implements Ledger {
   readonly needsNames = true
   duplicateRecords = 0
   private count = 0
+  private readonly line = new ChunkWriter()
   /** Keyed by the size of its set unless a verdict says more, and its number of records. */
   private readonly lines: Spool
   /** By handle, which is the place in the spool. */
@@ -51,14 +52,11 @@ export class LineLedger implements Ledger {
     const wire = asWire(template)
     const { alignments } = wire
     wire.set({ score, duplicate: undefined, setSize: undefined, duplicateOf: undefined })
-    let line = wire.toLine()
-    if (alignments.some(({ flag }) => flag & Flag.Duplicate)) {
-      line = Buffer.from(
-        editFlags(line.toString('latin1'), alignments.length, (flag) => flag & ~Flag.Duplicate),
-      )
+    wire.writeLine(this.line)
+    let line = this.line.reuse()
+    if (this.settings.tagDuplicates || alignments.some(({ flag }) => flag & Flag.Duplicate)) {
+      line = this.withoutMarks(asBuffer(line).toString('latin1'), alignments.length)
     }
-    if (this.settings.tagDuplicates)
-      line = Buffer.from(editRecords(line.toString('latin1'), removeTags))
     this.lines.add(score === null ? 0 : 1, alignments.length, line.length).setBytes(line)
     return this.count++
   }
@@ -93,6 +91,13 @@ export class LineLedger implements Ledger {
     this.verdicts.clear()
   }
 
+  /** Removes from a line's records what an earlier run decided. */
+  private withoutMarks(text: string, records: number): Buffer {
+    const unflagged = editFlags(text, records, (flag) => flag & ~Flag.Duplicate)
+    const mayHaveTags = this.settings.tagDuplicates && /"D[TSI]["#]/.test(text)
+    return Buffer.from(mayHaveTags ? editRecords(unflagged, removeTags) : unflagged)
+  }
+
   private writeJudged(text: ChunkWriter, row: Row, verdict: Row): void {
     const { mark, tagDuplicates } = this.settings
     const duplicate = verdict.int(At.IsDuplicate) === 1
@@ -104,7 +109,9 @@ export class LineLedger implements Ledger {
     if (duplicate) line = editFlags(line, row.minor, (flag) => flag | Flag.Duplicate)
     if (tagDuplicates) line = editRecords(line, (record) => addTags(record, verdict))
     const winner = duplicate ? `,"duplicateOf":${verdict.text(At.Winner)}` : ''
-    text.appendText(`${line.slice(0, -1)}${fieldsText({ duplicate, setSize })}${winner}}\n`)
+    text.appendText(
+      `${line.slice(0, -1)},"duplicate":${duplicate},"setSize":${setSize}${winner}}\n`,
+    )
   }
 }
 
@@ -115,8 +122,11 @@ function editRecords(text: string, edit: (record: AlignmentLine) => void): strin
 }
 
 function writeKept(text: ChunkWriter, row: Row, setSize: number): void {
-  text.append(row.payload().subarray(0, -1))
-  text.appendText(`,"duplicate":false,"setSize":${setSize}}\n`)
+  text
+    .append(row.payload(1))
+    .appendText(',"duplicate":false,"setSize":')
+    .appendNumber(setSize)
+    .appendText('}\n')
 }
 
 function addTags(record: AlignmentLine, verdict: Row): void {

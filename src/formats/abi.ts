@@ -35,15 +35,24 @@ export const enum WireRow {
   IsReverse = 120,
   Traits = 124,
   Bytes = 128,
-  // A template's row has Start, Size, Qname and Traits, and these two.
-  AlignmentCount = 64,
-  FieldsAt = 68,
+}
+
+/** A template's row has Start, Size, Qname and Traits too. */
+export const enum TemplateRow {
+  AlignmentCount = 8,
+  FieldsAt = 12,
+  // These three only with the trait JustKeyed.
+  Library = 16,
+  EndCount = 24,
+  Keys = 28, // dedupKey, then each of endKeys
 }
 
 export const enum WireTrait {
   Template = 1,
   Annotated = 2,
+  /** An alignment has fields that we do not know; a template, fields that were not checked. */
   OtherFields = 4,
+  JustKeyed = 8,
 }
 
 /** Byte offsets of the 32-bit results that a kernel leaves beside its return value. */

@@ -1,11 +1,11 @@
 import { closeSync, createReadStream, fstatSync, open, read, readSync } from 'node:fs'
-import { Socket } from 'node:net'
 import type { Readable } from 'node:stream'
 import { promisify } from 'node:util'
 import { DedupError, reasonOf } from '../errors.js'
 import { CHUNK_BYTES } from './buffer-pool.js'
 import { ByteReader } from './byte-reader.js'
 import { download, isUrl } from './download.js'
+import { PipeReader } from './pipe.js'
 
 export interface Input {
   /** For messages. */
@@ -31,13 +31,13 @@ export function isStandardInput(location: string): boolean {
 
 /** Opens a path, an http(s) URL or standard input. */
 export async function openInput(location: string): Promise<Input> {
-  if (isStandardInput(location)) return fromStream('stdin', process.stdin)
+  if (isStandardInput(location))
+    return isPipe(0) ? fromPipe('stdin', 0) : fromStream('stdin', process.stdin)
   if (isUrl(location)) return download(location)
   try {
     const fd = await promisify(open)(location, 'r')
-    const stats = fstatSync(fd)
-    if (stats.isFIFO()) return fromStream(location, new Socket({ fd, writable: false }))
-    return stats.isFile()
+    if (isPipe(fd)) return fromPipe(location, fd)
+    return fstatSync(fd).isFile()
       ? fromFile(location, fd)
       : fromStream(location, createReadStream('', { fd }))
   } catch (error) {
@@ -62,6 +62,19 @@ function fromFile(name: string, fd: number): Input {
   }
   const close = (): void => closeSync(fd)
   return { name, hasOwnName: true, reader, size, file: { fd, hasChanged }, close }
+}
+
+function isPipe(fd: number): boolean {
+  const stats = fstatSync(fd)
+  return stats.isFIFO() || stats.isSocket()
+}
+
+function fromPipe(name: string, fd: number): Input {
+  const pipe = new PipeReader(fd)
+  const reader = new ByteReader((into) =>
+    pipe.read(into).catch((error: unknown) => Promise.reject(unreadable(name, error))),
+  )
+  return { name, hasOwnName: false, reader, close: () => pipe.close() }
 }
 
 function fromStream(name: string, stream: Readable): Input {

@@ -2,12 +2,7 @@ import type { Fingerprint } from './fingerprint.js'
 import { Flag } from './flags.js'
 import type { ReadGroup } from './header.js'
 import type { Annotation, Read } from './lines.js'
-
-export interface LineSink {
-  append(bytes: Uint8Array): this
-  appendText(text: string): this
-  appendNumber(value: number | null): this
-}
+import type { LineSink } from './sink.js'
 
 /** One record of SAM, BAM or NDJSON. Each format decodes what is asked for and no more. */
 export interface Alignment extends Readonly<Annotation> {

@@ -1,5 +1,6 @@
 import type { ReadAlignment } from './alignment.js'
 import type { Fingerprint } from './fingerprint.js'
+import { textOf, type TextSink } from './sink.js'
 
 /**
  * What makes templates duplicates of each other. Keys with equal text mix equal words into a
@@ -17,7 +18,6 @@ export interface DedupKey {
 export class PositionKey implements DedupKey {
   private readonly first: ReadAlignment
   private readonly second: ReadAlignment | undefined
-  private knownPositions: string[] | undefined
 
   /** `refinement` is what key plugins add to the text. */
   constructor(
@@ -30,13 +30,13 @@ export class PositionKey implements DedupKey {
   }
 
   get text(): string {
-    const ends = this.positions
-    return `${ends.length > 1 ? `${ends[0]}__${ends[1]}` : ends[0]}${this.refinement}`
+    return textOf((out) => this.spell(out))
   }
 
   get endTexts(): string[] {
-    const { positions, refinement } = this
-    return refinement === '' ? positions : positions.map((position) => position + refinement)
+    return Array.from({ length: this.endCount }, (_, end) =>
+      textOf((out) => this.spellEnd(out, end)),
+    )
   }
 
   get endCount(): number {
@@ -53,29 +53,20 @@ export class PositionKey implements DedupKey {
     if (this.refinement !== '') fingerprint.addText(this.refinement)
   }
 
-  private get positions(): string[] {
-    const { first, second } = this
-    return (this.knownPositions ??= second ? [endText(first), endText(second)] : [endText(first)])
-  }
-}
-
-/** A key read from the wire, where the user may have edited it. */
-export class TextKey implements DedupKey {
-  constructor(
-    readonly text: string,
-    readonly endTexts: string[],
-  ) {}
-
-  get endCount(): number {
-    return this.endTexts.length
+  spell(out: TextSink): void {
+    spellPosition(out, this.first)
+    if (this.second) spellPosition(out.appendText('__'), this.second)
+    out.appendText(this.refinement)
   }
 
-  addTo(fingerprint: Fingerprint): void {
-    fingerprint.addText(this.text)
+  spellEnd(out: TextSink, end: number): void {
+    spellPosition(out, end === 0 ? this.first : this.second!)
+    out.appendText(this.refinement)
   }
 
-  addEndTo(fingerprint: Fingerprint, end: number): void {
-    fingerprint.addText(this.endTexts[end])
+  /** Tests the pieces of its text that came from the user. */
+  everyText(test: (text: string) => boolean): boolean {
+    return test(this.first.rname) && test(this.second?.rname ?? '') && test(this.refinement)
   }
 }
 
@@ -85,8 +76,8 @@ function comesBefore(a: ReadAlignment, b: ReadAlignment): boolean {
   return a.fivePrime === b.fivePrime ? a.strand === '+' : a.fivePrime < b.fivePrime
 }
 
-function endText({ rname, fivePrime, strand }: ReadAlignment): string {
-  return `${rname}:${fivePrime}:${strand}`
+function spellPosition(out: TextSink, { rname, fivePrime, strand }: ReadAlignment): void {
+  out.appendText(rname).appendText(':').appendNumber(fivePrime).appendText(':').appendText(strand)
 }
 
 function addEnd(fingerprint: Fingerprint, read: ReadAlignment): void {

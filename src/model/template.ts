@@ -6,7 +6,8 @@ import {
   type ReadAlignment,
 } from './alignment.js'
 import type { Library } from './header.js'
-import type { DedupKey } from './key.js'
+import type { DedupKey, PositionKey } from './key.js'
+import { stringify } from './json.js'
 import type { PluginTemplate, Read } from './lines.js'
 
 export type Kind = 'pair' | 'lone' | 'unmated' | 'readless'
@@ -14,6 +15,7 @@ export type Kind = 'pair' | 'lone' | 'unmated' | 'readless'
 /** The records of one name. In a run that replays its input, only the primaries. */
 export interface Template {
   readonly qname: string
+  readonly qnameAsJson: string
   readonly alignments: readonly Alignment[]
   readonly reads: readonly ReadAlignment[]
   /** From dedup-key on. */
@@ -21,7 +23,7 @@ export interface Template {
   /** From dedup-key on; `null` without reads. */
   readonly key: DedupKey | null
 
-  assign(library: Library, key: DedupKey | null): void
+  assign(library: Library, key: PositionKey | null): void
   /** The template as a plugin sees it. */
   viewIn(library: Library): PluginTemplate
 }
@@ -40,7 +42,11 @@ export class Primaries implements Template {
     return this.alignments[0].stem
   }
 
-  assign(library: Library, key: DedupKey | null): void {
+  get qnameAsJson(): string {
+    return stringify(this.qname)
+  }
+
+  assign(library: Library, key: PositionKey | null): void {
     this.library = library
     this.key = key
   }

@@ -1,5 +1,4 @@
 import type { Message, Start, Templates, Ties } from '../formats/message.js'
-import { quoteString } from '../formats/ndjson/json.js'
 import { Flag } from '../model/flags.js'
 import type { EndLine, Score } from '../model/lines.js'
 import { kindOf, type Template } from '../model/template.js'
@@ -103,7 +102,7 @@ class PickBest implements Handlers {
       handle,
       pixel:
         kind === 'pair' && this.settings.opticalDistance > 0 ? this.locate(template) : undefined,
-      name: needsName ? quoteString(template.qname) : '',
+      name: needsName ? template.qnameAsJson : '',
     }
   }
 
@@ -112,7 +111,7 @@ class PickBest implements Handlers {
     if (!pixel && !this.hasWarnedOfNames) {
       this.hasWarnedOfNames = true
       this.run.warn(
-        `names like ${quoteString(template.qname)} give no tile, x and y, so those pairs are never ` +
+        `names like ${template.qnameAsJson} give no tile, x and y, so those pairs are never ` +
           'optical duplicates. Pass --optical-distance 0 to stop looking.',
       )
     }

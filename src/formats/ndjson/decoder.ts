@@ -16,7 +16,7 @@ type Fields = Record<string, unknown>
 
 export class WireDecoder {
   private readonly alignmentSchema: z.ZodMiniType
-  private readonly fieldsSchema: z.ZodMiniType
+  private readonly fieldsSchema: z.ZodMiniType | undefined
   /** From the first line on. */
   private skimmer: Skimmer | undefined
   private hasEnded = false
@@ -27,9 +27,9 @@ export class WireDecoder {
     private readonly name: string,
     private readonly stage: WireStage,
   ) {
-    const { alignment, fields = z.unknown() }: Diet = DIETS[stage]
+    const { alignment, fields }: Diet = DIETS[stage]
     this.alignmentSchema = z.compile(alignment)
-    this.fieldsSchema = z.compile(fields)
+    this.fieldsSchema = fields && z.compile(fields)
   }
 
   /** Takes over a borrowed buffer, if its lines are all plain and what the stage needs. */
@@ -40,7 +40,14 @@ export class WireDecoder {
     const skimmed = this.hasEnded ? undefined : this.skimmer?.tryPlain(text, firstLine)
     if (!skimmed || !suits(this.stage, skimmed)) return undefined
     const { alignments, templates } = skimmed
-    if (!templates.every(({ fields }) => z.validate(this.fieldsSchema, fields))) return undefined
+    const { fieldsSchema } = this
+    if (
+      fieldsSchema &&
+      !templates.every(
+        (template) => template.isJustKeyed || z.validate(fieldsSchema, template.fields),
+      )
+    )
+      return undefined
     this.records += templates.reduce(
       (sum, template) => sum + template.alignments.length,
       alignments.length,
@@ -105,7 +112,7 @@ export class WireDecoder {
   }
 
   private template(line: Fields): TemplateLine {
-    this.check(this.fieldsSchema, line)
+    if (this.fieldsSchema) this.check(this.fieldsSchema, line)
     const template = this.check<TemplateLine>(templateSchema, line)
     const alignments = template.alignments.map((record, i) =>
       this.alignment(record, `.alignments[${i}]`),

@@ -10,7 +10,7 @@ import { decodeText } from '../../model/text.js'
 import type { Message } from '../message.js'
 import { WireDecoder } from './decoder.js'
 import { runFirst, type WireStage } from './diets.js'
-import { toAscii } from './json.js'
+import { toAscii } from '../../model/json.js'
 import { type Found, ValueReader } from './values.js'
 
 /** Small batches of objects die young, which is what the garbage collector does best. */

@@ -1,15 +1,14 @@
 // Lines in plain form to records and templates.
 import { DedupError } from '../../errors.js'
 import { returnBuffer } from '../../io/buffer-pool.js'
-import { Fault, Report, Row, WireRow, WireTrait } from '../abi.js'
+import { Fault, Report, TemplateRow, WireRow, WireTrait } from '../abi.js'
 import { fieldProblem } from '../faults.js'
 import type { Start, Templates } from '../message.js'
 import { ReadGroups } from '../records/read-groups.js'
 import { appendRows } from '../records/scan.js'
 import { startTask, type Wasm } from '../wasm.js'
-import { parseLine } from './values.js'
 import { WireAlignment, WirePage, type WireSource } from './wire-alignment.js'
-import { type TemplateFields, WireTemplate } from './wire-template.js'
+import { WireTemplate } from './wire-template.js'
 
 /** A template without alignments. */
 const SHORTEST_LINE_BYTES = 40
@@ -70,34 +69,17 @@ export class Skimmer {
         skimmed.alignments.push(new WireAlignment(page, row, lineNumber))
         continue
       }
-      const fields = fieldsOf(page, row)
-      if (!fields) return undefined
       const own = row
       const alignments = []
-      for (let left = page.word(own + WireRow.AlignmentCount); left > 0; left--) {
+      for (let left = page.word(own + TemplateRow.AlignmentCount); left > 0; left--) {
         alignments.push(new WireAlignment(page, (row += WireRow.Bytes), lineNumber))
       }
-      skimmed.templates.push(new WireTemplate(page, own, alignments, fields))
+      const template = new WireTemplate(page, own, alignments)
+      if (!template.isValid) return undefined
+      skimmed.templates.push(template)
     }
     return skimmed
   }
-}
-
-/** What follows a template's alignments, if that is the valid rest of an object. */
-function fieldsOf(page: WirePage, row: number): TemplateFields | undefined {
-  const start = page.word(row + Row.Start)
-  const text = page.bytes.toString(
-    'latin1',
-    start + page.word(row + WireRow.FieldsAt),
-    start + page.word(row + Row.Size),
-  )
-  if (text === '}') return {}
-  const fields = text.startsWith(',"')
-    ? (parseLine(`{${text.slice(1)}`) as object | undefined)
-    : undefined
-  return fields && !('type' in fields || 'qname' in fields || 'alignments' in fields)
-    ? fields
-    : undefined
 }
 
 /** Template lines that a stage has made. If they are only written out, they are never skimmed. */

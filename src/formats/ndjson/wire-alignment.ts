@@ -1,7 +1,8 @@
 import { DedupError, type Problem } from '../../errors.js'
-import type { Alignment, LineSink } from '../../model/alignment.js'
+import type { Alignment } from '../../model/alignment.js'
 import type { Header } from '../../model/header.js'
 import type { AlignmentLine, Annotation, Read } from '../../model/lines.js'
+import type { LineSink } from '../../model/sink.js'
 import { encodeText } from '../../model/text.js'
 import { Row, WireRow, WireTrait } from '../abi.js'
 import type { ReadGroups } from '../records/read-groups.js'
@@ -9,7 +10,7 @@ import { numberAt, RowAlignment, RowPage } from '../records/row-alignment.js'
 import { formatRecord } from '../sam/fields.js'
 import type { FloatStyle } from '../sam/floats.js'
 import type { Region, Wasm } from '../wasm.js'
-import { parseString, stringify } from './json.js'
+import { parseString, stringify } from '../../model/json.js'
 
 /** What all the lines of one stream share. */
 export interface WireSource {
@@ -32,7 +33,7 @@ export class WirePage extends RowPage<WireSource> {
   }
 
   /** One of the strings whose place a row gives. */
-  text(row: number, field: WireRow): string {
+  text(row: number, field: number): string {
     const start = this.word(row + Row.Start)
     return parseString(
       this.bytes,

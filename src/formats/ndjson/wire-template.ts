@@ -1,81 +1,149 @@
-import type { LineSink, ReadAlignment } from '../../model/alignment.js'
+import type { ReadAlignment } from '../../model/alignment.js'
 import { type Library, UNKNOWN_LIBRARY } from '../../model/header.js'
-import { type DedupKey, PositionKey, TextKey } from '../../model/key.js'
-import type { PluginTemplate, TemplateLine } from '../../model/lines.js'
+import { type DedupKey, PositionKey } from '../../model/key.js'
+import type { PluginTemplate, Score, TemplateLine } from '../../model/lines.js'
+import type { LineSink } from '../../model/sink.js'
 import { readsOf, type Template, TemplateView } from '../../model/template.js'
-import { Row, WireRow } from '../abi.js'
-import { closeWith, writeFields } from './json.js'
+import { Row, TemplateRow, WireRow, WireTrait } from '../abi.js'
+import { closeWith, needsNoEscape, writeValue } from '../../model/json.js'
+import { parseLine } from './values.js'
 import type { WireAlignment, WirePage } from './wire-alignment.js'
+import { WireKey } from './wire-key.js'
 
 /** What follows `alignments` in a template line, unknown fields too. */
-export type TemplateFields = Omit<TemplateLine, 'type' | 'qname' | 'alignments'>
+type Fields = Omit<TemplateLine, 'type' | 'qname' | 'alignments'>
 
-const NO_FIELDS = {}
-const KEY_FIELDS = new Set(['library', 'dedupKey', 'endKeys'])
+const NO_VERDICT = { duplicate: undefined, setSize: undefined, duplicateOf: undefined }
 
 /** A template that came as a line, with all its records. */
 export class WireTemplate implements Template {
   readonly reads: readonly ReadAlignment[]
+  private readonly start: number
+  private readonly traits: number
+  private parsed: Fields | undefined = undefined
   private knownLibrary: Library | undefined = undefined
-  /** Fields that a stage has set. */
-  private changes: TemplateFields = NO_FIELDS
+  private newKey: PositionKey | null | undefined = undefined
 
   constructor(
     private readonly page: WirePage,
     private readonly row: number,
     readonly alignments: readonly WireAlignment[],
-    /** As the line came. */
-    readonly fields: TemplateFields,
   ) {
     this.reads = readsOf(alignments)
+    this.start = this.word(Row.Start)
+    this.traits = this.word(WireRow.Traits)
+  }
+
+  /** The skim checks the fields after `alignments` only if they are flat. */
+  get isValid(): boolean {
+    if (!(this.traits & WireTrait.OtherFields)) return true
+    const fields = this.fields as object | undefined
+    return fields !== undefined && !['type', 'qname', 'alignments'].some((name) => name in fields)
+  }
+
+  /** Whether it came with the three fields of dedup-key, all well formed, and with no others. */
+  get isJustKeyed(): boolean {
+    return (this.traits & WireTrait.JustKeyed) !== 0
+  }
+
+  /** As the line came. */
+  get fields(): Fields {
+    if (this.isBare) return {}
+    return (this.parsed ??= parseLine(
+      this.text(this.word(TemplateRow.FieldsAt), this.word(Row.Size)).replace(/^,(?=")/, '{'),
+    ) as Fields)
   }
 
   get qname(): string {
     return this.page.text(this.row, WireRow.Qname)
   }
 
+  get qnameAsJson(): string {
+    return this.text(this.word(WireRow.Qname), this.word(WireRow.Qname + 4))
+  }
+
   get library(): Library {
-    return (this.knownLibrary ??= this.page.source.header.library(
-      this.fields.library ?? UNKNOWN_LIBRARY,
-    ))
+    if (this.knownLibrary) return this.knownLibrary
+    const name = this.isJustKeyed
+      ? this.page.text(this.row, TemplateRow.Library)
+      : this.fields.library
+    return (this.knownLibrary = this.page.source.header.library(name ?? UNKNOWN_LIBRARY))
   }
 
   get key(): DedupKey | null {
-    const { dedupKey, endKeys } = 'dedupKey' in this.changes ? this.changes : this.fields
-    if (typeof dedupKey !== 'string' || this.reads.length === 0) return null
-    return new TextKey(dedupKey, endKeys ?? new PositionKey(this.reads, '').endTexts)
+    if (this.newKey !== undefined || this.reads.length === 0) return this.newKey ?? null
+    if (this.isJustKeyed) {
+      const places = []
+      for (let i = 0; i < 2 + 2 * this.word(TemplateRow.EndCount); i++)
+        places.push(this.start + this.word(TemplateRow.Keys + 4 * i))
+      return new WireKey(this.page, places)
+    }
+    const { dedupKey, endKeys = new PositionKey(this.reads, '').endTexts } = this.fields
+    return typeof dedupKey === 'string' ? WireKey.of(dedupKey, endKeys) : null
   }
 
   /** With the fields that we do not know, for plugins that do. */
   viewIn(library: Library): PluginTemplate {
     const view = new TemplateView(this, library)
-    for (const name in this.fields)
-      if (!KEY_FIELDS.has(name)) return { ...this.fields, ...view.toJSON() }
-    return view
+    return this.isBare || this.isJustKeyed ? view : { ...this.fields, ...view.toJSON() }
   }
 
-  assign(library: Library, key: DedupKey | null): void {
+  assign(library: Library, key: PositionKey | null): void {
     this.knownLibrary = library
-    this.set({ library: library.name, dedupKey: key?.text ?? null, endKeys: key?.endTexts ?? [] })
+    this.newKey = key
   }
 
-  /** `undefined` removes a field. */
-  set(fields: TemplateFields): void {
-    this.changes = this.changes === NO_FIELDS ? fields : { ...this.changes, ...fields }
-  }
-
-  /** Appends the line, without a newline. */
-  writeLine(out: LineSink): void {
-    const { page, row, fields, changes } = this
-    const start = page.word(row + Row.Start)
-    for (const name in changes) {
-      if (!(name in fields)) continue
-      out.append(page.range(start, start + page.word(row + WireRow.FieldsAt)))
-      return void out.appendText(closeWith({ ...fields, ...changes }))
+  /** Appends the line, without a newline. Given a score, it leaves out any earlier verdict. */
+  writeLine(out: LineSink, score?: Score | null): void {
+    const { page, start, newKey } = this
+    const canAppend = newKey === undefined ? score === undefined || this.isJustKeyed : this.isBare
+    if (!canAppend) {
+      out.append(page.range(start, start + this.word(TemplateRow.FieldsAt)))
+      const keyFields = newKey === undefined ? {} : keyFieldsOf(this.library, newKey)
+      return void out.appendText(
+        closeWith({
+          ...this.fields,
+          ...keyFields,
+          ...(score !== undefined && { score, ...NO_VERDICT }),
+        }),
+      )
     }
-    writeFields(out.append(page.range(start, start + page.word(row + Row.Size) - 1)), changes)
+    out.append(page.range(start, start + this.word(Row.Size) - 1))
+    if (newKey !== undefined) writeKeyFields(out, this.library, newKey)
+    if (score !== undefined) writeValue(out.appendText(',"score":'), score)
     out.appendText('}')
   }
+
+  /** Whether nothing follows its alignments. */
+  private get isBare(): boolean {
+    return (
+      !(this.traits & WireTrait.OtherFields) &&
+      this.word(TemplateRow.FieldsAt) + 1 === this.word(Row.Size)
+    )
+  }
+
+  private word(field: number): number {
+    return this.page.word(this.row + field)
+  }
+
+  private text(from: number, to: number): string {
+    return this.page.bytes.toString('latin1', this.start + from, this.start + to)
+  }
+}
+
+function keyFieldsOf({ name }: Library, key: DedupKey | null): Fields {
+  return { library: name, dedupKey: key?.text ?? null, endKeys: key?.endTexts ?? [] }
+}
+
+/** Spells the key straight into the line where it can, since strings would be most of dedup-key's work. */
+function writeKeyFields(out: LineSink, library: Library, key: PositionKey | null): void {
+  if (!key?.everyText(needsNoEscape))
+    return void out.appendText(closeWith(keyFieldsOf(library, key)).slice(0, -1))
+  writeValue(out.appendText(',"library":'), library.name)
+  key.spell(out.appendText(',"dedupKey":"'))
+  key.spellEnd(out.appendText('","endKeys":["'), 0)
+  if (key.endCount > 1) key.spellEnd(out.appendText('","'), 1)
+  out.appendText('"]')
 }
 
 /** Only a replay has templates of another kind, and those are never written out. */

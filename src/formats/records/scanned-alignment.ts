@@ -1,5 +1,6 @@
-import type { Alignment, LineSink } from '../../model/alignment.js'
+import type { Alignment } from '../../model/alignment.js'
 import type { AlignmentLine } from '../../model/lines.js'
+import type { LineSink } from '../../model/sink.js'
 import { decodeRange } from '../../model/text.js'
 import { Row } from '../abi.js'
 import type { Codec } from './codec.js'

@@ -1,6 +1,6 @@
 import { DedupError } from '../../errors.js'
 import type { Message, Start } from '../../formats/message.js'
-import { writeValue } from '../../formats/ndjson/json.js'
+import { writeValue } from '../../model/json.js'
 import { ALIGNMENTS_START, TEMPLATE_START } from '../../formats/ndjson/plain.js'
 import { Skimmer, TemplateText } from '../../formats/ndjson/skim.js'
 import { asBuffer } from '../../io/buffer-pool.js'

@@ -49,10 +49,8 @@ export class LineLedger implements Ledger {
   }
 
   enter(template: Template, score: Score | null): number {
-    const wire = asWire(template)
-    const { alignments } = wire
-    wire.set({ score, duplicate: undefined, setSize: undefined, duplicateOf: undefined })
-    wire.writeLine(this.line)
+    const { alignments } = template
+    asWire(template).writeLine(this.line, score)
     let line = this.line.reuse()
     if (this.settings.tagDuplicates || alignments.some(({ flag }) => flag & Flag.Duplicate)) {
       line = this.withoutMarks(asBuffer(line).toString('latin1'), alignments.length)

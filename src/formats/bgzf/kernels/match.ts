@@ -12,7 +12,7 @@ const EARLIER = memory.data(2 * 65536, 16)
 const DEPTH = 8
 const SHORTEST: u32 = 4
 /** A match of this length is taken without a look at the next position. */
-const LONG_ENOUGH: u32 = 32
+const LONG_ENOUGH: u32 = 16
 
 let block: usize = 0
 let blockSize: u32 = 0

@@ -1,7 +1,7 @@
 // The fixed text of a plain line. A phrase is 16 bytes of text, then its length.
 
 const PHRASE_BYTES = 32
-let nextPhrase = memory.data(32 * PHRASE_BYTES, 16)
+let nextPhrase = memory.data(40 * PHRASE_BYTES, 16)
 
 function phrase(text: string): usize {
   const at = nextPhrase
@@ -35,7 +35,14 @@ export const FIVE_PRIME = phrase(',"fivePrime":')
 export const FORWARD = phrase(',"strand":"+"')
 export const REVERSE = phrase(',"strand":"-"')
 export const TOTAL_QUALITY = phrase(',"totalQuality":')
+export const LIBRARY = phrase(',"library":')
+export const DEDUP_KEY = phrase(',"dedupKey":')
+export const END_KEYS = phrase(',"endKeys":[')
 export const NULL = phrase('null')
+export const TRUE = phrase('true')
+export const FALSE = phrase('false')
+export const TYPE_AGAIN = phrase(',"type":')
+export const ALIGNMENTS_AGAIN = phrase(',"alignments":')
 export const READ_GROUP = phrase('"RG":"')
 
 export function lengthOf(phrase: usize): u32 {

@@ -1,12 +1,26 @@
 // Writes rows for lines in plain form (see ../plain.ts), without parsing the whole of their JSON.
-import { Report, Row, WireRow, WireTrait } from '../../abi'
-import { byteAt, COMMA, NEWLINE } from '../../kernels/bytes'
+import { Report, Row, TemplateRow, WireRow, WireTrait } from '../../abi'
+import { byteAt, COLON, COMMA, NEWLINE } from '../../kernels/bytes'
 import { clearFault, report } from '../../kernels/report'
-import { ALIGNMENTS, QNAME, TEMPLATE, TYPE } from './phrases'
+import {
+  ALIGNMENTS,
+  ALIGNMENTS_AGAIN,
+  DEDUP_KEY,
+  END_KEYS,
+  isAt,
+  LIBRARY,
+  QNAME,
+  TEMPLATE,
+  TYPE,
+  TYPE_AGAIN,
+} from './phrases'
 import { skimAlignment, skimText } from './skim-alignment'
 import {
   BACKSLASH,
   CLOSE_ARRAY,
+  CLOSE_OBJECT,
+  skipFlatValue,
+  skipString,
   nextSpecial,
   QUOTE,
   setChecked,
@@ -48,7 +62,6 @@ function addAlignment(start: usize, isChecked: bool): usize {
   return endRow(row, start, skimAlignment(start, row, isChecked))
 }
 
-/** The fields after `alignments` are few, and are left to the JSON parser. */
 function addTemplate(start: usize, head: usize, isChecked: bool): usize {
   const row = nextRow
   nextRow += WireRow.Bytes
@@ -58,12 +71,38 @@ function addTemplate(start: usize, head: usize, isChecked: bool): usize {
     while (at && byteAt(at) == COMMA) at = addAlignment(at + 1, isChecked)
   }
   if (!(at = skipByte(at, CLOSE_ARRAY))) return 0
-  store<u32>(row + WireRow.Traits, WireTrait.Template)
-  store<u32>(row + WireRow.AlignmentCount, <u32>(nextRow - row) / WireRow.Bytes - 1)
-  store<u32>(row + WireRow.FieldsAt, <u32>(at - start))
+  store<u32>(row + TemplateRow.AlignmentCount, <u32>(nextRow - row) / WireRow.Bytes - 1)
+  store<u32>(row + TemplateRow.FieldsAt, <u32>(at - start))
+  const keyed = skimKeyFields(at, start, row)
+  const end = keyed ? keyed : skipFlatFields(at)
+  store<u32>(
+    row + WireRow.Traits,
+    WireTrait.Template | (keyed ? WireTrait.JustKeyed : end ? 0 : WireTrait.OtherFields),
+  )
+  if (end) return endRow(row, start, end)
+  // The JSON parser gets the rest.
   at = nextSpecial(at)
   while (byteAt(at) == QUOTE || byteAt(at) == BACKSLASH) at = nextSpecial(at + 1)
   return endRow(row, start, at)
+}
+
+function skimKeyFields(at: usize, start: usize, row: usize): usize {
+  at = skimText(skipPhrase(at, LIBRARY), start, row + TemplateRow.Library)
+  at = skimText(skipPhrase(at, DEDUP_KEY), start, row + TemplateRow.Keys)
+  at = skimText(skipPhrase(at, END_KEYS), start, row + TemplateRow.Keys + 8)
+  const isPair = at != 0 && byteAt(at) == COMMA
+  if (isPair) at = skimText(at + 1, start, row + TemplateRow.Keys + 16)
+  store<u32>(row + TemplateRow.EndCount, isPair ? 2 : 1)
+  return skipByte(skipByte(at, CLOSE_ARRAY), CLOSE_OBJECT)
+}
+
+/** Checks the rest of a template, if that is simple. */
+function skipFlatFields(at: usize): usize {
+  while (at && byteAt(at) == COMMA) {
+    if (isAt(at, TYPE_AGAIN) || isAt(at, QNAME) || isAt(at, ALIGNMENTS_AGAIN)) return 0
+    at = skipFlatValue(skipByte(skipString(at + 1), COLON))
+  }
+  return skipByte(at, CLOSE_OBJECT)
 }
 
 function endRow(row: usize, start: usize, end: usize): usize {

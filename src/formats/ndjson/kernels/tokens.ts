@@ -1,8 +1,8 @@
 // The lexical layer of JSON without spaces. Each function takes the start of a token and returns its
 // end, or 0. Given 0 it returns 0, so a row of them needs one check.
 import { byteAt, COMMA, DOT, isDigit, MINUS, SPACE, ZERO } from '../../kernels/bytes'
-import { integer, readDigits, readInteger } from '../../sam/kernels/text'
-import { isAt, lengthOf, NULL } from './phrases'
+import { integer, readInteger } from '../../sam/kernels/text'
+import { FALSE, isAt, lengthOf, NULL, TRUE } from './phrases'
 
 export const QUOTE: u32 = 0x22
 export const BACKSLASH: u32 = 0x5c
@@ -62,6 +62,12 @@ export function isUsualInteger(at: usize): bool {
   return byteAt(byteAt(at) == MINUS ? at + 1 : at) - ZERO - 1 < 9
 }
 
+function skipDigits(at: usize): usize {
+  const start = at
+  while (isDigit(byteAt(at))) at++
+  return at > start ? at : 0
+}
+
 /** Leaves the value in `integer`. */
 export function skipInteger(at: usize, lowest: i64, highest: i64): usize {
   if (!at || !isUsualInteger(at)) return 0
@@ -71,9 +77,9 @@ export function skipInteger(at: usize, lowest: i64, highest: i64): usize {
 
 export function skipNumber(at: usize): usize {
   if (at && byteAt(at) == MINUS) at++
-  if (!at || !isDigit(byteAt(at)) || !isUsualInteger(at)) return 0
-  at = readDigits(at)
-  if (byteAt(at) == DOT) at = readDigits(at + 1)
+  if (!at || !isDigit(byteAt(at))) return 0
+  at = byteAt(at) == ZERO ? at + 1 : skipDigits(at)
+  if (byteAt(at) == DOT) at = skipDigits(at + 1)
   return at && (byteAt(at) | 0x20) == 0x65 ? readInteger(at + 1) : at
 }
 
@@ -86,6 +92,19 @@ export function skipTagValue(at: usize): usize {
   do at = skipItem(at + 1)
   while (at && byteAt(at) == COMMA)
   return skipByte(at, CLOSE_ARRAY)
+}
+
+/** A string, a number, a boolean, null, or an array of those that is not empty. */
+export function skipFlatValue(at: usize): usize {
+  if (!at || byteAt(at) != OPEN_ARRAY) return skipScalar(at)
+  do at = skipScalar(at + 1)
+  while (at && byteAt(at) == COMMA)
+  return skipByte(at, CLOSE_ARRAY)
+}
+
+function skipScalar(at: usize): usize {
+  if (!at || byteAt(at) == QUOTE) return skipString(at)
+  return skipPhrase(at, FALSE) | skipPhrase(at, TRUE) | skipItem(at)
 }
 
 function skipItem(at: usize): usize {

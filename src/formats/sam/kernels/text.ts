@@ -23,6 +23,7 @@ import {
 } from '../../kernels/cigar'
 
 const TOO_LARGE: i64 = 1 << 53
+const MAX_DIGITS: usize = 18
 const INF: u32 = 0x666e69
 const NAN: u32 = 0x6e616e
 
@@ -33,11 +34,17 @@ export let integer: i64 = 0
 export function readDigits(at: usize): usize {
   const start = at
   let value: i64 = 0
-  for (let digit = byteAt(at) - ZERO; digit < 10; digit = byteAt(++at) - ZERO) {
-    if (value < TOO_LARGE) value = value * 10 + digit
-  }
-  integer = value
+  for (let digit = byteAt(at) - ZERO; digit < 10; digit = byteAt(++at) - ZERO)
+    value = value * 10 + digit
+  integer = at - start > MAX_DIGITS ? longValue(start, at) : value
   return at == start ? 0 : at
+}
+
+/** Many digits may be zeros, or may overflow. */
+function longValue(at: usize, end: usize): i64 {
+  let value: i64 = 0
+  for (; at < end && value < TOO_LARGE; at++) value = value * 10 + byteAt(at) - ZERO
+  return value
 }
 
 /** As `readDigits`, after an optional sign. */

@@ -1,42 +1,32 @@
 // JSON text here is always ASCII, so a line is as long in bytes as in characters.
-import type { LineSink } from '../../model/alignment.js'
-import { isAsciiText } from '../../model/text.js'
-
-const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]*$/
+import type { LineSink } from './sink.js'
+import { isAsciiText } from './text.js'
 
 export function stringify(value: unknown): string {
   return toAscii(JSON.stringify(value))
 }
 
-/** A call of JSON.stringify costs about a microsecond, so the commonest small values go without. */
-export function writeValue(out: LineSink, value: unknown): void {
-  if (typeof value === 'string' && NEEDS_NO_ESCAPE.test(value))
-    out.appendText('"').appendText(value).appendText('"')
-  else if (Number.isFinite(value)) out.appendNumber(value as number)
-  else if (typeof value === 'boolean') out.appendText(value ? 'true' : 'false')
-  else if (Array.isArray(value) && value.length > 0) {
-    value.forEach((item, i) => writeValue(out.appendText(i === 0 ? '[' : ','), item))
-    out.appendText(']')
-  } else out.appendText(stringify(value))
+let lastSafeText = ''
+
+export function needsNoEscape(text: string): boolean {
+  if (text === lastSafeText || text === '') return true
+  if (!/^[ !#-[\]-~]*$/.test(text)) return false
+  lastSafeText = text
+  return true
 }
 
-/** Adds these fields to an open object that has some. Their names need no escapes. */
-export function writeFields(out: LineSink, fields: object): void {
-  for (const name in fields) {
-    const value = (fields as Record<string, unknown>)[name]
-    if (value !== undefined)
-      writeValue(out.appendText(',"').appendText(name).appendText('":'), value)
-  }
+/** A call of JSON.stringify costs about a microsecond, so the commonest small values go without. */
+export function writeValue(out: LineSink, value: unknown): void {
+  if (typeof value === 'string' && needsNoEscape(value))
+    out.appendText('"').appendText(value).appendText('"')
+  else if (Number.isFinite(value)) out.appendNumber(value as number)
+  else out.appendText(stringify(value))
 }
 
 /** The text that adds any fields to an open object that has some, and closes it. */
 export function closeWith(fields: object): string {
   const text = stringify(fields)
   return text === '{}' ? '}' : `,${text.slice(1)}`
-}
-
-export function quoteString(text: string): string {
-  return NEEDS_NO_ESCAPE.test(text) ? `"${text}"` : stringify(text)
 }
 
 export function toAscii(json: string): string {

@@ -1,0 +1,54 @@
+import { Page } from '../../io/page.js'
+import type { Fingerprint } from '../../model/fingerprint.js'
+import type { DedupKey } from '../../model/key.js'
+import { parseString, stringify } from '../../model/json.js'
+
+/** A key read from the wire, where the user may have edited it. It stands for its text as JSON. */
+export class WireKey implements DedupKey {
+  /** `places` has the start and end of the key's string in `page`, then those of each end's. */
+  constructor(
+    private readonly page: Page,
+    private readonly places: readonly number[],
+  ) {}
+
+  static of(text: string, endTexts: readonly string[]): WireKey {
+    const strings = [text, ...endTexts].map(stringify)
+    let at = 0
+    const places = strings.flatMap(({ length }) => [at, (at += length)])
+    return new WireKey(new Page(Buffer.from(strings.join(''))), places)
+  }
+
+  get text(): string {
+    return this.string(0)
+  }
+
+  get endTexts(): string[] {
+    return Array.from({ length: this.endCount }, (_, end) => this.string(end + 1))
+  }
+
+  get endCount(): number {
+    return this.places.length / 2 - 1
+  }
+
+  addTo(fingerprint: Fingerprint): void {
+    this.addString(fingerprint, 0)
+  }
+
+  addEndTo(fingerprint: Fingerprint, end: number): void {
+    this.addString(fingerprint, end + 1)
+  }
+
+  private string(i: number): string {
+    return parseString(this.page.bytes, this.places[2 * i], this.places[2 * i + 1])
+  }
+
+  private addString(fingerprint: Fingerprint, i: number): void {
+    const { view, bytes } = this.page
+    const end = this.places[2 * i + 1]
+    let at = this.places[2 * i]
+    for (; at + 4 <= end; at += 4) fingerprint.add(view.getInt32(at, true))
+    let rest = 1
+    for (; at < end; at++) rest = (rest << 8) | bytes[at]
+    fingerprint.add(rest).add(0)
+  }
+}

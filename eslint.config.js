@@ -15,13 +15,14 @@ export default defineConfig(
     rules: { 'no-loss-of-precision': 'off' },
   },
   {
-    files: ['src/**/*.ts', 'plugins/*.ts'],
+    files: ['src/**/*.{ts,cts}', 'plugins/*.ts'],
     ignores: ['src/**/kernels/*.ts'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
-      // Our enums name bits and offsets, which are plain numbers.
+      '@typescript-eslint/no-require-imports': ['error', { allowAsImport: true }],
+// Our enums name bits and offsets, which are plain numbers.
       '@typescript-eslint/no-unsafe-enum-comparison': 'off',
       '@typescript-eslint/no-duplicate-enum-values': 'off',
     },

@@ -1,5 +1,31 @@
 // The commands and the worker as one file each. Node loads those far faster than hundreds of modules.
-import { build } from 'esbuild'
+import { build, type Plugin } from 'esbuild'
+
+/** yargs needs these only to lay out --help, and loading them takes longer than a small run. */
+const lazyLayout: Plugin = {
+  name: 'lazy-layout',
+  setup(builder) {
+    builder.onResolve({ filter: /^(cliui|string-width)$/ }, ({ path, importer, resolveDir }) => {
+      return /platform-shims/.test(importer)
+        ? { path, namespace: 'lazy', pluginData: resolveDir }
+        : undefined
+    })
+    builder.onLoad({ filter: /./, namespace: 'lazy' }, ({ path, pluginData }) => ({
+      contents: `export default (...args) => require('${path}').default(...args)`,
+      resolveDir: pluginData as string,
+    }))
+  },
+}
+
+const unbundledImport: Plugin = {
+  name: 'unbundled-import',
+  setup(builder) {
+    builder.onResolve({ filter: /native-import/ }, () => ({
+      path: '../src/plugin/native-import.cjs',
+      external: true,
+    }))
+  },
+}
 
 export async function bundle(): Promise<void> {
   await build({
@@ -10,6 +36,7 @@ export async function bundle(): Promise<void> {
     platform: 'node',
     target: 'node20.19',
     external: ['hyparquet-writer', 'jiti'],
+    supported: { 'dynamic-import': false },
     alias: { 'readable-stream': 'node:stream' },
     define: {
       'import.meta.url': 'bundleUrl',
@@ -19,6 +46,7 @@ export async function bundle(): Promise<void> {
     banner: {
       js: `'use strict'\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href`,
     },
+    plugins: [lazyLayout, unbundledImport],
     logLevel: 'warning',
   })
 }

@@ -1,4 +1,6 @@
 // The last step of `npm run build`, after asc has made the kernels and tsc has compiled this.
 import { bundle } from './bundle.js'
+import { writeCodeCache } from './code-cache.js'
 
 await bundle()
+writeCodeCache()

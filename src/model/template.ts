@@ -58,19 +58,20 @@ export class Primaries implements Template {
 
 /** Leaves the name undecoded until a plugin asks for it. */
 export class TemplateView implements PluginTemplate {
-  readonly #template: Template
   readonly library: string
   readonly reads: readonly Read[]
 
-  constructor(template: Template, library: Library) {
+  constructor(
+    private readonly template: Template,
+    library: Library,
+  ) {
     const { reads } = template
-    this.#template = template
     this.library = library.name
     this.reads = reads.length === 2 ? [reads[0].view, reads[1].view] : reads.map(({ view }) => view)
   }
 
   get qname(): string {
-    return this.#template.qname
+    return this.template.qname
   }
 
   toJSON(): PluginTemplate {

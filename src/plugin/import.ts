@@ -6,6 +6,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url'
 import type { Jiti } from 'jiti'
 import { PACKAGE_URL } from '../assets.js'
 import { errorCode } from '../errors.js'
+import nativeImport from './native-import.cjs'
 
 /** A plugin may import these wherever it lies, and gets our copy if it has none. */
 const SHARED_PACKAGES = ['zod/mini', 'zod', 'sam-dedup']
@@ -34,7 +35,7 @@ export async function locate(name: string): Promise<string | undefined> {
 export async function importPlugin(path: string): Promise<unknown> {
   if (!/\.[cm]?ts$/.test(path)) {
     try {
-      return await import(pathToFileURL(path).href)
+      return await nativeImport(pathToFileURL(path).href)
     } catch (error) {
       const isBeyondNode =
         error instanceof SyntaxError ||

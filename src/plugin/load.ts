@@ -1,14 +1,18 @@
 import * as z from 'zod/mini'
 import { DedupError, quote, reasonOf, UsageError } from '../errors.js'
+import type { PluginTemplate } from '../model/lines.js'
 import { BUILT_INS, builtInNames, type Member } from './built-ins.js'
 import type { Plugin, PluginChoice } from './contract.js'
 import { importPlugin, isFile, locate } from './import.js'
 import { checkOptions, parseOptions } from './options.js'
+import { plainView } from './plain-view.js'
 
 export interface LoadedPlugin {
   name: string
   plugin: Plugin<unknown>
   options: unknown
+  /** Readies a template for it. */
+  view(this: void, template: PluginTemplate): PluginTemplate
 }
 
 const callable = z.custom((value) => typeof value === 'function', 'must be a function')
@@ -55,7 +59,8 @@ export async function loadPlugin(choice: PluginChoice, member: Member): Promise<
       plugin[other] ? `Pass it to --${other}.` : SEE_THE_GUIDE,
     )
   }
-  return { name, plugin, options: checkOptions(name, plugin.options, parseOptions(name, settings)) }
+  const options = checkOptions(name, plugin.options, parseOptions(name, settings))
+  return { name, plugin, options, view: BUILT_INS.has(given) ? (template) => template : plainView }
 }
 
 /** A name and its options. A path may hold commas itself. */

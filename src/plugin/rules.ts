@@ -13,11 +13,11 @@ export type ScoreRule = (template: Template, library: Library) => Score
 export type KeyRule = (template: Template, library: Library) => string
 
 export async function loadScoreRule(choice: PluginChoice): Promise<ScoreRule> {
-  const { name, plugin, options } = await loadPlugin(choice, 'score')
+  const { name, plugin, options, view } = await loadPlugin(choice, 'score')
   return (template, library) => {
     let score: unknown
     try {
-      score = plugin.score!(template.viewIn(library), options)
+      score = plugin.score!(view(template.viewIn(library)), options)
     } catch (error) {
       throw threw(name, template, error)
     }
@@ -32,11 +32,11 @@ export async function loadScoreRule(choice: PluginChoice): Promise<ScoreRule> {
 }
 
 export async function loadKeyRule(choice: PluginChoice): Promise<KeyRule> {
-  const { name, plugin, options } = await loadPlugin(choice, 'key')
+  const { name, plugin, options, view } = await loadPlugin(choice, 'key')
   return (template, library) => {
     let key: unknown
     try {
-      key = plugin.key!(template.viewIn(library), options)
+      key = plugin.key!(view(template.viewIn(library)), options)
     } catch (error) {
       throw threw(name, template, error)
     }

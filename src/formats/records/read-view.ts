@@ -3,40 +3,37 @@ import type { RowAlignment } from './row-alignment.js'
 
 /** A raw record as a plugin sees it. A plugin pays only for the fields that it reads. */
 export class ReadView implements Read {
-  readonly #alignment: RowAlignment
-  #line: AlignmentLine | undefined
-  #qual: string | undefined
+  private line: AlignmentLine | undefined = undefined
+  private qualities: string | undefined = undefined
 
-  constructor(alignment: RowAlignment) {
-    this.#alignment = alignment
-  }
+  constructor(private readonly alignment: RowAlignment) {}
 
   get type(): 'alignment' {
     return 'alignment'
   }
 
   get index(): number {
-    return this.#alignment.index
+    return this.alignment.index
   }
 
   get qname(): string {
-    return this.#alignment.qname
+    return this.alignment.qname
   }
 
   get flag(): number {
-    return this.#alignment.flag
+    return this.alignment.flag
   }
 
   get rname(): string {
-    return this.#alignment.rname
+    return this.alignment.rname
   }
 
   get pos(): number {
-    return this.#alignment.pos
+    return this.alignment.pos
   }
 
   get mapq(): number {
-    return this.#alignment.mapq
+    return this.alignment.mapq
   }
 
   get cigar(): string {
@@ -60,7 +57,7 @@ export class ReadView implements Read {
   }
 
   get qual(): string {
-    return (this.#qual ??= this.#alignment.qual)
+    return (this.qualities ??= this.alignment.qual)
   }
 
   get tags(): Read['tags'] {
@@ -71,24 +68,28 @@ export class ReadView implements Read {
     return this.toJSON().tagTypes
   }
 
+  get verbatim(): AlignmentLine['verbatim'] {
+    return this.toJSON().verbatim
+  }
+
   get end(): number {
-    return this.#alignment.end!
+    return this.alignment.end!
   }
 
   get fivePrime(): number {
-    return this.#alignment.fivePrime!
+    return this.alignment.fivePrime!
   }
 
   get strand(): Strand {
-    return this.#alignment.strand
+    return this.alignment.strand
   }
 
   get totalQuality(): number {
-    return this.#alignment.totalQuality
+    return this.alignment.totalQuality
   }
 
   toJSON(): AlignmentLine {
-    return (this.#line ??= this.#alignment.decode())
+    return (this.line ??= this.alignment.decode())
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): AlignmentLine {

@@ -1,0 +1,48 @@
+// npm run bench -- [speed] [memory] [scale] [--records N] [--rounds N] [--only REGEX] [--dir DIR]
+// Tables go to standard output. The exit status is 1 if a figure misses its bound.
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
+import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os'
+import { join, resolve } from 'node:path'
+import { parseArgs } from 'node:util'
+import { isInstalled, pathWithCommands } from '../support/commands.js'
+import { memory, scale } from './memory.js'
+import { sh } from './shell.js'
+import { speed } from './speed.js'
+
+const PARTS = { speed, memory, scale }
+const PEERS = ['samtools', 'picard-tools', 'sambamba', 'biobambam2', 'samblaster']
+
+const text = (fallback) => ({ type: 'string', default: fallback })
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { records: text('4000000'), rounds: text('3'), only: text(''), dir: text('') },
+})
+
+const missing = ['samtools', '/usr/bin/time'].filter((tool) => !isInstalled(tool))
+if (missing.length > 0)
+  throw new Error(`Missing: ${missing.join(' and ')}, which the benchmark needs.`)
+
+const folder = resolve(values.dir || mkdtempSync(join(tmpdir(), 'sam-dedup-bench-')))
+mkdirSync(folder, { recursive: true })
+process.chdir(folder)
+rmSync('bin', { recursive: true, force: true })
+rmSync('shape.sam', { force: true })
+process.env.PATH = pathWithCommands(resolve('bin'))
+// Node reads that file at every start, which would flatter the start-up ratio.
+delete process.env.NODE_EXTRA_CA_CERTS
+
+console.log(
+  `${cpus()[0].model}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`,
+)
+console.log(sh(`dpkg-query -W ${PEERS.join(' ')} 2>/dev/null || true`))
+try {
+  const settings = {
+    records: Number(values.records),
+    rounds: Number(values.rounds),
+    only: new RegExp(values.only),
+  }
+  for (const part of positionals.length > 0 ? positionals : ['speed', 'scale', 'memory'])
+    await PARTS[part](settings)
+} finally {
+  if (!values.dir) rmSync(folder, { recursive: true })
+}

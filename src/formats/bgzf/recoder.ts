@@ -10,6 +10,13 @@ const MIN_KEPT_SHARE = 0.75
 /** Blocks below this size compress better when merged with their neighbours. */
 const MIN_BLOCK_BYTES = 16 * 1024
 
+/**
+ * Where the whole keeps less than this share, carried matches may cost too much size, depending on the
+ * data. The first block is then compressed both ways, and decides for the rest.
+ */
+const TRUSTED_SHARE = 0.86
+const MAX_GROWTH = 1.035
+
 export interface Edit {
   /** The original, inflated with its matches kept. */
   blocks: readonly InflatedBlock[]
@@ -25,6 +32,8 @@ export function recode(wasm: Wasm, { blocks, kept, edited }: Edit, writer: Block
   let at = edited.at
   // Content from here to `at` awaits ordinary deflate.
   let written = at
+  let needsTrial =
+    edited.length < TRUSTED_SHARE * blocks.reduce((sum, { content }) => sum + content.length, 0)
 
   for (const block of blocks) {
     while (firstKept < kept.length && endOf(kept[firstKept]) <= block.content.at) firstKept++
@@ -44,6 +53,7 @@ export function recode(wasm: Wasm, { blocks, kept, edited }: Edit, writer: Block
       continue
     }
     const { matchesAt, matchCount } = block
+    const freshSize = needsTrial ? writer.sizeOf(wasm.kernels.findMatches(content.at, length)) : 0
     const tokens = wasm.kernels.carryMatches(
       content.at,
       length,
@@ -52,6 +62,10 @@ export function recode(wasm: Wasm, { blocks, kept, edited }: Edit, writer: Block
       rangesAt,
       count,
     )
+    if (needsTrial && writer.sizeOf(tokens) > MAX_GROWTH * freshSize) {
+      return writer.deflate({ at: content.at, length: endOf(edited) - content.at })
+    }
+    needsTrial = false
     if (!writer.writeTokens(content, tokens)) written = content.at
   }
   writer.deflate({ at: written, length: at - written })

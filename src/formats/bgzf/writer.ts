@@ -47,11 +47,16 @@ export class BlockWriter {
 
   /** Writes the kernels' tokens, which spell `content`. False if they make too large a block. */
   writeTokens(content: Region, tokenCount: number): boolean {
-    const dataAt = this.end + HEADER_BYTES
-    const dataLength = this.wasm.kernels.writeDeflateBlock(tokenCount, dataAt) - dataAt
+    const dataLength = this.sizeOf(tokenCount)
     const isWorthKeeping = dataLength <= Math.min(MAX_DATA_BYTES, content.length)
     if (isWorthKeeping) this.frame(content, dataLength)
     return isWorthKeeping
+  }
+
+  /** The size of the kernels' tokens as deflate data. Leaves that data where the next block would have it. */
+  sizeOf(tokenCount: number): number {
+    const dataAt = this.end + HEADER_BYTES
+    return this.wasm.kernels.writeDeflateBlock(tokenCount, dataAt) - dataAt
   }
 
   copy({ at, length }: Region): void {

@@ -1,0 +1,108 @@
+import t from 'tap'
+import { chain } from '../support/commands.js'
+import { HEADER, namesOf, pair } from '../support/sam.js'
+import { linesOf, Workspace } from '../support/workspace.js'
+
+const INPUT = [
+  ...HEADER,
+  ...pair('quality', { mapq: 1 }),
+  ...pair('mapq', { qual: '5555', tags: ['NM:i:1'] }),
+]
+const SUM = '(t) => t.reads.reduce((sum, read) => sum + read.mapq, 0)'
+
+const bothWays = (plugin) => [
+  `sam-dedup in.sam --score ${plugin}`,
+  chain({ 'sam-parse': 'in.sam', 'pick-best': `--score ${plugin}` }),
+]
+
+t.test('files and packages of every kind', async (t) => {
+  const files = {
+    'a.mjs': `export default { score: ${SUM} }`,
+    'bare.mjs': `export default ${SUM}`,
+    'a.js': `export default { score: ${SUM} }`,
+    'common.js': `module.exports = { score: ${SUM} }`,
+    'a.cjs': `module.exports = ${SUM}`,
+    'odd, #name/a.ts': `import type { Plugin } from 'sam-dedup'
+      enum Sign { Up = 1 }
+      export default { score: (t): number[] => [Sign.Up, (${SUM})(t)] } satisfies Plugin`,
+    'zod.mjs': `import { z } from 'zod'
+      export default { options: z.object({ sign: z.number().default(1) }), score: (t, { sign }) => sign * (${SUM})(t) }`,
+  }
+  const space = new Workspace(t, {
+    'in.sam': INPUT,
+    'node_modules/by-mapq/package.json':
+      '{ "type": "module", "exports": { "import": "./main.js" } }',
+    'node_modules/by-mapq/main.js': files['a.mjs'],
+    ...files,
+  })
+  for (const plugin of [...Object.keys(files), space.path('a.mjs'), 'by-mapq']) {
+    for (const command of bothWays(`'${plugin}'`))
+      t.same(namesOf(await space.lines(command)), ['mapq'], command)
+  }
+  t.same(namesOf(await space.lines('sam-dedup in.sam --score zod.mjs,sign=-1')), ['quality'])
+  await space.refuses('sam-dedup in.sam --score zod.mjs,sign=up', /plugin zod.mjs: option sign/, 2)
+})
+
+t.test('a plugin sees annotated lines, and logs to standard error', async (t) => {
+  const space = new Workspace(t, {
+    'in.sam': INPUT,
+    'log.mjs': `export default (t) => {
+      console.log(JSON.stringify({ ...t, reads: t.reads.map((read) => ({ ...read })) }))
+      process.stdout.write(JSON.stringify(t) + '\\n')
+      return 0
+    }`,
+  })
+  const reads = (await space.json('sam-parse in.sam | annotate-5p')).slice(3, 5)
+  for (const command of [
+    ...bothWays('log.mjs -q'),
+    'sam-parse in.sam | sam-write -O bam | sam-dedup -q --score log.mjs',
+  ]) {
+    const { stdout, stderr } = await space.run(command)
+    t.same(namesOf(linesOf(stdout)), ['quality'])
+    for (const line of linesOf(stderr).slice(2, 4))
+      t.strictSame(JSON.parse(line), { qname: 'mapq', library: 'Unknown Library', reads })
+    t.equal(linesOf(stderr).length, 4)
+  }
+})
+
+t.test('a plugin that fails stops the run, and is named with the read', async (t) => {
+  const space = new Workspace(t, { 'in.sam': INPUT })
+  const answers = [
+    'NaN',
+    'Infinity',
+    '"1"',
+    'undefined',
+    '[]',
+    '[1, 2, 3, 4, 5]',
+    '[1, null]',
+    'Promise.reject(1)',
+  ]
+  for (const answer of answers) {
+    space.write('p.mjs', `export default { name: 'mine', score: () => ${answer} }`)
+    await space.refuses(
+      'sam-dedup in.sam --score p.mjs',
+      /plugin mine \(p.mjs\), read "quality".*it returned/,
+    )
+  }
+  space.write('p.mjs', `export default { key: () => 7, score() { throw new Error('no luck') } }`)
+  await space.refuses('sam-dedup in.sam --score p.mjs', /plugin p.mjs, read "quality".*no luck/)
+  await space.refuses('sam-dedup in.sam --key p.mjs', /it returned 7.\nMake it return a string/)
+})
+
+t.test('a plugin that is not one', async (t) => {
+  const space = new Workspace(t, {
+    'in.sam': INPUT,
+    'broken.mjs': 'export default {',
+    'number.mjs': 'export default { score: 1 }',
+  })
+  await space.refuses('sam-dedup in.sam --score broken.mjs', /plugin broken.mjs: it does not load/)
+  await space.refuses('sam-dedup in.sam --score number.mjs', /its score must be a function/, 2)
+  await space.refuses(
+    'sam-dedup in.sam --score best',
+    /no plugin is called "best"[^]*total-quality, picard/,
+    2,
+  )
+  await space.refuses('sam-dedup in.sam --score umi', /Pass it to --key/, 2)
+  await space.refuses('sam-dedup in.sam --score random,sed=1', /no option sed/, 2)
+  await space.refuses('sam-dedup in.sam --key tag', /tag,name=CB/, 2)
+})

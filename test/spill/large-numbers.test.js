@@ -1,0 +1,104 @@
+// Record indexes and file offsets beyond 2^32, injected since no test can afford to reach them.
+import t from 'tap'
+import { dedup } from 'sam-dedup'
+import { Row } from '../../dist/src/formats/abi.js'
+import { IndexBuilder } from '../../dist/src/formats/index/builder.js'
+import { References } from '../../dist/src/formats/references.js'
+import { Header } from '../../dist/src/model/header.js'
+import { checkOptions } from '../../dist/src/options.js'
+import { execute } from '../../dist/src/setup/execute.js'
+import { Budget } from '../../dist/src/spill/budget.js'
+import { TempFile } from '../../dist/src/spill/temp-file.js'
+import { simulate } from '../bench/simulate.js'
+import { block } from '../support/bgzf.js'
+import { QUIET } from '../support/library.js'
+import { expectedLines, verdictsOf } from '../support/model.js'
+import { HEADER } from '../support/sam.js'
+import { textOf, Workspace } from '../support/workspace.js'
+
+const LINES = [...simulate({ records: 6000 })]
+const FIRST = 2 ** 32 - 3000
+
+t.test('indexes on the wire', async (t) => {
+  const space = new Workspace(t, { 'in.sam': LINES })
+  for (const first of [FIRST, 2 ** 52]) {
+    space.write(
+      'in.ndjson',
+      (await space.out('sam-parse in.sam')).replace(
+        /(?<="index":)\d+/g,
+        (index) => first + Number(index),
+      ),
+    )
+    const text = await space.out(
+      'annotate-5p in.ndjson | pair-group --memory 99K | dedup-key | pick-best | sam-write --no-pg',
+    )
+    t.ok(text === textOf(expectedLines(LINES)))
+  }
+})
+
+t.test('indexes in a replay', async (t) => {
+  const space = new Workspace(t, { 'in.sam': LINES })
+  let actions
+  const spy = (look) => ({
+    step(message) {
+      look(message)
+      return [message]
+    },
+    finish: () => [],
+  })
+  await execute(
+    checkOptions({ ...QUIET, input: space.path('in.sam'), memory: '64K' }),
+    async (make) => [
+      make.samParse(true),
+      spy(({ items }) => items?.forEach((record) => (record.index += FIRST))),
+      make.annotate5p(),
+      make.pairGroup(),
+      await make.dedupKey(),
+      await make.pickBest(),
+      spy(({ editor }) => (actions ??= editor?.()(FIRST, 7000).actions)),
+    ],
+  )
+  t.same(
+    [...actions.keys()].filter((i) => actions[i]),
+    [...verdictsOf(LINES).duplicates].sort((a, b) => a - b),
+  )
+})
+
+t.test('offsets in the copy of an input, and in spills', async (t) => {
+  const space = new Workspace(t, { 'in.sam': LINES })
+  await space.out('gzip -k in.sam; sam-parse in.sam | sam-write --no-pg -O bam | gzip > in.bam.gz')
+  let opened = 0
+  const { guard } = TempFile.prototype
+  t.teardown(() => (TempFile.prototype.guard = guard))
+  // The constructor calls it to open the file.
+  TempFile.prototype.guard = function (action) {
+    if (this.end === 0) {
+      this.end = 2 ** 32 - 1000
+      opened++
+    }
+    return guard.call(this, action)
+  }
+  for (const input of ['in.sam.gz', 'in.bam.gz']) {
+    await dedup({
+      ...QUIET,
+      input: space.path(input),
+      output: space.path('out.sam'),
+      noPg: true,
+      memory: '64K',
+      threads: 2,
+    })
+    t.ok(space.read('out.sam') === textOf(expectedLines(LINES)), input)
+  }
+  t.ok(opened > 6)
+})
+
+t.test('offsets in an index', (t) => {
+  const builder = new IndexBuilder(new References(new Header(HEADER)), 'in', new Budget(1e6))
+  builder.offset = 2 ** 40 + 1
+  const row = Buffer.alloc(Row.Bytes)
+  row.writeInt32LE(1, Row.Pos)
+  builder.add(block(Buffer.alloc(50)), row)
+  // After the magic, the counts of references and bins, the first bin and its count of chunks.
+  t.equal(Buffer.concat([...builder.encode()]).readBigUInt64LE(20), (2n ** 40n + 1n) << 16n)
+  t.end()
+})

@@ -22,7 +22,7 @@ export default defineConfig(
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-require-imports': ['error', { allowAsImport: true }],
-// Our enums name bits and offsets, which are plain numbers.
+      // Our enums name bits and offsets, which are plain numbers.
       '@typescript-eslint/no-unsafe-enum-comparison': 'off',
       '@typescript-eslint/no-duplicate-enum-values': 'off',
     },

@@ -1,15 +1,15 @@
-// npm run bench -- [speed] [memory] [scale] [--records N] [--rounds N] [--only REGEX] [--dir DIR]
+// npm run bench -- [speed] [scale] [memory] [temp] [--records N] [--rounds N] [--only REGEX] [--dir DIR]
 // Tables go to standard output. The exit status is 1 if a figure misses its bound.
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os'
 import { join, resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 import { isInstalled, pathWithCommands } from '../support/commands.js'
-import { memory, scale } from './memory.js'
+import { memory, scale, tempSpace } from './memory.js'
 import { sh } from './shell.js'
 import { speed } from './speed.js'
 
-const PARTS = { speed, memory, scale }
+const PARTS = { speed, scale, memory, temp: tempSpace }
 const PEERS = ['samtools', 'picard-tools', 'sambamba', 'biobambam2', 'samblaster']
 
 const text = (fallback) => ({ type: 'string', default: fallback })
@@ -41,7 +41,7 @@ try {
     rounds: Number(values.rounds),
     only: new RegExp(values.only),
   }
-  for (const part of positionals.length > 0 ? positionals : ['speed', 'scale', 'memory'])
+  for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS))
     await PARTS[part](settings)
 } finally {
   if (!values.dir) rmSync(folder, { recursive: true })

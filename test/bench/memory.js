@@ -4,7 +4,7 @@ import { chain, STAGES } from '../support/commands.js'
 import { SHAPES } from '../support/shapes.js'
 import { checkFlagged, expected } from './check.js'
 import { once, sorted, tiled } from './inputs.js'
-import { measure, median, printTable, verdict, writeLines } from './shell.js'
+import { measure, median, printTable, sh, verdict, writeLines } from './shell.js'
 
 const ALLOWANCE_MB = 256
 const DEFAULT_MB = 512
@@ -85,4 +85,30 @@ export async function scale({ records, rounds }) {
     ]
   })
   printTable('Scale', [['Records', 'Median, s', 'Ratio', 'Peak, MB', 'Holds'], ...rows])
+}
+
+/** The most bytes that the temp files of a run hold at once, for each record. Needs Linux. */
+export async function tempSpace({ records }) {
+  const bam = await sorted(records)
+  const small = '--memory 16M --tmp-dir spill'
+  const runs = {
+    'sam-dedup, a file': `sam-dedup ${small} --mark ${bam}`,
+    'sam-dedup --metrics --tag-duplicates': `sam-dedup ${small} --mark --metrics out.txt --tag-duplicates ${bam}`,
+    'sam-dedup, BAM from a pipe': `cat ${bam} | sam-dedup ${small} --mark`,
+    'sam-dedup, SAM from a pipe': `samtools view -h ${bam} | sam-dedup ${small} --mark`,
+    'the chain, all stages together': chain({
+      'sam-parse': bam,
+      'pair-group': small,
+      'pick-best': small,
+      'sam-write': small,
+    }),
+  }
+  const held = `find /proc/[0-9]*/fd -lname "$PWD/spill/*" -exec stat -L -c %s {} + 2> /dev/null | awk '{ n += $1 } END { printf "%.0f\\n", n }'`
+  const rows = Object.entries(runs).map(([name, command]) => {
+    const peak = sh(
+      `mkdir -p spill; ${command} -o /dev/null & while kill -0 $!; do ${held}; sleep 0.1; done > held; wait $! && sort -n held | tail -1`,
+    )
+    return [name, (peak / records).toFixed(0)]
+  })
+  printTable('Temp space', [['Run', 'Bytes a record'], ...rows])
 }

@@ -43,7 +43,7 @@ t.test(
       /none.fa: cannot read the reference/,
     )
     await space.refuses('head -c 9000 in.cram | sam-dedup -o out.bam', /samtools failed|cut short/)
-    await space.refuses('head -c -38 in.cram | sam-dedup -o out.bam', /samtools failed/)
+    await space.refuses('head -c -38 in.cram | sam-dedup -o out.bam', /end marker is missing/)
     await space.refuses('rm my*; sam-dedup in.cram -o out.bam', /samtools failed[^]*--reference/)
     t.same(space.list(), ['in.cram', 'in.sam'])
   },

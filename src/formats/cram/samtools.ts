@@ -4,10 +4,11 @@ import { accessSync, constants } from 'node:fs'
 import { devNull } from 'node:os'
 import { resolve } from 'node:path'
 import { pipeline } from 'node:stream/promises'
-import { DedupError, errorCode, reasonOf } from '../../errors.js'
+import { DAMAGED_FILE_REMEDY, DedupError, errorCode, reasonOf } from '../../errors.js'
 import { ByteReader } from '../../io/byte-reader.js'
 import type { Sink } from '../../io/output.js'
 
+const END_CONTAINER_BYTES = 38
 const MAX_LOG_LENGTH = 4096
 const PASS_REFERENCE = 'Pass --reference with the FASTA file that the reads were aligned to.'
 
@@ -23,7 +24,7 @@ export interface CramOptions {
 export function decodeCram(reader: ByteReader, options: CramOptions): ByteReader {
   const samtools = new Samtools(['--bam', '--fast'], options)
   let readFailure: Error | undefined
-  pipeline(reader.chunks(), samtools.child.stdin).catch((error: unknown) => {
+  pipeline(checkingEnd(reader, options.name), samtools.child.stdin).catch((error: unknown) => {
     if (error instanceof DedupError) readFailure = error
   })
   async function* bam(): AsyncGenerator<Buffer> {
@@ -34,6 +35,24 @@ export function decodeCram(reader: ByteReader, options: CramOptions): ByteReader
     if (readFailure) throw readFailure
   }
   return ByteReader.from(bam())
+}
+
+/** samtools lets pass a CRAM that was cut between two containers. Since 2.1 a last one says EOF. */
+async function* checkingEnd(reader: ByteReader, name: string): AsyncGenerator<Buffer> {
+  const hasMarker = (await reader.peek(6)).toString('hex', 4) >= '0201'
+  let tail = Buffer.alloc(0)
+  for await (const chunk of reader.chunks()) {
+    tail = Buffer.concat([tail, chunk.subarray(-END_CONTAINER_BYTES)]).subarray(
+      -END_CONTAINER_BYTES,
+    )
+    yield chunk
+  }
+  if (hasMarker && !tail.includes('EOF')) {
+    throw new DedupError(name, {
+      cause: 'the CRAM end marker is missing, so the file was probably cut short',
+      remedy: DAMAGED_FILE_REMEDY,
+    })
+  }
 }
 
 /** Takes BAM, and writes CRAM to `output`. */
@@ -111,9 +130,7 @@ class Samtools {
   async finished(): Promise<void> {
     await this.started
     const failure = await this.ended
-    // samtools only warns of a CRAM that was cut between containers.
-    if (failure !== undefined || this.log.includes('EOF marker is absent'))
-      throw this.failure(failure)
+    if (failure !== undefined) throw this.failure(failure)
   }
 
   failure(fallback = 'it gave no reason'): DedupError {

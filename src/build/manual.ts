@@ -1,0 +1,23 @@
+// man/NAME.SECTION.md to dist/man/manSECTION/NAME.SECTION.
+import { execFileSync } from 'node:child_process'
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { version } from '../assets.js'
+
+const MARKED_MAN = [
+  'node_modules/marked-man/bin/marked-man.js',
+  '--no-breaks',
+  '--manual',
+  'sam-dedup manual',
+]
+
+export function buildManual(): void {
+  for (const file of readdirSync('man')) {
+    const [, page, section] = /^(.+\.(\d))\.md$/.exec(file) ?? []
+    if (!page) continue
+    const roff = execFileSync(process.execPath, [...MARKED_MAN, `--version=${version()}`], {
+      input: readFileSync(`man/${file}`),
+    })
+    mkdirSync(`dist/man/man${section}`, { recursive: true })
+    writeFileSync(`dist/man/man${section}/${page}`, roff)
+  }
+}

@@ -24,8 +24,10 @@ function goodQuality(qual: string): number {
 
 /** Picard reads names of five or seven fields, and keeps 16 signed bits of each number. */
 function placeOf(qname: string): number[] {
-  const fields = qname.split(':')
-  const place = fields.slice(-3).map((field) => parseInt(field, 10))
-  const isKnown = (fields.length === 5 || fields.length === 7) && !place.some(Number.isNaN)
-  return isKnown ? place.map((value) => (value << 16) >> 16) : [-1, -1, -1]
+  const match = /^(?:[^:]*:[^:]*:){1,2}(-?\d+)[^:]*:(-?\d+)[^:]*:(-?\d+)[^:]*$/.exec(qname)
+  return match ? [short(match[1]), short(match[2]), short(match[3])] : [-1, -1, -1]
+}
+
+function short(digits: string): number {
+  return (Number(digits) << 16) >> 16
 }

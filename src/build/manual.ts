@@ -16,8 +16,18 @@ export function buildManual(): void {
     if (!page) continue
     const roff = execFileSync(process.execPath, [...MARKED_MAN, `--version=${version()}`], {
       input: readFileSync(`man/${file}`),
+      encoding: 'utf8',
     })
     mkdirSync(`dist/man/man${section}`, { recursive: true })
-    writeFileSync(`dist/man/man${section}/${page}`, roff)
+    writeFileSync(`dist/man/man${section}/${page}`, mended(roff))
   }
+}
+
+/** marked-man leaves HTML entities in code, no gap before an example, and an empty paragraph after a heading. */
+function mended(roff: string): string {
+  return roff
+    .replaceAll('&quot;', '\\(dq')
+    .replaceAll('&#39;', '\\(aq')
+    .replace(/(?<!^\.S[HS] .*\n)^\.RS 2\n\.nf$/gm, '.sp\n$&')
+    .replace(/^(\.S[HS] .*\n)\.P\n/gm, '$1')
 }

@@ -25,6 +25,8 @@ export interface DestinationOptions {
   output: Output
   workers: Workers
   cram: CramOptions
+  /** Parquet takes half of it. */
+  memory: number
   /** Given, a BAM file gets an index. */
   index?: { open(kind: string): Output; budget: Budget }
 }
@@ -35,7 +37,7 @@ export async function openDestination(options: DestinationOptions): Promise<Dest
   if (format === 'parquet') {
     const { writeParquet } = await import('./parquet/write.js')
     return exact((outgoing) =>
-      writeParquet(outgoing.header, () => samTextOf(outgoing, workers), output),
+      writeParquet(outgoing.header, () => samTextOf(outgoing, workers), output, options.memory),
     )
   }
   if (format === 'cram') {

@@ -40,14 +40,14 @@ export function samProblem(fault: Fault, line: string, offset: number): Problem 
       remedy: 'If two SAM files were concatenated, join them with samtools merge instead.',
     }
   }
-  if (fields.length < 11 && line.trim().split(/[ \t]+/, 11).length === 11) {
+  if (fields.length < 11 && /^\S+\s+\d+(\s+\S+){9}/.test(line.trim())) {
     return {
       cause: 'the fields are separated by spaces',
       remedy:
         'SAM needs tabs. Use the original file, not text copied from a terminal or an editor.',
     }
   }
-  if (fields.length < 11) {
+  if (fields.length < 11 && !/(?!\t|\r)\p{Cc}/u.test(fields[0])) {
     return {
       cause: `too few fields: ${fields.length}, where a SAM record has at least 11`,
       remedy: 'Check that the file is SAM, and that it was not cut short.',
@@ -57,7 +57,7 @@ export function samProblem(fault: Fault, line: string, offset: number): Problem 
 }
 
 function samCause(fault: Fault, value: string, fields: string[]): string {
-  const bases = fields[9] === '*' ? 0 : fields[9].length
+  const bases = fields[9] === '*' ? 0 : fields[9]?.length
   if (fault === Fault.QualLength) {
     return `SEQ and QUAL differ in length: ${bases} bases, ${value.length} qualities`
   }

@@ -3,7 +3,7 @@ import { constants, inflateRawSync } from 'node:zlib'
 import { DedupError, type Problem } from '../errors.js'
 import { returnBuffer } from '../io/buffer-pool.js'
 import { ByteReader } from '../io/byte-reader.js'
-import { asUtf8, gunzip, isGzip } from '../io/decode.js'
+import { asUtf8, gunzip, isGzip, withNewlines } from '../io/decode.js'
 import { BAM_MAGIC } from './bam/header.js'
 import { isBgzf, listBlocks, MAX_BLOCK_BYTES } from './bgzf/block.js'
 import { splitBlocks } from './bgzf/split.js'
@@ -64,7 +64,7 @@ export async function unwrap(
     else if (start.toString('latin1', 0, 4) === 'CRAM' && start[4] < 9) {
       reader = await context.decodeCram(reader)
     } else {
-      reader = await asUtf8(reader, name)
+      reader = await withNewlines(await asUtf8(reader, name))
       const problem = strangerProblem((await reader.peek(MAX_BLOCK_BYTES)).toString('latin1'))
       if (problem) throw new DedupError(name, problem)
       return { format: 'sam', reader }

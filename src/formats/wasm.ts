@@ -19,6 +19,7 @@ type KernelName =
   | 'heapBase'
   | 'inflate'
   | 'jsonToSam'
+  | 'printQualities'
   | 'reportAddress'
   | 'samToBam'
   | 'samToJson'

@@ -3,6 +3,9 @@ import { pipeline, Readable } from 'node:stream'
 import { createGunzip } from 'node:zlib'
 import { DAMAGED_FILE_REMEDY, DedupError, reasonOf } from '../errors.js'
 import { ByteReader } from './byte-reader.js'
+import { NEWLINE } from './line-chunks.js'
+
+const RETURN = 0x0d
 
 /** Drops a byte-order mark, and turns UTF-16 into UTF-8. Returns `reader` itself for UTF-8. */
 export async function asUtf8(reader: ByteReader, name: string): Promise<ByteReader> {
@@ -37,6 +40,17 @@ async function* transcode(
   }
   for await (const chunk of reader.chunks()) yield decode(chunk)
   yield decode()
+}
+
+/** Old Mac programs end lines with a carriage return alone. Returns `reader` itself for other text. */
+export async function withNewlines(reader: ByteReader): Promise<ByteReader> {
+  const start = await reader.peek(64 * 1024)
+  if (start.includes(NEWLINE) || !start.subarray(0, -1).includes(RETURN)) return reader
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of reader.chunks())
+      yield chunk.map((byte) => (byte === RETURN ? NEWLINE : byte))
+  }
+  return ByteReader.from(chunks())
 }
 
 export function isGzip(start: Buffer): boolean {

@@ -43,6 +43,13 @@ export class Arena {
     this.used = this.count = 0
   }
 
+  /** Gives back the memory too. */
+  release(): void {
+    this.clear()
+    this.page = this.cursor.page = EMPTY_PAGE
+    this.words = new Uint32Array(0)
+  }
+
   private needed(size: number): number {
     return this.used + rowBytes(size) + (this.count + 1) * this.spare
   }

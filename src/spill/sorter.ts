@@ -55,6 +55,12 @@ export class Sorter {
     this.runs = []
   }
 
+  /** Gives back the memory too. */
+  close(): void {
+    this.clear()
+    this.arena.release()
+  }
+
   private spill(): void {
     this.file ??= this.budget.openFile()
     this.runs.push(writeRun(this.file, new SortedArenaReader(this.arena)))

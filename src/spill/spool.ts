@@ -31,8 +31,9 @@ export class Spool {
     )
   }
 
-  /** Gives back the disk space. */
+  /** Gives back the memory and the disk space. */
   close(): void {
+    this.arena.release()
     this.file?.close()
   }
 

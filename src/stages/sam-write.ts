@@ -47,12 +47,15 @@ export async function samWrite(
     level,
     output: run.openOutput(output),
     workers: run.workers,
+    memory: run.budget.bytes,
     cram: run.cramOptions(output ?? 'stdout', reference),
     index: settings.writeIndex ? index : undefined,
   })
   return stage((start) => {
     const writing = { start, settings, destination, run }
-    return start.replay ? fromReplay(start.replay, writing) : fromLines(budget, writing)
+    return start.replay
+      ? fromReplay(start.replay, writing)
+      : fromLines(budget.share(format === 'parquet' ? 1 / 2 : 1), writing)
   })
 }
 

@@ -37,6 +37,17 @@ function peaksOf(input, flagged, reader = 'cat') {
   })
 }
 
+function parquetPeaks(bam) {
+  return BUDGETS_MB.flatMap((budget) =>
+    [`sam-dedup ${bam}`, `sam-parse ${bam} | sam-write`].map((command) => {
+      return {
+        ...measure(`${command} --memory ${budget}M --tmp-dir . -O parquet -o /dev/null`),
+        budget,
+      }
+    }),
+  )
+}
+
 export async function memory({ records, only }) {
   const rows = []
   const addRow = (name, peaks) => {
@@ -52,6 +63,10 @@ export async function memory({ records, only }) {
   if (only.test('a slow reader')) {
     const bam = await sorted(records / 4)
     addRow('a slow reader', peaksOf(bam, (await expected(bam)).flagged, '(sleep 40; cat)'))
+  }
+  if (only.test('Parquet output')) {
+    const bam = await sorted(records / 4)
+    addRow('Parquet output', parquetPeaks(bam))
   }
   const columns = BUDGETS_MB.flatMap((budget) => [`sam-dedup, ${budget}M`, `chain, ${budget}M`])
   printTable('Peak memory in MB', [['Input', ...columns, 'Within the bound'], ...rows])
@@ -85,6 +100,16 @@ export async function scale({ records, rounds }) {
     ]
   })
   printTable('Scale', [['Records', 'Median, s', 'Ratio', 'Peak, MB', 'Holds'], ...rows])
+
+  const pairs = records / 4
+  const set = SHAPES['one set of identical pairs'](pairs)
+  const input = await once(`set-${pairs}.sam`, (path) => writeLines(path, set.lines()))
+  const { seconds } = measure(`sam-dedup -@2 --mark --metrics out.txt ${input} -o out.bam`)
+  checkFlagged('out.bam', set.flagged)
+  printTable('Optical duplicates', [
+    ['Pairs in one set', 'Seconds'],
+    [pairs, seconds.toFixed(1)],
+  ])
 }
 
 /** The most bytes that the temp files of a run hold at once, for each record. Needs Linux. */

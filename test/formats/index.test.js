@@ -7,7 +7,7 @@ import { needs, Workspace } from '../support/workspace.js'
 
 async function checkIndex(t, space, command, kind, regions) {
   await space.out(
-    `rm -f out.* copy.*; ${command} --write-index -o out.bam; cp out.bam copy.bam; samtools index --${kind} copy.bam`,
+    `rm -f out.* copy.*; ${command} --write-index -o out.bam; cp out.bam copy.bam; samtools index -${kind[0]} copy.bam`,
   )
   t.same(
     space.list().filter((name) => name.startsWith('out')),

@@ -14,6 +14,7 @@ t.test('ordinary files give the result of clean ones', async (t) => {
   const clean = textOf(lines)
   const forms = {
     CRLF: clean.replaceAll('\n', '\r\n'),
+    'CR alone': clean.replaceAll('\n', '\r'),
     'byte-order mark': `\ufeff${clean}`,
     'UTF-16 from PowerShell': utf16(`\ufeff${clean.replaceAll('\n', '\r\n')}`),
     'UTF-16, big-endian': utf16(`\ufeff${clean}`).swap16(),

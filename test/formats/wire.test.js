@@ -208,6 +208,7 @@ t.test('a bad line is refused with its number, also deep in a stream', async (t)
     ['annotate-5p', /"pos":\d+/, '"pos":012', /not valid JSON/],
     ['annotate-5p', /"cigar":"/, '$&x', /bad CIGAR/],
     ['annotate-5p', /"qual":"/, '$& ', /bad QUAL/],
+    ['annotate-5p', /"qname":"/, '$&\\é', /not valid JSON/],
     ['annotate-5p', /.*/, '[1]', /expected an object whose type/],
     ['annotate-5p', /.*/, lines[0], /a header line comes after/],
     ['annotate-5p', /}$/, `,"x":${'['.repeat(5000)}${']'.repeat(5000)}}`, /limit of 1000 levels/],

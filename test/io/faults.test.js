@@ -109,21 +109,32 @@ function openFilesIn(folder, pid) {
   return links.filter((link) => existsSync(link) && readlinkSync(link).startsWith(folder))
 }
 
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGKILL']) {
-  t.test(`${signal} leaves nothing behind`, needs('/proc/self/fd'), async (t) => {
-    const space = withInput(t)
-    const child = space.start('exec sam-dedup --tmp-dir tmp --memory 64K -o out/result.bam')
-    await new Promise((done) => child.stdin.write(textOf(LINES), done))
-    const files = openFilesIn(space.path('tmp'), child.pid)
-    t.same(
-      new Set(files.map((file) => statSync(file).mode & 0o777)),
-      new Set([0o600]),
-      'temp files are private',
-    )
-    child.kill(signal)
-    t.equal((await child.done).signal, signal)
-    checkUntouched(t, space)
-  })
+// Elsewhere than on Linux, and on some file systems there, an unfinished output needs a name.
+const ELSEWHERE = `Object.defineProperty(process, 'platform', { value: 'darwin' }); export default () => 0`
+
+for (const [signal, plugin] of [['SIGINT'], ['SIGTERM'], ['SIGKILL'], ['SIGTERM', ELSEWHERE]]) {
+  t.test(
+    `${signal} leaves nothing behind${plugin ? ', not even a named part' : ''}`,
+    needs('/proc/self/fd'),
+    async (t) => {
+      const space = withInput(t)
+      const score = plugin ? `--score '${space.write('elsewhere.mjs', plugin)}'` : ''
+      const child = space.start(
+        `exec sam-dedup --tmp-dir tmp --memory 64K -o out/result.bam ${score}`,
+      )
+      await new Promise((done) => child.stdin.write(textOf(LINES), done))
+      const files = openFilesIn(space.path('tmp'), child.pid)
+      t.same(
+        new Set(files.map((file) => statSync(file).mode & 0o777)),
+        new Set([0o600]),
+        'temp files are private',
+      )
+      t.equal(space.list('out').length, plugin ? 2 : 1)
+      child.kill(signal)
+      t.equal((await child.done).signal, signal)
+      checkUntouched(t, space)
+    },
+  )
 }
 
 t.test('a closed pipe ends a command quietly', async (t) => {

@@ -117,11 +117,3 @@ export class Workspace {
     )
   }
 }
-
-/** Polls until the condition holds. */
-export async function until(condition) {
-  for (let tries = 0; !(await condition()); tries++) {
-    if (tries === 6000) throw new Error(`gave up waiting for ${condition}`)
-    await new Promise((done) => setTimeout(done, 10))
-  }
-}

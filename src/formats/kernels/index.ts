@@ -3,7 +3,7 @@
 
 export { editBam } from '../bam/kernels/edit'
 export { scanBam } from '../bam/kernels/scan'
-export { bamToSam } from '../bam/kernels/to-sam'
+export { bamToSam, printQualities } from '../bam/kernels/to-sam'
 export { carryMatches } from '../bgzf/kernels/carry'
 export { writeDeflateBlock } from '../bgzf/kernels/emit'
 export { inflate, sawStoredBlock } from '../bgzf/kernels/inflate'

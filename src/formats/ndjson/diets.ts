@@ -1,6 +1,6 @@
 // The lines that each stage takes, and what to tell a user who gives it others.
 import type * as z from 'zod/mini'
-import type { Problem } from '../../errors.js'
+import { type Problem, quote } from '../../errors.js'
 import { alignmentSchema, annotatedSchema, keySchema, printableSchema } from './schemas.js'
 import type { Skimmed } from './skim.js'
 import type { WireAlignment } from './wire-alignment.js'
@@ -36,8 +36,14 @@ export function wrongInput(stage: WireStage, line: Record<string, unknown>): Pro
   if (line.type === 'header' || line.type === 'end') return undefined
   const maker = makerOf(line)
   if (maker === undefined) {
+    const found =
+      typeof line.type === 'string'
+        ? quote(line.type)
+        : Array.isArray(line)
+          ? 'an array'
+          : 'no type'
     return {
-      cause: 'expected an object whose type is "header", "alignment", "template" or "end"',
+      cause: `expected an object whose type is "header", "alignment", "template" or "end", found ${found}`,
       remedy: 'Make sure that any filter before this stage writes whole lines, one after another.',
     }
   }

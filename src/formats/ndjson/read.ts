@@ -59,7 +59,11 @@ async function openText({ reader, name }: Input): Promise<ByteReader> {
 }
 
 function textOf(bytes: Buffer): string {
-  return isAscii(bytes) ? bytes.toString('latin1') : toAscii(decodeText(bytes))
+  if (isAscii(bytes)) return bytes.toString('latin1')
+  // A backslash before such a character is invalid, and must not turn into an escaped backslash.
+  return toAscii(
+    decodeText(bytes).replace(/\\(.)/g, (escape, next: string) => (next > '~' ? '\\?' : escape)),
+  )
 }
 
 function refuseAlignmentFile(chunk: Buffer, name: string, stage: WireStage): void {

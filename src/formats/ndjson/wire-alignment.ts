@@ -84,6 +84,10 @@ export class WireAlignment extends RowAlignment<WirePage> {
     return this.page.text(this.row, WireRow.Qual)
   }
 
+  get tags(): AlignmentLine['tags'] {
+    return this.decode().tags
+  }
+
   /** With the fields that we do not know, for plugins that do. */
   override get view(): Read {
     return this.word(WireRow.Traits) & WireTrait.OtherFields ? (this.decode() as Read) : super.view
@@ -129,6 +133,6 @@ export class WireAlignment extends RowAlignment<WirePage> {
   }
 
   protected readGroupId(): unknown {
-    return this.decode().tags.RG
+    return this.tags.RG
   }
 }

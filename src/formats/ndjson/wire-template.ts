@@ -49,8 +49,10 @@ export class WireTemplate implements Template {
   /** As the line came. */
   get fields(): Fields {
     if (this.isBare) return {}
-    return (this.parsed ??= parseLine(
-      this.text(this.word(TemplateRow.FieldsAt), this.word(Row.Size)).replace(/^,(?=")/, '{'),
+    if (this.parsed) return this.parsed
+    const text = this.text(this.word(TemplateRow.FieldsAt), this.word(Row.Size))
+    return (this.parsed = (
+      text.startsWith(',"') ? parseLine(`{${text.slice(1)}`) : undefined
     ) as Fields)
   }
 

@@ -11,8 +11,10 @@ import { runScan } from '../records/scan.js'
 import { parseRecord } from '../sam/fields.js'
 import { TagColumns, TEXT } from './tag-columns.js'
 
-/** Of SAM text. A group takes several times this in memory while it is encoded. */
-const ROW_GROUP_BYTES = 8 * MIB
+/** A row group is measured as SAM text, and takes about 30 times that in memory while it is encoded. */
+function rowGroupBytes(memory: number): number {
+  return Math.min(Math.max(memory / 64, MIB), 32 * MIB)
+}
 
 const INT32 = { type: 'INT32' } as const
 
@@ -43,6 +45,7 @@ export async function writeParquet(
   header: Header,
   samText: () => AsyncIterable<Uint8Array>,
   sink: Sink,
+  memory: number,
 ): Promise<void> {
   const tags = new TagColumns()
   for await (const chunk of samText()) for (const line of linesOf(chunk)) tags.notice(line)
@@ -88,7 +91,7 @@ export async function writeParquet(
   for await (const chunk of samText()) {
     groupBytes += chunk.length
     for (const line of linesOf(chunk)) group.push(line)
-    if (groupBytes >= ROW_GROUP_BYTES) await writeGroup()
+    if (groupBytes >= rowGroupBytes(memory)) await writeGroup()
   }
   await writeGroup()
   await writer.finish()

@@ -1,10 +1,12 @@
 // How the fields of a raw record are decoded, when someone asks for them.
 import { DedupError } from '../../errors.js'
+import { asBuffer } from '../../io/buffer-pool.js'
 import { NEWLINE } from '../../io/line-chunks.js'
 import type { Header } from '../../model/header.js'
 import type { AlignmentLine } from '../../model/lines.js'
 import { decodeRange, decodeText } from '../../model/text.js'
-import { Bam, Report } from '../abi.js'
+import { Bam, Fault, Report } from '../abi.js'
+import { unprintableProblem } from '../faults.js'
 import { stringify } from '../../model/json.js'
 import { References } from '../references.js'
 import { parseRecord } from '../sam/fields.js'
@@ -14,13 +16,10 @@ import { ReadGroups } from './read-groups.js'
 import { scanRegion } from './scan.js'
 import type { RecordFormat } from './source.js'
 
-const NO_QUALITY = 0xff
-const PHRED_OFFSET = 33
 const TAB = 0x09
+const TAGS_KEY = ',"tags":'
 const RNAME_FIELD = 2
 const QUAL_FIELD = 10
-
-let letters = Buffer.allocUnsafeSlow(1024)
 
 /** What all the records of one input share. */
 export class Codec {
@@ -56,16 +55,21 @@ export class Codec {
       : Buffer.from(stringify(this.fields(record, index)).slice(0, -1))
   }
 
+  /** Keys often read the tags and nothing else. */
+  tags(record: Uint8Array, index: number): AlignmentLine['tags'] {
+    const text = asBuffer(this.openLine(record, index)).toString('latin1')
+    const start = text.indexOf(TAGS_KEY) + TAGS_KEY.length
+    return JSON.parse(text.slice(start, text.lastIndexOf(',"tagTypes":'))) as AlignmentLine['tags']
+  }
+
   /** Scores often read the qualities and nothing else, so these skip `fields`. */
   qualities(record: Buffer): string {
     if (this.format === 'sam') return samField(record, QUAL_FIELD)
-    const count = record.readUInt32LE(Bam.SeqLength)
-    const seqAt = Bam.Name + record[Bam.NameLength] + 4 * record.readUInt16LE(Bam.CigarCount)
-    const start = seqAt + ((count + 1) >> 1)
-    if (count === 0 || record[start] === NO_QUALITY) return '*'
-    if (count > letters.length) letters = Buffer.allocUnsafeSlow(count)
-    for (let i = 0; i < count; i++) letters[i] = record[start + i] + PHRED_OFFSET
-    return letters.toString('latin1', 0, count)
+    const wasm = startTask()
+    const at = wasm.allocate(record.length)
+    const end = wasm.kernels.printQualities(at, wasm.copyIn(record))
+    if (end === 0) throw new DedupError(this.inputName, unprintableProblem(Fault.Qual))
+    return wasm.bytes.toString('latin1', at, end)
   }
 
   rname(record: Buffer): string {

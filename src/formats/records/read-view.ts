@@ -5,6 +5,7 @@ import type { RowAlignment } from './row-alignment.js'
 export class ReadView implements Read {
   private line: AlignmentLine | undefined = undefined
   private qualities: string | undefined = undefined
+  private knownTags: Read['tags'] | undefined = undefined
 
   constructor(private readonly alignment: RowAlignment) {}
 
@@ -61,7 +62,7 @@ export class ReadView implements Read {
   }
 
   get tags(): Read['tags'] {
-    return this.toJSON().tags
+    return (this.knownTags ??= this.alignment.tags)
   }
 
   get tagTypes(): string | undefined {

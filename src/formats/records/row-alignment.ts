@@ -32,6 +32,7 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
   abstract readonly stem: string
   abstract readonly rname: string
   abstract readonly qual: string
+  abstract readonly tags: Read['tags']
 
   constructor(
     protected readonly page: Where,

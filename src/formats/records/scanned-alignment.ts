@@ -51,6 +51,10 @@ export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
     return this.page.source.qualities(this.record)
   }
 
+  get tags(): AlignmentLine['tags'] {
+    return this.page.source.tags(this.range(), this.index)
+  }
+
   decode(): AlignmentLine {
     const line = this.page.source.fields(this.record, this.index)
     return this.isAnnotated ? Object.assign(line, this.annotation) : line

@@ -93,6 +93,6 @@ export class Followers {
       }
       followed = lead
     }
-    this.rows.clear()
+    this.rows.close()
   }
 }

@@ -80,7 +80,7 @@ export class LineOutlet implements Outlet {
       text.appendText(']}\n')
       if (text.isFull || !hasRow) yield new TemplateText(text.take(), skimmer)
     }
-    this.pieces.clear()
+    this.pieces.close()
   }
 
   private startLine({ stem }: Alignment): ChunkWriter {

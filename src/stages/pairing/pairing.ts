@@ -72,7 +72,7 @@ export class Pairing {
       const mates = this.meet(name, record)
       if (mates) batch.push(mates)
     }
-    this.spilled.clear()
+    this.spilled.close()
     yield batch
     yield* this.leftAlone()
   }

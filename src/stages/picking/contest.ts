@@ -64,6 +64,6 @@ export class Contest {
       }
       if (set.size > 0) visit(set, major, minor)
     }
-    this.rows.clear()
+    this.rows.close()
   }
 }

@@ -86,7 +86,7 @@ export class LineLedger implements Ledger {
     }
     if (text.length > 0) yield new TemplateText(text.take(), skimmer)
     this.lines.close()
-    this.verdicts.clear()
+    this.verdicts.close()
   }
 
   /** Removes from a line's records what an earlier run decided. */

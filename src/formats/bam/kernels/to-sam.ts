@@ -67,7 +67,7 @@ function printRecord(out: usize, record: usize): usize {
   out = appendInteger(tab(out), load<i32>(record + Bam.MatePos) + 1)
   out = appendInteger(tab(out), load<i32>(record + Bam.Tlen))
   out = printBases(tab(out), seqStart(record), seqLength(record))
-  out = printQualities(tab(out), qualStart(record), seqLength(record))
+  out = printQualities(tab(out), record)
   if (!out) return fail(Fault.Qual, record)
 
   const end = recordEnd(record)
@@ -111,7 +111,9 @@ function printBases(out: usize, seq: usize, bases: u32): usize {
   return out + bases
 }
 
-function printQualities(out: usize, qual: usize, bases: u32): usize {
+export function printQualities(out: usize, record: usize): usize {
+  const qual = qualStart(record)
+  const bases = seqLength(record)
   if (!bases || byteAt(qual) == NO_QUALITY) return putByte(out, STAR)
   for (let i: u32 = 0; i < bases; i += 16) {
     const letters = i8x16.add_sat_u(v128.load(qual + i), i8x16.splat(<i8>PHRED_OFFSET))

@@ -148,9 +148,8 @@ function skimAnnotation(at: usize, row: usize): usize {
   )
   if (!(at = skipNumber(total))) return 0
   const isWhole = skipInteger(total, -MAX_SAFE_INTEGER, MAX_SAFE_INTEGER) == at
-  const value = isWhole ? <f64>integer : readFloat(total, at)
-  store<f64>(row + WireRow.TotalQuality, value)
-  return isFinite(value) ? at : 0
+  store<f64>(row + WireRow.TotalQuality, isWhole ? <f64>integer : readFloat(total, at))
+  return at
 }
 
 /** null is stored as NaN. */

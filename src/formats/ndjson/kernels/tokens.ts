@@ -11,6 +11,8 @@ export const CLOSE_ARRAY: u32 = 0x5d
 export const OPEN_OBJECT: u32 = 0x7b
 export const CLOSE_OBJECT: u32 = 0x7d
 
+const SAFE_DIGITS: usize = 100
+
 /** In the last string: how many characters are \" or \\, and whether it has any other escape. */
 export let simpleEscapes: u32 = 0
 export let hasOtherEscape = false
@@ -75,12 +77,17 @@ export function skipInteger(at: usize, lowest: i64, highest: i64): usize {
   return integer < lowest || integer > highest ? 0 : end
 }
 
+/** A number that might not be finite is left to the JSON parser. */
 export function skipNumber(at: usize): usize {
   if (at && byteAt(at) == MINUS) at++
   if (!at || !isDigit(byteAt(at))) return 0
+  const start = at
   at = byteAt(at) == ZERO ? at + 1 : skipDigits(at)
+  if (at - start > SAFE_DIGITS) return 0
   if (byteAt(at) == DOT) at = skipDigits(at + 1)
-  return at && (byteAt(at) | 0x20) == 0x65 ? readInteger(at + 1) : at
+  if (!at || (byteAt(at) | 0x20) != 0x65) return at
+  at = readInteger(at + 1)
+  return isChecked || integer <= <i64>SAFE_DIGITS ? at : 0
 }
 
 /** A string, a number, null or an array of the last two. In checked text, any value. */

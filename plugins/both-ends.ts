@@ -4,7 +4,7 @@ import type { Plugin } from 'sam-dedup'
 export default {
   name: 'both-ends',
   key({ reads }) {
-    if (reads.length > 1) return ''
+    if (reads.length > 1) return 'pair'
     const [{ cigar, strand, pos, end }] = reads
     const operations = cigar.match(/\d+\D/g) ?? []
     return `${strand === '+' ? end + clipped(operations.reverse()) : pos - clipped(operations)}`

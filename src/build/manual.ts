@@ -23,9 +23,10 @@ export function buildManual(): void {
   }
 }
 
-/** marked-man leaves HTML entities in code, no gap before an example, and an empty paragraph after a heading. */
+/** Hyphenation would break the names of options. marked-man leaves HTML entities in code, no gap before an example, and an empty paragraph after a heading. */
 function mended(roff: string): string {
   return roff
+    .replace(/^\.TH .*\n/m, '$&.nh\n.ad l\n')
     .replaceAll('&quot;', '\\(dq')
     .replaceAll('&#39;', '\\(aq')
     .replace(/(?<!^\.S[HS] .*\n)^\.RS 2\n\.nf$/gm, '.sp\n$&')

@@ -3,7 +3,7 @@ import yargs, { type Argv } from 'yargs'
 import { version } from '../assets.js'
 import { quote, UsageError } from '../errors.js'
 import { checkOptions, type Settings } from '../options.js'
-import { type Command, OPTIONS, optionsOf, SUMMARIES } from './commands.js'
+import { type Command, OPTIONS, optionsOf, PLANS, SUMMARIES } from './commands.js'
 
 /** As typed, by long name. A flag that is set has no values. */
 export type Given = Map<string, string[]>
@@ -11,17 +11,23 @@ export type Given = Map<string, string[]>
 export type Request =
   { kind: 'print'; text: string } | { kind: 'run'; input: string | undefined; given: Given }
 
-const PLANS = ['shell', 'dot']
+/** Options of Picard and samtools that users will try first. */
+const HABITS: Record<string, string | undefined> = {
+  r: 'Duplicates are removed unless you pass --mark.',
+  I: 'Give the input with no option before it.',
+  i: 'Give the input with no option before it.',
+  M: 'Metrics go to --metrics FILE.',
+}
 
 export async function parseArguments(command: Command, args: readonly string[]): Promise<Request> {
   let text = ''
   const parser = parserOf(command)
-  const argv = await parser.parseAsync(normalized(args), {}, (_error, _argv, output) => {
+  // The word before the cursor may be an option that still lacks its value.
+  const words = args[0] === '--get-yargs-completions' ? [args[0], '-'] : normalized(args)
+  const argv = await parser.parseAsync(words, {}, (_error, _argv, output) => {
     text = output
   })
-  // yargs offers -o as --o.
-  if ('get-yargs-completions' in argv)
-    return { kind: 'print', text: text.replace(/^--.(:.*)?\n/gm, '') }
+  if ('get-yargs-completions' in argv) return { kind: 'print', text: completionsOf(args, text) }
   if (text !== '') return { kind: 'print', text }
   if (argv.completion) return { kind: 'print', text: completionScript(parser, command) }
 
@@ -54,12 +60,20 @@ export function settingsOf(input: string | undefined, given: Given): Settings {
     if (['quiet', 'plan', 'explain'].includes(name)) continue
     const key = name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase())
     if (name === 'tap') options.tap = tapsOf(values)
-    else if (name === 'output-format') options[key] = values[0].toLowerCase()
+    else if (name === 'output-format') options[key] = formatNamed(values[0])
     else options[key] = name === 'key' ? values : (values[0] ?? true)
   }
   const nameOf = (key: string): string =>
     key === 'input' ? 'INPUT' : `--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`
   return { ...checkOptions(options, nameOf), explain: given.get('explain')?.[0] }
+}
+
+function formatNamed(value: string): string {
+  if (!value.includes('.')) return value.toLowerCase()
+  throw new UsageError(
+    `-O takes a format, not a file such as ${quote(value)}`,
+    'Name the output with -o.',
+  )
 }
 
 function tapsOf(values: string[]): Record<string, string[]> {
@@ -135,7 +149,10 @@ function usageError(command: Command, message: string): UsageError {
   }
   const known = OPTIONS.find(({ name, letter }) => unknown === name || unknown === letter)
   if (!known)
-    return new UsageError(`there is no option ${dashed(unknown)}`, `See ${command} --help.`)
+    return new UsageError(
+      `there is no option ${dashed(unknown)}`,
+      HABITS[unknown] ?? `See ${command} --help.`,
+    )
   return new UsageError(
     `${dashed(unknown)} is not an option of ${command}`,
     `Pass it to ${known.stages.join(' or ') || 'sam-dedup'}.`,
@@ -152,4 +169,13 @@ function completionScript(parser: Argv, command: Command): string {
     script = output
   })
   return script.replaceAll(`${command} completion`, `${command} --completion`)
+}
+
+/** `options` are those that yargs offers. With nothing to offer, the shell completes a path. */
+function completionsOf(args: readonly string[], options: string): string {
+  if (args.at(-1)!.startsWith('-')) return options.replace(/^-{1,2}[^-](:.*)?(\n|$)/gm, '')
+  const option = OPTIONS.find(({ name, letter }) =>
+    [`--${name}`, `-${letter}`].includes(args.at(-2)!),
+  )
+  return option?.offers?.join('\n') ?? ''
 }

@@ -22,10 +22,14 @@ export interface Option {
   /** What its value is called. A flag has none. */
   value?: string
   isRepeatable?: boolean
+  /** The values that completion offers. */
+  offers?: readonly string[]
   /** The stages that use it. sam-dedup takes every option. */
   stages: readonly StageName[]
   help: string
 }
+
+export const PLANS = ['shell', 'dot']
 
 const ENDS: StageName[] = ['sam-parse', 'sam-write']
 const HOLDERS: StageName[] = ['pair-group', 'pick-best', 'sam-write']
@@ -41,21 +45,24 @@ export const OPTIONS: readonly Option[] = [
   {
     name: 'unpaired',
     value: 'keep|drop',
+    offers: ['keep', 'drop'],
     stages: ['pair-group'],
     help: 'drop leaves out templates with fewer than two primary records (default: keep)',
   },
   {
     name: 'key',
+    offers: builtInNames('key'),
     value: 'PLUGIN',
     isRepeatable: true,
     stages: ['dedup-key'],
-    help: `refine the key with a file, a package, or ${builtInNames('key')}; repeatable`,
+    help: `refine the key with a file, a package, or ${builtInNames('key').join(', ')}; repeatable`,
   },
   {
     name: 'score',
+    offers: builtInNames('score'),
     value: 'PLUGIN',
     stages: ['pick-best'],
-    help: `the scoring rule: a file, a package, or ${builtInNames('score')} (default: total-quality)`,
+    help: `the scoring rule: a file, a package, or ${builtInNames('score').join(', ')} (default: total-quality)`,
   },
   {
     name: 'mark',
@@ -86,6 +93,7 @@ export const OPTIONS: readonly Option[] = [
     name: 'output-format',
     letter: 'O',
     value: 'FORMAT',
+    offers: ['sam', 'bam', 'cram', 'parquet'],
     stages: ['sam-write'],
     help: 'sam, bam, cram or parquet (default: by the extension of -o, else sam)',
   },
@@ -128,12 +136,14 @@ export const OPTIONS: readonly Option[] = [
   {
     name: 'plan',
     value: '[shell|dot]',
+    offers: PLANS,
     stages: [],
     help: 'print the equivalent chain of stages, or its graph, and stop',
   },
   {
     name: 'tap',
     value: 'STAGE=FILE',
+    offers: STAGES.slice(0, -1).map((stage) => `${stage}=`),
     isRepeatable: true,
     stages: [],
     help: "also write that stage's NDJSON to a file; repeatable",

@@ -17,8 +17,6 @@ export const BUILT_INS = new Map<string, Plugin<unknown>>(
   ),
 )
 
-export function builtInNames(member: Member): string {
-  return Array.from(BUILT_INS.keys())
-    .filter((name) => member in BUILT_INS.get(name)!)
-    .join(', ')
+export function builtInNames(member: Member): string[] {
+  return Array.from(BUILT_INS.keys()).filter((name) => member in BUILT_INS.get(name)!)
 }

@@ -1,5 +1,5 @@
 import * as z from 'zod/mini'
-import { DedupError, quote, reasonOf, UsageError } from '../errors.js'
+import { DedupError, quote, UsageError } from '../errors.js'
 import type { PluginTemplate } from '../model/lines.js'
 import { BUILT_INS, builtInNames, type Member } from './built-ins.js'
 import type { Plugin, PluginChoice } from './contract.js'
@@ -59,12 +59,13 @@ export async function loadPlugin(choice: PluginChoice, member: Member): Promise<
       plugin[other] ? `Pass it to --${other}.` : SEE_THE_GUIDE,
     )
   }
-  const options = checkOptions(name, plugin.options, parseOptions(name, settings))
+  const schema = plugin.options ?? (BUILT_INS.has(given) ? z.strictObject({}) : undefined)
+  const options = checkOptions(name, schema, parseOptions(name, settings))
   return { name, plugin, options, view: BUILT_INS.has(given) ? (template) => template : plainView }
 }
 
 /** A name and its options. A path may hold commas itself. */
-function splitChoice(choice: string): string[] {
+export function splitChoice(choice: string): string[] {
   const parts = choice.split(',')
   for (let count = parts.length; count > 1; count--) {
     const path = parts.slice(0, count).join()
@@ -78,7 +79,7 @@ async function importDefault(name: string, member: Member): Promise<unknown> {
   if (path === undefined) {
     throw new UsageError(
       `no plugin is called ${quote(name)}`,
-      `Give the path of a file, an installed package, or one of ${builtInNames(member)}.`,
+      `Give the path of a file, an installed package, or one of ${builtInNames(member).join(', ')}.`,
     )
   }
   try {
@@ -89,8 +90,13 @@ async function importDefault(name: string, member: Member): Promise<unknown> {
     return exported
   } catch (error) {
     throw new DedupError(`plugin ${name}`, {
-      cause: `it does not load: ${reasonOf(error)}`,
-      remedy: 'Correct the plugin. Running the file with node shows the whole error.',
+      // A syntax error has its place on the second line.
+      cause: `it does not load: ${String((error as Error | undefined)?.message ?? error)
+        .split('\n', 2)
+        .map((line) => line.trim())
+        .join(' ')
+        .replace(/\.$/, '')}`,
+      remedy: 'Correct the plugin, as sam-dedup-plugins(7) describes.',
     })
   }
 }

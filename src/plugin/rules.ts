@@ -10,7 +10,10 @@ import { loadPlugin } from './load.js'
 const MAX_SCORE_PARTS = 4
 
 export type ScoreRule = (template: Template, library: Library) => Score
-export type KeyRule = (template: Template, library: Library) => string
+export interface KeyRule {
+  name: string
+  keyOf(template: Template, library: Library): string
+}
 
 export async function loadScoreRule(choice: PluginChoice): Promise<ScoreRule> {
   const { name, plugin, options, view } = await loadPlugin(choice, 'score')
@@ -33,7 +36,7 @@ export async function loadScoreRule(choice: PluginChoice): Promise<ScoreRule> {
 
 export async function loadKeyRule(choice: PluginChoice): Promise<KeyRule> {
   const { name, plugin, options, view } = await loadPlugin(choice, 'key')
-  return (template, library) => {
+  const keyOf: KeyRule['keyOf'] = (template, library) => {
     let key: unknown
     try {
       key = plugin.key!(view(template.viewIn(library)), options)
@@ -43,6 +46,7 @@ export async function loadKeyRule(choice: PluginChoice): Promise<KeyRule> {
     if (typeof key === 'string') return key
     throw returned(name, template, key, 'a string')
   }
+  return { name, keyOf }
 }
 
 function isScore(score: unknown): score is Score {

@@ -55,7 +55,7 @@ export class TerminalProgress implements Progress {
 
   update(done: number, records?: number): void {
     const now = this.now()
-    if (now < this.nextDraw || now - this.began < REDRAW_MS || done === 0) return
+    if (now < this.nextDraw || now - this.began < REDRAW_MS || (this.total && done === 0)) return
     this.nextDraw = now + REDRAW_MS
     const line = this.describe(done, records, (now - this.began) / 1000)
     this.terminal.write(CLEAR_LINE + line.slice(0, (this.terminal.columns || 80) - 1))

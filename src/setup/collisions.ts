@@ -4,6 +4,9 @@ import { isStandardInput } from '../io/input.js'
 import { makesFile, standardStream } from '../io/output.js'
 import { followLinks } from '../io/pending-file.js'
 import type { Settings } from '../options.js'
+import { BUILT_INS } from '../plugin/built-ins.js'
+import { isFile } from '../plugin/import.js'
+import { splitChoice } from '../plugin/load.js'
 
 /** Refuses a run that would write over one of its inputs, or write two things to one place. */
 export function checkCollisions(settings: Settings, writesRecords: boolean): void {
@@ -11,6 +14,11 @@ export function checkCollisions(settings: Settings, writesRecords: boolean): voi
   const taken = new Map<string | undefined, string>()
   taken.set(isStandardInput(input) ? identityOfStream(0) : identityOf(input), 'the input')
   if (reference) taken.set(identityOf(reference), 'the reference')
+
+  for (const choice of [settings.score, ...settings.key]) {
+    const [path] = typeof choice === 'string' ? splitChoice(choice) : []
+    if (path && !BUILT_INS.has(path) && isFile(path)) taken.set(identityOf(path), 'a plugin')
+  }
 
   const outputs = {
     'the output': writesRecords ? [output ?? '-'] : [],

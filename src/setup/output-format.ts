@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { UsageError } from '../errors.js'
 import type { OutputFormat } from '../formats/destination.js'
 import { makesFile } from '../io/output.js'
@@ -26,5 +27,12 @@ export function formatOf(settings: Settings): { format: OutputFormat; level: num
       'Add -o FILE.bam. Other outputs take samtools index.',
     )
   }
+  const staleIndex = writeIndex
+    ? undefined
+    : ['bai', 'csi', 'crai'].map((kind) => `${output}.${kind}`).find(existsSync)
+  if (output && staleIndex)
+    settings.onWarning(
+      `${staleIndex} will not match the new ${output}. Remove it, or index the file again.`,
+    )
   return { format, level }
 }

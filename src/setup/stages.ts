@@ -43,7 +43,7 @@ export class StageMaker {
   async dedupKey(): Promise<Stage> {
     const rules = []
     for (const choice of this.settings.key) rules.push(await loadKeyRule(choice))
-    return dedupKey(rules)
+    return dedupKey(rules, this.run)
   }
 
   async pickBest(share = 1): Promise<Stage> {

@@ -29,6 +29,12 @@ export function samParse(
     run.defer(() => input.close())
     const { name } = input
     const { workers, progress } = run
+    let count = 0
+    let done = 0
+    progress.begin(willReplay ? 'pass 1 of 2, reading' : 'reading', input.size)
+    // An aligner may take seconds to fill a chunk.
+    const clock = setInterval(() => progress.update(done, count), 250).unref()
+    run.defer(() => clearInterval(clock))
 
     async function decodeCram(reader: ByteReader): Promise<ByteReader> {
       const cram = await import('../formats/cram/samtools.js')
@@ -56,15 +62,17 @@ export function samParse(
     yield { type: 'start', name, header, line, replay }
 
     const codec = new Codec(format, header, name)
-    progress.begin(willReplay ? 'pass 1 of 2, reading' : 'reading', input.size)
-    let count = 0
     for await (const chunk of chunks) {
       const items = alignmentsOf(chunk, count, codec)
       replay?.add(chunk.place, items.length)
-      progress.update(input.reader.position, (count += items.length))
+      count += items.length
+      done =
+        reader === input.reader ? chunk.place.offset + chunk.place.length : input.reader.position
+      progress.update(done, count)
       yield batchOf('alignments', items, () => returnBuffer(chunk.bytes))
     }
     if (input.file?.hasChanged()) throw changedInput(name)
+    clearInterval(clock)
     progress.clear()
     yield { type: 'end', line: { type: 'end' } }
   }

@@ -12,6 +12,8 @@ t.test('wrong usage gives status 2', async (t) => {
     ['sam-dedup --memory 512', /with its unit/],
     ['sam-dedup -@ x', /bad --threads/],
     ['sam-dedup -O vcf', /sam, bam, cram or parquet/],
+    ['sam-dedup -O out.bam', /Name the output with -o/],
+    ['sam-dedup -r', /removed unless you pass --mark/],
     ['sam-dedup -l 10', /bad --level/],
     ['sam-dedup --tap sam-write=x', /bad --tap/],
     ['pair-group --unpaired no', /keep or drop/],
@@ -43,8 +45,10 @@ t.test('a terminal and no input bring the usage', needs('script'), async (t) => 
 t.test('bash completes options', async (t) => {
   const space = new Workspace(t)
   const complete = (command, word) =>
-    space.lines(`eval "$(${command} --completion)"; COMP_WORDS=(${command} ${word}); COMP_CWORD=1
+    space.lines(`eval "$(${command} --completion)"; COMP_WORDS=(${command} ${word}); COMP_CWORD=$((\${#COMP_WORDS[@]} - 1))
       _${command}_yargs_completions; printf '%s\\n' "\${COMPREPLY[@]}"`)
   t.same(await complete('sam-dedup', '--ta'), ['--tag-duplicates', '--tap'])
   t.same(await complete('sam-write', '--o'), ['--output', '--output-format'])
+  t.same(await complete('sam-dedup', '--score pic'), ['picard'])
+  t.same(await complete('sam-dedup', `-o ''`), [], 'paths are left to the shell')
 })

@@ -49,6 +49,17 @@ t.test(
   },
 )
 
+t.test('what samtools says of a wrong reference is passed on', needs('samtools'), async (t) => {
+  const space = new Workspace(t, {
+    'in.sam': simulate({ records: 10 }),
+    'other.fa': ['>other', 'ACGT'],
+  })
+  t.match(
+    (await space.run('sam-dedup in.sam -o out.cram --reference other.fa')).stderr,
+    /samtools.*reference/i,
+  )
+})
+
 t.test('a samtools that is missing or dies', async (t) => {
   const space = new Workspace(t, {
     'in.sam': simulate({ records: 10 }),

@@ -65,3 +65,11 @@ t.test('unsorted input is refused, and no output appears', async (t) => {
   await space.refuses('sam-dedup in.sam --write-index -O bam', /needs a BAM file/, 2)
   t.same(space.list(), ['in.sam'])
 })
+
+t.test('an index that a run leaves stale is warned of', async (t) => {
+  const space = new Workspace(t, { 'in.sam': [...HEADER, ...pair('a')], 'out.bam.bai': '' })
+  t.match(await space.run('sam-dedup in.sam -o out.bam'), {
+    status: 0,
+    stderr: /out.bam.bai will not match/,
+  })
+})

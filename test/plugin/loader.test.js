@@ -95,7 +95,16 @@ t.test('a plugin that is not one', async (t) => {
     'broken.mjs': 'export default {',
     'number.mjs': 'export default { score: 1 }',
   })
-  await space.refuses('sam-dedup in.sam --score broken.mjs', /plugin broken.mjs: it does not load/)
+  await space.refuses(
+    'sam-dedup in.sam --score broken.mjs',
+    /plugin broken.mjs: it does not load.*broken.mjs:1/,
+  )
+  await space.refuses(
+    'sam-dedup in.sam --score number.mjs -o number.mjs',
+    /both a plugin and the output/,
+    2,
+  )
+  await space.refuses('sam-dedup in.sam --score mapq,x=1', /no option x/, 2)
   await space.refuses('sam-dedup in.sam --score number.mjs', /its score must be a function/, 2)
   await space.refuses(
     'sam-dedup in.sam --score best',
@@ -105,4 +114,17 @@ t.test('a plugin that is not one', async (t) => {
   await space.refuses('sam-dedup in.sam --score umi', /Pass it to --key/, 2)
   await space.refuses('sam-dedup in.sam --score random,sed=1', /no option sed/, 2)
   await space.refuses('sam-dedup in.sam --key tag', /tag,name=CB/, 2)
+})
+
+t.test('a key that finds no UMI is warned of', async (t) => {
+  const space = new Workspace(t, { 'in.sam': pair('A1:5:FC:1:1101:10:20') })
+  t.match(await space.run('sam-dedup in.sam --key umi'), {
+    status: 0,
+    stderr: /plugin umi found nothing/,
+  })
+  t.match(await space.run('sam-dedup in.sam --key umi,from=name'), {
+    status: 0,
+    stderr: /ends with its y coordinate/,
+  })
+  t.equal((await space.run('sam-dedup in.sam -q --key both-ends')).stderr, '')
 })

@@ -33,8 +33,13 @@ export class Workspace {
     this.t = t
     this.folder = join(root, 'work')
     mkdirSync(this.folder)
-    // tap's loaders would slow every command down.
-    this.env = { ...process.env, NODE_OPTIONS: '', PATH: pathWithCommands(join(root, 'bin')) }
+    // tap's loaders would slow every command down. With no REF_PATH, samtools goes to the network.
+    this.env = {
+      ...process.env,
+      NODE_OPTIONS: '',
+      REF_PATH: '/dev/null',
+      PATH: pathWithCommands(join(root, 'bin')),
+    }
     for (const [name, content] of Object.entries(files)) this.write(name, content)
   }
 

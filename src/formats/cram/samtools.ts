@@ -17,6 +17,7 @@ export interface CramOptions {
   name: string
   reference: string | undefined
   threads: number
+  warn(message: string): void
   /** Is given a way to stop samtools, for when the run ends. */
   defer(stop: () => void): void
 }
@@ -131,10 +132,15 @@ class Samtools {
     await this.started
     const failure = await this.ended
     if (failure !== undefined) throw this.failure(failure)
+    if (this.said) this.options.warn(`samtools, on ${this.options.name}: ${this.said}.`)
+  }
+
+  private get said(): string {
+    return this.log.trim().split('\n').slice(0, 3).join('; ').replace(/\.$/, '')
   }
 
   failure(fallback = 'it gave no reason'): DedupError {
-    const said = this.log.trim().split('\n').slice(0, 3).join('; ').replace(/\.$/, '')
+    const { said } = this
     return new DedupError(this.options.name, {
       cause: `samtools failed on the CRAM: ${said || fallback}`,
       remedy: /reference|\bref\b|md5|fai/i.test(said.replace(/fail/gi, ''))

@@ -50,7 +50,7 @@ export function wrongInput(stage: WireStage, line: Record<string, unknown>): Pro
   const { first, last } = DIETS[stage]
   if (maker >= first && maker <= last) return undefined
   return {
-    cause: `expected ${MAKERS[first][1]}, found ${MAKERS[stage === 'pair-group' ? maker : maker & ~1][1]}`,
+    cause: `expected ${MAKERS[first][1]}, found ${maker === first - 1 && first % 2 ? 'one without' : MAKERS[maker & ~1][1]}`,
     remedy:
       maker > last
         ? `pair-group has run already. Run ${stage} once, on alignment lines.`

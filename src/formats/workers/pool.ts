@@ -26,7 +26,7 @@ export class Workers {
 
   /** Runs jobs side by side, and yields their results in order. */
   async *inOrder<J extends Job>(jobs: AsyncIterable<J> | Iterable<J>): AsyncGenerator<Result<J>> {
-    const running: { result: Promise<Result<J>>; weight: number }[] = []
+    const running: { result: Promise<Result<J>>; weight: number; isDone: boolean }[] = []
     const capacity = this.count * JOBS_PER_WORKER * CHUNK_BYTES
     let load = 0
     let isFirst = true
@@ -39,10 +39,14 @@ export class Workers {
       }
       const weight = Math.max(weightOf(job), CHUNK_BYTES)
       const result = this.run(job, await this.leastBusy())
-      result.catch(() => undefined) // It is awaited in its turn.
-      running.push({ result, weight })
-      for (load += weight; load > capacity && running.length > 1; load -= running.shift()!.weight) {
+      const entry = { result, weight, isDone: false }
+      const settle = (): boolean => (entry.isDone = true)
+      result.then(settle, settle) // A failure is thrown in its turn.
+      running.push(entry)
+      load += weight
+      while (running.length > 1 && (load > capacity || running[0].isDone)) {
         yield await running[0].result
+        load -= running.shift()!.weight
       }
     }
     for (const { result } of running) yield await result

@@ -58,7 +58,13 @@ export class Run {
   }
 
   cramOptions(name: string, reference: string | undefined): CramOptions {
-    return { name, reference, threads: this.options.threads, defer: (stop) => this.defer(stop) }
+    return {
+      name,
+      reference,
+      threads: this.options.threads,
+      warn: (message) => this.warn(message),
+      defer: (stop) => this.defer(stop),
+    }
   }
 
   async commit(): Promise<void> {

@@ -6,7 +6,7 @@ import ts from 'typescript-eslint'
 export default defineConfig(
   { ignores: ['dist', '.tap'] },
   js.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  { languageOptions: { globals: globals.node }, rules: { curly: ['error', 'multi-line'] } },
   { files: ['bin/*.js'], languageOptions: { sourceType: 'commonjs' } },
   // AssemblyScript has types of its own, which asc checks.
   {

@@ -4,6 +4,7 @@ import { version } from '../assets.js'
 import { quote, UsageError } from '../errors.js'
 import { checkOptions, type Settings } from '../options.js'
 import { type Command, OPTIONS, optionsOf, PLANS, SUMMARIES } from './commands.js'
+import { CALL_BACK, completionScript, completionsOf } from './completion.js'
 
 /** As typed, by long name. A flag that is set has no values. */
 export type Given = Map<string, string[]>
@@ -22,14 +23,12 @@ const HABITS: Record<string, string | undefined> = {
 export async function parseArguments(command: Command, args: readonly string[]): Promise<Request> {
   let text = ''
   const parser = parserOf(command)
-  // The word before the cursor may be an option that still lacks its value.
-  const words = args[0] === '--get-yargs-completions' ? [args[0], '-'] : normalized(args)
-  const argv = await parser.parseAsync(words, {}, (_error, _argv, output) => {
+  if (args[0] === CALL_BACK) return { kind: 'print', text: await completionsOf(parser, args) }
+  const argv = await parser.parseAsync(normalized(args), {}, (_error, _argv, output) => {
     text = output
   })
-  if ('get-yargs-completions' in argv) return { kind: 'print', text: completionsOf(args, text) }
   if (text !== '') return { kind: 'print', text }
-  if (argv.completion) return { kind: 'print', text: completionScript(parser, command) }
+  if (argv.completion) return { kind: 'print', text: await completionScript(parser, command) }
 
   const inputs = argv._.map(String)
   if (inputs.length > 1) {
@@ -45,8 +44,9 @@ export async function parseArguments(command: Command, args: readonly string[]):
     given.set(name, isRepeatable ? values : values.slice(-1))
   }
   const [plan = 'shell'] = given.get('plan') ?? []
-  if (!PLANS.includes(plan))
+  if (!PLANS.includes(plan)) {
     throw new UsageError(`bad --plan ${quote(plan)}: expected shell or dot`)
+  }
   return { kind: 'run', input: inputs[0], given }
 }
 
@@ -148,11 +148,12 @@ function usageError(command: Command, message: string): UsageError {
     )
   }
   const known = OPTIONS.find(({ name, letter }) => unknown === name || unknown === letter)
-  if (!known)
+  if (!known) {
     return new UsageError(
       `there is no option ${dashed(unknown)}`,
       HABITS[unknown] ?? `See ${command} --help.`,
     )
+  }
   return new UsageError(
     `${dashed(unknown)} is not an option of ${command}`,
     `Pass it to ${known.stages.join(' or ') || 'sam-dedup'}.`,
@@ -161,21 +162,4 @@ function usageError(command: Command, message: string): UsageError {
 
 function dashed(name: string): string {
   return name.length === 1 ? `-${name}` : `--${name}`
-}
-
-function completionScript(parser: Argv, command: Command): string {
-  let script = ''
-  void parser.completion('completion', false).parse(['completion'], {}, (_error, _argv, output) => {
-    script = output
-  })
-  return script.replaceAll(`${command} completion`, `${command} --completion`)
-}
-
-/** `options` are those that yargs offers. With nothing to offer, the shell completes a path. */
-function completionsOf(args: readonly string[], options: string): string {
-  if (args.at(-1)!.startsWith('-')) return options.replace(/^-{1,2}[^-](:.*)?(\n|$)/gm, '')
-  const option = OPTIONS.find(({ name, letter }) =>
-    [`--${name}`, `-${letter}`].includes(args.at(-2)!),
-  )
-  return option?.offers?.join('\n') ?? ''
 }

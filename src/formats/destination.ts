@@ -75,7 +75,8 @@ async function writeBam(
   await writeRecords(outgoing, bamEncoding(level), { sink: output, workers, index: builder })
   if (!builder || !indexOutput) return
   const isBgzf = builder.kind === 'csi'
-  for (const chunk of builder.encode())
+  for (const chunk of builder.encode()) {
     await indexOutput.write(isBgzf ? compressToBlocks(chunk) : chunk)
+  }
   if (isBgzf) await indexOutput.write(END_MARKER)
 }

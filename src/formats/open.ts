@@ -111,8 +111,9 @@ async function* inflateText(
 
 function strangerProblem(start: string): Problem | undefined {
   const stranger = STRANGERS.find(([pattern]) => pattern.test(start))
-  if (stranger)
+  if (stranger) {
     return { cause: `this is ${stranger[1]}, not SAM, BAM or CRAM`, remedy: stranger[2] }
+  }
   if (!start.slice(0, 32).includes('\0')) return undefined
   return {
     cause: 'this is not SAM, BAM or CRAM',

@@ -31,8 +31,9 @@ export class ChunkWriter {
     for (let rest = value; rest >= 10; rest = (rest / 10) | 0) digits++
     const start = this.reserve(digits)
     const { bytes } = this.page
-    for (let at = this.length, rest = value; at > start; rest = (rest / 10) | 0)
+    for (let at = this.length, rest = value; at > start; rest = (rest / 10) | 0) {
       bytes[--at] = ZERO + (rest % 10)
+    }
     return this
   }
 

@@ -47,8 +47,9 @@ export async function withNewlines(reader: ByteReader): Promise<ByteReader> {
   const start = await reader.peek(64 * 1024)
   if (start.includes(NEWLINE) || !start.subarray(0, -1).includes(RETURN)) return reader
   async function* chunks(): AsyncGenerator<Uint8Array> {
-    for await (const chunk of reader.chunks())
+    for await (const chunk of reader.chunks()) {
       yield chunk.map((byte) => (byte === RETURN ? NEWLINE : byte))
+    }
   }
   return ByteReader.from(chunks())
 }

@@ -31,8 +31,9 @@ export function isStandardInput(location: string): boolean {
 
 /** Opens a path, an http(s) URL or standard input. */
 export async function openInput(location: string): Promise<Input> {
-  if (isStandardInput(location))
+  if (isStandardInput(location)) {
     return isPipe(0) ? fromPipe('stdin', 0) : fromStream('stdin', process.stdin)
+  }
   if (isUrl(location)) return download(location)
   try {
     const fd = await promisify(open)(location, 'r')

@@ -54,8 +54,9 @@ export class PendingFile {
       const link = ['-L', '--', `/proc/${process.pid}/fd/${this.fd}`, this.hiddenPath]
       await promisify(execFile)('ln', link).catch(() => undefined)
     }
-    if (!fs.existsSync(this.hiddenPath))
+    if (!fs.existsSync(this.hiddenPath)) {
       fs.copyFileSync(`/proc/self/fd/${this.fd}`, this.hiddenPath)
+    }
   }
 
   private watchSignals(): void {

@@ -17,9 +17,9 @@ export function needsNoEscape(text: string): boolean {
 
 /** A call of JSON.stringify costs about a microsecond, so the commonest small values go without. */
 export function writeValue(out: LineSink, value: unknown): void {
-  if (typeof value === 'string' && needsNoEscape(value))
+  if (typeof value === 'string' && needsNoEscape(value)) {
     out.appendText('"').appendText(value).appendText('"')
-  else if (Number.isFinite(value)) out.appendNumber(value as number)
+  } else if (Number.isFinite(value)) out.appendNumber(value as number)
   else out.appendText(stringify(value))
 }
 

@@ -71,8 +71,9 @@ export class PositionKey implements DedupKey {
 }
 
 function comesBefore(a: ReadAlignment, b: ReadAlignment): boolean {
-  if (a.referenceLow !== b.referenceLow || a.referenceHigh !== b.referenceHigh)
+  if (a.referenceLow !== b.referenceLow || a.referenceHigh !== b.referenceHigh) {
     return a.rname < b.rname
+  }
   return a.fivePrime === b.fivePrime ? a.strand === '+' : a.fivePrime < b.fivePrime
 }
 

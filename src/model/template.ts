@@ -6,8 +6,8 @@ import {
   type ReadAlignment,
 } from './alignment.js'
 import type { Library } from './header.js'
-import type { DedupKey, PositionKey } from './key.js'
 import { stringify } from './json.js'
+import type { DedupKey, PositionKey } from './key.js'
 import type { PluginTemplate, Read } from './lines.js'
 
 export type Kind = 'pair' | 'lone' | 'unmated' | 'readless'

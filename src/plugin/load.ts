@@ -85,18 +85,23 @@ async function importDefault(name: string, member: Member): Promise<unknown> {
   try {
     let exported = await importPlugin(path)
     // CommonJS compiled from a module has its default export one level further down.
-    for (let level = 0; level < 2; level++)
+    for (let level = 0; level < 2; level++) {
       exported = (exported as { default?: unknown } | undefined)?.default ?? exported
+    }
     return exported
   } catch (error) {
     throw new DedupError(`plugin ${name}`, {
-      // A syntax error has its place on the second line.
-      cause: `it does not load: ${String((error as Error | undefined)?.message ?? error)
-        .split('\n', 2)
-        .map((line) => line.trim())
-        .join(' ')
-        .replace(/\.$/, '')}`,
+      cause: `it does not load: ${withPlace(error)}`,
       remedy: 'Correct the plugin, as sam-dedup-plugins(7) describes.',
     })
   }
+}
+
+/** A syntax error has its place on the second line. */
+function withPlace(error: unknown): string {
+  const lines = (error instanceof Error ? error.message : String(error)).split('\n', 2)
+  return lines
+    .join(' ')
+    .replace(/\s+/g, ' ')
+    .replace(/\.?\s*$/, '')
 }

@@ -8,8 +8,9 @@ export function parseOptions(name: string, settings: string[]): Record<string, s
   return Object.fromEntries(
     settings.map((setting) => {
       const match = /^([^=]+)=(.*)$/s.exec(setting)
-      if (!match)
+      if (!match) {
         throw new UsageError(`plugin ${name}: ${quote(setting)} is not NAME=VALUE`, HOW_TO)
+      }
       return [match[1], match[2]]
     }),
   )

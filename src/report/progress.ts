@@ -73,8 +73,9 @@ export class TerminalProgress implements Progress {
 
   private describe(done: number, records: number | undefined, seconds: number): string {
     const rate = records === undefined ? [] : [`${abridged(records / seconds)} records/s`]
-    if (!this.total)
+    if (!this.total) {
       return [this.label, `${grouped(records ?? done)} records`, ...rate, clock(seconds)].join('  ')
+    }
     const share = Math.min(done / this.total, 1)
     const bar = `[${'#'.repeat(Math.floor(share * BAR_LENGTH)).padEnd(BAR_LENGTH, '-')}]`
     const left = `${clock(seconds / share - seconds)} left`

@@ -19,8 +19,9 @@ export function summaryOf(stats: Stats): string {
       `${counted(stats.loneReads, 'lone read')}, ${counted(stats.duplicateLoneReads, 'duplicate')}`,
     )
   }
-  if (stats.droppedTemplates > 0)
+  if (stats.droppedTemplates > 0) {
     lines.push(`${counted(stats.droppedTemplates, 'unpaired template')} dropped`)
+  }
   lines.push(`duplicate rate ${(100 * stats.duplicateRate).toFixed(2)}%`)
   return [...lines, ...histogramOf(stats.setSizes)].join('\n  ')
 }

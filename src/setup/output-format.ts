@@ -14,8 +14,9 @@ export function formatOf(settings: Settings): { format: OutputFormat; level: num
     : ((outputFormat ?? extension ?? (uncompressed ? 'bam' : 'sam')) as OutputFormat)
   const level = uncompressed ? 0 : settings.level
 
-  if (uncompressed && settings.level)
+  if (uncompressed && settings.level) {
     throw new UsageError('-u and --level contradict each other', 'Give one of them.')
+  }
   if (level !== undefined && (format === 'sam' || format === 'parquet')) {
     settings.onWarning(
       `${format} output has no compression level, so it is ignored. For BAM, add -O bam.`,
@@ -30,9 +31,10 @@ export function formatOf(settings: Settings): { format: OutputFormat; level: num
   const staleIndex = writeIndex
     ? undefined
     : ['bai', 'csi', 'crai'].map((kind) => `${output}.${kind}`).find(existsSync)
-  if (output && staleIndex)
+  if (output && staleIndex) {
     settings.onWarning(
       `${staleIndex} will not match the new ${output}. Remove it, or index the file again.`,
     )
+  }
   return { format, level }
 }

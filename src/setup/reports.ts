@@ -26,8 +26,9 @@ export class Reports {
     }
     const explainer = explain === undefined ? undefined : new Explainer(explain)
     const isStdoutTaken = output !== undefined && standardStream(output) === 1
-    if (explainer)
+    if (explainer) {
       add(isStdoutTaken ? '/dev/stderr' : '-', ({ start }) => explainer.text(start.name))
+    }
     add(stats, () => `${JSON.stringify(this.stats, null, 2)}\n`)
     add(metrics, (tally) => metricsOf(tally, sample))
 

@@ -78,8 +78,9 @@ export class Row {
     const length = rowBytesAt(page, start)
     // Making a range costs as much as about 100 bytes of the loop.
     if (length > 128) return to.bytes.set(page.range(start, start + length), at)
-    for (let i = 0; i < length; i += 4)
+    for (let i = 0; i < length; i += 4) {
       to.view.setInt32(at + i, page.view.getInt32(start + i, true), true)
+    }
   }
 }
 

@@ -24,13 +24,15 @@ export function samParse(
   { reference, willReplay }: SamParseSettings,
   run: Run,
 ): Filter<string, Message> {
+  let count = 0
+  /** In bytes of the input. */
+  let done = 0
+
   async function* parse(location: string): AsyncGenerator<Message> {
     const input = await openInput(location)
     run.defer(() => input.close())
     const { name } = input
     const { workers, progress } = run
-    let count = 0
-    let done = 0
     progress.begin(willReplay ? 'pass 1 of 2, reading' : 'reading', input.size)
     // An aligner may take seconds to fill a chunk.
     const clock = setInterval(() => progress.update(done, count), 250).unref()
@@ -42,7 +44,8 @@ export function samParse(
     }
 
     const { format, reader } = await unwrap(input.reader, { name, workers, decodeCram })
-    const file = reader === input.reader ? input.file : undefined
+    const isDirect = reader === input.reader
+    const file = isDirect ? input.file : undefined
     const copy = willReplay && !file ? run.budget.openFile() : undefined
     const replay = willReplay ? new Replay(name, format, copy ?? file!) : undefined
     const keep = (bytes: Buffer, position: number): number => copy?.append(bytes) ?? position
@@ -66,8 +69,7 @@ export function samParse(
       const items = alignmentsOf(chunk, count, codec)
       replay?.add(chunk.place, items.length)
       count += items.length
-      done =
-        reader === input.reader ? chunk.place.offset + chunk.place.length : input.reader.position
+      done = isDirect ? chunk.place.offset + chunk.place.length : input.reader.position
       progress.update(done, count)
       yield batchOf('alignments', items, () => returnBuffer(chunk.bytes))
     }

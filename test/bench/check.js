@@ -37,8 +37,9 @@ export async function expected(input, score = 'total-quality') {
 }
 
 export function checkDigest(output, digest) {
-  if (!sh(`${textOf(output)} | md5sum`).startsWith(digest))
+  if (!sh(`${textOf(output)} | md5sum`).startsWith(digest)) {
     throw new Error(`${output} is not what the model gives`)
+  }
 }
 
 export function checkFlagged(output, flagged) {

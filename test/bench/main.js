@@ -19,8 +19,9 @@ const { values, positionals } = parseArgs({
 })
 
 const missing = ['samtools', '/usr/bin/time'].filter((tool) => !isInstalled(tool))
-if (missing.length > 0)
+if (missing.length > 0) {
   throw new Error(`Missing: ${missing.join(' and ')}, which the benchmark needs.`)
+}
 
 const folder = resolve(values.dir || mkdtempSync(join(tmpdir(), 'sam-dedup-bench-')))
 mkdirSync(folder, { recursive: true })
@@ -41,8 +42,9 @@ try {
     rounds: Number(values.rounds),
     only: new RegExp(values.only),
   }
-  for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS))
+  for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
     await PARTS[part](settings)
+  }
 } finally {
   if (!values.dir) rmSync(folder, { recursive: true })
 }

@@ -70,8 +70,9 @@ function runOnce(result, command, digest) {
   const hash = digest && sh(`cksum < ${output}`)
   if (hash !== result.hash) {
     checkDigest(output, digest)
-    if (output === 'out.bam')
+    if (output === 'out.bam') {
       result.size = result.bytes / sh('samtools view -@2 -b out.bam | wc -c')
+    }
   }
   result.hash = hash
   for (const file of ['out.bam', 'out.bam.bai', 'out.sam', 'out.txt']) rmSync(file, { force: true })
@@ -95,8 +96,9 @@ async function startUp(records) {
         'ten.out',
       ]).seconds,
     )
-    if (readFileSync('ten.out', 'utf8') !== `${expectedLines(lines).join('\n')}\n`)
+    if (readFileSync('ten.out', 'utf8') !== `${expectedLines(lines).join('\n')}\n`) {
       throw new Error('ten.out is wrong')
+    }
     rmSync('ten.out')
   }
   const ratio = median(ours) / median(bare)

@@ -35,11 +35,12 @@ t.test('the summary goes to standard error, unless --quiet', async (t) => {
 
 t.test('a terminal and no input bring the usage', needs('script'), async (t) => {
   const space = new Workspace(t)
-  for (const command of COMMANDS)
+  for (const command of COMMANDS) {
     t.match(await space.run(`script -qec ${command} /dev/null`), {
       status: 2,
       stdout: `Usage: ${command}`,
     })
+  }
 })
 
 t.test('bash completes options', async (t) => {

@@ -80,8 +80,9 @@ t.test('BAM', (t) =>
       settings(bgzf(mutant, 900), { mark: true, outputFormat: FORMATS[round % 4], tap }),
     )
     let count = 0
-    for (let at = firstRecordAt(mutant); at < mutant.length; at += 4 + mutant.readUInt32LE(at))
+    for (let at = firstRecordAt(mutant); at < mutant.length; at += 4 + mutant.readUInt32LE(at)) {
       count++
+    }
     same(records, count)
   }),
 )
@@ -136,16 +137,18 @@ t.test('a line that the kernel skims means what it means when parsed and checked
         const value = JSON.parse(mutant)
         decoder.decode([{ value: structuredClone(value) }])[0].release()
         const [item] = plain.messages[0].items
-        if (stage === 'pick-best' && item.key)
+        if (stage === 'pick-best' && item.key) {
           same(
             [item.library.name, item.key.text],
             [value.library ?? 'Unknown Library', value.dedupKey],
           )
+        }
         ;(value.alignments ?? [value]).forEach((line, i) => {
           const alignment = item.alignments?.[i] ?? item
           for (const field of FIELDS) same(alignment[field], line[field])
-          if (value.alignments && stage === 'pick-best')
+          if (value.alignments && stage === 'pick-best') {
             same([alignment.fivePrime, alignment.totalQuality], [line.fivePrime, line.totalQuality])
+          }
           const wasm = startTask()
           same(wasm.slice(alignment.toSam(wasm, 'short')).toString(), formatRecord(line, 'short'))
         })

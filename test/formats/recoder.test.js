@@ -37,8 +37,9 @@ function makeRecords(random, count) {
     const bytes = Buffer.from(
       random.bytes(1 + random.below(900)).map(() => alphabet * random() ** skew),
     )
-    if (records.length > 0 && random() < 0.8)
+    if (records.length > 0 && random() < 0.8) {
       random.pick(records.slice(-40)).copy(bytes, random.below(bytes.length))
+    }
     records.push(bytes)
   }
   return records
@@ -107,8 +108,9 @@ t.test('a full block that no longer compresses is split', (t) => {
 t.test('zlib inflates what our matcher compressed', (t) => {
   const holds = fc.property(fc.nat(), fc.nat(400), fc.nat(20), (seed, count, short) => {
     const content = Buffer.concat(makeRecords(seededRandom(seed), count))
-    for (const part of [content, content.subarray(0, short)])
+    for (const part of [content, content.subarray(0, short)]) {
       checkBlocks(compressToBlocks(part), part)
+    }
   })
   t.doesNotThrow(() => fc.assert(holds, { seed: 6, numRuns: 150 }))
   t.end()
@@ -145,8 +147,9 @@ async function checkRun(t, { writer, duplicates }) {
     const ratio =
       space.bytes('out.bam').length / (await space.out('samtools view -b out.bam | wc -c'))
     t.ok(ratio <= bound * slack, `size ${ratio} of samtools'`)
-    for (const threads of [0, 5])
+    for (const threads of [0, 5]) {
       await space.out(`sam-dedup --no-pg -@${threads} ${option} in.bam -O bam | cmp - out.bam`)
+    }
   }
 }
 

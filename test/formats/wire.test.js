@@ -75,8 +75,9 @@ t.test('sam-write can follow any stage, and any stage but pair-group can run twi
     record('odd', 0, 9, { tags: ['XS:i:+007', 'XS:A:-', 'de:f:0.0010'] }),
   ]
   const space = new Workspace(t, { 'in.sam': lines })
-  for (const stage of STAGES.slice(0, 4))
+  for (const stage of STAGES.slice(0, 4)) {
     t.same(await space.lines(`${upTo(stage)} | sam-write --no-pg`), lines)
+  }
   const once = await space.json(`${upTo('pick-best')} --mark`)
   const twice =
     'annotate-5p | annotate-5p | pair-group | dedup-key --key umi | dedup-key | pick-best --mark --score random | pick-best --mark'
@@ -234,6 +235,7 @@ t.test('a saved stream of format 1 still opens', async (t) => {
   const saved = join(ROOT, 'test/formats/format-1.ndjson')
   const expected = readFileSync(join(ROOT, 'test/formats/format-1.sam'), 'utf8')
   const space = new Workspace(t)
-  for (const stages of ['', 'dedup-key | pick-best --mark |'])
+  for (const stages of ['', 'dedup-key | pick-best --mark |']) {
     t.equal(await space.out(`cat '${saved}' | ${stages} sam-write --no-pg`), expected)
+  }
 })

@@ -78,12 +78,13 @@ t.test('a place that cannot be written is reported before any input comes', asyn
     'pick-best --stats',
     'sam-write -o',
   ]
-  for (const option of places)
+  for (const option of places) {
     t.match(
       await space.start(`${option} no/such`).done,
       { status: 1, stderr: /no\/such: cannot/ },
       option,
     )
+  }
 })
 
 t.test('a full disk', needs('/dev/full'), async (t) => {

@@ -36,8 +36,9 @@ t.test('a path, a pipe or a URL', async (t) => {
       `rm -f fifo; mkfifo fifo; (sleep 0.3; cat ${file} > fifo) & sam-dedup fifo`,
       `sam-dedup http://${host}/old/${file}`,
     ]
-    for (const command of commands)
+    for (const command of commands) {
       t.ok((await space.out(`${command} --no-pg`)) === EXPECTED, command)
+    }
   }
 })
 
@@ -47,10 +48,11 @@ t.test('a download that fails, stalls or ends early', async (t) => {
   const host = await serve(t, ({ url }, response) => {
     if (url.startsWith('/missing')) response.writeHead(404).end()
     if (url === '/stalls') response.write(half)
-    if (url === '/early')
+    if (url === '/early') {
       response
         .writeHead(200, { 'content-length': half.length + 1 })
         .write(half, () => response.destroy())
+    }
   })
   const fetching = (path) =>
     `SAM_DEDUP_STALL_SECONDS=1 sam-dedup 'http://${host}/${path}' -o out.sam`

@@ -25,8 +25,9 @@ async function runBoth(space, { theirs = '', ours = '' } = {}) {
 }
 
 function differences({ ours, theirs }, valueOf) {
-  if (ours.length !== theirs.length || ours.filter(isFlagged).length < 3000)
+  if (ours.length !== theirs.length || ours.filter(isFlagged).length < 3000) {
     throw new Error('too little to compare')
+  }
   return ours
     .filter((record, i) => valueOf(record) !== valueOf(theirs[i]))
     .map(({ qname }) => qname)
@@ -56,7 +57,7 @@ for (const libraries of [2, 1]) {
         [],
         'flags',
       )
-      for (const name of ['DT', 'DS', 'DI'])
+      for (const name of ['DT', 'DS', 'DI']) {
         t.same(
           differences(
             both,
@@ -65,6 +66,7 @@ for (const libraries of [2, 1]) {
           [],
           name,
         )
+      }
       t.same(tables(space.read('ours.txt')), tables(space.read('theirs.txt')))
 
       await space.out(

@@ -36,8 +36,9 @@ t.test('files and packages of every kind', async (t) => {
     ...files,
   })
   for (const plugin of [...Object.keys(files), space.path('a.mjs'), 'by-mapq']) {
-    for (const command of bothWays(`'${plugin}'`))
+    for (const command of bothWays(`'${plugin}'`)) {
       t.same(namesOf(await space.lines(command)), ['mapq'], command)
+    }
   }
   t.same(namesOf(await space.lines('sam-dedup in.sam --score zod.mjs,sign=-1')), ['quality'])
   await space.refuses('sam-dedup in.sam --score zod.mjs,sign=up', /plugin zod.mjs: option sign/, 2)
@@ -59,8 +60,9 @@ t.test('a plugin sees annotated lines, and logs to standard error', async (t) =>
   ]) {
     const { stdout, stderr } = await space.run(command)
     t.same(namesOf(linesOf(stdout)), ['quality'])
-    for (const line of linesOf(stderr).slice(2, 4))
+    for (const line of linesOf(stderr).slice(2, 4)) {
       t.strictSame(JSON.parse(line), { qname: 'mapq', library: 'Unknown Library', reads })
+    }
     t.equal(linesOf(stderr).length, 4)
   }
 })

@@ -1,6 +1,6 @@
 // Record indexes and file offsets beyond 2^32, injected since no test can afford to reach them.
-import t from 'tap'
 import { dedup } from 'sam-dedup'
+import t from 'tap'
 import { Row } from '../../dist/src/formats/abi.js'
 import { IndexBuilder } from '../../dist/src/formats/index/builder.js'
 import { References } from '../../dist/src/formats/references.js'

@@ -21,8 +21,9 @@ function budgetOf(bytes) {
 function roundTrip(store, given) {
   for (const [major, minor, text] of given) store.add(major, minor, text.length).setText(0, text)
   const read = []
-  for (const reader = store.read(); reader.next();)
+  for (const reader = store.read(); reader.next();) {
     read.push([reader.major, reader.minor, reader.text(0)])
+  }
   return read
 }
 

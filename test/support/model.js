@@ -47,8 +47,9 @@ export class Model {
   }
 
   add(line) {
-    if (line.startsWith('@RG'))
+    if (line.startsWith('@RG')) {
       this.#libraries.set(/\tID:([^\t]*)/.exec(line)[1], /\tLB:([^\t]*)/.exec(line)?.[1])
+    }
     if (isHeaderLine(line)) return
     const record = parseSam(line)
     const { flag, qname } = record

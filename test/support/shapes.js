@@ -35,8 +35,9 @@ export const SHAPES = {
     flagged: 2 * (pairs - 1),
     *lines() {
       yield* HEADER
-      for (const flag of [99, 147])
+      for (const flag of [99, 147]) {
         for (let i = 0; i < pairs; i++) yield record(nameOf(i), flag, { pos: flag })
+      }
     },
   }),
   'mostly secondary alignments': (pairs) => ({
@@ -53,8 +54,9 @@ export const SHAPES = {
     *lines() {
       for (let i = 1; i <= contigs; i++) yield `@SQ\tSN:scaffold_${i}\tLN:1000`
       for (let i = 0; i < contigs; i++) {
-        for (const flag of [99, 147])
+        for (const flag of [99, 147]) {
           yield record(nameOf(i), flag, { rname: `scaffold_${placeOf(i)}`, pos: flag })
+        }
       }
     },
   }),
@@ -63,8 +65,9 @@ export const SHAPES = {
     *lines() {
       yield* HEADER
       for (const flag of [99, 147]) {
-        for (let i = 0; i < pairs; i++)
+        for (let i = 0; i < pairs; i++) {
           yield record(nameOf(i), flag, { pos: placeOf(i), length: 2_000_000 })
+        }
       }
     },
   }),

@@ -38,8 +38,9 @@ async function readRun(reader: ByteReader, name: string): Promise<BlockRun> {
   let end = 0
   for (let size = 0; size < CHUNK_BYTES && end < CHUNK_BYTES;) {
     const block = parseBlock(buffer.subarray(0, filled), end)
-    if (block === 'invalid')
+    if (block === 'invalid') {
       throw damagedBlock(name, position + end, 'no valid BGZF block starts here')
+    }
     if (block === 'incomplete') {
       const count = await reader.fill(buffer.subarray(filled, filled + MAX_BLOCK_BYTES))
       filled += count

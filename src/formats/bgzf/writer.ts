@@ -38,8 +38,9 @@ export class BlockWriter {
       if (
         level === undefined &&
         this.writeTokens(content, this.wasm.kernels.findMatches(content.at, content.length))
-      )
+      ) {
         continue
+      }
       const data = deflateRawSync(this.wasm.slice(content), { level, chunkSize: MAX_BLOCK_BYTES })
       this.frame(content, data.copy(this.wasm.bytes, this.end + HEADER_BYTES))
     }

@@ -46,8 +46,9 @@ export class WireDecoder {
       !templates.every(
         (template) => template.isJustKeyed || z.validate(fieldsSchema, template.fields),
       )
-    )
+    ) {
       return undefined
+    }
     this.records += templates.reduce(
       (sum, template) => sum + template.alignments.length,
       alignments.length,

@@ -5,12 +5,12 @@ import { ByteReader } from '../../io/byte-reader.js'
 import { asUtf8, gunzip, isGzip } from '../../io/decode.js'
 import type { Input } from '../../io/input.js'
 import { NEWLINE, readLines } from '../../io/line-chunks.js'
+import { toAscii } from '../../model/json.js'
 import { LINE_TOO_LONG, MAX_WIRE_LINE_BYTES } from '../../model/limits.js'
 import { decodeText } from '../../model/text.js'
 import type { Message } from '../message.js'
 import { WireDecoder } from './decoder.js'
 import { runFirst, type WireStage } from './diets.js'
-import { toAscii } from '../../model/json.js'
 import { type Found, ValueReader } from './values.js'
 
 /** Small batches of objects die young, which is what the garbage collector does best. */

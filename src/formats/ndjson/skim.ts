@@ -1,7 +1,7 @@
 // Lines in plain form to records and templates.
 import { DedupError } from '../../errors.js'
 import { returnBuffer } from '../../io/buffer-pool.js'
-import { Fault, Report, TemplateRow, WireRow, WireTrait } from '../abi.js'
+import { Report, TemplateRow, WireRow, WireTrait } from '../abi.js'
 import { fieldProblem } from '../faults.js'
 import type { Start, Templates } from '../message.js'
 import { ReadGroups } from '../records/read-groups.js'
@@ -36,16 +36,11 @@ export class Skimmer {
     const wasm = startTask()
     const skimmed = this.skim(wasm, text, true, (i) => lineNumbers[i])
     if (skimmed) return skimmed
-    const rest = wasm.bytes.toString(
-      'latin1',
-      wasm.report(Report.FaultAt),
-      wasm.report(Report.FaultAt) + 200,
-    )
-    const problem = fieldProblem(wasm.report(Report.Fault) || Fault.Tag, rest.split('"')[1])
-    throw new DedupError(
-      `${this.source.name}, line ${lineNumbers[wasm.report(Report.Lines)]}`,
-      problem,
-    )
+    // zod has checked all but the CIGAR and the qualities.
+    const at = wasm.report(Report.FaultAt) + 1
+    const value = wasm.bytes.toString('latin1', at, wasm.bytes.indexOf('"', at))
+    const where = `${this.source.name}, line ${lineNumbers[wasm.report(Report.Lines)]}`
+    throw new DedupError(where, fieldProblem(wasm.report(Report.Fault), value))
   }
 
   private skim(

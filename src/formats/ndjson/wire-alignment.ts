@@ -1,6 +1,7 @@
 import { DedupError, type Problem } from '../../errors.js'
 import type { Alignment } from '../../model/alignment.js'
 import type { Header } from '../../model/header.js'
+import { parseString, stringify } from '../../model/json.js'
 import type { AlignmentLine, Annotation, Read } from '../../model/lines.js'
 import type { LineSink } from '../../model/sink.js'
 import { encodeText } from '../../model/text.js'
@@ -10,7 +11,6 @@ import { numberAt, RowAlignment, RowPage } from '../records/row-alignment.js'
 import { formatRecord } from '../sam/fields.js'
 import type { FloatStyle } from '../sam/floats.js'
 import type { Region, Wasm } from '../wasm.js'
-import { parseString, stringify } from '../../model/json.js'
 
 /** What all the lines of one stream share. */
 export interface WireSource {
@@ -27,8 +27,9 @@ export class WirePage extends RowPage<WireSource> {
   rname(row: number): string {
     const low = this.word(row + Row.Reference) | 0
     const high = this.word(row + Row.Reference + 4) | 0
-    if (low !== this.last.low || high !== this.last.high)
+    if (low !== this.last.low || high !== this.last.high) {
       this.last = { low, high, rname: this.text(row, WireRow.Rname) }
+    }
     return this.last.rname
   }
 

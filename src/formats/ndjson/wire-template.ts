@@ -1,11 +1,11 @@
 import type { ReadAlignment } from '../../model/alignment.js'
 import { type Library, UNKNOWN_LIBRARY } from '../../model/header.js'
+import { closeWith, needsNoEscape, writeValue } from '../../model/json.js'
 import { type DedupKey, PositionKey } from '../../model/key.js'
 import type { PluginTemplate, Score, TemplateLine } from '../../model/lines.js'
 import type { LineSink } from '../../model/sink.js'
 import { readsOf, type Template, TemplateView } from '../../model/template.js'
 import { Row, TemplateRow, WireRow, WireTrait } from '../abi.js'
-import { closeWith, needsNoEscape, writeValue } from '../../model/json.js'
 import { parseLine } from './values.js'
 import type { WireAlignment, WirePage } from './wire-alignment.js'
 import { WireKey } from './wire-key.js'
@@ -46,14 +46,13 @@ export class WireTemplate implements Template {
     return (this.traits & WireTrait.JustKeyed) !== 0
   }
 
-  /** As the line came. */
+  /** As the line came. Only a valid template has them. */
   get fields(): Fields {
     if (this.isBare) return {}
     if (this.parsed) return this.parsed
     const text = this.text(this.word(TemplateRow.FieldsAt), this.word(Row.Size))
-    return (this.parsed = (
-      text.startsWith(',"') ? parseLine(`{${text.slice(1)}`) : undefined
-    ) as Fields)
+    if (text.startsWith(',"')) this.parsed = parseLine(`{${text.slice(1)}`) as Fields | undefined
+    return this.parsed!
   }
 
   get qname(): string {
@@ -76,8 +75,9 @@ export class WireTemplate implements Template {
     if (this.newKey !== undefined || this.reads.length === 0) return this.newKey ?? null
     if (this.isJustKeyed) {
       const places = []
-      for (let i = 0; i < 2 + 2 * this.word(TemplateRow.EndCount); i++)
+      for (let i = 0; i < 2 + 2 * this.word(TemplateRow.EndCount); i++) {
         places.push(this.start + this.word(TemplateRow.Keys + 4 * i))
+      }
       return new WireKey(this.page, places)
     }
     const { dedupKey, endKeys = new PositionKey(this.reads, '').endTexts } = this.fields
@@ -139,8 +139,9 @@ function keyFieldsOf({ name }: Library, key: DedupKey | null): Fields {
 
 /** Spells the key straight into the line where it can, since strings would be most of dedup-key's work. */
 function writeKeyFields(out: LineSink, library: Library, key: PositionKey | null): void {
-  if (!key?.everyText(needsNoEscape))
+  if (!key?.everyText(needsNoEscape)) {
     return void out.appendText(closeWith(keyFieldsOf(library, key)).slice(0, -1))
+  }
   writeValue(out.appendText(',"library":'), library.name)
   key.spell(out.appendText(',"dedupKey":"'))
   key.spellEnd(out.appendText('","endKeys":["'), 0)

@@ -1,8 +1,8 @@
 import { returnBuffer } from '../../io/buffer-pool.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
 import type { Alignment } from '../../model/alignment.js'
-import type { Message } from '../message.js'
 import { stringify } from '../../model/json.js'
+import type { Message } from '../message.js'
 import { TemplateText } from './skim.js'
 import type { WireTemplate } from './wire-template.js'
 

@@ -68,8 +68,9 @@ function typeOf(type: string): Partial<SchemaElement> {
 /** Floats are taken from their text, which can say inf and nan. */
 function cell(type: string, value: TagValue, verbatim: string | undefined): unknown {
   if (typeof value === 'string') return value
-  if (!type.endsWith('f'))
+  if (!type.endsWith('f')) {
     return Array.isArray(value) ? value.map((item) => BigInt(item!)) : BigInt(value!)
+  }
   const floats = (verbatim ?? spellValue(type, value, 'exact')).split(',').map(parseFloat32Text)
   return type === 'f' ? floats[0] : floats.slice(1)
 }

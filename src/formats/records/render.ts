@@ -72,8 +72,9 @@ export function runRender(job: RenderJob): { bytes: Uint8Array; rows?: Uint8Arra
       const kept = keptRanges(wasm, original.parts[0], replayed.actions)
       recode(wasm, { blocks: original.blocks, kept, edited }, writer)
     } else {
-      for (const block of cutIntoBlocks(wasm, records, encoding))
+      for (const block of cutIntoBlocks(wasm, records, encoding)) {
         writer.deflate(block, encoding.level)
+      }
     }
     output = writer.written
   }

@@ -27,8 +27,9 @@ export class SortedText {
     const wasm = startTask()
     const text = alignment.toSam(wasm, this.floats)
     const { fault, faultAt } = scanRegion(wasm, text, { format: 'sam', referenceCount: 0 })
-    if (fault !== Fault.None)
+    if (fault !== Fault.None) {
       throw alignment.refuse(samProblem(fault, wasm.slice(text).toString('latin1'), faultAt))
+    }
     this.lines
       .add(alignment.index, 0, text.length)
       .setBytes(wasm.page.range(text.at, text.at + text.length))

@@ -7,8 +7,8 @@ import { MAX_HEADER_BYTES } from '../../model/limits.js'
 import { decodeText } from '../../model/text.js'
 import { Fault, MAX_RECORD_BYTES } from '../abi.js'
 import { HEADER_TOO_LONG, RECORD_TOO_LONG, samProblem } from '../faults.js'
-import type { Chunk, OpenRecords, RecordSource } from '../records/source.js'
 import type { ScanJob } from '../records/scan.js'
+import type { Chunk, OpenRecords, RecordSource } from '../records/source.js'
 import { withoutLineEnd } from './header.js'
 
 const AT_SIGN = 0x40

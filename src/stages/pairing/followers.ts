@@ -77,8 +77,9 @@ export class Followers {
       const index = stored < 0 ? -1 - stored : stored
       if (rows.major !== major || name !== lead?.name) lead = undefined
       if (rows.minor === 2 * name + Role.Lead) {
-        if (!lead || index < lead.index)
+        if (!lead || index < lead.index) {
           lead = { index, name, hasPrimary: true, isDropped: stored < 0 }
+        }
         continue
       }
       lead ??= { index, name, hasPrimary: false, isDropped: dropsOrphans }

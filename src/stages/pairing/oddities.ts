@@ -12,8 +12,9 @@ class Examples {
 
   add(record: Alignment): void {
     this.count++
-    if (this.first.length === NAMES_SHOWN && record.index > this.first[NAMES_SHOWN - 1].index)
+    if (this.first.length === NAMES_SHOWN && record.index > this.first[NAMES_SHOWN - 1].index) {
       return
+    }
     this.first.push({ index: record.index, name: withoutControls(record.stem) })
     this.first = this.first.sort((a, b) => a.index - b.index).slice(0, NAMES_SHOWN)
   }
@@ -62,10 +63,12 @@ export class Oddities {
   }
 
   private likelyCause(): string {
-    if (this.unmatedSegments === Flag.First)
+    if (this.unmatedSegments === Flag.First) {
       return 'Only read 1 is left: was there a filter on read 1?'
-    if (this.unmatedSegments === Flag.Last)
+    }
+    if (this.unmatedSegments === Flag.Last) {
       return 'Only read 2 is left: was there a filter on read 2?'
+    }
     return this.unmated.first.every(({ name }) => /[._][12]$/.test(name))
       ? 'Their names end in .1 and .2 or the like, as fastq-dump -I writes them. Remove those endings.'
       : 'Mates must share a name and a read group. Look for names ending .1 and .2, or a filter on read 1.'

@@ -38,8 +38,9 @@ export class WaitingRoom {
     const bucket = a & (this.buckets.length - 1)
     let before: Waiter | undefined
     let first = this.buckets[bucket]
-    for (; first && (first.a !== a || first.b !== b || first.c !== c); first = first.next)
+    for (; first && (first.a !== a || first.b !== b || first.c !== c); first = first.next) {
       before = first
+    }
     if (first && canBeMates(first.flag, record.flag)) return this.leave(first, before, bucket)
 
     const waiter = new Waiter(a, b, c, record.flag, record)

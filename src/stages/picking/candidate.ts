@@ -79,12 +79,13 @@ export function writeCandidate(row: Row, candidate: Candidate, isEnd = false): v
     .setInt(At.Traits, traits)
   let at = At.Scores
   for (let i = 0; i < count; i++, at += 8) row.setDouble(at, partOf(score, i))
-  if (pixel)
+  if (pixel) {
     row
       .setInt(at, pixel.group)
       .setInt(at + 4, pixel.tile)
       .setInt(at + 8, pixel.x)
       .setInt(at + 12, pixel.y)
+  }
   row.setText(pixel ? at + PIXEL_BYTES : at, candidate.name)
 }
 

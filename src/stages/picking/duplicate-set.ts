@@ -59,8 +59,9 @@ export class DuplicateSet {
     const isBeaten = this.isEndTaken && best.kind === 'lone'
     const winner = isBeaten ? this.bestEnd : best
     const setSize = this.size
-    if (setSize === 1)
+    if (setSize === 1) {
       return pronounce(best, { isDuplicate: isBeaten, isOptical: false, setSize, winner })
+    }
 
     const isOptical =
       this.clusters && best.kind === 'pair' ? this.findOptical(this.clusters) : undefined

@@ -39,8 +39,9 @@ export class Explainer {
     ]
     const watched: Watched = { candidate, lines }
     this.watched.push(watched)
-    if (!candidate || !key)
+    if (!candidate || !key) {
       return void lines.push('verdict  kept: with no primary, mapped record it has no key')
+    }
     lines.push(`key      ${key.text}`, `score    ${JSON.stringify(candidate.score)}`)
     if (candidate.kind === 'unmated') {
       return void lines.push(
@@ -101,10 +102,12 @@ function describeVerdict(
 }
 
 function whyBetter(winner: Candidate, loser: Candidate): string {
-  if (winner.kind !== loser.kind)
+  if (winner.kind !== loser.kind) {
     return `because a lone read loses to ${KIND_NAMES[winner.kind]} with the same end`
-  if (winner.hasFailedQc !== loser.hasFailedQc)
+  }
+  if (winner.hasFailedQc !== loser.hasFailedQc) {
     return `because ${nameOf(loser)} has a read that failed QC`
+  }
   if (compareScores(winner.score, loser.score) === 0) {
     return `because the scores tie and ${nameOf(winner)} comes first in the input`
   }

@@ -47,8 +47,9 @@ export class ReplayLedger implements Ledger {
 
   close(): Message[] {
     for (const ties = this.ties.read(); ties.next();) {
-      if (this.duplicates.has(ties.minor))
+      if (this.duplicates.has(ties.minor)) {
         this.addDuplicate(ties.major, this.optical.has(ties.minor))
+      }
     }
     this.ties.close()
     return [{ type: 'verdicts', editor: () => this.startPass() }]

@@ -53,8 +53,9 @@ export function skimAlignment(start: usize, row: usize, isChecked: bool): usize 
   if (!at) return 0
   identify(row, flag, name, nameLength, readGroup, readGroupLength)
   if (phrases.isAt(at, phrases.TAG_TYPES)) at = skipString(skipPhrase(at, phrases.TAG_TYPES))
-  if (at && phrases.isAt(at, phrases.VERBATIM))
+  if (at && phrases.isAt(at, phrases.VERBATIM)) {
     at = skipVerbatim(skipPhrase(at, phrases.VERBATIM), isChecked)
+  }
 
   const annotated = skimAnnotation(at, row)
   let traits = annotated ? WireTrait.Annotated : 0

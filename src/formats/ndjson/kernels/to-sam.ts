@@ -64,8 +64,9 @@ function applyTypes(entry: usize, count: u32, end: usize): usize {
     const type = byteAt(entry + 4)
     const suitsText = type == Type.Hex || (type == Type.Character && length == 1)
     if (suitsText && byteAt(tag + 3) == Type.Text) store<u8>(tag + 3, type)
-    if (load<u32>(entry + 1) != load<u32>(tag) || byteAt(entry + 5) != (isLast ? QUOTE : SPACE))
+    if (load<u32>(entry + 1) != load<u32>(tag) || byteAt(entry + 5) != (isLast ? QUOTE : SPACE)) {
       return 0
+    }
   }
   return entry + 1
 }

@@ -34,8 +34,9 @@ export let integer: i64 = 0
 export function readDigits(at: usize): usize {
   const start = at
   let value: i64 = 0
-  for (let digit = byteAt(at) - ZERO; digit < 10; digit = byteAt(++at) - ZERO)
+  for (let digit = byteAt(at) - ZERO; digit < 10; digit = byteAt(++at) - ZERO) {
     value = value * 10 + digit
+  }
   integer = at - start > MAX_DIGITS ? longValue(start, at) : value
   return at == start ? 0 : at
 }

@@ -1,0 +1,29 @@
+// Shell completion. yargs writes the script, which calls the command back for every Tab.
+import type { Argv } from 'yargs'
+import { type Command, OPTIONS } from './commands.js'
+
+export const CALL_BACK = '--get-yargs-completions'
+
+export function completionScript(parser: Argv, command: Command): Promise<string> {
+  const printed = outputOf(parser.completion('completion', false), ['completion'])
+  return printed.then((script) =>
+    script.replaceAll(`${command} completion`, `${command} --completion`),
+  )
+}
+
+/** For the last of `words`. With nothing to offer, the shell completes a path. */
+export async function completionsOf(parser: Argv, words: readonly string[]): Promise<string> {
+  if (words.at(-1)!.startsWith('-')) {
+    const options = await outputOf(parser, [CALL_BACK, '-'])
+    // yargs offers -o as --o.
+    return options.replace(/^-{1,2}[^-](:.*)?(\n|$)/gm, '')
+  }
+  const option = OPTIONS.find(({ name, letter }) =>
+    [`--${name}`, `-${letter}`].includes(words.at(-2)!),
+  )
+  return option?.offers?.join('\n') ?? ''
+}
+
+function outputOf(parser: Argv, args: string[]): Promise<string> {
+  return new Promise((done) => void parser.parse(args, {}, (_error, _argv, output) => done(output)))
+}

@@ -4,11 +4,9 @@ import { type Command, OPTIONS } from './commands.js'
 
 export const CALL_BACK = '--get-yargs-completions'
 
-export function completionScript(parser: Argv, command: Command): Promise<string> {
-  const printed = outputOf(parser.completion('completion', false), ['completion'])
-  return printed.then((script) =>
-    script.replaceAll(`${command} completion`, `${command} --completion`),
-  )
+export async function completionScript(parser: Argv, command: Command): Promise<string> {
+  const script = await outputOf(parser.completion('completion', false), ['completion'])
+  return script.replaceAll(`${command} completion`, `${command} --completion`)
 }
 
 /** For the last of `words`. With nothing to offer, the shell completes a path. */
@@ -24,6 +22,10 @@ export async function completionsOf(parser: Argv, words: readonly string[]): Pro
   return option?.offers?.join('\n') ?? ''
 }
 
-function outputOf(parser: Argv, args: string[]): Promise<string> {
-  return new Promise((done) => void parser.parse(args, {}, (_error, _argv, output) => done(output)))
+async function outputOf(parser: Argv, args: string[]): Promise<string> {
+  let text = ''
+  await parser.parseAsync(args, {}, (_error, _argv, output) => {
+    text = output
+  })
+  return text
 }

@@ -23,6 +23,8 @@ export async function main(command: Command): Promise<never> {
   process.exitCode = Status.Failed
   process.on('uncaughtException', (error) => process.exit(explain(command, error)))
   keepStdoutForData()
+  // A run that is over before this fires has no use for it.
+  setTimeout(tuneV8, 80).unref()
   process.exit(
     await perform(command, process.argv.slice(2)).catch((error) => explain(command, error)),
   )
@@ -63,6 +65,17 @@ function explain(command: Command, error: unknown): Status {
   say(`${command}: ${error instanceof DedupError ? error.message : unexpected}`)
   if (process.env.SAM_DEDUP_DEBUG) console.error(error)
   return error instanceof UsageError ? Status.WrongUsage : Status.Failed
+}
+
+/**
+ * Few objects outlive a batch, so helper threads for the young heap only take time from the workers.
+ * And the stages are many small functions, which pay to inline. Together that is 5 to 10% of a run.
+ */
+function tuneV8(): void {
+  void import('node:v8').then(({ setFlagsFromString }) => {
+    setFlagsFromString('--no-parallel-scavenge')
+    setFlagsFromString('--max-inlined-bytecode-size-cumulative=2500')
+  })
 }
 
 /** Data goes straight to descriptor 1, so whatever a plugin prints can be sent elsewhere. */

@@ -77,10 +77,6 @@ export class TemplateView implements PluginTemplate {
   toJSON(): PluginTemplate {
     return { qname: this.qname, library: this.library, reads: this.reads }
   }
-
-  [Symbol.for('nodejs.util.inspect.custom')](): PluginTemplate {
-    return this.toJSON()
-  }
 }
 
 export function readsOf(alignments: readonly Alignment[]): readonly ReadAlignment[] {

@@ -5,7 +5,7 @@ import { BUILT_INS, builtInNames, type Member } from './built-ins.js'
 import type { Plugin, PluginChoice } from './contract.js'
 import { importPlugin, isFile, locate } from './import.js'
 import { checkOptions, parseOptions } from './options.js'
-import { plainView } from './plain-view.js'
+import { plainViews } from './plain-view.js'
 
 export interface LoadedPlugin {
   name: string
@@ -61,7 +61,12 @@ export async function loadPlugin(choice: PluginChoice, member: Member): Promise<
   }
   const schema = plugin.options ?? (BUILT_INS.has(given) ? z.strictObject({}) : undefined)
   const options = checkOptions(name, schema, parseOptions(name, settings))
-  return { name, plugin, options, view: BUILT_INS.has(given) ? (template) => template : plainView }
+  return {
+    name,
+    plugin,
+    options,
+    view: BUILT_INS.has(given) ? (template) => template : plainViews(),
+  }
 }
 
 /** A name and its options. A path may hold commas itself. */

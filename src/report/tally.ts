@@ -42,7 +42,7 @@ export class Tally {
   readonly opticalSets = new Histogram()
   readonly nonOpticalSets = new Histogram()
   private readonly libraries: LibraryCounts[] = []
-  private readonly kinds = { pair: 0, lone: 0, unmated: 0, readless: 0 }
+  private readonly kinds = { pair: 0, lone: 0, unmated: 0 }
   private duplicateRecords = 0
   private dropped: Dropped = { templates: 0, records: 0, unmated: 0 }
 
@@ -59,7 +59,11 @@ export class Tally {
   addTemplate(template: Template): void {
     const library = template.library!
     for (const { flag } of template.alignments) this.addRecord(library, flag)
-    this.kinds[kindOf(template)]++
+    // A computed key would be slow here.
+    const kind = kindOf(template)
+    if (kind === 'pair') this.kinds.pair++
+    else if (kind === 'lone') this.kinds.lone++
+    else if (kind === 'unmated') this.kinds.unmated++
   }
 
   addRecord({ id }: Library, flag: number): void {

@@ -16,7 +16,12 @@ export class Bitset {
 
   /** Sets `bits` in `marks[i]` for each member `first + i`. */
   mark(marks: Uint8Array, first: number, bits: number): void {
-    if (this.pages.length === 0) return
-    for (let i = 0; i < marks.length; i++) if (this.has(first + i)) marks[i] |= bits
+    for (let i = 0; i < marks.length;) {
+      const page = this.pages[Math.floor((first + i) / PAGE_BITS)]
+      let bit = (first + i) & (PAGE_BITS - 1)
+      const end = Math.min(marks.length, i + PAGE_BITS - bit)
+      if (page) for (; i < end; i++, bit++) marks[i] |= ((page[bit >>> 3] >>> (bit & 7)) & 1) * bits
+      i = end
+    }
   }
 }

@@ -11,7 +11,7 @@ import type { DuplicateSet } from './picking/duplicate-set.js'
 import type { Explainer } from './picking/explainer.js'
 import type { Ledger, LedgerSettings } from './picking/ledger.js'
 import { LineLedger } from './picking/line-ledger.js'
-import { type Pixel, pixelOf } from './picking/pixel.js'
+import { type Pixel, pixelsOf } from './picking/pixel.js'
 import { ReplayLedger } from './picking/replay-ledger.js'
 import type { Run } from './plumbing/run.js'
 import { type Handlers, isCutShort, type Stage, stage } from './plumbing/stage.js'
@@ -52,11 +52,14 @@ class PickBest implements Handlers {
   }
 
   templates({ items, release }: Templates): [] {
-    for (const template of items) {
+    const pixels = this.settings.opticalDistance > 0 ? pixelsOf(items) : undefined
+    for (let i = 0; i < items.length; i++) {
+      const template = items[i]
+      if (pixels && !pixels[i] && template.reads.length === 2) this.warnOfName(template)
       const { key } = template
       const score = key && this.settings.score(template, template.library!)
       const handle = this.ledger.enter(template, score)
-      const candidate = key ? this.candidateOf(template, score!, handle) : undefined
+      const candidate = key ? this.candidateOf(template, score!, handle, pixels?.[i]) : undefined
       if (candidate) this.contest.enter(candidate, key!)
       this.tally.addTemplate(template)
       this.settings.explainer?.notice(template, candidate)
@@ -87,7 +90,12 @@ class PickBest implements Handlers {
     await settings.report(isCutShort(this.start, end, tally.records) ? undefined : tally)
   }
 
-  private candidateOf(template: Template, score: Score, handle: number): Candidate {
+  private candidateOf(
+    template: Template,
+    score: Score,
+    handle: number,
+    pixel: Pixel | undefined,
+  ): Candidate {
     const { reads } = template
     const kind = kindOf(template)
     const needsName = this.ledger.needsNames || this.settings.explainer !== undefined
@@ -100,22 +108,18 @@ class PickBest implements Handlers {
       score,
       order: Math.min(first.index, last.index),
       handle,
-      pixel:
-        kind === 'pair' && this.settings.opticalDistance > 0 ? this.locate(template) : undefined,
+      pixel,
       name: needsName ? template.qnameAsJson : '',
     }
   }
 
-  private locate(template: Template): Pixel | undefined {
-    const pixel = pixelOf(template)
-    if (!pixel && !this.hasWarnedOfNames) {
-      this.hasWarnedOfNames = true
-      this.run.warn(
-        `names like ${template.qnameAsJson} give no tile, x and y, so those pairs are never ` +
-          'optical duplicates. Pass --optical-distance 0 to stop looking.',
-      )
-    }
-    return pixel
+  private warnOfName(template: Template): void {
+    if (this.hasWarnedOfNames) return
+    this.hasWarnedOfNames = true
+    this.run.warn(
+      `names like ${template.qnameAsJson} give no tile, x and y, so those pairs are never ` +
+        'optical duplicates. Pass --optical-distance 0 to stop looking.',
+    )
   }
 
   private settle(set: DuplicateSet): void {

@@ -36,7 +36,7 @@ t.test('all but one of each linked cluster are optical', async (t) => {
     isFlipped: mostly(false, true),
   })
   const holds = fc.asyncProperty(
-    fc.array(point, { minLength: 1, maxLength: 60, size: 'max' }),
+    fc.array(point, { minLength: 1, maxLength: 150, size: 'max' }),
     fc.integer({ min: 1, max: 9 }),
     async (points, distance) => {
       const records = points.flatMap(({ x, y, tile, group, isFlipped }, i) =>

@@ -3,8 +3,8 @@ export let hashHigh: u64 = 0
 
 /** A fast 128-bit hash of which the lower half is returned. Not cryptographic. */
 export function hashBytes(at: usize, length: usize, seed: u64): u64 {
-  let low = seed ^ 0x243f6a8885a308d3
-  let high = <u64>length + 0x13198a2e03707344
+  let low = avalanche(seed) ^ 0x243f6a8885a308d3
+  let high = <u64>length + 0x13198a2e03707344 + (seed << 8)
   for (let left = <i32>length; left > 0; left -= 8, at += 8) {
     let word = load<u64>(at)
     if (left < 8) word &= ((<u64>1) << (<u64>left * 8)) - 1
@@ -20,4 +20,11 @@ export function hashBytes(at: usize, length: usize, seed: u64): u64 {
 function avalanche(word: u64): u64 {
   word = (word ^ (word >> 31)) * 0xbf58476d1ce4e5b9
   return word ^ (word >> 29)
+}
+
+/** 64 bits that stand for a text. A short one, as most references and read groups are, stands for itself. */
+export function codeOf(at: usize, length: usize): u64 {
+  return length < 8
+    ? load<u64>(at) & (((<u64>1) << (<u64>length * 8)) - 1)
+    : hashBytes(at, length, 0)
 }

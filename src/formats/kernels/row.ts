@@ -2,7 +2,7 @@
 import { Flag } from '../../model/flags'
 import { Report, Row } from '../abi'
 import { byteAt, SLASH, ZERO } from './bytes'
-import { hashBytes, hashHigh } from './hash'
+import { codeOf, hashBytes, hashHigh } from './hash'
 import { report } from './report'
 
 /** Fingerprints a record's template: its read group, and its name less any /1 or /2 (rule 1). */
@@ -17,7 +17,7 @@ export function identify(
   const end = name + nameLength
   const hasSuffix = nameLength > 2 && byteAt(end - 2) == SLASH && byteAt(end - 1) - ZERO - 1 < 2
   const stemLength = hasSuffix && flag & Flag.Paired ? nameLength - 2 : nameLength
-  const group: u64 = readGroupLength ? hashBytes(readGroup, readGroupLength, 0) : 0
+  const group: u64 = codeOf(readGroup, readGroupLength)
   report(Report.ReadGroupAt, readGroup)
   report(Report.ReadGroupLength, readGroupLength)
   store<u8>(row + Row.StemLength, stemLength)

@@ -72,9 +72,17 @@ export class WireAlignment extends RowAlignment<WirePage> {
 
   get stem(): string {
     // The row has a byte for the stem's length, and escapes can make a name longer than that.
-    const length = this.word(WireRow.Qname + 4) - this.word(WireRow.Qname) - 2
+    const length = this.nameEnd - this.nameStart
     const hasSuffix = (length & 0xff) !== this.page.bytes[this.row + Row.StemLength]
     return hasSuffix ? this.qname.slice(0, -2) : this.qname
+  }
+
+  get nameStart(): number {
+    return this.word(Row.Start) + this.word(WireRow.Qname) + 1
+  }
+
+  get nameEnd(): number {
+    return this.word(Row.Start) + this.word(WireRow.Qname + 4) - 1
   }
 
   get rname(): string {

@@ -1,22 +1,23 @@
 import type { Header, ReadGroup } from '../../model/header.js'
 
 const MAX_CACHED = 65536
+const SPREAD = 0x9e3779b1
 
-/** Read groups by the two halves of the hash of their ID, which a row has. */
+/** Read groups by the two halves of the code of their ID, which a row has. */
 export class ReadGroups {
   private readonly known = new Map<number, { high: number; readGroup: ReadGroup }>()
 
   constructor(private readonly header: Header) {}
 
   find(low: number, high: number): ReadGroup | undefined {
-    const known = this.known.get(low)
+    const known = this.known.get(low ^ Math.imul(high, SPREAD))
     return known?.high === high ? known.readGroup : undefined
   }
 
   learn(low: number, high: number, id: unknown): ReadGroup {
     const readGroup = this.header.readGroup(id)
     if (this.known.size === MAX_CACHED) this.known.clear()
-    this.known.set(low, { high, readGroup })
+    this.known.set(low ^ Math.imul(high, SPREAD), { high, readGroup })
     return readGroup
   }
 }

@@ -69,10 +69,6 @@ export class ReadView implements Read {
     return this.toJSON().tagTypes
   }
 
-  get verbatim(): AlignmentLine['verbatim'] {
-    return this.toJSON().verbatim
-  }
-
   get end(): number {
     return this.alignment.end!
   }
@@ -91,9 +87,5 @@ export class ReadView implements Read {
 
   toJSON(): AlignmentLine {
     return (this.line ??= this.alignment.decode())
-  }
-
-  [Symbol.for('nodejs.util.inspect.custom')](): AlignmentLine {
-    return this.toJSON()
   }
 }

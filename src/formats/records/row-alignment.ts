@@ -30,6 +30,8 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
 
   abstract readonly qname: string
   abstract readonly stem: string
+  abstract readonly nameStart: number
+  abstract readonly nameEnd: number
   abstract readonly rname: string
   abstract readonly qual: string
   abstract readonly tags: Read['tags']
@@ -48,6 +50,10 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
   abstract pack(): string
   abstract unpack(packed: string): Alignment
   protected abstract readGroupId(): unknown
+
+  get bytes(): Uint8Array {
+    return this.page.bytes
+  }
 
   get referenceLow(): number {
     return this.int(Row.Reference)

@@ -31,10 +31,21 @@ export function alignmentsOf(
 
 /** A SAM or BAM record. */
 export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
+  // V8 does not inline a default constructor.
+  constructor(page: RowPage<Codec>, row: number, index: number) {
+    super(page, row, index)
+  }
+
+  get nameStart(): number {
+    return this.word(Row.Start) + this.page.source.nameAt
+  }
+
+  get nameEnd(): number {
+    return this.nameStart + this.page.bytes[this.row + Row.StemLength]
+  }
+
   get stem(): string {
-    const { bytes, source } = this.page
-    const start = this.word(Row.Start) + source.nameAt
-    return decodeRange(bytes, start, start + bytes[this.row + Row.StemLength])
+    return decodeRange(this.page.bytes, this.nameStart, this.nameEnd)
   }
 
   get qname(): string {

@@ -32,9 +32,19 @@ export class WaitingRoom {
   private buckets = new Array<Waiter | undefined>(FIRST_BUCKET_COUNT).fill(undefined)
   private names = 0
   private recent: Waiter[] = []
+  /** The newest to wait, if it is alone with its name. Its mate is often next, so it has no waiter yet. */
+  private newest: Alignment | undefined
+  private readonly newestName = new Fingerprint()
 
   /** Returns the record's mate, as it is or packed, or else keeps the record. */
-  meet({ a, b, c }: Fingerprint, record: Alignment): Alignment | string | undefined {
+  meet(name: Fingerprint, record: Alignment): Alignment | string | undefined {
+    const { newest } = this
+    if (newest && name.equals(this.newestName) && canBeMates(newest.flag, record.flag)) {
+      this.newest = undefined
+      return newest
+    }
+    this.seatNewest()
+    const { a, b, c } = name
     const bucket = a & (this.buckets.length - 1)
     let before: Waiter | undefined
     let first = this.buckets[bucket]
@@ -43,19 +53,18 @@ export class WaitingRoom {
     }
     if (first && canBeMates(first.flag, record.flag)) return this.leave(first, before, bucket)
 
-    const waiter = new Waiter(a, b, c, record.flag, record)
-    this.recent.push(waiter)
     this.isRepeat = first !== undefined
-    if (first) first.last = first.last.behind = waiter
+    if (first) first.last = first.last.behind = this.newWaiter(name, record)
     else {
-      this.enter(waiter)
-      if (++this.names > this.buckets.length) this.grow()
+      this.newest = record
+      this.newestName.set(a, b, c)
     }
     return undefined
   }
 
   /** Copies what still waits out of its batch, whose buffer is about to be used again. */
   packRecent(): void {
+    this.seatNewest()
     for (const waiter of this.recent) {
       if (typeof waiter.record !== 'object') continue
       waiter.record = waiter.record.pack()
@@ -79,6 +88,19 @@ export class WaitingRoom {
         }
       }
     }
+  }
+
+  private newWaiter({ a, b, c }: Fingerprint, record: Alignment): Waiter {
+    const waiter = new Waiter(a, b, c, record.flag, record)
+    this.recent.push(waiter)
+    return waiter
+  }
+
+  private seatNewest(): void {
+    if (!this.newest) return
+    this.enter(this.newWaiter(this.newestName, this.newest))
+    this.newest = undefined
+    if (++this.names > this.buckets.length) this.grow()
   }
 
   private enter(waiter: Waiter): void {

@@ -31,6 +31,8 @@ class Extremes {
 export class Clusters {
   private parents = new Int32Array(16)
   private count = 0
+  /** Most tiles have one point, so it enters no band until a second comes. */
+  private first: { id: number; x: number; y: number } | undefined
   private readonly bands = new Map<number, { low: Extremes; high: Extremes }>()
 
   constructor(private readonly distance: number) {}
@@ -42,6 +44,7 @@ export class Clusters {
   /** Later points have no links to earlier ones. */
   startTile(): void {
     if (this.bands.size > 0) this.bands.clear()
+    this.first = undefined
   }
 
   /** Adds a point with no links, and returns its number. */
@@ -55,8 +58,18 @@ export class Clusters {
   }
 
   add(x: number, y: number): number {
-    const { distance, bands } = this
     const id = this.addAlone()
+    const { first, bands } = this
+    if (!first) this.first = { id, x, y }
+    else {
+      if (bands.size === 0) this.enter(first.id, first.x, first.y)
+      this.enter(id, x, y)
+    }
+    return id
+  }
+
+  private enter(id: number, x: number, y: number): void {
+    const { distance, bands } = this
     const place = Math.floor(y / (distance + 1))
     const band = bands.get(place) ?? { low: new Extremes(), high: new Extremes() }
     bands.set(place, band)
@@ -66,7 +79,6 @@ export class Clusters {
     this.link(id, bands.get(place - 1)?.high.lowest(x - distance, distance - y))
     band.low.add(id, x, y)
     band.high.add(id, x, -y)
-    return id
   }
 
   /** The first point of a point's cluster. */

@@ -1,13 +1,7 @@
 import type { Budget } from '../../spill/budget.js'
-import { Sorter } from '../../spill/sorter.js'
-import {
-  type Candidate,
-  candidateBytes,
-  compareCandidates,
-  readCandidate,
-  writeCandidate,
-} from './candidate.js'
+import { type Candidate, compareCandidates } from './candidate.js'
 import { Clusters } from './clusters.js'
+import { Members } from './members.js'
 import type { Pixel } from './pixel.js'
 
 export interface Verdict {
@@ -25,12 +19,12 @@ export class DuplicateSet {
   /** Whether a pair or an unmated read ends at this key, and the best of those if rows say. */
   isEndTaken = false
   bestEnd: Candidate | undefined
-  private readonly members: Sorter
+  private readonly members: Members
   private readonly clusters: Clusters | undefined
 
   /** An `opticalDistance` of 0 finds no optical duplicates. */
   constructor(budget: Budget, opticalDistance: number) {
-    this.members = new Sorter(budget)
+    this.members = new Members(budget)
     this.clusters = opticalDistance > 0 ? new Clusters(opticalDistance) : undefined
   }
 
@@ -43,8 +37,8 @@ export class DuplicateSet {
 
   add(member: Candidate): void {
     // Most sets have one member, which `best` holds.
-    if (this.size === 1) this.store(this.best!)
-    if (++this.size > 1) this.store(member)
+    if (this.size === 1) this.members.add(this.best!)
+    if (++this.size > 1) this.members.add(member)
     this.best = better(member, this.best)
   }
 
@@ -65,22 +59,10 @@ export class DuplicateSet {
 
     const isOptical =
       this.clusters && best.kind === 'pair' ? this.findOptical(this.clusters) : undefined
-    for (let rows = this.members.read(), id = 0; rows.next(); id++) {
-      const member = readCandidate(rows)
+    this.members.forEach((member, id) => {
       const isDuplicate = isBeaten || !isSame(member, best)
       pronounce(member, { isDuplicate, isOptical: isOptical?.(id) ?? false, setSize, winner })
-    }
-  }
-
-  /** In the order that clustering needs. */
-  private store(member: Candidate): void {
-    const { pixel } = member
-    // Ties in x fall by y, as far as that fits in a key.
-    const minor = pixel ? pixel.x * 2 ** 22 + Math.min(pixel.y, 2 ** 22 - 1) : 0
-    writeCandidate(
-      this.members.add(pixel ? tileKey(pixel) : 0, minor, candidateBytes(member)),
-      member,
-    )
+    })
   }
 
   /** In each cluster all are optical duplicates but one: the survivor, or else the first. */
@@ -88,14 +70,13 @@ export class DuplicateSet {
     clusters.clear()
     let survivor = -1
     let previous: Pixel | undefined
-    for (const rows = this.members.read(); rows.next();) {
-      const member = readCandidate(rows)
+    this.members.forEach((member) => {
       const { pixel } = member
       if (pixel?.group !== previous?.group || pixel?.tile !== previous?.tile) clusters.startTile()
       const id = pixel ? clusters.add(pixel.x, pixel.y) : clusters.addAlone()
       if (isSame(member, this.best!)) survivor = id
       previous = pixel
-    }
+    })
     const survivors = clusters.firstOf(survivor)
     return (id) => id !== (clusters.firstOf(id) === survivors ? survivor : clusters.firstOf(id))
   }
@@ -107,9 +88,4 @@ function better(a: Candidate, b: Candidate | undefined): Candidate {
 
 function isSame(a: Candidate, b: Candidate): boolean {
   return a.order === b.order && a.handle === b.handle
-}
-
-/** Exact for tiles below 2^21; real ones have five digits. */
-function tileKey({ group, tile }: Pixel): number {
-  return (group >>> 0) * 2 ** 21 + (tile % 2 ** 21)
 }

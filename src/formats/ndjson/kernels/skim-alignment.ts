@@ -3,7 +3,7 @@ import { Fault, MAX_NAME_LENGTH, Row, WireRow, WireTrait } from '../../abi'
 import { byteAt, COLON, COMMA, PHRED_OFFSET, STAR } from '../../kernels/bytes'
 import { storeMeasures } from '../../kernels/cigar'
 import { readFloat } from '../../kernels/floats'
-import { hashBytes } from '../../kernels/hash'
+import { codeOf } from '../../kernels/hash'
 import { fail } from '../../kernels/report'
 import { identify, sumBytes } from '../../kernels/row'
 import { isTagName } from '../../kernels/tags'
@@ -84,7 +84,7 @@ function isStar(text: usize): bool {
 function skimPlace(at: usize, start: usize, row: usize): usize {
   const rname = skipPhrase(at, phrases.RNAME)
   if (!(at = skimText(rname, start, row + WireRow.Rname))) return 0
-  store<u64>(row + Row.Reference, hashBytes(rname, at - rname, 0))
+  store<u64>(row + Row.Reference, codeOf(rname + 1, at - rname - 2))
   at = skipInteger(skipPhrase(at, phrases.POS), 0, i32.MAX_VALUE)
   const pos = <u32>integer
   store<u32>(row + Row.Pos, pos)

@@ -13,7 +13,7 @@ import {
   TAB,
 } from '../../kernels/bytes'
 import { queryLength, storeMeasures } from '../../kernels/cigar'
-import { hashBytes } from '../../kernels/hash'
+import { codeOf } from '../../kernels/hash'
 import { clearFault, fail, report } from '../../kernels/report'
 import { identify, sumBytes } from '../../kernels/row'
 import { RG, Type } from '../../kernels/tags'
@@ -63,7 +63,7 @@ function scanLine(start: usize, row: usize): usize {
 
   const rname = at + 1
   if (!(at = scanWord(rname, Fault.Rname))) return 0
-  store<u64>(row + Row.Reference, hashBytes(rname, at - rname, 0))
+  store<u64>(row + Row.Reference, codeOf(rname, at - rname))
   if (!(at = scanInteger(at + 1, 0, i32.MAX_VALUE, Fault.Pos))) return 0
   const pos = <u32>integer
   store<u32>(row + Row.Pos, pos)

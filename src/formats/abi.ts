@@ -20,6 +20,7 @@ export const enum Row {
   Reference = 44, // 64 bits: the number of a BAM reference, the hash of a SAM one
   ReadGroup = 52, // 64-bit hash; 0 for none
   IsPlaced = 60, // 8 bits: RNAME, POS and CIGAR are all given
+  TileAt = 61, // 8 bits: where in the name its tile, x and y start; 0 if it has none
   Bytes = 64,
 }
 

@@ -15,10 +15,9 @@ export interface Alignment extends Readonly<Annotation> {
   readonly pos: number
   /** The name without the /1 or /2 of a paired read. */
   readonly stem: string
-  /** Where the name lies, as its format spells it: for a look at its digits without making a string. */
+  /** The bytes that hold the record, and where in them its name's tile, x and y start, if it has those. */
   readonly bytes: Uint8Array
-  readonly nameStart: number
-  readonly nameEnd: number
+  readonly tileStart: number | undefined
   readonly readGroup: ReadGroup
 
   /** Whether RNAME, POS and CIGAR are all given. samtools takes any other record for unmapped. */

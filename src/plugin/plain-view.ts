@@ -45,8 +45,9 @@ export function plainViews(): (template: PluginTemplate) => PluginTemplate {
   const templateStandIn = standIn<PluginTemplate>(describe(['qname', 'library', 'reads']))
   return (template) => {
     const reads = template.reads as Read[]
-    for (let i = 0; i < reads.length; i++)
+    for (let i = 0; i < reads.length; i++) {
       reads[i] = show(reads[i], (readStandIns[i] ??= standIn(readFields)))
+    }
     return show(template, templateStandIn)
   }
 }

@@ -1,7 +1,7 @@
 // The parts of a scanned row that SAM, BAM and NDJSON records work out alike.
 import { Flag } from '../../model/flags'
 import { Report, Row } from '../abi'
-import { byteAt, SLASH, ZERO } from './bytes'
+import { byteAt, COLON, SLASH, ZERO } from './bytes'
 import { codeOf, hashBytes, hashHigh } from './hash'
 import { report } from './report'
 
@@ -21,9 +21,26 @@ export function identify(
   report(Report.ReadGroupAt, readGroup)
   report(Report.ReadGroupLength, readGroupLength)
   store<u8>(row + Row.StemLength, stemLength)
+  store<u8>(row + Row.TileAt, tileAt(name, stemLength))
   store<u64>(row + Row.ReadGroup, group)
   store<u64>(row + Row.Name, hashBytes(name, stemLength, group))
   store<u32>(row + Row.Name + 8, <u32>hashHigh)
+}
+
+/** In a name of five fields (older Illumina), of seven (Illumina and Element), or of eight, where a UMI follows. */
+function tileAt(name: usize, length: usize): u32 {
+  let count = 0
+  let third: u32 = 0
+  let fifth: u32 = 0
+  for (let at: u32 = 0; at < min<usize>(length, 0xf0); at += 16) {
+    let colons = i8x16.bitmask(i8x16.eq(v128.load(name + at), i8x16.splat(<i8>COLON)))
+    if (length - at < 16) colons &= (1 << (<i32>(length - at))) - 1
+    for (; colons; colons &= colons - 1) {
+      if (++count == 2) third = at + ctz(colons) + 1
+      else if (count == 4) fifth = at + ctz(colons) + 1
+    }
+  }
+  return count == 4 ? third : count == 6 || count == 7 ? fifth : 0
 }
 
 /** The sum of a run of bytes. */

@@ -77,11 +77,11 @@ export class WireAlignment extends RowAlignment<WirePage> {
     return hasSuffix ? this.qname.slice(0, -2) : this.qname
   }
 
-  get nameStart(): number {
+  protected get nameStart(): number {
     return this.word(Row.Start) + this.word(WireRow.Qname) + 1
   }
 
-  get nameEnd(): number {
+  private get nameEnd(): number {
     return this.word(Row.Start) + this.word(WireRow.Qname + 4) - 1
   }
 

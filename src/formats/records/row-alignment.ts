@@ -30,8 +30,7 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
 
   abstract readonly qname: string
   abstract readonly stem: string
-  abstract readonly nameStart: number
-  abstract readonly nameEnd: number
+  protected abstract readonly nameStart: number
   abstract readonly rname: string
   abstract readonly qual: string
   abstract readonly tags: Read['tags']
@@ -53,6 +52,11 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
 
   get bytes(): Uint8Array {
     return this.page.bytes
+  }
+
+  get tileStart(): number | undefined {
+    const at = this.page.bytes[this.row + Row.TileAt]
+    return at === 0 ? undefined : this.nameStart + at
   }
 
   get referenceLow(): number {

@@ -36,11 +36,11 @@ export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
     super(page, row, index)
   }
 
-  get nameStart(): number {
+  protected get nameStart(): number {
     return this.word(Row.Start) + this.page.source.nameAt
   }
 
-  get nameEnd(): number {
+  private get nameEnd(): number {
     return this.nameStart + this.page.bytes[this.row + Row.StemLength]
   }
 

@@ -43,15 +43,13 @@ export class Followers {
   private readonly rows: Sorter
 
   constructor(budget: Budget) {
-    this.leads = new Sieve(budget.share(1 / 2))
+    this.leads = new Sieve(budget.share(1 / 2), true)
     this.rows = new Sorter(budget.share(1 / 2))
   }
 
   addLead(name: Fingerprint, index: number, isDropped: boolean): void {
-    // There is a row for every template, so the sign saves a field.
-    this.leads
-      .add(name.major, 2 * name.minor + Role.Lead, 8)
-      .setDouble(At.Index, isDropped ? -1 - index : index)
+    // There is an entry for every template, so the sign saves a field.
+    this.leads.addBrief(name, isDropped ? -1 - index : index)
   }
 
   /** `text` is kept for the caller, one byte to a character. */
@@ -67,7 +65,9 @@ export class Followers {
 
   /** Ends the adding. Followers of one template come together, and share one Lead. */
   *tied(dropsOrphans: boolean): Generator<Follower> {
-    this.leads.siftInto(this.rows)
+    this.leads.siftInto(this.rows, ({ major, minor }, stored) => {
+      this.rows.add(major, 2 * minor + Role.Lead, 8).setDouble(At.Index, stored)
+    })
     let lead: Lead | undefined
     let followed: Lead | undefined
     let major = -1

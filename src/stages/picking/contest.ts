@@ -29,7 +29,7 @@ export class Contest {
 
   constructor(private readonly budget: Budget) {
     this.rows = new Sorter(budget.share(5 / 8))
-    this.ends = new Sieve(budget.share(2 / 8))
+    this.ends = new Sieve(budget.share(2 / 8), false)
   }
 
   enter(candidate: Candidate, key: DedupKey): void {
@@ -40,11 +40,11 @@ export class Contest {
       this.count++
       if (kind === 'lone') return this.ends.want(major)
     }
-    const size = candidate.name === '' ? 0 : candidateBytes(candidate)
     for (let end = 0; end < key.endCount; end++) {
       key.addEndTo(fingerprint.reset().add(libraryId), end)
-      const row = this.ends.add(fingerprint.major, fingerprint.minor, size)
-      if (size > 0) writeCandidate(row, candidate, true)
+      // An end says whose it is only where names are wanted.
+      if (candidate.name === '') this.ends.addBrief(fingerprint)
+      else writeCandidate(this.ends.add(fingerprint, candidateBytes(candidate)), candidate, true)
     }
   }
 
@@ -53,7 +53,7 @@ export class Contest {
     opticalDistance: number,
     visit: (set: DuplicateSet, major: number, minor: number) => void,
   ): void {
-    this.ends.siftInto(this.rows)
+    this.ends.siftInto(this.rows, ({ major, minor }) => this.rows.add(major, minor, 0))
     const set = new DuplicateSet(this.budget.share(1 / 8), opticalDistance)
     const rows = this.rows.read()
     for (let hasRow = rows.next(); hasRow; set.clear()) {

@@ -23,13 +23,15 @@ export class Members {
   forEach(visit: (member: Candidate, place: number) => void): void {
     if (!this.hasRows) {
       const { few } = this
-      if (few.some(({ pixel }) => pixel))
+      if (few.some(({ pixel }) => pixel)) {
         few.sort((a, b) => tileKey(a) - tileKey(b) || spotKey(a) - spotKey(b))
+      }
       return few.forEach(visit)
     }
     this.makeRows()
-    for (let rows = this.rows.read(), place = 0; rows.next(); place++)
+    for (let rows = this.rows.read(), place = 0; rows.next(); place++) {
       visit(readCandidate(rows), place)
+    }
   }
 
   clear(): void {
@@ -39,11 +41,12 @@ export class Members {
   }
 
   private makeRows(): void {
-    for (const member of this.few)
+    for (const member of this.few) {
       writeCandidate(
         this.rows.add(tileKey(member), spotKey(member), candidateBytes(member)),
         member,
       )
+    }
     this.few = []
     this.hasRows = true
   }

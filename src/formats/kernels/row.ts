@@ -34,7 +34,8 @@ function tileAt(name: usize, length: usize): u32 {
   let fifth: u32 = 0
   for (let at: u32 = 0; at < min<usize>(length, 0xf0); at += 16) {
     let colons = i8x16.bitmask(i8x16.eq(v128.load(name + at), i8x16.splat(<i8>COLON)))
-    if (length - at < 16) colons &= (1 << (<i32>(length - at))) - 1
+    const left = <i32>(length - at)
+    if (left < 16) colons &= (1 << left) - 1
     for (; colons; colons &= colons - 1) {
       if (++count == 2) third = at + ctz(colons) + 1
       else if (count == 4) fifth = at + ctz(colons) + 1

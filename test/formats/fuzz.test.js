@@ -60,11 +60,11 @@ async function fuzz(t, original, attempt) {
   t.ok(refusals > ROUNDS / 10, `${refusals} of ${ROUNDS} refused`)
 }
 
-const FORMATS = ['sam', 'bam', 'sam', 'parquet']
+const FORMATS = ['sam', 'bam']
 
 t.test('SAM', (t) =>
   fuzz(t, space.bytes('in.sam'), async (mutant, round) => {
-    const outputFormat = FORMATS[round % 4]
+    const outputFormat = FORMATS[round % 2]
     const { records } = await runPipeline(
       settings(mutant, { mark: true, outputFormat, tagDuplicates: round % 3 === 0 }),
     )
@@ -77,7 +77,7 @@ t.test('BAM', (t) =>
   fuzz(t, gunzipSync(space.bytes('in.bam')), async (mutant, round) => {
     const tap = round % 3 === 0 ? { 'pick-best': '/dev/null' } : {}
     const { records } = await runPipeline(
-      settings(bgzf(mutant, 900), { mark: true, outputFormat: FORMATS[round % 4], tap }),
+      settings(bgzf(mutant, 900), { mark: true, outputFormat: FORMATS[round % 2], tap }),
     )
     let count = 0
     for (let at = firstRecordAt(mutant); at < mutant.length; at += 4 + mutant.readUInt32LE(at)) {

@@ -33,10 +33,10 @@ export class Workspace {
     this.t = t
     this.folder = join(root, 'work')
     mkdirSync(this.folder)
-    // tap's loaders would slow every command down. With no REF_PATH, samtools goes to the network.
+    // With no REF_PATH, samtools goes to the network.
     this.env = {
       ...process.env,
-      NODE_OPTIONS: '',
+
       REF_PATH: '/dev/null',
       PATH: pathWithCommands(join(root, 'bin')),
     }
@@ -71,7 +71,11 @@ export class Workspace {
 
   /** Starts a command line. The result has `done`, a promise of its status and output. */
   start(command) {
-    const child = spawn('bash', ['-c', command], { cwd: this.folder, env: this.env })
+    // tap adds its loaders to whatever is spawned, and they would slow and change every command.
+    const child = spawn('bash', ['-c', `unset NODE_OPTIONS; ${command}`], {
+      cwd: this.folder,
+      env: this.env,
+    })
     const output = { stdout: [], stderr: [] }
     for (const name in output) child[name].on('data', (bytes) => output[name].push(bytes))
     child.stdin.on('error', () => undefined)

@@ -17,9 +17,7 @@ t.test('the exports are these and no more', async (t) => {
     'samParse',
     'samWrite',
   ])
-  await t.rejects(import('sam-dedup/dist/src/pipeline.js'), {
-    code: 'ERR_PACKAGE_PATH_NOT_EXPORTED',
-  })
+  await t.rejects(import('sam-dedup/dist/src/pipeline.js'), /NOT_EXPORTED|not defined by "exports"/)
 })
 
 t.test('dedup takes a function for a score, and returns the counts', async (t) => {

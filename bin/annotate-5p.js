@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../dist/src/cli/launch.cjs').launch('annotate-5p')
+require('../dist/src/cli/launch.cjs')('annotate-5p')

@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../dist/src/cli/launch.cjs').launch('dedup-key')
+require('../dist/src/cli/launch.cjs')('dedup-key')

@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../dist/src/cli/launch.cjs').launch('pair-group')
+require('../dist/src/cli/launch.cjs')('pair-group')

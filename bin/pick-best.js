@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../dist/src/cli/launch.cjs').launch('pick-best')
+require('../dist/src/cli/launch.cjs')('pick-best')

@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../dist/src/cli/launch.cjs').launch('sam-dedup')
+require('../dist/src/cli/launch.cjs')('sam-dedup')

@@ -1,80 +1,78 @@
 // The stages for programs: object streams of the lines of the wire format.
 import type { Readable, Transform, Writable } from 'node:stream'
-import type { Message } from './formats/message.js'
-import { WireDecoder } from './formats/ndjson/decoder.js'
-import type { WireStage } from './formats/ndjson/diets.js'
-import { withText } from './formats/ndjson/write.js'
+import type { Message } from './engine/run/message.js'
+import { Run } from './engine/run/run.js'
+import type { Stage } from './engine/run/stage.js'
+import { type Items, toStream } from './engine/run/stream.js'
+import { WireDecoder } from './engine/wire/decoder.js'
+import { withText } from './engine/wire/write.js'
 import type { Line } from './model/lines.js'
-import {
-  checkOptions,
-  type CommonOptions,
-  type DedupKeyOptions,
-  type PairGroupOptions,
-  type PickBestOptions,
-  type SamParseOptions,
-  type SamWriteOptions,
-} from './options.js'
-import { StageMaker } from './setup/stages.js'
-import { Run } from './stages/plumbing/run.js'
-import type { Stage } from './stages/plumbing/stage.js'
-import { type Filter, type Items, toStream } from './stages/plumbing/stream.js'
+import { annotate5p as annotating } from './stages/annotate-5p.js'
+import { dedupKey as keying } from './stages/dedup-key.js'
+import { acceptedBy } from './stages/index.js'
+import { pairGroup as pairing } from './stages/pair-group.js'
+import { pickBest as picking } from './stages/pick-best.js'
+import { samParse as parsing } from './stages/sam-parse.js'
+import { samWrite as writing } from './stages/sam-write.js'
+import type { StageDefinition } from './stages/table/definition.js'
+import type { Given, Options } from './stages/table/option.js'
+import { checkOptions } from './stages/table/settings.js'
+import { LIBRARY_OPTIONS } from './stages/table/shared-options.js'
+
+type OptionsOf<Definition extends { options: Options }> = Given<
+  Definition['options'] & typeof LIBRARY_OPTIONS
+>
 
 /** Reads SAM, BAM or CRAM, and makes a header line, alignment lines and an end line. */
-export function samParse(options: SamParseOptions = {}): Readable {
-  const settings = checkOptions(options)
-  const run = new Run(settings)
-  const parser = new StageMaker(settings, run).samParse()
-  return closing(run, {
-    step: (input: string) => objectsOf(parser.step(input)),
-    finish: () => [],
-  }).end(settings.input)
+export function samParse(options: OptionsOf<typeof parsing> = {}): Readable {
+  return lineStream(parsing, options).end()
 }
 
 /** Adds `end`, `fivePrime`, `strand` and `totalQuality` to alignment lines. */
-export function annotate5p(options: CommonOptions = {}): Transform {
-  return lineStream('annotate-5p', options)
+export function annotate5p(options: OptionsOf<typeof annotating> = {}): Transform {
+  return lineStream(annotating, options)
 }
 
 /** Joins annotated alignment lines into template lines. */
-export function pairGroup(options: PairGroupOptions = {}): Transform {
-  return lineStream('pair-group', options)
+export function pairGroup(options: OptionsOf<typeof pairing> = {}): Transform {
+  return lineStream(pairing, options)
 }
 
 /** Adds `library`, `dedupKey` and `endKeys` to template lines. */
-export function dedupKey(options: DedupKeyOptions = {}): Transform {
-  return lineStream('dedup-key', options)
+export function dedupKey(options: OptionsOf<typeof keying> = {}): Transform {
+  return lineStream(keying, options)
 }
 
 /** Removes or marks the duplicates among keyed template lines. */
-export function pickBest(options: PickBestOptions = {}): Transform {
-  return lineStream('pick-best', options)
+export function pickBest(options: OptionsOf<typeof picking> = {}): Transform {
+  return lineStream(picking, options)
 }
 
 /** Writes alignment or template lines as SAM, BAM, CRAM or Parquet. */
-export function samWrite(options: SamWriteOptions = {}): Writable {
-  return lineStream('sam-write', options).resume()
+export function samWrite(options: OptionsOf<typeof writing> = {}): Writable {
+  return lineStream(writing, options).resume()
 }
 
-function lineStream(name: WireStage, options: CommonOptions): Transform {
-  const settings = checkOptions(options)
+function lineStream(definition: StageDefinition, options: unknown): Transform {
+  const settings = checkOptions({ ...definition.options, ...LIBRARY_OPTIONS }, options)
   const run = new Run(settings)
-  const decoder = new WireDecoder(`the input of ${name}`, name)
-  let made: Stage | undefined
+  const decoder = new WireDecoder(`the input of ${definition.name}`, acceptedBy(definition))
+  let stage: Stage | undefined
   let lineNumber = 0
 
   async function* feed(messages: Message[]): AsyncGenerator<Line> {
-    made ??= await new StageMaker(settings, run).alone(name)
-    for (const message of messages) yield* objectsOf(made.step(message))
+    stage ??= await definition.build(settings, run, run.budget)
+    for (const message of messages) yield* objectsOf(stage.step(message))
   }
 
-  return closing(run, {
+  return toStream({
     step: (value: unknown) => feed(decoder.decode([{ value, lineNumber: ++lineNumber }])),
     async *finish() {
-      yield* feed(decoder.finish())
-      yield* objectsOf(made!.finish())
+      yield* feed(definition.takes.length > 0 ? decoder.finish() : [])
+      yield* objectsOf(stage!.finish())
       await run.commit()
     },
-  })
+  }).on('close', () => void run.close())
 }
 
 async function* objectsOf(messages: Items<Message>): AsyncGenerator<Line> {
@@ -83,8 +81,4 @@ async function* objectsOf(messages: Items<Message>): AsyncGenerator<Line> {
     for (const line of text.split('\n').slice(0, -1)) yield JSON.parse(line) as Line
     if ('release' in message) message.release?.()
   }
-}
-
-function closing<In>(run: Run, filter: Filter<In, Line>): Transform {
-  return toStream(filter).on('close', () => void run.close())
 }

@@ -1,64 +1,75 @@
 // The two ways to join the stages: all six in one process, or one between two streams of NDJSON.
-import type { Settings } from './options.js'
-import type { Progress } from './report/progress.js'
-import type { Stats } from './report/stats.js'
-import { checkCollisions } from './setup/collisions.js'
-import { execute } from './setup/execute.js'
-import type { StageName } from './setup/stages.js'
-import type { Stage } from './stages/plumbing/stage.js'
-import { wireSource, wireTap } from './stages/plumbing/wire.js'
+import * as z from 'zod/mini'
+import { execute } from './engine/run/execute.js'
+import type { Progress } from './engine/run/progress.js'
+import { Run } from './engine/run/run.js'
+import { wireSink, wireSource } from './engine/wire/ends.js'
+import type { Stats } from './model/stats.js'
+import { acceptedBy, STAGE_OPTIONS, type StageName, STAGES, writesLines } from './stages/index.js'
+import { checkCollisions } from './stages/table/collisions.js'
+import type { StageDefinition } from './stages/table/definition.js'
+import { type Checked, listOf, type Options, path } from './stages/table/option.js'
+import { LIBRARY_OPTIONS } from './stages/table/shared-options.js'
 
-/** Each stage's share of --memory. A replay leaves sam-write nothing to hold. */
-const SHARES = {
-  replay: { pairGroup: 3 / 8, pickBest: 5 / 8, samWrite: 0 },
-  lines: { pairGroup: 1 / 3, pickBest: 1 / 3, samWrite: 1 / 3 },
-}
+const TAPPABLE = STAGES.filter(writesLines).map(({ name }) => name) as Exclude<
+  StageName,
+  'sam-write'
+>[]
+
+export const PIPELINE_OPTIONS = {
+  ...STAGE_OPTIONS,
+  ...LIBRARY_OPTIONS,
+  tap: {
+    schema: z._default(
+      z.partialRecord(
+        z.enum(TAPPABLE),
+        listOf(path),
+        `STAGE=FILE, with one of ${TAPPABLE.join(', ')}`,
+      ),
+      {},
+    ),
+    value: 'STAGE=FILE',
+    offers: TAPPABLE.map((name) => `${name}=`),
+    isRepeatable: true,
+    file: 'written',
+    help: "also write that stage's NDJSON to a file",
+  },
+} satisfies Options
+
+/** `commandLine` is for the @PG line. */
+export type Settings = Checked<typeof PIPELINE_OPTIONS> & { commandLine?: string }
 
 export async function runPipeline(settings: Settings, progress?: Progress): Promise<Stats> {
-  const { tap, explain, output } = settings
-  const writesRecords = explain === undefined || output !== undefined
+  const taps: Partial<Record<StageName, string[]>> = settings.tap
+  const writesRecords = settings.explain === undefined || settings.output !== undefined
+  checkCollisions(PIPELINE_OPTIONS, settings, writesRecords)
   // A tap on templates must show every record, so those travel through the stages after all.
-  const willReplay = !(tap['pair-group'] ?? tap['dedup-key'] ?? tap['pick-best'])
-  const shares = willReplay ? SHARES.replay : SHARES.lines
-  checkCollisions(settings, writesRecords)
+  const willReplay = !(taps['pair-group'] ?? taps['dedup-key'] ?? taps['pick-best'])
+  const run = new Run({ ...settings, willReplay }, progress)
 
-  const stats = await execute(
-    settings,
-    async (make, run) => {
-      const taps = (name: keyof typeof tap): Stage[] =>
-        (tap[name] ?? []).map((file) => wireTap(file, run))
-      return [
-        make.samParse(willReplay),
-        ...taps('sam-parse'),
-        make.annotate5p(),
-        ...taps('annotate-5p'),
-        make.pairGroup(shares.pairGroup),
-        ...taps('pair-group'),
-        await make.dedupKey(),
-        ...taps('dedup-key'),
-        await make.pickBest(shares.pickBest),
-        ...taps('pick-best'),
-        ...(writesRecords ? [await make.samWrite(shares.samWrite)] : []),
-      ]
-    },
-    progress,
-  )
+  const stats = await execute(run, async () => {
+    const chain = []
+    for (const stage of writesRecords ? STAGES : STAGES.filter(writesLines)) {
+      const share = stage.memory?.[willReplay ? 'replay' : 'lines'] ?? 0
+      chain.push(await stage.build(settings, run, run.budget.share(share)))
+      for (const file of taps[stage.name] ?? []) chain.push(wireSink(file, run))
+    }
+    return chain
+  })
   return stats!
 }
 
 export function runStage(
-  name: StageName,
+  stage: StageDefinition,
   settings: Settings,
   progress?: Progress,
 ): Promise<Stats | undefined> {
-  checkCollisions(settings, true)
-  return execute(
-    settings,
-    async (make, run) => {
-      const wireOut = name === 'sam-write' ? [] : [wireTap(settings.output, run)]
-      if (name === 'sam-parse') return [make.samParse(), ...wireOut]
-      return [wireSource(name, settings.allowTruncated, run), await make.alone(name), ...wireOut]
-    },
-    progress,
-  )
+  const { input, output, allowTruncated } = settings
+  checkCollisions(PIPELINE_OPTIONS, settings, true)
+  const run = new Run(settings, progress)
+  return execute(run, async () => [
+    ...(stage.takes.length > 0 ? [wireSource(input, acceptedBy(stage), allowTruncated, run)] : []),
+    await stage.build(settings, run, run.budget),
+    ...(writesLines(stage) ? [wireSink(output, run)] : []),
+  ])
 }

@@ -17,36 +17,25 @@ const lazyLayout: Plugin = {
   },
 }
 
-const unbundledImport: Plugin = {
-  name: 'unbundled-import',
-  setup(builder) {
-    builder.onResolve({ filter: /native-import/ }, () => ({
-      path: '../src/plugin/native-import.cjs',
-      external: true,
-    }))
-  },
-}
-
 export async function bundle(): Promise<void> {
   await build({
-    entryPoints: { cli: 'src/cli/main.ts', worker: 'src/formats/workers/worker.ts' },
+    entryPoints: { cli: 'src/cli/main.ts', worker: 'src/worker.ts' },
     outdir: 'dist/bundle',
     outExtension: { '.js': '.cjs' },
     bundle: true,
     platform: 'node',
     target: 'node20.19',
-    external: ['hyparquet-writer', 'jiti'],
-    supported: { 'dynamic-import': false },
+    external: ['hyparquet-writer', 'jiti', 'undici'],
     alias: { 'readable-stream': 'node:stream' },
     define: {
-      'import.meta.url': 'bundleUrl',
+      'import.meta.url': 'assetsUrl',
       // yargs asks for it. Touching process.stdout makes a pipe non-blocking, and our writes slow.
       'process.stdout.columns': 'undefined',
     },
     banner: {
-      js: `'use strict'\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href`,
+      js: `'use strict'\nconst assetsUrl = require('node:url').pathToFileURL(__dirname + '/../src/util/assets.js').href`,
     },
-    plugins: [lazyLayout, unbundledImport],
+    plugins: [lazyLayout],
     logLevel: 'warning',
   })
 }

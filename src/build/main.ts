@@ -1,8 +1,6 @@
 // The last step of `npm run build`, after asc has made the kernels and tsc has compiled this.
 import { bundle } from './bundle.js'
-import { writeCodeCache } from './code-cache.js'
 import { buildManual } from './manual.js'
 
 buildManual()
 await bundle()
-writeCodeCache()

@@ -1,7 +1,7 @@
 // man/NAME.SECTION.md to dist/man/manSECTION/NAME.SECTION.
 import { execFileSync } from 'node:child_process'
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { version } from '../assets.js'
+import { version } from '../util/assets.js'
 
 const MARKED_MAN = [
   'node_modules/marked-man/bin/marked-man.js',

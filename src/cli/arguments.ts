@@ -1,9 +1,17 @@
 // The command line to settings. yargs splits it, and the library's own schema checks the values.
 import yargs, { type Argv } from 'yargs'
-import { version } from '../assets.js'
-import { quote, UsageError } from '../errors.js'
-import { checkOptions, type Settings } from '../options.js'
-import { type Command, OPTIONS, optionsOf, PLANS, SUMMARIES } from './commands.js'
+import { PIPELINE_OPTIONS, type Settings } from '../pipeline.js'
+import { checkOptions } from '../stages/table/settings.js'
+import { version } from '../util/assets.js'
+import { quote, UsageError } from '../util/errors.js'
+import {
+  type Command,
+  COMMAND_OPTIONS,
+  kebabCase,
+  PLANS,
+  SAM_DEDUP,
+  STAGE_COMMANDS,
+} from './commands.js'
 import { CALL_BACK, completionScript, completionsOf } from './completion.js'
 
 /** As typed, by long name. A flag that is set has no values. */
@@ -38,14 +46,10 @@ export async function parseArguments(command: Command, args: readonly string[]):
     )
   }
   const given: Given = new Map()
-  for (const { name, value, isRepeatable } of optionsOf(command)) {
+  for (const { name, value, isRepeatable } of command.options) {
     if (argv[name] === undefined || argv[name] === false) continue
     const values = value ? [argv[name] as string | string[]].flat() : []
     given.set(name, isRepeatable ? values : values.slice(-1))
-  }
-  const [plan = 'shell'] = given.get('plan') ?? []
-  if (!PLANS.includes(plan)) {
-    throw new UsageError(`bad --plan ${quote(plan)}: expected shell or dot`)
   }
   return { kind: 'run', input: inputs[0], given }
 }
@@ -56,16 +60,15 @@ export function usageOf(command: Command): Promise<string> {
 
 export function settingsOf(input: string | undefined, given: Given): Settings {
   const options: Record<string, unknown> = { input }
-  for (const [name, values] of given) {
-    if (['quiet', 'plan', 'explain'].includes(name)) continue
-    const key = name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase())
+  for (const { key, name, isRepeatable } of SAM_DEDUP.options) {
+    const values = given.get(name)
+    if (!values) continue
     if (name === 'tap') options.tap = tapsOf(values)
     else if (name === 'output-format') options[key] = formatNamed(values[0])
-    else options[key] = name === 'key' ? values : (values[0] ?? true)
+    else options[key] = isRepeatable ? values : (values[0] ?? true)
   }
-  const nameOf = (key: string): string =>
-    key === 'input' ? 'INPUT' : `--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`
-  return { ...checkOptions(options, nameOf), explain: given.get('explain')?.[0] }
+  const nameOf = (key: string): string => (key === 'input' ? 'INPUT' : `--${kebabCase(key)}`)
+  return checkOptions({ ...PIPELINE_OPTIONS, ...COMMAND_OPTIONS }, options, nameOf)
 }
 
 function formatNamed(value: string): string {
@@ -88,11 +91,11 @@ function tapsOf(values: string[]): Record<string, string[]> {
 
 function parserOf(command: Command): Argv {
   const parser = yargs()
-    .scriptName(command)
+    .scriptName(command.name)
     .usage(
-      `Usage: $0 [INPUT] [options]\n\n${SUMMARIES[command]} INPUT is a path, an http(s) URL or - (the default).`,
+      `Usage: $0 [INPUT] [options]\n\n${command.summary} INPUT is a path, an http(s) URL or - (the default).`,
     )
-    .epilogue(`The manual: man ${command}`)
+    .epilogue(`The manual: man ${command.name}`)
     .parserConfiguration({
       'boolean-negation': false,
       'camel-case-expansion': false,
@@ -106,8 +109,8 @@ function parserOf(command: Command): Argv {
     .fail((message) => {
       throw usageError(command, message)
     })
-  for (const { name, letter, value, help } of optionsOf(command)) {
-    const describe = value ? `${value}: ${help}` : help
+  for (const { name, letter, value, help, isRepeatable, default: fallback } of command.options) {
+    const describe = `${value ? `${value}: ` : ''}${help}${isRepeatable ? '; repeatable' : ''}${fallback ? ` (default: ${fallback})` : ''}`
     parser.option(name, {
       alias: letter,
       describe,
@@ -126,7 +129,7 @@ function parserOf(command: Command): Argv {
 
 /** Spells out what yargs would misread: --plan with no value, and -@4 or -Obam as samtools takes them. */
 function normalized(args: readonly string[]): string[] {
-  const letters = OPTIONS.filter(({ value }) => value).map(({ letter }) => letter)
+  const letters = SAM_DEDUP.options.filter(({ value }) => value).map(({ letter }) => letter)
   const end = args.includes('--') ? args.indexOf('--') : args.length
   return args.flatMap((arg, i) => {
     if (i >= end) return [arg]
@@ -147,16 +150,19 @@ function usageError(command: Command, message: string): UsageError {
       ),
     )
   }
-  const known = OPTIONS.find(({ name, letter }) => unknown === name || unknown === letter)
+  const known = SAM_DEDUP.options.find(({ name, letter }) => unknown === name || unknown === letter)
   if (!known) {
     return new UsageError(
       `there is no option ${dashed(unknown)}`,
-      HABITS[unknown] ?? `See ${command} --help.`,
+      HABITS[unknown] ?? `See ${command.name} --help.`,
     )
   }
+  const owners = STAGE_COMMANDS.filter(({ options }) =>
+    options.some(({ key }) => key === known.key),
+  )
   return new UsageError(
-    `${dashed(unknown)} is not an option of ${command}`,
-    `Pass it to ${known.stages.join(' or ') || 'sam-dedup'}.`,
+    `${dashed(unknown)} is not an option of ${command.name}`,
+    `Pass it to ${owners.map(({ name }) => name).join(' or ') || 'sam-dedup'}.`,
   )
 }
 

@@ -1,12 +1,12 @@
 // Shell completion. yargs writes the script, which calls the command back for every Tab.
 import type { Argv } from 'yargs'
-import { type Command, OPTIONS } from './commands.js'
+import { type Command, SAM_DEDUP } from './commands.js'
 
 export const CALL_BACK = '--get-yargs-completions'
 
 export async function completionScript(parser: Argv, command: Command): Promise<string> {
   const script = await outputOf(parser.completion('completion', false), ['completion'])
-  return script.replaceAll(`${command} completion`, `${command} --completion`)
+  return script.replaceAll(`${command.name} completion`, `${command.name} --completion`)
 }
 
 /** For the last of `words`. With nothing to offer, the shell completes a path. */
@@ -16,7 +16,7 @@ export async function completionsOf(parser: Argv, words: readonly string[]): Pro
     // yargs offers -o as --o.
     return options.replace(/^-{1,2}[^-](:.*)?(\n|$)/gm, '')
   }
-  const option = OPTIONS.find(({ name, letter }) =>
+  const option = SAM_DEDUP.options.find(({ name, letter }) =>
     [`--${name}`, `-${letter}`].includes(words.at(-2)!),
   )
   return option?.offers?.join('\n') ?? ''

@@ -1,15 +1,16 @@
 // The entry point of all seven commands.
 import { writeSync } from 'node:fs'
 import { isatty } from 'node:tty'
-import { ClosedPipe, DedupError, reasonOf, UsageError } from '../errors.js'
+import type { Progress } from '../engine/run/progress.js'
 import { withoutSecrets } from '../io/download.js'
 import { Output, standardStream } from '../io/output.js'
-import { encodeText } from '../model/text.js'
 import { runPipeline, runStage } from '../pipeline.js'
-import { type Progress, TerminalProgress } from '../report/progress.js'
+import { TerminalProgress } from '../report/progress.js'
 import { summaryOf } from '../report/summary.js'
+import { ClosedPipe, DedupError, reasonOf, UsageError } from '../util/errors.js'
+import { encodeText } from '../util/text.js'
 import { type Given, parseArguments, settingsOf, usageOf } from './arguments.js'
-import type { Command } from './commands.js'
+import { type Command, commandNamed } from './commands.js'
 import { planOf, shellLine } from './plan.js'
 
 const enum Status {
@@ -18,13 +19,12 @@ const enum Status {
   WrongUsage,
 }
 
-export async function main(command: Command): Promise<never> {
+export async function main(name: string): Promise<never> {
+  const command = commandNamed(name)
   // A plugin can leave the run waiting for ever, or throw from a timer.
   process.exitCode = Status.Failed
   process.on('uncaughtException', (error) => process.exit(explain(command, error)))
   keepStdoutForData()
-  // A run that is over before this fires has no use for it.
-  setTimeout(tuneV8, 80).unref()
   process.exit(
     await perform(command, process.argv.slice(2)).catch((error) => explain(command, error)),
   )
@@ -41,20 +41,20 @@ async function perform(command: Command, args: string[]): Promise<Status> {
     return Status.WrongUsage
   }
 
-  settings.commandLine = shellLine([command, ...args.map(withoutSecrets)])
-  settings.onWarning = (message): void => say(`${command}: warning: ${message}`)
+  settings.commandLine = shellLine([command.name, ...args.map(withoutSecrets)])
+  settings.onWarning = (message): void => say(`${command.name}: warning: ${message}`)
   const progress = progressOf(command, given)
-  const stats = await (command === 'sam-dedup'
-    ? runPipeline(settings, progress)
-    : runStage(command, settings, progress))
-  if (stats && !given.has('quiet')) say(`${command}: ${summaryOf(stats)}`)
+  const stats = await (command.stage
+    ? runStage(command.stage, settings, progress)
+    : runPipeline(settings, progress))
+  if (stats && !given.has('quiet')) say(`${command.name}: ${summaryOf(stats)}`)
   return Status.Done
 }
 
 /** In a chain only sam-parse draws it, since it alone knows the size of the input. */
 function progressOf(command: Command, given: Given): Progress | undefined {
   const isDataOnScreen = standardStream(given.get('output')?.[0]) === 1 && isatty(1)
-  const isWanted = (command === 'sam-dedup' || command === 'sam-parse') && !given.has('quiet')
+  const isWanted = !command.stage?.takes.length && !given.has('quiet')
   const canDraw = isatty(2) && process.env.TERM !== 'dumb' && !isDataOnScreen
   return isWanted && canDraw ? new TerminalProgress(process.stderr) : undefined
 }
@@ -62,20 +62,9 @@ function progressOf(command: Command, given: Given): Progress | undefined {
 function explain(command: Command, error: unknown): Status {
   if (error instanceof ClosedPipe) return Status.Done
   const unexpected = `${reasonOf(error)}.\nThat was unexpected. To see where it happened, run again with SAM_DEDUP_DEBUG=1.`
-  say(`${command}: ${error instanceof DedupError ? error.message : unexpected}`)
+  say(`${command.name}: ${error instanceof DedupError ? error.message : unexpected}`)
   if (process.env.SAM_DEDUP_DEBUG) console.error(error)
   return error instanceof UsageError ? Status.WrongUsage : Status.Failed
-}
-
-/**
- * Few objects outlive a batch, so helper threads for the young heap only take time from the workers.
- * And the stages are many small functions, which pay to inline. Together that is 5 to 10% of a run.
- */
-function tuneV8(): void {
-  void import('node:v8').then(({ setFlagsFromString }) => {
-    setFlagsFromString('--no-parallel-scavenge')
-    setFlagsFromString('--max-inlined-bytecode-size-cumulative=2500')
-  })
 }
 
 /** Data goes straight to descriptor 1, so whatever a plugin prints can be sent elsewhere. */

@@ -1,20 +1,26 @@
 // --plan: what sam-dedup was asked to do, as a chain of the six commands.
-import type { Settings } from '../options.js'
-import type { StageName } from '../setup/stages.js'
+import type { Settings } from '../pipeline.js'
+import { STAGES } from '../stages/index.js'
+import type { StageDefinition } from '../stages/table/definition.js'
 import type { Given } from './arguments.js'
-import { OPTIONS, STAGES, USERS } from './commands.js'
+import { SAM_DEDUP } from './commands.js'
 
 interface Step {
-  stage: StageName
+  stage: string
   words: string[]
   taps: readonly string[]
 }
 
 export function planOf(given: Given, settings: Settings): string {
+  const taps: Partial<Record<string, string[]>> = settings.tap
   const steps = STAGES.map((stage): Step => {
-    const input = stage === 'sam-parse' && settings.input !== '-' ? [asOperand(settings.input)] : []
-    const taps = stage === 'sam-write' ? [] : (settings.tap[stage] ?? [])
-    return { stage, words: [stage, ...input, ...optionWords(stage, given)], taps }
+    const { name, options } = stage
+    const input = 'input' in options && settings.input !== '-' ? [asOperand(settings.input)] : []
+    return {
+      stage: name,
+      words: [name, ...input, ...optionWords(stage, given)],
+      taps: taps[name] ?? [],
+    }
   })
   return given.get('plan')![0] === 'dot' ? asDot(steps) : asShell(steps)
 }
@@ -27,10 +33,10 @@ export function shellLine(words: readonly string[]): string {
     .join(' ')
 }
 
-function optionWords(stage: StageName, given: Given): string[] {
-  return OPTIONS.flatMap(({ name, letter, stages }) => {
+function optionWords({ options, uses }: StageDefinition, given: Given): string[] {
+  return SAM_DEDUP.options.flatMap(({ key, name, letter }) => {
     const values = given.get(name)
-    if (!values || !(USERS[name] ?? stages).includes(stage)) return []
+    if (!values || !(key in options || uses.some((used) => used === key))) return []
     const option = name === 'output' ? `-${letter}` : `--${name}`
     if (values.length === 0) return [option]
     return values.flatMap((value) => (/^-./.test(value) ? [`--${name}=${value}`] : [option, value]))

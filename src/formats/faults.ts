@@ -1,7 +1,7 @@
 // Words for the faults that the kernels report.
-import { DAMAGED_FILE_REMEDY, type Problem, quote } from '../errors.js'
-import { MAX_HEADER_BYTES, MIB } from '../model/limits.js'
-import { Fault, MAX_NAME_LENGTH, MAX_RECORD_BYTES } from './abi.js'
+import { Fault, MAX_NAME_LENGTH, MAX_RECORD_BYTES } from '../kernels/binding/abi.js'
+import { DAMAGED_FILE_REMEDY, type Problem, quote } from '../util/errors.js'
+import { MAX_HEADER_BYTES, MIB } from '../util/limits.js'
 
 const POSITION = 'a whole number from 0 to 2147483647'
 const FIX_THE_LINE = 'Correct or remove that record, or rerun the step that wrote it.'

@@ -1,13 +1,6 @@
+import type { ReferenceTable } from '../kernels/binding/wasm.js'
 import { type Header, headerField } from '../model/header.js'
-import { encodeText } from '../model/text.js'
-
-/** Reference names for the kernels, in memory that threads share: offsets, then the names. */
-export interface ReferenceTable {
-  id: number
-  count: number
-  longestName: number
-  bytes: Uint8Array
-}
+import { encodeText } from '../util/text.js'
 
 let tablesMade = 0
 

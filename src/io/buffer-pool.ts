@@ -1,4 +1,4 @@
-import { MIB } from '../model/limits.js'
+import { MIB } from '../util/limits.js'
 
 /** The work of one batch: small enough to stay in cache, large enough to hide a hand-over. */
 export const CHUNK_BYTES = MIB

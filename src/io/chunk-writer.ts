@@ -1,5 +1,5 @@
+import { EMPTY_PAGE, Page } from '../util/page.js'
 import { borrowBuffer, CHUNK_BYTES, withRoom } from './buffer-pool.js'
-import { EMPTY_PAGE, Page } from './page.js'
 
 const ZERO = 0x30
 

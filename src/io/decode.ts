@@ -1,7 +1,7 @@
 // Undoes what lies between a file's bytes and its text.
 import { pipeline, Readable } from 'node:stream'
 import { createGunzip } from 'node:zlib'
-import { DAMAGED_FILE_REMEDY, DedupError, reasonOf } from '../errors.js'
+import { DAMAGED_FILE_REMEDY, DedupError, reasonOf } from '../util/errors.js'
 import { ByteReader } from './byte-reader.js'
 import { NEWLINE } from './line-chunks.js'
 

@@ -1,6 +1,5 @@
-import { DedupError, reasonOf } from '../errors.js'
+import { DedupError, reasonOf } from '../util/errors.js'
 import { ByteReader } from './byte-reader.js'
-import type { Input } from './input.js'
 
 const DEFAULT_STALL_SECONDS = 30
 
@@ -13,7 +12,9 @@ export function withoutSecrets(location: string): string {
   return isUrl(location) ? location.replace(/[?#].*/s, '').replace(/\/\/[^/]*@/, '//') : location
 }
 
-export async function download(url: string): Promise<Input> {
+export async function download(
+  url: string,
+): Promise<{ reader: ByteReader; size?: number; close(): void }> {
   const name = withoutSecrets(url)
   const seconds = Number(process.env.SAM_DEDUP_STALL_SECONDS) || DEFAULT_STALL_SECONDS
   const aborter = new AbortController()
@@ -53,5 +54,5 @@ export async function download(url: string): Promise<Input> {
 
   const size = Number(response.headers.get('content-length')) || undefined
   const reader = ByteReader.from(chunks())
-  return { name, hasOwnName: true, reader, size, close: () => aborter.abort() }
+  return { reader, size, close: () => aborter.abort() }
 }

@@ -1,10 +1,10 @@
 import { closeSync, createReadStream, fstatSync, open, read, readSync } from 'node:fs'
 import type { Readable } from 'node:stream'
 import { promisify } from 'node:util'
-import { DedupError, reasonOf } from '../errors.js'
+import { DedupError, reasonOf } from '../util/errors.js'
 import { CHUNK_BYTES } from './buffer-pool.js'
 import { ByteReader } from './byte-reader.js'
-import { download, isUrl } from './download.js'
+import { download, isUrl, withoutSecrets } from './download.js'
 import { PipeReader } from './pipe.js'
 
 export interface Input {
@@ -34,7 +34,9 @@ export async function openInput(location: string): Promise<Input> {
   if (isStandardInput(location)) {
     return isPipe(0) ? fromPipe('stdin', 0) : fromStream('stdin', process.stdin)
   }
-  if (isUrl(location)) return download(location)
+  if (isUrl(location)) {
+    return { name: withoutSecrets(location), hasOwnName: true, ...(await download(location)) }
+  }
   try {
     const fd = await promisify(open)(location, 'r')
     if (isPipe(fd)) return fromPipe(location, fd)

@@ -1,7 +1,7 @@
 import { accessSync, closeSync, constants, open, statSync, write, writeSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { promisify } from 'node:util'
-import { ClosedPipe, DedupError, errorCode, reasonOf } from '../errors.js'
+import { ClosedPipe, DedupError, errorCode, reasonOf } from '../util/errors.js'
 import { PendingFile } from './pending-file.js'
 
 const INVALID_FD = -1

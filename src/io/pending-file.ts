@@ -1,7 +1,6 @@
 import * as fs from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { promisify } from 'node:util'
-import { uniqueSuffix } from '../spill/temp-file.js'
 
 /** Linux's flag for a file with no name, which Node does not list. */
 const O_TMPFILE = 0o20000000 | fs.constants.O_DIRECTORY
@@ -88,4 +87,8 @@ export function followLinks(path: string): string {
     path = resolve(dirname(path), fs.readlinkSync(path))
   }
   return path
+}
+
+export function uniqueSuffix(): string {
+  return `${process.pid}-${Math.random().toString(36).slice(2)}`
 }

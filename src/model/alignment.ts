@@ -1,24 +1,22 @@
-import type { Fingerprint } from './fingerprint.js'
+import type { Fingerprint } from '../util/fingerprint.js'
 import { Flag } from './flags.js'
 import type { ReadGroup } from './header.js'
-import type { Annotation, Read } from './lines.js'
-import type { LineSink } from './sink.js'
+import type { AlignmentLine, Annotation, OtherFields, SamFields } from './lines.js'
+
+/** Where on the flow cell a read's name says that it was read. */
+export interface Pixel {
+  tile: number
+  x: number
+  y: number
+}
 
 /** One record of SAM, BAM or NDJSON. Each format decodes what is asked for and no more. */
-export interface Alignment extends Readonly<Annotation> {
+export interface Alignment extends Readonly<SamFields>, Readonly<Annotation> {
   readonly index: number
-  readonly flag: number
-  readonly rname: string
-  /** 64 bits that stand for `rname` among the records of one input. */
-  readonly referenceLow: number
-  readonly referenceHigh: number
-  readonly pos: number
   /** The name without the /1 or /2 of a paired read. */
   readonly stem: string
-  /** The bytes that hold the record, and where in them its name's tile, x and y start, if it has those. */
-  readonly bytes: Uint8Array
-  readonly tileStart: number | undefined
   readonly readGroup: ReadGroup
+  readonly pixel: Pixel | undefined
 
   /** Whether RNAME, POS and CIGAR are all given. samtools takes any other record for unmapped. */
   readonly isPlaced: boolean
@@ -27,19 +25,16 @@ export interface Alignment extends Readonly<Annotation> {
   readonly trailingClip: number
   readonly qualitySum: number
 
-  /** The record as a plugin sees it. */
-  readonly view: Read
+  readonly otherFields: OtherFields | undefined
 
   annotate(annotation: Annotation): void
+  /** Every field at once. */
+  toLine(): AlignmentLine
+  sharesReferenceWith(other: Alignment): boolean
   /** Sets `name` to the fingerprint of read group and stem. */
-  identify(name: Fingerprint): void
-
-  /** A copy that outlives the record's batch, one byte to a character. */
-  pack(): string
-  /** Revives what `pack` made of any record of the same input. */
-  unpack(packed: string): Alignment
-  /** Appends the record's line in the wire format, without a newline. */
-  writeLine(out: LineSink): void
+  hashName(name: Fingerprint): void
+  /** Mixes its reference, 5′ position and strand into `key`. */
+  hashEnd(key: Fingerprint): void
 }
 
 /** A primary, mapped record. */

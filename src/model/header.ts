@@ -1,5 +1,5 @@
-import { Fingerprint } from './fingerprint.js'
-import { withoutControls } from './text.js'
+import { Fingerprint } from '../util/fingerprint.js'
+import { withoutControls } from '../util/text.js'
 
 /** Picard's name for it, which its metrics table shows. */
 export const UNKNOWN_LIBRARY = 'Unknown Library'

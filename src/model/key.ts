@@ -1,6 +1,6 @@
+import type { Fingerprint } from '../util/fingerprint.js'
+import { textOf, type TextSink } from '../util/text-sink.js'
 import type { ReadAlignment } from './alignment.js'
-import type { Fingerprint } from './fingerprint.js'
-import { textOf, type TextSink } from './sink.js'
 
 /**
  * What makes templates duplicates of each other. Keys with equal text mix equal words into a
@@ -44,12 +44,13 @@ export class PositionKey implements DedupKey {
   }
 
   addTo(fingerprint: Fingerprint): void {
-    if (this.second) addEnd(fingerprint, this.second)
+    this.second?.hashEnd(fingerprint)
     this.addEndTo(fingerprint, 0)
   }
 
   addEndTo(fingerprint: Fingerprint, end: number): void {
-    addEnd(fingerprint, end === 0 ? this.first : this.second!)
+    const read = end === 0 ? this.first : this.second!
+    read.hashEnd(fingerprint)
     if (this.refinement !== '') fingerprint.addText(this.refinement)
   }
 
@@ -71,24 +72,10 @@ export class PositionKey implements DedupKey {
 }
 
 function comesBefore(a: ReadAlignment, b: ReadAlignment): boolean {
-  if (a.referenceLow !== b.referenceLow || a.referenceHigh !== b.referenceHigh) {
-    return a.rname < b.rname
-  }
+  if (!a.sharesReferenceWith(b)) return a.rname < b.rname
   return a.fivePrime === b.fivePrime ? a.strand === '+' : a.fivePrime < b.fivePrime
 }
 
 function spellPosition(out: TextSink, { rname, fivePrime, strand }: ReadAlignment): void {
   out.appendText(rname).appendText(':').appendNumber(fivePrime).appendText(':').appendText(strand)
-}
-
-function addEnd(fingerprint: Fingerprint, read: ReadAlignment): void {
-  const { fivePrime } = read
-  const low = fivePrime | 0
-  const high = fivePrime === low ? 0 : (fivePrime - low) / 0x100000000
-  fingerprint.addFour(
-    read.referenceLow,
-    read.referenceHigh,
-    low,
-    (high << 1) | (read.strand === '+' ? 0 : 1),
-  )
 }

@@ -30,6 +30,15 @@ export interface Annotation {
   totalQuality: number
 }
 
+/** The fields of a line that a user's own step has added. */
+export type OtherFields = Record<string, unknown>
+
+/** `strand` is given for a duplex UMI, whose halves are then in the order of strand A (rule 14). */
+export interface Umi {
+  text: string
+  strand?: 'A' | 'B'
+}
+
 export interface HeaderLine {
   type: 'header'
   format: 1

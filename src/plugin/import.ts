@@ -4,9 +4,8 @@ import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import type { Jiti } from 'jiti'
-import { PACKAGE_URL } from '../assets.js'
-import { errorCode } from '../errors.js'
-import nativeImport from './native-import.cjs'
+import { PACKAGE_URL } from '../util/assets.js'
+import { errorCode } from '../util/errors.js'
 
 /** A plugin may import these wherever it lies, and gets our copy if it has none. */
 const SHARED_PACKAGES = ['zod/mini', 'zod', 'sam-dedup']
@@ -35,7 +34,7 @@ export async function locate(name: string): Promise<string | undefined> {
 export async function importPlugin(path: string): Promise<unknown> {
   if (!/\.[cm]?ts$/.test(path)) {
     try {
-      return await nativeImport(pathToFileURL(path).href)
+      return await import(pathToFileURL(path).href)
     } catch (error) {
       const isBeyondNode =
         error instanceof SyntaxError ||

@@ -1,18 +1,14 @@
 import * as z from 'zod/mini'
-import { DedupError, quote, UsageError } from '../errors.js'
-import type { PluginTemplate } from '../model/lines.js'
+import type { Plugin, PluginChoice } from '../model/plugin.js'
+import { DedupError, quote, UsageError } from '../util/errors.js'
 import { BUILT_INS, builtInNames, type Member } from './built-ins.js'
-import type { Plugin, PluginChoice } from './contract.js'
 import { importPlugin, isFile, locate } from './import.js'
-import { checkOptions, parseOptions } from './options.js'
-import { plainViews } from './plain-view.js'
+import { applySchema, parseOptions } from './options.js'
 
 export interface LoadedPlugin {
   name: string
   plugin: Plugin<unknown>
   options: unknown
-  /** Readies a template for it. */
-  view(this: void, template: PluginTemplate): PluginTemplate
 }
 
 const callable = z.custom((value) => typeof value === 'function', 'must be a function')
@@ -60,13 +56,8 @@ export async function loadPlugin(choice: PluginChoice, member: Member): Promise<
     )
   }
   const schema = plugin.options ?? (BUILT_INS.has(given) ? z.strictObject({}) : undefined)
-  const options = checkOptions(name, schema, parseOptions(name, settings))
-  return {
-    name,
-    plugin,
-    options,
-    view: BUILT_INS.has(given) ? (template) => template : plainViews(),
-  }
+  const options = applySchema(name, schema, parseOptions(name, settings))
+  return { name, plugin, options }
 }
 
 /** A name and its options. A path may hold commas itself. */

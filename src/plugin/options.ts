@@ -1,5 +1,5 @@
-import { quote, UsageError } from '../errors.js'
-import type { OptionsSchema } from './contract.js'
+import type { OptionsSchema } from '../model/plugin.js'
+import { quote, UsageError } from '../util/errors.js'
 
 const HOW_TO = 'Options follow the plugin after commas, as in random,seed=7.'
 
@@ -17,7 +17,7 @@ export function parseOptions(name: string, settings: string[]): Record<string, s
 }
 
 /** A value that the schema refuses as a string is tried again as a number or a boolean. */
-export function checkOptions(
+export function applySchema(
   name: string,
   schema: OptionsSchema<unknown> | undefined,
   given: Record<string, string>,

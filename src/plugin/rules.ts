@@ -1,52 +1,57 @@
 // Plugins as the stages call them: with their options, and their answers checked.
 import { inspect } from 'node:util'
-import { DedupError, reasonOf } from '../errors.js'
 import type { Library } from '../model/header.js'
 import type { Score } from '../model/lines.js'
+import type { PluginChoice } from '../model/plugin.js'
 import type { Template } from '../model/template.js'
-import type { PluginChoice } from './contract.js'
+import { DedupError, reasonOf } from '../util/errors.js'
+import type { Member } from './built-ins.js'
 import { loadPlugin } from './load.js'
+import { templateViewer } from './view.js'
 
 const MAX_SCORE_PARTS = 4
 
-export type ScoreRule = (template: Template, library: Library) => Score
-export interface KeyRule {
+/** `name` is for messages. */
+export interface Rule<Result> {
   name: string
-  keyOf(template: Template, library: Library): string
+  apply(template: Template, library: Library): Result
 }
 
-export async function loadScoreRule(choice: PluginChoice): Promise<ScoreRule> {
-  const { name, plugin, options, view } = await loadPlugin(choice, 'score')
-  return (template, library) => {
-    let score: unknown
+export type ScoreRule = Rule<Score>
+export type KeyRule = Rule<string>
+
+export function loadScoreRule(choice: PluginChoice): Promise<ScoreRule> {
+  return loadRule(
+    choice,
+    'score',
+    isScore,
+    `a finite number, or an array of 1 to ${MAX_SCORE_PARTS} of them`,
+  )
+}
+
+export function loadKeyRule(choice: PluginChoice): Promise<KeyRule> {
+  return loadRule(choice, 'key', (key) => typeof key === 'string', 'a string')
+}
+
+async function loadRule<Result>(
+  choice: PluginChoice,
+  member: Member,
+  isResult: (value: unknown) => value is Result,
+  wanted: string,
+): Promise<Rule<Result>> {
+  const { name, plugin, options } = await loadPlugin(choice, member)
+  const view = templateViewer()
+  const apply = (template: Template, library: Library): Result => {
+    let result: unknown
     try {
-      score = plugin.score!(view(template.viewIn(library)), options)
+      result = plugin[member]!(view(template, library), options)
     } catch (error) {
       throw threw(name, template, error)
     }
-    if (isScore(score)) return score
-    throw returned(
-      name,
-      template,
-      score,
-      `a finite number, or an array of 1 to ${MAX_SCORE_PARTS} of them`,
-    )
+    if (isResult(result)) return result
+    throw returned(name, template, result, wanted)
   }
-}
-
-export async function loadKeyRule(choice: PluginChoice): Promise<KeyRule> {
-  const { name, plugin, options, view } = await loadPlugin(choice, 'key')
-  const keyOf: KeyRule['keyOf'] = (template, library) => {
-    let key: unknown
-    try {
-      key = plugin.key!(view(template.viewIn(library)), options)
-    } catch (error) {
-      throw threw(name, template, error)
-    }
-    if (typeof key === 'string') return key
-    throw returned(name, template, key, 'a string')
-  }
-  return { name, keyOf }
+  return { name, apply }
 }
 
 function isScore(score: unknown): score is Score {

@@ -1,9 +1,9 @@
 // Picard's DuplicationMetrics file, as MultiQC and other tools read it.
-import { version } from '../assets.js'
 import { headerField } from '../model/header.js'
-import { withoutControls } from '../model/text.js'
+import { version } from '../util/assets.js'
+import { withoutControls } from '../util/text.js'
+import type { Counts, LibraryCounts } from './counts.js'
 import { estimateLibrarySize, expectedUnique } from './library-size.js'
-import type { LibraryCounts, Tally } from './tally.js'
 
 /** The histogram forecasts up to this many times the sequencing. */
 const MAX_COVERAGE_MULTIPLE = 100
@@ -23,8 +23,8 @@ const COLUMNS = [
   'ESTIMATED_LIBRARY_SIZE',
 ]
 
-export function metricsOf(tally: Tally, sample: string | undefined): string {
-  const { header, line } = tally.start
+export function metricsOf(totals: Counts, sample: string | undefined): string {
+  const { header, line } = totals.start
   const name =
     sample ?? line?.source ?? headerField(header.linesOf('@RG')[0] ?? '', 'SM') ?? 'stdin'
   const libraries = header.libraries.toSorted((a, b) => (a.name < b.name ? -1 : 1))
@@ -37,9 +37,9 @@ export function metricsOf(tally: Tally, sample: string | undefined): string {
     [],
     ['## METRICS CLASS', 'picard.sam.DuplicationMetrics'],
     COLUMNS,
-    ...libraries.map(({ id, name }) => [name, ...cellsOf(tally.of(id))]),
+    ...libraries.map(({ id, name }) => [name, ...cellsOf(totals.of(id))]),
     // Recent versions of MultiQC read only the first library if a blank line follows the table.
-    ...(libraries.length === 1 ? histogramOf(tally, tally.of(libraries[0].id)) : []),
+    ...(libraries.length === 1 ? histogramOf(totals, totals.of(libraries[0].id)) : []),
   ]
   return rows.map((cells) => `${cells.map(spell).join('\t')}\n`).join('')
 }
@@ -61,7 +61,7 @@ function cellsOf(counts: LibraryCounts): Cell[] {
 }
 
 function histogramOf(
-  { allSets, opticalSets, nonOpticalSets }: Tally,
+  { allSets, opticalSets, nonOpticalSets }: Counts,
   counts: LibraryCounts,
 ): Cell[][] {
   const pairs = pairsOf(counts)

@@ -1,23 +1,5 @@
-import { grouped } from './numbers.js'
-
-export interface Progress {
-  /** `total` is what `done` counts up to, where that is known. */
-  begin(label: string, total: number | undefined): void
-  update(done: number, records?: number): void
-  /** As `update`, for loops that come by millions of times. */
-  tick(done: number): void
-  /** Takes the line off the screen. */
-  clear(): void
-}
-
-const nothing = (): void => undefined
-
-export const NO_PROGRESS: Progress = {
-  begin: nothing,
-  update: nothing,
-  tick: nothing,
-  clear: nothing,
-}
+import type { Progress } from '../engine/run/progress.js'
+import { grouped } from '../util/numbers.js'
 
 /** A run shorter than this shows nothing. */
 const QUIET_MS = 500

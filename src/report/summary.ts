@@ -1,5 +1,5 @@
-import { counted, grouped } from './numbers.js'
-import type { Stats } from './stats.js'
+import type { Stats } from '../model/stats.js'
+import { counted, grouped } from '../util/numbers.js'
 
 const BAR_LENGTH = 30
 

@@ -1,4 +1,4 @@
-import { EMPTY_PAGE, Page } from '../io/page.js'
+import { EMPTY_PAGE, Page } from '../util/page.js'
 import { MAJOR_AT, MINOR_AT, Row, rowBytes, rowBytesAt, RowReader, SIZE_AT } from './row.js'
 
 const FIRST_CAPACITY = 16 * 1024

@@ -1,6 +1,6 @@
 // Everything that can spill is a row: a payload of any size under a key of two whole numbers.
 
-import { EMPTY_PAGE, type Page } from '../io/page.js'
+import { EMPTY_PAGE, type Page } from '../util/page.js'
 
 export const SIZE_AT = 0
 export const MAJOR_AT = 4

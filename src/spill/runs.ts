@@ -1,5 +1,5 @@
 // A run is a stretch of a temp file that holds rows.
-import { Page } from '../io/page.js'
+import { Page } from '../util/page.js'
 import { HEAD_BYTES, rowBytesAt, RowReader } from './row.js'
 import type { TempFile } from './temp-file.js'
 

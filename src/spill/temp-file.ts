@@ -1,6 +1,7 @@
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs'
 import { join } from 'node:path'
-import { DedupError, reasonOf } from '../errors.js'
+import { uniqueSuffix } from '../io/pending-file.js'
+import { DedupError, reasonOf } from '../util/errors.js'
 
 /** A private file with no name, so that it goes when the process does, however that ends. */
 export class TempFile {
@@ -58,8 +59,4 @@ export function readAt(fd: number, into: Uint8Array, offset: number): number {
     count = readSync(fd, into, done, into.length - done, offset + done)
   }
   return done
-}
-
-export function uniqueSuffix(): string {
-  return `${process.pid}-${Math.random().toString(36).slice(2)}`
 }

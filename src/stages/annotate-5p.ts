@@ -1,22 +1,30 @@
+import { stage } from '../engine/run/stage.js'
 import { type Alignment, endOf } from '../model/alignment.js'
 import { Flag } from '../model/flags.js'
-import type { Annotation } from '../model/lines.js'
-import { type Stage, stage } from './plumbing/stage.js'
+import { defineStage } from './table/definition.js'
 
 /** Adds each alignment's unclipped 5′ position (rule 2). Holds one batch. */
-export function annotate5p(): Stage {
-  return stage(() => ({
-    alignments(batch) {
-      for (const alignment of batch.items) alignment.annotate(annotationOf(alignment))
-      return [batch]
-    },
-  }))
-}
+export const annotate5p = defineStage({
+  name: 'annotate-5p',
+  summary: "Add each alignment's unclipped 5' position and its total quality.",
+  example: 'sam-parse in.bam | annotate-5p | jq .fivePrime',
+  options: {},
+  takes: ['alignment', 'annotated'],
+  makes: 'annotated',
+  uses: [],
+  build: () =>
+    stage(() => ({
+      alignments(batch) {
+        for (const alignment of batch.items) annotate(alignment)
+        return [batch]
+      },
+    })),
+})
 
-function annotationOf(alignment: Alignment): Annotation {
+export function annotate(alignment: Alignment): void {
   const end = endOf(alignment)
   const isReverse = (alignment.flag & Flag.Reverse) !== 0
-  return {
+  alignment.annotate({
     end,
     fivePrime:
       end === null
@@ -26,5 +34,5 @@ function annotationOf(alignment: Alignment): Annotation {
           : alignment.pos - alignment.leadingClip,
     strand: isReverse ? '-' : '+',
     totalQuality: alignment.qualitySum,
-  }
+  })
 }

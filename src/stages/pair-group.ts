@@ -1,4 +1,11 @@
-import type { Alignments, Message, Start } from '../formats/message.js'
+import * as z from 'zod/mini'
+import { Followers } from '../engine/pairing/followers.js'
+import { MateFinder, type Mates } from '../engine/pairing/mate-finder.js'
+import { PrimaryTemplates, type TemplateSink } from '../engine/pairing/sink.js'
+import type { Alignments, Message, Start } from '../engine/run/message.js'
+import type { Run } from '../engine/run/run.js'
+import { type Handlers, stage } from '../engine/run/stage.js'
+import { TemplateLines } from '../engine/wire/template-lines.js'
 import {
   type Alignment,
   hasMappedMate,
@@ -6,34 +13,45 @@ import {
   isRead,
   isSecondaryOrSupplementary,
 } from '../model/alignment.js'
-import { Fingerprint } from '../model/fingerprint.js'
 import type { Dropped, EndLine } from '../model/lines.js'
+import { PairingWarnings } from '../report/pairing-warnings.js'
 import type { Budget } from '../spill/budget.js'
-import { Followers } from './pairing/followers.js'
-import { LineOutlet } from './pairing/line-outlet.js'
-import { Oddities } from './pairing/oddities.js'
-import { type Outlet, ReplayOutlet } from './pairing/outlet.js'
-import { type Mates, Pairing } from './pairing/pairing.js'
-import type { Run } from './plumbing/run.js'
-import { type Handlers, type Stage, stage } from './plumbing/stage.js'
+import { Fingerprint } from '../util/fingerprint.js'
+import { defineStage } from './table/definition.js'
+import { oneOf } from './table/option.js'
 
 const FOLLOWERS_PER_BATCH = 4096
 
-export interface PairGroupSettings {
-  unpaired: 'keep' | 'drop'
-}
-
-/** Joins records into templates by read group and name (rules 1 and 7 to 9), within `budget`. */
-export function pairGroup({ unpaired }: PairGroupSettings, run: Run, budget: Budget): Stage {
-  run.checkTempFolder()
-  return stage((start) => new PairGroup(start, unpaired === 'drop', run, budget))
-}
+/** Joins records into templates by read group and name (rules 1 and 7 to 9), within its budget. */
+export const pairGroup = defineStage({
+  name: 'pair-group',
+  summary: 'Join the records of each read name into one template.',
+  example: 'sam-parse in.bam | annotate-5p | pair-group --unpaired drop',
+  options: {
+    unpaired: {
+      schema: z._default(oneOf('keep', 'drop'), 'keep'),
+      value: 'keep|drop',
+      offers: ['keep', 'drop'],
+      decidesResult: true,
+      help: 'drop leaves out templates with fewer than two primary records',
+      default: 'keep',
+    },
+  },
+  takes: ['annotated'],
+  makes: 'template',
+  memory: { replay: 3 / 8, lines: 1 / 3 },
+  uses: ['memory', 'tmpDir'],
+  build({ unpaired }, run, budget) {
+    run.checkTempFolder()
+    return stage((start) => new PairGroup(start, unpaired === 'drop', run, budget))
+  },
+})
 
 class PairGroup implements Handlers {
-  private readonly outlet: Outlet
-  private readonly pairing: Pairing
+  private readonly sink: TemplateSink
+  private readonly pairing: MateFinder
   private readonly followers: Followers
-  private readonly oddities = new Oddities()
+  private readonly warnings = new PairingWarnings()
   private readonly dropped: Dropped = { templates: 0, records: 0, unmated: 0 }
   private readonly name = new Fingerprint()
   private readonly lastName = new Fingerprint()
@@ -45,17 +63,19 @@ class PairGroup implements Handlers {
     budget: Budget,
   ) {
     const own = budget.share(start.replay ? 1 : 1 / 2)
-    this.outlet = start.replay
-      ? new ReplayOutlet(start.header)
-      : new LineOutlet(start, budget.share(1 / 2))
-    this.pairing = new Pairing(own.share(5 / 8), (record) => this.oddities.repeats.add(record))
+    this.sink = start.replay
+      ? new PrimaryTemplates(start.header)
+      : new TemplateLines(start, budget.share(1 / 2))
+    this.pairing = new MateFinder(own.share(5 / 8), start.packer, (record) =>
+      this.warnings.repeats.add(record),
+    )
     this.followers = new Followers(own.share(3 / 8))
   }
 
   alignments({ items, release }: Alignments): Iterable<Message> {
     const { name } = this
     for (const record of items) {
-      record.identify(name)
+      record.hashName(name)
       if (isFollower(record.flag)) this.addFollower(record)
       else {
         const mates = this.pairing.add(name, record)
@@ -63,44 +83,44 @@ class PairGroup implements Handlers {
       }
     }
     this.pairing.endBatch()
-    return this.outlet.take(release)
+    return this.sink.take(release)
   }
 
   *finish(end: EndLine | undefined): Generator<Message> {
     for (const batch of this.pairing.rest()) {
       for (const mates of batch) {
-        mates[0].identify(this.name)
+        mates[0].hashName(this.name)
         this.addMates(mates)
       }
-      yield* this.outlet.take()
+      yield* this.sink.take()
     }
     let count = 0
     for (const follower of this.followers.tied(this.dropsUnpaired)) {
       const { isDropped, hasPrimary } = follower.lead
       if (isDropped) this.dropped.records++
       if (isDropped && !hasPrimary && follower.isFirst) this.dropped.templates++
-      this.outlet.addFollower(follower)
-      if (++count % FOLLOWERS_PER_BATCH === 0) yield* this.outlet.take()
+      this.sink.addFollower(follower)
+      if (++count % FOLLOWERS_PER_BATCH === 0) yield* this.sink.take()
     }
-    for (const warning of this.oddities.warnings(this.dropsUnpaired)) this.run.warn(warning)
+    for (const warning of this.warnings.warnings(this.dropsUnpaired)) this.run.warn(warning)
     if (end && this.dropsUnpaired) end.dropped = this.dropped
-    yield* this.outlet.rest()
+    yield* this.sink.rest()
   }
 
   private addFollower(record: Alignment): void {
-    if (!isSecondaryOrSupplementary(record.flag)) this.oddities.middleSegments.add(record)
-    this.followers.add(this.name, record, this.outlet.textOf(record))
+    if (!isSecondaryOrSupplementary(record.flag)) this.warnings.middleSegments.add(record)
+    this.followers.add(this.name, record, this.sink.textOf(record))
   }
 
   private addMates(mates: Mates): void {
-    const { name, lastName, oddities } = this
+    const { name, lastName, warnings } = this
     const [first] = mates
     const isUnmated = mates.length === 1 && isRead(first) && hasMappedMate(first.flag)
     const isDropped = this.dropsUnpaired && mates.length === 1
-    if (isUnmated) oddities.addUnmated(first)
+    if (isUnmated) warnings.addUnmated(first)
     else if (mates.length === 2) {
-      oddities.mated += 2
-      if (name.equals(lastName)) oddities.repeats.add(first)
+      warnings.mated += 2
+      if (name.equals(lastName)) warnings.repeats.add(first)
       lastName.set(name.a, name.b, name.c)
     }
     if (isDropped) {
@@ -109,6 +129,6 @@ class PairGroup implements Handlers {
       if (isUnmated) this.dropped.unmated++
     }
     this.followers.addLead(name, first.index, isDropped)
-    this.outlet.addMates(name, mates, isDropped)
+    this.sink.addMates(name, mates, isDropped)
   }
 }

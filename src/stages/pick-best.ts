@@ -1,67 +1,78 @@
-import type { Message, Start, Templates, Ties } from '../formats/message.js'
+import type { Message, Start, Templates, Ties } from '../engine/run/message.js'
+import type { Run } from '../engine/run/run.js'
+import { type Handlers, isCutShort, stage } from '../engine/run/stage.js'
+import type { VerdictSettings, VerdictStore } from '../engine/run/verdicts.js'
+import { VerdictBits } from '../engine/second-pass/verdict-bits.js'
+import { VerdictLines } from '../engine/wire/verdict-lines.js'
 import { Flag } from '../model/flags.js'
 import type { EndLine, Score } from '../model/lines.js'
 import { kindOf, type Template } from '../model/template.js'
-import type { ScoreRule } from '../plugin/rules.js'
-import { Tally } from '../report/tally.js'
+import { loadScoreRule, type ScoreRule } from '../plugin/rules.js'
+import { Counts } from '../report/counts.js'
 import type { Budget } from '../spill/budget.js'
-import type { Candidate } from './picking/candidate.js'
-import { Contest } from './picking/contest.js'
-import type { DuplicateSet } from './picking/duplicate-set.js'
-import type { Explainer } from './picking/explainer.js'
-import type { Ledger, LedgerSettings } from './picking/ledger.js'
-import { LineLedger } from './picking/line-ledger.js'
-import { type Pixel, pixelsOf } from './picking/pixel.js'
-import { ReplayLedger } from './picking/replay-ledger.js'
-import type { Run } from './plumbing/run.js'
-import { type Handlers, isCutShort, type Stage, stage } from './plumbing/stage.js'
+import { stringify } from '../util/json.js'
+import type { Candidate, Spot } from './pick-best/candidate.js'
+import type { DuplicateSet } from './pick-best/duplicate-set.js'
+import { DEFAULT_OPTICAL_DISTANCE, OPTIONS } from './pick-best/options.js'
+import { openReports, type Reports } from './pick-best/reports.js'
+import { Sets } from './pick-best/sets.js'
+import { defineStage } from './table/definition.js'
 
-export interface PickBestSettings extends LedgerSettings {
+interface Picking extends VerdictSettings, Reports {
   score: ScoreRule
   /** 0 where optical duplicates are not wanted. */
   opticalDistance: number
-  explainer?: Explainer
-  /** Is given the counts, or nothing if the stream was cut short. */
-  report(tally: Tally | undefined): Promise<void>
 }
 
-/** Keeps the best template of each set (rules 4 to 8), within `budget`. Hands on nothing before the end. */
-export function pickBest(settings: PickBestSettings, run: Run, budget: Budget): Stage {
-  run.checkTempFolder()
-  return stage((start) => new PickBest(start, settings, run, budget))
-}
+/** Keeps the best template of each set (rules 4 to 8), within its budget. Hands on nothing before the end. */
+export const pickBest = defineStage({
+  name: 'pick-best',
+  summary: 'Keep the best template of each key.',
+  example: 'pick-best keyed.ndjson --mark --score mapq',
+  options: OPTIONS,
+  takes: ['keyed'],
+  memory: { replay: 5 / 8, lines: 1 / 3 },
+  uses: ['memory', 'tmpDir', 'quiet'],
+  async build(settings, run, budget) {
+    const isOpticalNeeded = settings.tagDuplicates || settings.metrics !== undefined
+    const opticalDistance =
+      settings.opticalDistance ?? (isOpticalNeeded ? DEFAULT_OPTICAL_DISTANCE : 0)
+    const score = await loadScoreRule(settings.score)
+    const picking = { ...settings, score, opticalDistance, ...openReports(settings, run) }
+    run.checkTempFolder()
+    return stage((start) => new PickBest(start, picking, run, budget))
+  },
+})
 
 class PickBest implements Handlers {
-  private readonly contest: Contest
-  private readonly ledger: Ledger
-  private readonly tally: Tally
+  private readonly sets: Sets
+  private readonly store: VerdictStore
+  private readonly counts: Counts
   private hasWarnedOfNames = false
 
   constructor(
     private readonly start: Start,
-    private readonly settings: PickBestSettings,
+    private readonly settings: Picking,
     private readonly run: Run,
     budget: Budget,
   ) {
     const share = budget.share(1 / 8)
-    this.ledger = start.replay
-      ? new ReplayLedger(settings, share)
-      : new LineLedger(start, settings, share)
-    this.contest = new Contest(budget.share(7 / 8))
-    this.tally = new Tally(start, settings.mark, settings.opticalDistance > 0)
+    this.store = start.replay
+      ? new VerdictBits(settings, share)
+      : new VerdictLines(start, settings, share)
+    this.sets = new Sets(budget.share(7 / 8))
+    this.counts = new Counts(start, settings.mark, settings.opticalDistance > 0)
   }
 
   templates({ items, release }: Templates): [] {
-    const pixels = this.settings.opticalDistance > 0 ? pixelsOf(items) : undefined
-    for (let i = 0; i < items.length; i++) {
-      const template = items[i]
-      if (pixels && !pixels[i] && template.reads.length === 2) this.warnOfName(template)
+    for (const template of items) {
+      const spot = this.spotOf(template)
       const { key } = template
-      const score = key && this.settings.score(template, template.library!)
-      const handle = this.ledger.enter(template, score)
-      const candidate = key ? this.candidateOf(template, score!, handle, pixels?.[i]) : undefined
-      if (candidate) this.contest.enter(candidate, key!)
-      this.tally.addTemplate(template)
+      const score = key && this.settings.score.apply(template, template.library!)
+      const handle = this.store.enter(template, score)
+      const candidate = key ? this.candidateOf(template, score!, handle, spot) : undefined
+      if (candidate) this.sets.enter(candidate, key!)
+      this.counts.addTemplate(template)
       this.settings.explainer?.notice(template, candidate)
     }
     release?.()
@@ -70,35 +81,35 @@ class PickBest implements Handlers {
 
   ties({ items }: Ties): [] {
     for (const tie of items) {
-      this.ledger.tie?.(tie)
-      if (tie.lead !== undefined) this.tally.addRecord(tie.library, tie.flag)
+      this.store.tie?.(tie)
+      if (tie.lead !== undefined) this.counts.addRecord(tie.library, tie.flag)
     }
     return []
   }
 
   async *finish(end: EndLine | undefined): AsyncGenerator<Message> {
-    const { contest, ledger, tally, settings, run } = this
-    if (this.start.replay) run.progress.begin('choosing survivors', contest.count)
+    const { sets, store, counts, settings, run } = this
+    if (this.start.replay) run.progress.begin('choosing survivors', sets.count)
     let settled = 0
-    contest.settle(settings.opticalDistance, (set, major, minor) => {
+    sets.settle(settings.opticalDistance, (set, major, minor) => {
       this.settle(set)
       settings.explainer?.inspect(set, major, minor)
       run.progress.tick((settled += set.size))
     })
-    yield* ledger.close()
-    tally.close(ledger.duplicateRecords, end?.dropped)
-    await settings.report(isCutShort(this.start, end, tally.records) ? undefined : tally)
+    yield* store.close()
+    counts.close(store.duplicateRecords, end?.dropped)
+    yield* settings.report(isCutShort(this.start, end, counts.records) ? undefined : counts)
   }
 
   private candidateOf(
     template: Template,
     score: Score,
     handle: number,
-    pixel: Pixel | undefined,
+    pixel: Spot | undefined,
   ): Candidate {
     const { reads } = template
     const kind = kindOf(template)
-    const needsName = this.ledger.needsNames || this.settings.explainer !== undefined
+    const needsName = this.store.needsNames || this.settings.explainer !== undefined
     const first = reads[0]
     const last = reads[reads.length - 1]
     return {
@@ -109,15 +120,24 @@ class PickBest implements Handlers {
       order: Math.min(first.index, last.index),
       handle,
       pixel,
-      name: needsName ? template.qnameAsJson : '',
+      name: needsName ? stringify(template.qname) : '',
     }
+  }
+
+  private spotOf(template: Template): Spot | undefined {
+    const { reads } = template
+    if (this.settings.opticalDistance === 0 || reads.length !== 2) return undefined
+    const { pixel } = reads[0]
+    if (!pixel) return void this.warnOfName(template)
+    const read = reads[1].flag & Flag.First ? reads[1] : reads[0]
+    return { ...pixel, group: read.readGroup.code ^ (read.strand === '+' ? 0 : 1) }
   }
 
   private warnOfName(template: Template): void {
     if (this.hasWarnedOfNames) return
     this.hasWarnedOfNames = true
     this.run.warn(
-      `names like ${template.qnameAsJson} give no tile, x and y, so those pairs are never ` +
+      `names like ${stringify(template.qname)} give no tile, x and y, so those pairs are never ` +
         'optical duplicates. Pass --optical-distance 0 to stop looking.',
     )
   }
@@ -126,12 +146,21 @@ class PickBest implements Handlers {
     let optical = 0
     if (set.size > 1 || set.isEndTaken) {
       set.judge((member, verdict) => {
-        this.ledger.record(member, verdict)
-        if (verdict.isDuplicate) this.tally.addDuplicate(member.libraryId, member.kind === 'pair')
+        const { winner, setSize } = verdict
+        // A BAM integer has 32 bits, so DI wraps there.
+        const setId = member.kind === 'pair' && setSize > 1 ? winner!.order % 2 ** 32 : undefined
+        this.store.record(member, {
+          ...verdict,
+          winnerName: winner?.name ?? '',
+          setId,
+          molecule: 0,
+          strand: undefined,
+        })
+        if (verdict.isDuplicate) this.counts.addDuplicate(member.libraryId, member.kind === 'pair')
         if (verdict.isOptical) optical++
       })
     }
     const { kind, libraryId } = set.best!
-    if (kind === 'pair') this.tally.addPairSet(libraryId, set.size, optical)
+    if (kind === 'pair') this.counts.addPairSet(libraryId, set.size, optical)
   }
 }

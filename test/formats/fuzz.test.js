@@ -2,13 +2,14 @@
 import { deepStrictEqual as same, ok } from 'node:assert'
 import { gunzipSync } from 'node:zlib'
 import t from 'tap'
-import { DedupError } from '../../dist/src/errors.js'
-import { WireDecoder } from '../../dist/src/formats/ndjson/decoder.js'
+import { WireDecoder } from '../../dist/src/engine/wire/decoder.js'
 import { formatRecord } from '../../dist/src/formats/sam/fields.js'
-import { startTask } from '../../dist/src/formats/wasm.js'
 import { borrowBuffer, returnBuffer } from '../../dist/src/io/buffer-pool.js'
-import { checkOptions } from '../../dist/src/options.js'
-import { runPipeline, runStage } from '../../dist/src/pipeline.js'
+import { startTask } from '../../dist/src/kernels/binding/wasm.js'
+import { PIPELINE_OPTIONS, runPipeline, runStage } from '../../dist/src/pipeline.js'
+import { acceptedBy, STAGES } from '../../dist/src/stages/index.js'
+import { checkOptions } from '../../dist/src/stages/table/settings.js'
+import { DedupError } from '../../dist/src/util/errors.js'
 import { simulate } from '../bench/simulate.js'
 import { bgzf, firstRecordAt } from '../support/bgzf.js'
 import { QUIET } from '../support/library.js'
@@ -32,7 +33,7 @@ await space.out(
 )
 
 const settings = (input, more) =>
-  checkOptions({
+  checkOptions(PIPELINE_OPTIONS, {
     ...QUIET,
     input: space.write('mutant', input),
     output: space.path('out'),
@@ -44,6 +45,7 @@ const countLines = (bytes, pattern) =>
     .toString('latin1')
     .split('\n')
     .filter((line) => pattern.test(line)).length
+const stageNamed = (name) => STAGES.find((stage) => stage.name === name)
 const RECORD = /^(?!@).*[^\s]/s
 
 async function fuzz(t, original, attempt) {
@@ -102,7 +104,7 @@ for (const [stage, file] of [
 ]) {
   t.test(`NDJSON into ${stage}`, (t) =>
     fuzz(t, space.bytes(file), async (mutant) => {
-      await runStage(stage, settings(mutant, { mark: true }))
+      await runStage(stageNamed(stage), settings(mutant, { mark: true }))
       const isSam = stage === 'sam-write'
       const records = (text) =>
         text.toString().split(/\{"type":"(?:alignment|template)"/).length - 1
@@ -114,16 +116,16 @@ for (const [stage, file] of [
   )
 }
 
-t.test('a line that the kernel skims means what it means when parsed and checked', (t) => {
+t.test('a line that the kernel scans means what it means when parsed and checked', (t) => {
   const random = seededRandom(SEED)
   const [header, ...lines] = [
     ...space.read('4.ndjson').split('\n').slice(0, -2),
     ...space.read('1.ndjson').split('\n').slice(1, -2),
   ]
   const FIELDS = ['index', 'qname', 'flag', 'rname', 'pos', 'mapq', 'qual']
-  let skimmed = 0
+  let scanned = 0
   for (const stage of ['pick-best', 'sam-write']) {
-    const decoder = new WireDecoder('mutant', stage)
+    const decoder = new WireDecoder('mutant', acceptedBy(stageNamed(stage)))
     decoder.decode([{ value: JSON.parse(header) }])
     for (let round = 0; round < 40 * ROUNDS; round++) {
       const mutant = mutate(Buffer.from(random.pick(lines)), random)
@@ -133,7 +135,7 @@ t.test('a line that the kernel skims means what it means when parsed and checked
         2,
       )
       if (plain?.lineCount === 1) {
-        skimmed++
+        scanned++
         const value = JSON.parse(mutant)
         decoder.decode([{ value: structuredClone(value) }])[0].release()
         const [item] = plain.messages[0].items
@@ -156,6 +158,6 @@ t.test('a line that the kernel skims means what it means when parsed and checked
       returnBuffer(buffer)
     }
   }
-  t.ok(skimmed > ROUNDS, `${skimmed} skimmed`)
+  t.ok(scanned > ROUNDS, `${scanned} scanned`)
   t.end()
 })

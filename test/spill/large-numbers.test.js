@@ -1,14 +1,17 @@
 // Record indexes and file offsets beyond 2^32, injected since no test can afford to reach them.
 import { dedup } from 'sam-dedup'
 import t from 'tap'
-import { Row } from '../../dist/src/formats/abi.js'
+import { execute } from '../../dist/src/engine/run/execute.js'
+import { Run } from '../../dist/src/engine/run/run.js'
 import { IndexBuilder } from '../../dist/src/formats/index/builder.js'
 import { References } from '../../dist/src/formats/references.js'
+import { Row } from '../../dist/src/kernels/binding/abi.js'
 import { Header } from '../../dist/src/model/header.js'
-import { checkOptions } from '../../dist/src/options.js'
-import { execute } from '../../dist/src/setup/execute.js'
+import { PIPELINE_OPTIONS } from '../../dist/src/pipeline.js'
 import { Budget } from '../../dist/src/spill/budget.js'
 import { TempFile } from '../../dist/src/spill/temp-file.js'
+import { STAGES } from '../../dist/src/stages/index.js'
+import { checkOptions } from '../../dist/src/stages/table/settings.js'
 import { simulate } from '../bench/simulate.js'
 import { block } from '../support/bgzf.js'
 import { QUIET } from '../support/library.js'
@@ -46,18 +49,21 @@ t.test('indexes in a replay', async (t) => {
     },
     finish: () => [],
   })
-  await execute(
-    checkOptions({ ...QUIET, input: space.path('in.sam'), memory: '64K' }),
-    async (make) => [
-      make.samParse(true),
-      spy(({ items }) => items?.forEach((record) => (record.index += FIRST))),
-      make.annotate5p(),
-      make.pairGroup(),
-      await make.dedupKey(),
-      await make.pickBest(),
-      spy(({ editor }) => (actions ??= editor?.()(FIRST, 7000).actions)),
-    ],
+  const settings = checkOptions(PIPELINE_OPTIONS, {
+    ...QUIET,
+    input: space.path('in.sam'),
+    memory: '64K',
+  })
+  const run = new Run({ ...settings, willReplay: true })
+  const [parse, ...deciding] = await Promise.all(
+    STAGES.slice(0, -1).map((stage) => stage.build(settings, run, run.budget)),
   )
+  await execute(run, () => [
+    parse,
+    spy(({ items }) => items?.forEach((record) => (record.index += FIRST))),
+    ...deciding,
+    spy(({ editor }) => (actions ??= editor?.()(FIRST, 7000).actions)),
+  ])
   t.same(
     [...actions.keys()].filter((i) => actions[i]),
     [...verdictsOf(LINES).duplicates].sort((a, b) => a - b),

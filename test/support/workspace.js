@@ -36,7 +36,8 @@ export class Workspace {
     // With no REF_PATH, samtools goes to the network.
     this.env = {
       ...process.env,
-
+      // Node would read that file at every start.
+      NODE_EXTRA_CA_CERTS: undefined,
       REF_PATH: '/dev/null',
       PATH: pathWithCommands(join(root, 'bin')),
     }

@@ -1,10 +1,10 @@
 // The header of a BAM file (SAM specification, 4.2): magic, text, and a list of references.
-import { DAMAGED_FILE_REMEDY, DedupError, quote } from '../../errors.js'
 import { returnBuffer } from '../../io/buffer-pool.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
 import { Header, headerField } from '../../model/header.js'
-import { MAX_HEADER_BYTES } from '../../model/limits.js'
-import { decodeText, encodeText } from '../../model/text.js'
+import { DAMAGED_FILE_REMEDY, DedupError, quote } from '../../util/errors.js'
+import { MAX_HEADER_BYTES } from '../../util/limits.js'
+import { decodeText, encodeText } from '../../util/text.js'
 import { HEADER_TOO_LONG } from '../faults.js'
 import { References } from '../references.js'
 import { encodeSamHeader, withoutLineEnd } from '../sam/header.js'

@@ -1,4 +1,4 @@
-import { startTask } from '../wasm.js'
+import { startTask } from '../../kernels/binding/wasm.js'
 import { BlockWriter } from './writer.js'
 
 /** Compresses a little data, such as a header, on this thread. */

@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib'
-import { MATCH_BYTES } from '../abi.js'
-import type { Region, Wasm } from '../wasm.js'
+import { MATCH_BYTES } from '../../kernels/binding/abi.js'
+import type { Region, Wasm } from '../../kernels/binding/wasm.js'
 import { type Block, listBlocks, MAX_BLOCK_BYTES, TRAILER_BYTES } from './block.js'
 
 /** A match covers three bytes or more. */

@@ -1,6 +1,6 @@
 // Compresses an edited copy of some BGZF content by reusing the matches of the original. Searching
 // for matches is most of the cost of deflate, and this skips it.
-import type { Region, Wasm } from '../wasm.js'
+import type { Region, Wasm } from '../../kernels/binding/wasm.js'
 import type { InflatedBlock } from './inflate.js'
 import type { BlockWriter } from './writer.js'
 

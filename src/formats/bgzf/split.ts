@@ -1,6 +1,6 @@
-import { DAMAGED_FILE_REMEDY, DedupError } from '../../errors.js'
 import { borrowBuffer, CHUNK_BYTES } from '../../io/buffer-pool.js'
 import type { ByteReader } from '../../io/byte-reader.js'
+import { DAMAGED_FILE_REMEDY, DedupError } from '../../util/errors.js'
 import { type Block, MAX_BLOCK_BYTES, parseBlock } from './block.js'
 
 export interface BlockRun {

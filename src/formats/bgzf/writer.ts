@@ -1,5 +1,5 @@
 import { crc32, deflateRawSync } from 'node:zlib'
-import type { Region, Wasm } from '../wasm.js'
+import type { Region, Wasm } from '../../kernels/binding/wasm.js'
 import {
   BLOCK_CONTENT_BYTES,
   BLOCK_START,

@@ -4,9 +4,9 @@ import { accessSync, constants } from 'node:fs'
 import { devNull } from 'node:os'
 import { resolve } from 'node:path'
 import { pipeline } from 'node:stream/promises'
-import { DAMAGED_FILE_REMEDY, DedupError, errorCode, reasonOf } from '../../errors.js'
 import { ByteReader } from '../../io/byte-reader.js'
 import type { Sink } from '../../io/output.js'
+import { DAMAGED_FILE_REMEDY, DedupError, errorCode, reasonOf } from '../../util/errors.js'
 
 const END_CONTAINER_BYTES = 38
 const MAX_LOG_LENGTH = 4096

@@ -1,8 +1,8 @@
 // The plain form of a line: as our stages write it, with no spaces and the known fields first, in
-// order. Parsing every line in every stage would take most of a chain's time, and a kernel can skim
+// order. Parsing every line in every stage would take most of a chain's time, and a kernel can scan
 // this form instead. A line in any other form is parsed, checked, and rewritten here first.
-import { closeWith, stringify } from '../../model/json.js'
 import type { AlignmentLine, TemplateLine } from '../../model/lines.js'
+import { closeWith, stringify } from '../../util/json.js'
 
 /** What comes before and after the qname of a template. */
 export const TEMPLATE_START = '{"type":"template","qname":'

@@ -1,16 +1,10 @@
 // What a stage checks of a line. Fields not named here pass through unchecked.
 import * as z from 'zod/mini'
+import { MAX_NAME_LENGTH } from '../../kernels/binding/abi.js'
 import { FORMAT_VERSION } from '../../model/lines.js'
-import { MAX_NAME_LENGTH } from '../abi.js'
+import { wholeNumber } from '../../util/schemas.js'
 
 const MAX_POSITION = 2 ** 31 - 1
-
-function whole(lowest: number, highest = Number.MAX_SAFE_INTEGER): z.ZodMiniType<number> {
-  const range =
-    highest === Number.MAX_SAFE_INTEGER ? `of ${lowest} or more` : `from ${lowest} to ${highest}`
-  const error = `a whole number ${range}`
-  return z.int(error).check(z.minimum(lowest, error), z.maximum(highest, error))
-}
 
 const text = z.string('a string')
 const field = text.check(z.regex(/^[^\t\n\r]*$/, 'text without tabs or line ends'))
@@ -24,21 +18,23 @@ export const headerSchema = z.object({
 })
 
 export const endSchema = z.object({
-  dropped: z.optional(z.object({ templates: whole(0), records: whole(0), unmated: whole(0) })),
+  dropped: z.optional(
+    z.object({ templates: wholeNumber(0), records: wholeNumber(0), unmated: wholeNumber(0) }),
+  ),
 })
 
 export const alignmentSchema = z.object(
   {
-    index: whole(0),
+    index: wholeNumber(0),
     qname: text.check(z.maxLength(MAX_NAME_LENGTH, `at most ${MAX_NAME_LENGTH} characters`)),
-    flag: whole(0, 0xffff),
+    flag: wholeNumber(0, 0xffff),
     rname: text,
-    pos: whole(0, MAX_POSITION),
-    mapq: whole(0, 0xff),
+    pos: wholeNumber(0, MAX_POSITION),
+    mapq: wholeNumber(0, 0xff),
     cigar: text,
     rnext: text,
-    pnext: whole(0, MAX_POSITION),
-    tlen: whole(-MAX_POSITION - 1, MAX_POSITION),
+    pnext: wholeNumber(0, MAX_POSITION),
+    tlen: wholeNumber(-MAX_POSITION - 1, MAX_POSITION),
     seq: text,
     qual: text,
     tags: z.object({}, 'an object'),

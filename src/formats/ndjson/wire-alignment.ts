@@ -1,22 +1,16 @@
-import { DedupError, type Problem } from '../../errors.js'
-import type { Alignment } from '../../model/alignment.js'
-import type { Header } from '../../model/header.js'
-import { parseString, stringify } from '../../model/json.js'
-import type { AlignmentLine, Annotation, Read } from '../../model/lines.js'
-import type { LineSink } from '../../model/sink.js'
-import { encodeText } from '../../model/text.js'
-import { Row, WireRow, WireTrait } from '../abi.js'
-import type { ReadGroups } from '../records/read-groups.js'
-import { numberAt, RowAlignment, RowPage } from '../records/row-alignment.js'
+import { Row, WireRow, WireTrait } from '../../kernels/binding/abi.js'
+import type { Region, Wasm } from '../../kernels/binding/wasm.js'
+import type { AlignmentLine, Annotation, OtherFields } from '../../model/lines.js'
+import { DedupError, type Problem } from '../../util/errors.js'
+import type { FloatStyle } from '../../util/floats.js'
+import { parseString, stringify } from '../../util/json.js'
+import { encodeText } from '../../util/text.js'
+import type { LineSink } from '../../util/text-sink.js'
+import { numberAt, RowAlignment, RowPage, type RowSource } from '../records/row-alignment.js'
 import { formatRecord } from '../sam/fields.js'
-import type { FloatStyle } from '../sam/floats.js'
-import type { Region, Wasm } from '../wasm.js'
 
-/** What all the lines of one stream share. */
-export interface WireSource {
+export interface WireSource extends RowSource {
   name: string
-  header: Header
-  readGroups: ReadGroups
 }
 
 /** Lines in plain form, and their rows. */
@@ -44,7 +38,7 @@ export class WirePage extends RowPage<WireSource> {
   }
 }
 
-/** A record that came as JSON: its text, and the row that the skim wrote for it. */
+/** A record that came as JSON: its text, and the row that the scan wrote for it. */
 export class WireAlignment extends RowAlignment<WirePage> {
   private isLineStale = false
 
@@ -77,7 +71,7 @@ export class WireAlignment extends RowAlignment<WirePage> {
     return hasSuffix ? this.qname.slice(0, -2) : this.qname
   }
 
-  protected get nameStart(): number {
+  private get nameStart(): number {
     return this.word(Row.Start) + this.word(WireRow.Qname) + 1
   }
 
@@ -94,12 +88,11 @@ export class WireAlignment extends RowAlignment<WirePage> {
   }
 
   get tags(): AlignmentLine['tags'] {
-    return this.decode().tags
+    return this.toLine().tags
   }
 
-  /** With the fields that we do not know, for plugins that do. */
-  override get view(): Read {
-    return this.word(WireRow.Traits) & WireTrait.OtherFields ? (this.decode() as Read) : super.view
+  get otherFields(): OtherFields | undefined {
+    return this.word(WireRow.Traits) & WireTrait.OtherFields ? { ...this.toLine() } : undefined
   }
 
   override annotate(annotation: Annotation): void {
@@ -107,7 +100,7 @@ export class WireAlignment extends RowAlignment<WirePage> {
     this.isLineStale = true
   }
 
-  decode(): AlignmentLine {
+  toLine(): AlignmentLine {
     const line = JSON.parse(this.record.toString('latin1')) as AlignmentLine
     return this.isLineStale ? Object.assign(line, this.annotation) : line
   }
@@ -115,7 +108,7 @@ export class WireAlignment extends RowAlignment<WirePage> {
   writeLine(out: LineSink): void {
     if (!this.isLineStale) out.append(this.range())
     else if (this.word(WireRow.Traits) === 0) this.writeAnnotation(out.append(this.range(1)))
-    else out.appendText(stringify(this.decode()))
+    else out.appendText(stringify(this.toLine()))
   }
 
   /** The SAM line, unchecked and without its newline. */
@@ -124,16 +117,12 @@ export class WireAlignment extends RowAlignment<WirePage> {
     const at = wasm.allocate(this.word(Row.Size))
     const end = wasm.kernels.jsonToSam(qnameAt, at)
     if (end > 0) return { at, length: end - at }
-    const text = encodeText(formatRecord(this.decode(), floats))
+    const text = encodeText(formatRecord(this.toLine(), floats))
     return { at: wasm.copyIn(text), length: text.length }
   }
 
   pack(): string {
     return this.copyWithRow(WireRow.Bytes, WireRow.Bytes).toString('latin1')
-  }
-
-  unpack(packed: string): Alignment {
-    return new WireAlignment(new WirePage(Buffer.from(packed, 'latin1'), this.page.source), 0)
   }
 
   refuse(problem: Problem): DedupError {

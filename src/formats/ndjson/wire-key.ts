@@ -1,7 +1,7 @@
-import { Page } from '../../io/page.js'
-import type { Fingerprint } from '../../model/fingerprint.js'
-import { parseString, stringify } from '../../model/json.js'
 import type { DedupKey } from '../../model/key.js'
+import type { Fingerprint } from '../../util/fingerprint.js'
+import { parseString, stringify } from '../../util/json.js'
+import { Page } from '../../util/page.js'
 
 /** A key read from the wire, where the user may have edited it. It stands for its text as JSON. */
 export class WireKey implements DedupKey {

@@ -1,12 +1,12 @@
+import { Row, TemplateRow, WireRow, WireTrait } from '../../kernels/binding/abi.js'
 import type { ReadAlignment } from '../../model/alignment.js'
 import { type Library, UNKNOWN_LIBRARY } from '../../model/header.js'
-import { closeWith, needsNoEscape, writeValue } from '../../model/json.js'
 import { type DedupKey, PositionKey } from '../../model/key.js'
-import type { PluginTemplate, Score, TemplateLine } from '../../model/lines.js'
-import type { LineSink } from '../../model/sink.js'
-import { readsOf, type Template, TemplateView } from '../../model/template.js'
-import { Row, TemplateRow, WireRow, WireTrait } from '../abi.js'
-import { parseLine } from './values.js'
+import type { OtherFields, Score, TemplateLine } from '../../model/lines.js'
+import { readsOf, type Template } from '../../model/template.js'
+import { closeWith, needsNoEscape, writeValue } from '../../util/json.js'
+import type { LineSink } from '../../util/text-sink.js'
+import { parseLine } from './general-reader.js'
 import type { WireAlignment, WirePage } from './wire-alignment.js'
 import { WireKey } from './wire-key.js'
 
@@ -34,7 +34,7 @@ export class WireTemplate implements Template {
     this.traits = this.word(WireRow.Traits)
   }
 
-  /** The skim checks the fields after `alignments` only if they are flat. */
+  /** The scan checks the fields after `alignments` only if they are flat. */
   get isValid(): boolean {
     if (!(this.traits & WireTrait.OtherFields)) return true
     const fields = this.fields as object | undefined
@@ -59,10 +59,6 @@ export class WireTemplate implements Template {
     return this.page.text(this.row, WireRow.Qname)
   }
 
-  get qnameAsJson(): string {
-    return this.text(this.word(WireRow.Qname), this.word(WireRow.Qname + 4))
-  }
-
   get library(): Library {
     if (this.knownLibrary) return this.knownLibrary
     const name = this.isJustKeyed
@@ -84,10 +80,16 @@ export class WireTemplate implements Template {
     return typeof dedupKey === 'string' ? WireKey.of(dedupKey, endKeys) : null
   }
 
-  /** With the fields that we do not know, for plugins that do. */
-  viewIn(library: Library): PluginTemplate {
-    const view = new TemplateView(this, library)
-    return this.isBare || this.isJustKeyed ? view : { ...this.fields, ...view.toJSON() }
+  get otherFields(): OtherFields | undefined {
+    return this.isBare || this.isJustKeyed ? undefined : this.fields
+  }
+
+  get umi(): undefined {
+    return undefined
+  }
+
+  get hasScore(): boolean {
+    return this.otherFields?.score !== undefined
   }
 
   assign(library: Library, key: PositionKey | null): void {
@@ -147,9 +149,4 @@ function writeKeyFields(out: LineSink, library: Library, key: PositionKey | null
   key.spellEnd(out.appendText('","endKeys":["'), 0)
   if (key.endCount > 1) key.spellEnd(out.appendText('","'), 1)
   out.appendText('"]')
-}
-
-/** Only a replay has templates of another kind, and those are never written out. */
-export function asWire(template: Template): WireTemplate {
-  return template as WireTemplate
 }

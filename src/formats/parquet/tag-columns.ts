@@ -1,7 +1,7 @@
 // The `tags` column: a struct with a typed field for each tag in the file.
 import type { SchemaElement } from 'hyparquet-writer'
 import type { AlignmentLine, TagValue } from '../../model/lines.js'
-import { parseFloat32Text } from '../sam/floats.js'
+import { parseFloat32Text } from '../../util/floats.js'
 import { parseTagTypes, spellValue } from '../sam/tags.js'
 
 interface TagColumn {

@@ -1,13 +1,14 @@
 import { ByteWriter, ParquetWriter, type SchemaElement } from 'hyparquet-writer'
 import { returnBuffer } from '../../io/buffer-pool.js'
 import type { Sink } from '../../io/output.js'
+import { Row } from '../../kernels/binding/abi.js'
+import { startTask } from '../../kernels/binding/wasm.js'
 import { endOf } from '../../model/alignment.js'
 import type { Header } from '../../model/header.js'
-import { MIB } from '../../model/limits.js'
 import type { AlignmentLine } from '../../model/lines.js'
-import { decodeText } from '../../model/text.js'
-import { Row } from '../abi.js'
-import { runScan } from '../records/scan.js'
+import { MIB } from '../../util/limits.js'
+import { decodeText } from '../../util/text.js'
+import { scanInto } from '../records/scan.js'
 import { parseRecord } from '../sam/fields.js'
 import { TagColumns, TEXT } from './tag-columns.js'
 
@@ -100,7 +101,9 @@ export async function writeParquet(
 
 /** Uses up a borrowed chunk of SAM text. */
 function* linesOf(chunk: Uint8Array): Generator<AlignmentLine> {
-  const { bytes, scan } = runScan({ kind: 'scan', format: 'sam', bytes: chunk, referenceCount: 0 })
+  const wasm = startTask()
+  const text = { at: wasm.copyIn(chunk), length: chunk.length }
+  const { bytes, scan } = scanInto(chunk, wasm, text, { format: 'sam', referenceCount: 0 })
   const whole = Buffer.from(bytes.buffer)
   for (let i = 0, row = scan.rowsAt; i < scan.count; i++, row += Row.Bytes) {
     const start = whole.readUInt32LE(row + Row.Start)

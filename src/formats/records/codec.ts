@@ -1,20 +1,19 @@
 // How the fields of a raw record are decoded, when someone asks for them.
-import { DedupError } from '../../errors.js'
 import { asBuffer } from '../../io/buffer-pool.js'
 import { NEWLINE } from '../../io/line-chunks.js'
+import { Bam, Fault, Report } from '../../kernels/binding/abi.js'
+import { type Region, startTask, type Wasm } from '../../kernels/binding/wasm.js'
 import type { Header } from '../../model/header.js'
-import { stringify } from '../../model/json.js'
 import type { AlignmentLine } from '../../model/lines.js'
-import { decodeRange, decodeText } from '../../model/text.js'
-import { Bam, Fault, Report } from '../abi.js'
+import { DedupError } from '../../util/errors.js'
+import { stringify } from '../../util/json.js'
+import { decodeRange, decodeText } from '../../util/text.js'
 import { unprintableProblem } from '../faults.js'
 import { References } from '../references.js'
 import { parseRecord } from '../sam/fields.js'
-import { type Region, startTask, type Wasm } from '../wasm.js'
 import { bamToSam } from './convert.js'
 import { ReadGroups } from './read-groups.js'
-import { scanRegion } from './scan.js'
-import type { RecordFormat } from './source.js'
+import { type RecordFormat, scanRegion } from './scan.js'
 
 const TAB = 0x09
 const TAGS_KEY = ',"tags":'
@@ -30,7 +29,7 @@ export class Codec {
 
   constructor(
     readonly format: RecordFormat,
-    header: Header,
+    readonly header: Header,
     private readonly inputName: string,
   ) {
     this.references = new References(header)

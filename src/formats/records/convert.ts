@@ -1,10 +1,9 @@
 // Conversions between the two encodings of checked records, in the kernels' memory.
-import type { Problem } from '../../errors.js'
-import { Report } from '../abi.js'
+import { Report } from '../../kernels/binding/abi.js'
+import type { ReferenceTable, Region, Wasm } from '../../kernels/binding/wasm.js'
+import type { Problem } from '../../util/errors.js'
+import type { FloatStyle } from '../../util/floats.js'
 import { unknownReferenceProblem, unprintableProblem } from '../faults.js'
-import type { ReferenceTable } from '../references.js'
-import type { FloatStyle } from '../sam/floats.js'
-import type { Region, Wasm } from '../wasm.js'
 
 /** Makes the error for the record at an offset in the region. */
 export type Refuse = (offset: number, problem: Problem) => Error

@@ -1,23 +1,32 @@
-import { Page } from '../../io/page.js'
-import type { Alignment } from '../../model/alignment.js'
-import type { Fingerprint } from '../../model/fingerprint.js'
-import type { ReadGroup } from '../../model/header.js'
-import type { AlignmentLine, Annotation, Read, Strand } from '../../model/lines.js'
-import type { LineSink } from '../../model/sink.js'
-import { Row } from '../abi.js'
+import { Row } from '../../kernels/binding/abi.js'
+import type { Alignment, Pixel } from '../../model/alignment.js'
+import type { Header, ReadGroup } from '../../model/header.js'
+import type { AlignmentLine, Annotation, OtherFields, Strand } from '../../model/lines.js'
+import type { Fingerprint } from '../../util/fingerprint.js'
+import { Page } from '../../util/page.js'
+import type { LineSink } from '../../util/text-sink.js'
 import type { ReadGroups } from './read-groups.js'
-import { ReadView } from './read-view.js'
 
-/** Raw records and their rows. `source` is what all the records of their input share. */
-export class RowPage<
-  Source extends { readGroups: ReadGroups } = { readGroups: ReadGroups },
-> extends Page {
+/** What all the records of one input share. */
+export interface RowSource {
+  header: Header
+  readGroups: ReadGroups
+}
+
+/** Raw records and their rows. */
+export class RowPage<Source extends RowSource = RowSource> extends Page {
   constructor(
     bytes: Buffer,
     readonly source: Source,
   ) {
     super(bytes)
   }
+}
+
+/** Copies the records of one input out of their batches, as text of one byte to a character. */
+export interface Packer {
+  pack(record: Alignment): string
+  unpack(packed: string): Alignment
 }
 
 /** A record of any format: its raw bytes, and the row that a kernel wrote for it. */
@@ -30,10 +39,10 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
 
   abstract readonly qname: string
   abstract readonly stem: string
-  protected abstract readonly nameStart: number
+  abstract readonly otherFields: OtherFields | undefined
   abstract readonly rname: string
   abstract readonly qual: string
-  abstract readonly tags: Read['tags']
+  abstract readonly tags: AlignmentLine['tags']
 
   constructor(
     protected readonly page: Where,
@@ -43,28 +52,34 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
     this.flag = page.view.getUint16(row + Row.Flag, true)
   }
 
-  /** Every field. This is the slow way to any of them. */
-  abstract decode(): AlignmentLine
+  abstract toLine(): AlignmentLine
+  /** Appends the record's line in the wire format, without a newline. */
   abstract writeLine(out: LineSink): void
-  abstract pack(): string
-  abstract unpack(packed: string): Alignment
   protected abstract readGroupId(): unknown
 
-  get bytes(): Uint8Array {
-    return this.page.bytes
+  get cigar(): string {
+    return this.toLine().cigar
   }
 
-  get tileStart(): number | undefined {
-    const at = this.page.bytes[this.row + Row.TileAt]
-    return at === 0 ? undefined : this.nameStart + at
+  get rnext(): string {
+    return this.toLine().rnext
   }
 
-  get referenceLow(): number {
-    return this.int(Row.Reference)
+  get pnext(): number {
+    return this.toLine().pnext
   }
 
-  get referenceHigh(): number {
-    return this.int(Row.Reference + 4)
+  get tlen(): number {
+    return this.toLine().tlen
+  }
+
+  get seq(): string {
+    return this.toLine().seq
+  }
+
+  get pixel(): Pixel | undefined {
+    const pixel = { tile: this.int(Row.Tile), x: this.int(Row.X), y: this.int(Row.Y) }
+    return (pixel.tile | pixel.x | pixel.y) < 0 ? undefined : pixel
   }
 
   get pos(): number {
@@ -102,10 +117,6 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
     return readGroups.find(low, high) ?? readGroups.learn(low, high, this.readGroupId())
   }
 
-  get view(): Read {
-    return new ReadView(this)
-  }
-
   annotate({ end, fivePrime, strand, totalQuality }: Annotation): void {
     this.end = end
     this.fivePrime = fivePrime
@@ -113,7 +124,22 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
     this.totalQuality = totalQuality
   }
 
-  identify(name: Fingerprint): void {
+  sharesReferenceWith(other: RowAlignment): boolean {
+    return (
+      this.int(Row.Reference) === other.int(Row.Reference) &&
+      this.int(Row.Reference + 4) === other.int(Row.Reference + 4)
+    )
+  }
+
+  hashEnd(key: Fingerprint): void {
+    const position = this.fivePrime!
+    const low = position | 0
+    const high = position === low ? 0 : (position - low) / 0x100000000
+    const strand = this.strand === '+' ? 0 : 1
+    key.addFour(this.int(Row.Reference), this.int(Row.Reference + 4), low, (high << 1) | strand)
+  }
+
+  hashName(name: Fingerprint): void {
     name.set(this.int(Row.Name), this.int(Row.Name + 4), this.int(Row.Name + 8))
   }
 

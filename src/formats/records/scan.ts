@@ -1,11 +1,10 @@
-// The jobs of the first pass: inflate, check, and write a row of facts for each record.
+// Checks records, and writes a row of facts for each.
 import { withRoom } from '../../io/buffer-pool.js'
 import { NEWLINE } from '../../io/line-chunks.js'
-import { type Fault, Report, Row } from '../abi.js'
-import { inflateBlocks } from '../bgzf/inflate.js'
-import { damagedBlock } from '../bgzf/split.js'
-import { type Region, startTask, type Wasm } from '../wasm.js'
-import type { RecordFormat } from './source.js'
+import { type Fault, Report, Row } from '../../kernels/binding/abi.js'
+import { type Region, type Wasm } from '../../kernels/binding/wasm.js'
+
+export type RecordFormat = 'sam' | 'bam'
 
 const SHORTEST_RECORD_BYTES = 20
 
@@ -20,42 +19,9 @@ export interface Scan {
   faultAt: number
 }
 
-export interface ScanJob {
-  kind: 'scan'
+export interface ScanOptions {
   format: RecordFormat
-  bytes: Uint8Array
   referenceCount: number
-}
-
-export interface InflateJob {
-  kind: 'inflate'
-  /** Whole BGZF blocks, from this position of this input. */
-  bytes: Uint8Array
-  name: string
-  position: number
-  /** Given, the content is scanned as BAM too. */
-  referenceCount?: number
-}
-
-export function runScan(job: ScanJob): { bytes: Uint8Array; scan: Scan; checksum: number } {
-  const wasm = startTask()
-  const records = { at: wasm.copyIn(job.bytes), length: job.bytes.length }
-  const checksum = job.format === 'sam' ? wasm.kernels.checksum(records.at, records.length) : 0
-  return { ...scanInto(job.bytes, wasm, records, job), checksum }
-}
-
-export function runInflate(job: InflateJob): { bytes: Uint8Array; scan?: Scan } {
-  const { name, position, referenceCount } = job
-  const wasm = startTask()
-  const compressed = { at: wasm.copyIn(job.bytes), length: job.bytes.length }
-  const { content } = inflateBlocks(wasm, compressed, {
-    keepMatches: false,
-    checkCrc: true,
-    damaged: (offset, cause) => damagedBlock(name, position + offset, cause),
-  })
-  const bytes = copyOut(wasm, content, job.bytes)
-  if (referenceCount === undefined) return { bytes }
-  return scanInto(bytes, wasm, content, { format: 'bam', referenceCount })
 }
 
 /** Copies a region into the buffer that `spare` starts, or a larger one. */
@@ -68,7 +34,7 @@ export function copyOut(wasm: Wasm, region: Region, spare: Uint8Array): Buffer {
 export function scanRegion(
   wasm: Wasm,
   { at, length }: Region,
-  { format, referenceCount }: Pick<ScanJob, 'format' | 'referenceCount'>,
+  { format, referenceCount }: ScanOptions,
 ): Scan {
   const rowsAt = wasm.allocate(Math.ceil(length / SHORTEST_RECORD_BYTES + 1) * Row.Bytes)
   const { scanSam, scanBam } = wasm.kernels
@@ -85,11 +51,11 @@ export function scanRegion(
 }
 
 /** Scans the kernels' copy of `bytes`, and appends the rows to the buffer of `bytes`. */
-function scanInto(
+export function scanInto(
   bytes: Uint8Array,
   wasm: Wasm,
   records: Region,
-  options: Pick<ScanJob, 'format' | 'referenceCount'>,
+  options: ScanOptions,
 ): { bytes: Uint8Array; scan: Scan } {
   const scan = scanRegion(wasm, records, options)
   const { buffer, at } = appendRows(

@@ -1,11 +1,11 @@
+import { Row } from '../../kernels/binding/abi.js'
 import type { Alignment } from '../../model/alignment.js'
 import type { AlignmentLine } from '../../model/lines.js'
-import type { LineSink } from '../../model/sink.js'
-import { decodeRange } from '../../model/text.js'
-import { Row } from '../abi.js'
+import { decodeRange } from '../../util/text.js'
+import type { LineSink } from '../../util/text-sink.js'
 import type { Codec } from './codec.js'
-import { numberAt, RowAlignment, RowPage } from './row-alignment.js'
-import type { Chunk } from './source.js'
+import { numberAt, type Packer, RowAlignment, RowPage } from './row-alignment.js'
+import type { Scan } from './scan.js'
 
 /** A packed record is its row, these fields, and its raw bytes. */
 const enum Packed {
@@ -17,7 +17,8 @@ const enum Packed {
 }
 
 export function alignmentsOf(
-  { bytes, scan }: Chunk,
+  bytes: Uint8Array,
+  scan: Scan,
   firstIndex: number,
   codec: Codec,
 ): Alignment[] {
@@ -29,19 +30,35 @@ export function alignmentsOf(
   return alignments
 }
 
+export function scannedPacker(codec: Codec): Packer {
+  return {
+    pack: (record: ScannedAlignment) => record.pack(),
+    unpack(packed) {
+      const page = new RowPage(Buffer.from(packed, 'latin1'), codec)
+      const alignment = new ScannedAlignment(page, 0, numberAt(page, Packed.Index)!)
+      alignment.annotate({
+        end: numberAt(page, Packed.End),
+        fivePrime: numberAt(page, Packed.FivePrime),
+        strand: page.bytes[Packed.IsReverse] ? '-' : '+',
+        totalQuality: alignment.qualitySum,
+      })
+      return alignment
+    },
+  }
+}
+
 /** A SAM or BAM record. */
 export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
-  // V8 does not inline a default constructor.
-  constructor(page: RowPage<Codec>, row: number, index: number) {
-    super(page, row, index)
-  }
-
-  protected get nameStart(): number {
+  private get nameStart(): number {
     return this.word(Row.Start) + this.page.source.nameAt
   }
 
   private get nameEnd(): number {
     return this.nameStart + this.page.bytes[this.row + Row.StemLength]
+  }
+
+  get otherFields(): undefined {
+    return undefined
   }
 
   get stem(): string {
@@ -66,7 +83,7 @@ export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
     return this.page.source.tags(this.range(), this.index)
   }
 
-  decode(): AlignmentLine {
+  toLine(): AlignmentLine {
     const line = this.page.source.fields(this.record, this.index)
     return this.isAnnotated ? Object.assign(line, this.annotation) : line
   }
@@ -84,18 +101,6 @@ export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
     packed.writeDoubleLE(this.fivePrime ?? NaN, Packed.FivePrime)
     packed[Packed.IsReverse] = Number(this.strand === '-')
     return packed.toString('latin1')
-  }
-
-  unpack(packed: string): Alignment {
-    const page = new RowPage(Buffer.from(packed, 'latin1'), this.page.source)
-    const alignment = new ScannedAlignment(page, 0, numberAt(page, Packed.Index)!)
-    alignment.annotate({
-      end: numberAt(page, Packed.End),
-      fivePrime: numberAt(page, Packed.FivePrime),
-      strand: page.bytes[Packed.IsReverse] ? '-' : '+',
-      totalQuality: alignment.qualitySum,
-    })
-    return alignment
   }
 
   protected readGroupId(): string {

@@ -1,6 +1,6 @@
 // A checked SAM line as the fields of an alignment line, and back again with nothing lost.
 import type { AlignmentLine, TagValue } from '../../model/lines.js'
-import type { FloatStyle } from './floats.js'
+import type { FloatStyle } from '../../util/floats.js'
 import { inferType, isUsualSpelling, parseTagTypes, parseValue, spellValue } from './tags.js'
 
 /** `floats` is the style that the line's floats are expected in. */

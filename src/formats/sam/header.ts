@@ -1,6 +1,6 @@
 import { ChunkWriter } from '../../io/chunk-writer.js'
 import type { Header } from '../../model/header.js'
-import { encodeText } from '../../model/text.js'
+import { encodeText } from '../../util/text.js'
 
 /** The header's text, in chunks. */
 export function* encodeSamHeader({ lines }: Header): Generator<Buffer> {

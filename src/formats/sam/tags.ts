@@ -1,6 +1,6 @@
 // Tag values as JSON has them. A type is a SAM type letter, or for an array B:c, B:f and so on.
 import type { TagValue } from '../../model/lines.js'
-import { type FloatStyle, parseFloat32Text, spellFloat } from './floats.js'
+import { type FloatStyle, parseFloat32Text, spellFloat } from '../../util/floats.js'
 
 /** An array's `text` has a comma before each item. */
 export function parseValue(type: string, text: string): TagValue {

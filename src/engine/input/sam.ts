@@ -1,0 +1,115 @@
+import { HEADER_TOO_LONG, RECORD_TOO_LONG, samProblem } from '../../formats/faults.js'
+import { withoutLineEnd } from '../../formats/sam/header.js'
+import { returnBuffer } from '../../io/buffer-pool.js'
+import type { ByteReader } from '../../io/byte-reader.js'
+import { NEWLINE, readLines } from '../../io/line-chunks.js'
+import { Fault, MAX_RECORD_BYTES } from '../../kernels/binding/abi.js'
+import { Header } from '../../model/header.js'
+import { DedupError, quote } from '../../util/errors.js'
+import { MAX_HEADER_BYTES } from '../../util/limits.js'
+import { decodeText } from '../../util/text.js'
+import type { Chunk, OpenRecords, RecordSource } from './source.js'
+import { type ScanJob, scanTask } from './tasks.js'
+
+const AT_SIGN = 0x40
+const LIMITS = { maxLineBytes: MAX_RECORD_BYTES }
+
+/** Reads SAM text in UTF-8. */
+export const openSam: OpenRecords = async (reader, { name, workers, keep }) => {
+  const { header, lineCount } = await readHeader(reader, name)
+  const offsets: number[] = []
+  let isCutOff = false
+
+  async function* jobs(): AsyncGenerator<ScanJob> {
+    for (let next = readAhead(reader); ;) {
+      const { position, bytes } = await next
+      isCutOff = bytes === undefined
+      if (!bytes?.length) return
+      next = readAhead(reader)
+      offsets.push(keep(bytes, position))
+      yield { format: 'sam', bytes, referenceCount: 0 }
+    }
+  }
+
+  async function* chunks(): AsyncGenerator<Chunk> {
+    let line = lineCount + 1
+    for await (const { bytes, scan, checksum } of workers.inOrder(scanTask, jobs())) {
+      line += scan.lines
+      if (scan.fault !== Fault.None) {
+        const end = bytes.indexOf(NEWLINE, scan.consumed)
+        const text = Buffer.from(bytes.subarray(scan.consumed, end < 0 ? undefined : end))
+        const problem = samProblem(
+          scan.fault,
+          text.toString('latin1'),
+          scan.faultAt - scan.consumed,
+        )
+        throw new DedupError(`${name}, line ${line}`, problem)
+      }
+      const { length } = bytes
+      yield {
+        bytes,
+        scan,
+        place: { offset: offsets.shift()!, length, skip: 0, size: length, checksum },
+      }
+    }
+    if (isCutOff) throw new DedupError(`${name}, line ${line}`, RECORD_TOO_LONG)
+  }
+
+  return { format: 'sam', header, chunks: chunks() } satisfies RecordSource
+}
+
+/** Starts to read the next chunk, to be awaited later. */
+function readAhead(reader: ByteReader): Promise<{ position: number; bytes: Buffer | undefined }> {
+  const { position } = reader
+  const chunk = readLines(reader, LIMITS).then((bytes) => ({ position, bytes }))
+  chunk.catch(() => undefined)
+  return chunk
+}
+
+async function readHeader(
+  reader: ByteReader,
+  name: string,
+): Promise<{ header: Header; lineCount: number }> {
+  const lines: string[] = []
+  let lineCount = 0
+  for (let isDone = false; !isDone;) {
+    const bytes = await readLines(reader, LIMITS)
+    const where = (): string => `${name}, line ${lineCount + 1}`
+    if (bytes === undefined) throw new DedupError(where(), RECORD_TOO_LONG)
+    let at = 0
+    while (at < bytes.length) {
+      const end = bytes.indexOf(NEWLINE, at) + 1 || bytes.length
+      if (bytes[at] === AT_SIGN) lines.push(headerLine(bytes.subarray(at, end), where))
+      else if (!bytes.subarray(at, end).every(isSpace)) break
+      lineCount++
+      at = end
+    }
+    isDone = at < bytes.length || at === 0
+    reader.unread(bytes.subarray(at))
+    returnBuffer(bytes)
+    if (reader.position > MAX_HEADER_BYTES) throw new DedupError(where(), HEADER_TOO_LONG)
+  }
+  if (lines.length === 0 && (await reader.peek(1)).length === 0) throw emptyInput(name)
+  return { header: new Header(lines), lineCount }
+}
+
+function isSpace(byte: number): boolean {
+  return byte === 0x20 || byte === 0x09 || byte === 0x0d || byte === NEWLINE
+}
+
+function headerLine(bytes: Buffer, where: () => string): string {
+  const line = withoutLineEnd(decodeText(bytes))
+  if (/^@(CO|[A-Za-z]{2}(\t[^\r\0]*)?$)/.test(line) && !line.includes('\r')) return line
+  const isSpaced = /^@[A-Z]{2} /.test(line)
+  throw new DedupError(where(), {
+    cause: isSpaced ? 'the fields are separated by spaces' : `${quote(line)} is no SAM header line`,
+    remedy: 'A header line is @ and two letters, then fields after tabs, then a newline.',
+  })
+}
+
+function emptyInput(name: string): DedupError {
+  return new DedupError(name, {
+    cause: 'the input is empty',
+    remedy: 'Check whether the step that should have written it failed.',
+  })
+}

@@ -1,0 +1,84 @@
+// Where the records go, and in which format.
+import { END_MARKER } from '../../formats/bgzf/block.js'
+import { compressToBlocks } from '../../formats/bgzf/compress.js'
+import { IndexBuilder } from '../../formats/index/builder.js'
+import { References } from '../../formats/references.js'
+import type { Output } from '../../io/output.js'
+import type { FloatStyle } from '../../util/floats.js'
+import type { Run } from '../run/run.js'
+import type { Encoding } from '../second-pass/render.js'
+import { formatOf, type OutputSettings } from './format.js'
+import { type Outgoing, samTextOf, writeRecords } from './write.js'
+
+export interface Destination {
+  /** How to spell floats in SAM text on its way here. */
+  floats: FloatStyle
+  /** The share of the stage's memory that it leaves for the records. */
+  spareMemory: number
+  write(outgoing: Outgoing): Promise<void>
+}
+
+/** Fails at once where it can, so that no long run ends at a missing samtools. */
+export async function openDestination(settings: OutputSettings, run: Run): Promise<Destination> {
+  const { format, level } = formatOf(settings, (message) => run.warn(message))
+  const { workers } = run
+  const output = run.openOutput(settings.output)
+  if (format === 'parquet') {
+    const { writeParquet } = await import('../../formats/parquet/write.js')
+    return exact(
+      (outgoing) =>
+        writeParquet(outgoing.header, () => samTextOf(outgoing, workers), output, run.budget.bytes),
+      1 / 2,
+    )
+  }
+  if (format === 'cram') {
+    const { CramEncoder } = await import('../../formats/cram/samtools.js')
+    const sink = new CramEncoder(
+      output,
+      level,
+      run.cramOptions(settings.output ?? 'stdout', settings.reference),
+    )
+    await sink.started()
+    return exact(async (outgoing) => {
+      await writeRecords(outgoing, bamEncoding(0), { sink, workers })
+      await sink.finish()
+    })
+  }
+  if (format === 'bam') {
+    return exact((outgoing) => writeBam(outgoing, output, { ...settings, level }, run))
+  }
+  const encoding: Encoding = { format: 'sam', floats: 'short', isBgzf: format === 'sam.gz', level }
+  return {
+    floats: 'short',
+    spareMemory: 1,
+    write: (outgoing) => writeRecords(outgoing, encoding, { sink: output, workers }),
+  }
+}
+
+function exact(write: Destination['write'], spareMemory = 1): Destination {
+  return { floats: 'exact', spareMemory, write }
+}
+
+function bamEncoding(level: number | undefined): Encoding {
+  return { format: 'bam', floats: 'exact', isBgzf: true, level }
+}
+
+async function writeBam(
+  outgoing: Outgoing,
+  output: Output,
+  { level, writeIndex, output: path }: OutputSettings,
+  run: Run,
+): Promise<void> {
+  const { workers } = run
+  const builder = writeIndex
+    ? new IndexBuilder(new References(outgoing.header), outgoing.name, run.budget.share(1 / 64))
+    : undefined
+  const indexOutput = builder && run.openOutput(`${path}.${builder.kind}`)
+  await writeRecords(outgoing, bamEncoding(level), { sink: output, workers, index: builder })
+  if (!builder || !indexOutput) return
+  const isBgzf = builder.kind === 'csi'
+  for (const chunk of builder.encode()) {
+    await indexOutput.write(isBgzf ? compressToBlocks(chunk) : chunk)
+  }
+  if (isBgzf) await indexOutput.write(END_MARKER)
+}

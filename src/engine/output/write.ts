@@ -1,0 +1,52 @@
+// Writes a header and records in any output format.
+import { encodeBamHeader } from '../../formats/bam/header.js'
+import { END_MARKER } from '../../formats/bgzf/block.js'
+import { compressToBlocks } from '../../formats/bgzf/compress.js'
+import type { IndexBuilder } from '../../formats/index/builder.js'
+import { encodeSamHeader } from '../../formats/sam/header.js'
+import { asBuffer, returnBuffer } from '../../io/buffer-pool.js'
+import type { Sink } from '../../io/output.js'
+import type { Header } from '../../model/header.js'
+import type { Workers } from '../run/workers.js'
+import { type Encoding, type RenderJob, renderTask } from '../second-pass/render.js'
+
+/** Records that are ready to be written, and can be gone through more than once. */
+export interface Outgoing {
+  /** The input's, for messages. */
+  name: string
+  header: Header
+  jobs(encoding: Encoding): Iterable<RenderJob>
+  /** Throws if the records cannot be trusted after all. */
+  verify(): void
+}
+
+export async function writeRecords(
+  outgoing: Outgoing,
+  encoding: Encoding,
+  { sink, workers, index }: { sink: Sink; workers: Workers; index?: IndexBuilder },
+): Promise<void> {
+  const { header, name } = outgoing
+  for (const chunk of encoding.format === 'bam'
+    ? encodeBamHeader(header, name)
+    : encodeSamHeader(header)) {
+    const bytes = encoding.isBgzf ? compressToBlocks(chunk, encoding.level) : chunk
+    if (index) index.offset += bytes.length
+    await sink.write(bytes)
+    returnBuffer(chunk)
+  }
+  const jobs = outgoing.jobs({ ...encoding, wantsRows: index !== undefined })
+  for await (const { bytes, rows } of workers.inOrder(renderTask, jobs)) {
+    index?.add(asBuffer(bytes), rows!)
+    await sink.write(bytes)
+    returnBuffer(bytes)
+  }
+  outgoing.verify()
+  if (encoding.isBgzf) await sink.write(END_MARKER)
+}
+
+/** The records as SAM text, in borrowed buffers. */
+export async function* samTextOf(outgoing: Outgoing, workers: Workers): AsyncGenerator<Uint8Array> {
+  const jobs = outgoing.jobs({ format: 'sam', floats: 'exact', isBgzf: false })
+  for await (const { bytes } of workers.inOrder(renderTask, jobs)) yield bytes
+  outgoing.verify()
+}

@@ -1,0 +1,26 @@
+import { Readable } from 'node:stream'
+import { pipeline } from 'node:stream/promises'
+import type { Stats } from '../../model/stats.js'
+import type { Message } from './message.js'
+import type { Run } from './run.js'
+import type { Stage } from './stage.js'
+import { toStream } from './stream.js'
+
+/** Joins stages, runs them, and ends the run. Returns the counts, if pick-best is among them. */
+export async function execute(run: Run, build: () => Promise<Stage[]>): Promise<Stats | undefined> {
+  let stats: Stats | undefined
+  async function drain(messages: AsyncIterable<Message>): Promise<void> {
+    for await (const message of messages) {
+      if (message.type === 'stats') stats = message.stats
+      else if ('release' in message) message.release?.()
+    }
+  }
+  try {
+    const streams = (await build()).map(toStream)
+    await pipeline([Readable.from([]), ...streams, drain as never])
+    await run.commit()
+    return stats
+  } finally {
+    await run.close()
+  }
+}

@@ -1,0 +1,54 @@
+import type { Place } from '../../formats/bgzf/locator.js'
+import type { RecordFormat } from '../../formats/records/scan.js'
+import type { InputFile } from '../../io/input.js'
+import type { TempFile } from '../../spill/temp-file.js'
+import { DedupError } from '../../util/errors.js'
+
+/** A stretch of whole records that the second pass can read on its own. */
+export interface Span extends Place {
+  count: number
+}
+
+/** What to do with the records of a span. */
+export interface Edits {
+  /** An Action for each record. */
+  actions: Uint8Array
+  /** Given, duplicates are tagged: DS and DI for each record, or two zeros. */
+  sets?: Uint32Array
+}
+
+/** Starts a pass. The function it returns must be asked for every record, in order. */
+export type Editor = () => (firstIndex: number, count: number) => Edits
+
+/** The first pass's notes, with which a second can read the same records again. */
+export class Replay {
+  readonly spans: Span[] = []
+  recordCount = 0
+
+  /** `store` is the input itself, or a temp file to copy it to as it comes. */
+  constructor(
+    readonly name: string,
+    readonly format: RecordFormat,
+    private readonly store: InputFile | TempFile,
+  ) {}
+
+  get fd(): number {
+    return this.store.fd
+  }
+
+  add(place: Place, count: number): void {
+    this.spans.push({ ...place, count })
+    this.recordCount += count
+  }
+
+  checkUnchanged(): void {
+    if ('hasChanged' in this.store && this.store.hasChanged()) throw changedInput(this.name)
+  }
+}
+
+export function changedInput(name: string): DedupError {
+  return new DedupError(name, {
+    cause: 'the input changed between the two passes',
+    remedy: 'Wait until whatever writes it has finished, then run again.',
+  })
+}

@@ -1,0 +1,51 @@
+import type { EndLine } from '../../model/lines.js'
+import type { Alignments, Message, Start, Templates, Ties, Verdicts } from './message.js'
+import type { Filter, Items } from './stream.js'
+
+export type Stage = Filter<Message, Message>
+
+/** What a stage does with each kind of message. Those that it does not name pass through. */
+export interface Handlers {
+  alignments?(batch: Alignments): Items<Message>
+  templates?(batch: Templates): Items<Message>
+  ties?(batch: Ties): Items<Message>
+  verdicts?(verdicts: Verdicts): Items<Message>
+  /** The end line, if one came, is passed on afterwards, so it proves that this went well too. */
+  finish?(end: EndLine | undefined): Items<Message>
+}
+
+export function stage(open: (start: Start) => Handlers): Stage {
+  let handlers: Handlers = {}
+  let end: EndLine | undefined
+  return {
+    step(message) {
+      if (message.type === 'start') {
+        handlers = open(message)
+        return [message]
+      }
+      if (message.type === 'end') {
+        end = message.line
+        return []
+      }
+      if (message.type === 'stats') return [message]
+      return handlers[message.type]?.(message as never) ?? [message]
+    },
+    async *finish() {
+      yield* handlers.finish?.(end) ?? []
+      if (end) yield { type: 'end', line: end }
+    },
+  }
+}
+
+/** A stage that follows no other. */
+export function source(messages: () => Items<Message>): Stage {
+  return { step: () => [], finish: messages }
+}
+
+/**
+ * Whether a stream may have lost its tail. One with records but no header was cut down on purpose,
+ * since every stage writes the header first.
+ */
+export function isCutShort(start: Start, end: EndLine | undefined, records: number): boolean {
+  return end === undefined && (start.line !== undefined || records === 0)
+}

@@ -1,0 +1,191 @@
+// The job of the second pass: read records again, edit them, and encode them for the output.
+import { BLOCK_CONTENT_BYTES, listBlocks } from '../../formats/bgzf/block.js'
+import { inflateBlocks, type InflatedBlock } from '../../formats/bgzf/inflate.js'
+import { checksumOfBlocks } from '../../formats/bgzf/locator.js'
+import { recode } from '../../formats/bgzf/recoder.js'
+import { BlockWriter } from '../../formats/bgzf/writer.js'
+import { bamToSam, type Records, type Refuse, samToBam } from '../../formats/records/convert.js'
+import { copyOut, type RecordFormat, scanRegion } from '../../formats/records/scan.js'
+import { NEWLINE } from '../../io/line-chunks.js'
+import { Action, Row } from '../../kernels/binding/abi.js'
+import {
+  type ReferenceTable,
+  type Region,
+  startTask,
+  type Wasm,
+} from '../../kernels/binding/wasm.js'
+import { readAt } from '../../spill/temp-file.js'
+import { DedupError } from '../../util/errors.js'
+import type { FloatStyle } from '../../util/floats.js'
+import { changedInput, type Edits, type Span } from '../run/replay.js'
+import type { Job } from '../run/workers.js'
+
+/** DT, DS and DI at their longest, and a longer FLAG. */
+const MAX_GROWTH_BYTES = 48
+
+export interface Encoding {
+  format: RecordFormat
+  floats: FloatStyle
+  isBgzf: boolean
+  /** zlib's level. Without one, BAM that came from BAM is recoded. */
+  level?: number
+  /** Also return the scan's rows for the BAM records, for an index. */
+  wantsRows?: boolean
+}
+
+export interface Replayed extends Edits {
+  format: RecordFormat
+  fd: number
+  spans: Span[]
+}
+
+export interface RenderJob extends Job {
+  /** Checked SAM lines, or with `replayed` a spare buffer. */
+  bytes: Uint8Array
+  replayed?: Replayed
+  count: number
+  encoding: Encoding
+  /** Needed to change the format. */
+  references?: ReferenceTable
+  /** For messages. */
+  name: string
+  firstIndex: number
+}
+
+export const renderTask = { name: 'render', run: render }
+
+function render(job: RenderJob): { bytes: Uint8Array; rows?: Uint8Array } {
+  const { encoding, replayed } = job
+  const wasm = startTask(job.references)
+  const canRecode =
+    replayed?.format === 'bam' &&
+    encoding.format === 'bam' &&
+    encoding.level === undefined &&
+    replayed.spans.length === 1 &&
+    !replayed.sets
+
+  const original = replayed && load(wasm, replayed, job.name, canRecode)
+  const edited = original
+    ? edit(wasm, original.parts, replayed)
+    : { at: wasm.copyIn(job.bytes), length: job.bytes.length, count: job.count }
+  const records = convert(wasm, edited, job)
+
+  let output: Region = records
+  if (encoding.isBgzf) {
+    const writer = new BlockWriter(wasm, records.length)
+    if (original && canRecode) {
+      const kept = keptRanges(wasm, original.parts[0], replayed.actions)
+      recode(wasm, { blocks: original.blocks, kept, edited }, writer)
+    } else {
+      for (const block of cutIntoBlocks(wasm, records, encoding)) {
+        writer.deflate(block, encoding.level)
+      }
+    }
+    output = writer.written
+  }
+  const bytes = copyOut(wasm, output, job.bytes)
+  return { bytes, rows: encoding.wantsRows ? rowsOf(wasm, records) : undefined }
+}
+
+/** Reads the spans, and makes sure that they are what the first pass checked. */
+function load(
+  wasm: Wasm,
+  { format, fd, spans }: Replayed,
+  name: string,
+  keepMatches: boolean,
+): { parts: Records[]; blocks: InflatedBlock[] } {
+  let blocks: InflatedBlock[] = []
+  const parts = spans.map(({ offset, length, skip, size, count, checksum }) => {
+    const raw = { at: wasm.allocate(length), length }
+    const bytes = wasm.slice(raw)
+    const isWhole = readAt(fd, bytes, offset) === length
+    const found =
+      format === 'sam'
+        ? wasm.kernels.checksum(raw.at, length)
+        : checksumOfBlocks(bytes, listBlocks(bytes))
+    if (!isWhole || found !== checksum) throw changedInput(name)
+    if (format === 'sam') {
+      wasm.bytes[raw.at + length] = NEWLINE
+      return { ...raw, count }
+    }
+    const damaged = (): Error => changedInput(name)
+    const inflated = inflateBlocks(wasm, raw, { keepMatches, checkCrc: false, damaged })
+    blocks = inflated.blocks
+    return { at: inflated.content.at + skip, length: size, count }
+  })
+  return { parts, blocks }
+}
+
+function edit(wasm: Wasm, parts: Records[], { format, actions, sets }: Replayed): Records {
+  const kernel = format === 'sam' ? wasm.kernels.editSam : wasm.kernels.editBam
+  const actionsAt = wasm.copyIn(actions)
+  const setsAt = sets && wasm.copyIn(new Uint8Array(sets.buffer))
+  const size = parts.reduce((sum, { length }) => sum + length, 0)
+  const at = wasm.allocate(size + MAX_GROWTH_BYTES * actions.length)
+  let end = at
+  let done = 0
+  for (const part of parts) {
+    end = kernel(part.at, part.count, actionsAt + done, setsAt ? setsAt + 8 * done : 0, end)
+    done += part.count
+  }
+  return { at, length: end - at, count: countKept(actions) }
+}
+
+export function countKept(actions: Uint8Array): number {
+  let kept = 0
+  for (let i = 0; i < actions.length; i++) if (!(actions[i] & Action.Omit)) kept++
+  return kept
+}
+
+function convert(wasm: Wasm, records: Records, job: RenderJob): Records {
+  const from = job.replayed?.format ?? 'sam'
+  if (from === job.encoding.format) return records
+
+  const refuse: Refuse = (offset, problem) => {
+    const before = scanRegion(wasm, { at: records.at, length: offset }, anyReferences(from)).count
+    const actions = job.replayed?.actions ?? []
+    let place = 0
+    for (let kept = 0; kept < before || actions[place] & Action.Omit; place++) {
+      if (!(actions[place] & Action.Omit)) kept++
+    }
+    return new DedupError(`${job.name}, record ${job.firstIndex + place + 1}`, problem)
+  }
+  if (from === 'sam') return samToBam(wasm, records, refuse)
+  return bamToSam(wasm, records, job.references!, job.encoding.floats, refuse)
+}
+
+function keptRanges(wasm: Wasm, records: Records, actions: Uint8Array): Region[] {
+  const ranges: Region[] = []
+  let start = records.at
+  let at = start
+  for (let i = 0; i < actions.length; i++) {
+    const next = at + 4 + wasm.word(at)
+    if (actions[i] & Action.Omit) {
+      if (at > start) ranges.push({ at: start, length: at - start })
+      start = next
+    }
+    at = next
+  }
+  return at > start ? [...ranges, { at: start, length: at - start }] : ranges
+}
+
+/** Ends BAM blocks between records, as htslib does. That lets readers work in parallel. */
+function* cutIntoBlocks(wasm: Wasm, records: Region, { format }: Encoding): Generator<Region> {
+  const end = records.at + records.length
+  let start = records.at
+  for (let at = start; format === 'bam' && at < end; at += 4 + wasm.word(at)) {
+    if (at + 4 + wasm.word(at) - start <= BLOCK_CONTENT_BYTES) continue
+    yield { at: start, length: at - start }
+    start = at
+  }
+  yield { at: start, length: end - start }
+}
+
+function rowsOf(wasm: Wasm, records: Region): Uint8Array {
+  const { rowsAt, count } = scanRegion(wasm, records, anyReferences('bam'))
+  return new Uint8Array(wasm.slice({ at: rowsAt, length: count * Row.Bytes }))
+}
+
+function anyReferences(format: RecordFormat): { format: RecordFormat; referenceCount: number } {
+  return { format, referenceCount: 0x7fffffff }
+}

@@ -1,0 +1,96 @@
+import { FastReader } from '../../formats/ndjson/fast-reader.js'
+import { ALIGNMENTS_START, TEMPLATE_START } from '../../formats/ndjson/plain.js'
+import type { RowAlignment } from '../../formats/records/row-alignment.js'
+import { asBuffer } from '../../io/buffer-pool.js'
+import { ChunkWriter } from '../../io/chunk-writer.js'
+import type { Alignment } from '../../model/alignment.js'
+import type { Budget } from '../../spill/budget.js'
+import { Sorter } from '../../spill/sorter.js'
+import { DedupError } from '../../util/errors.js'
+import type { Fingerprint } from '../../util/fingerprint.js'
+import { writeValue } from '../../util/json.js'
+import { LINE_TOO_LONG, MAX_WIRE_LINE_BYTES } from '../../util/limits.js'
+import type { Follower } from '../pairing/followers.js'
+import type { Mates } from '../pairing/mate-finder.js'
+import type { TemplateSink } from '../pairing/sink.js'
+import type { Message, Start } from '../run/message.js'
+import { TemplateText } from './template-text.js'
+
+/**
+ * Gathers all the records of a template into one line, primaries first. The last record of the input
+ * may belong to the first template, so nothing goes on before the end.
+ */
+export class TemplateLines implements TemplateSink {
+  /** Pieces of lines, by template, in the order of their leads. */
+  private readonly pieces: Sorter
+  private readonly piece = new ChunkWriter()
+
+  constructor(
+    private readonly start: Start,
+    budget: Budget,
+  ) {
+    this.pieces = new Sorter(budget)
+  }
+
+  /** A follower may turn out to be the first record of its template. */
+  textOf(record: Alignment): string {
+    writeLine(record, this.startLine(record).appendText('\t'))
+    return asBuffer(this.piece.reuse()).toString('latin1')
+  }
+
+  addMates(name: Fingerprint, mates: Mates, isDropped: boolean): void {
+    if (isDropped) return
+    const piece = this.startLine(mates[0])
+    writeLine(mates[0], piece)
+    if (mates.length > 1) writeLine(mates[1], piece.appendText(','))
+    this.pieces.add(mates[0].index, name.minor, piece.length).setBytes(piece.reuse())
+  }
+
+  addFollower({ lead, text, isFirst }: Follower): void {
+    if (lead.isDropped) return
+    const piece =
+      isFirst && !lead.hasPrimary
+        ? text.replace('\t', '')
+        : `,${text.slice(text.indexOf('\t') + 1)}`
+    this.pieces.add(lead.index, lead.name, piece.length).setText(0, piece)
+  }
+
+  take(release?: () => void): Message[] {
+    release?.()
+    return []
+  }
+
+  *rest(): Generator<Message> {
+    const fastReader = new FastReader(this.start)
+    const text = new ChunkWriter()
+    const rows = this.pieces.read()
+    for (let hasRow = rows.next(); hasRow;) {
+      const { major, minor } = rows
+      for (
+        const start = text.length;
+        hasRow && rows.major === major && rows.minor === minor;
+        hasRow = rows.next()
+      ) {
+        text.append(rows.payload())
+        if (text.length - start > MAX_WIRE_LINE_BYTES) {
+          throw new DedupError(
+            `${this.start.name}, the template of record ${major + 1}`,
+            LINE_TOO_LONG,
+          )
+        }
+      }
+      text.appendText(']}\n')
+      if (text.isFull || !hasRow) yield new TemplateText(text.take(), fastReader)
+    }
+    this.pieces.close()
+  }
+
+  private startLine({ stem }: Alignment): ChunkWriter {
+    writeValue(this.piece.appendText(TEMPLATE_START), stem)
+    return this.piece.appendText(ALIGNMENTS_START)
+  }
+}
+
+function writeLine(record: Alignment, out: ChunkWriter): void {
+  ;(record as RowAlignment).writeLine(out)
+}

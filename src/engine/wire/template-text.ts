@@ -1,0 +1,27 @@
+import type { FastReader } from '../../formats/ndjson/fast-reader.js'
+import type { WireTemplate } from '../../formats/ndjson/wire-template.js'
+import { returnBuffer } from '../../io/buffer-pool.js'
+import type { Templates } from '../run/message.js'
+
+/** Template lines that a stage has made. If they are only written out, they are never scanned. */
+export class TemplateText implements Templates {
+  readonly type = 'templates'
+  private templates: WireTemplate[] | undefined
+
+  /** `text` is in a borrowed buffer. */
+  constructor(
+    private readonly text: Buffer,
+    private readonly fastReader: FastReader,
+  ) {}
+
+  get items(): WireTemplate[] {
+    return (this.templates ??= this.fastReader.read(this.text).templates)
+  }
+
+  /** The text, as long as no stage can have changed the items. */
+  get untouched(): Buffer | undefined {
+    return this.templates ? undefined : this.text
+  }
+
+  readonly release = (): void => returnBuffer(this.text)
+}

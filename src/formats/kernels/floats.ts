@@ -1,7 +1,0 @@
-// Floats are rare, and their text must match that of the rest of the program, so ../wasm.ts
-// reads and spells them.
-
-export declare function readFloat(start: usize, end: usize): f64
-
-/** Returns the end of the text. */
-export declare function appendFloat(out: usize, value: f32, isExact: bool): usize

@@ -1,0 +1,108 @@
+// Text to JSON values: a line each where that works, and token by token where it does not.
+import { Assembler } from 'stream-json/core/assembler.js'
+import { jsonlParser } from 'stream-json/core/jsonl/parser.js'
+import { jsonParser, type Token } from 'stream-json/core/parser.js'
+import { DedupError, type Problem, quote } from '../../util/errors.js'
+import { LINE_TOO_LONG, MAX_JSON_DEPTH, MAX_WIRE_LINE_BYTES, TOO_DEEP } from '../../util/limits.js'
+
+export interface Found {
+  value: unknown
+  lineNumber: number
+}
+
+/** The token parser lists all the tokens of what it is given, so long lines go in pieces. */
+const PIECE_LENGTH = 64 * 1024
+
+const parseJsonl = jsonlParser({ errorIndicator: undefined })
+
+/** Returns nothing unless the text is one whole object. */
+export function parseLine(text: string): unknown {
+  const parsed = text.endsWith('}') && !isTooDeep(text) && parseJsonl(text)
+  return typeof parsed === 'object' ? parsed.value : undefined
+}
+
+export class GeneralReader {
+  lineNumber = 0
+  private readonly assembler = new Assembler()
+  private readonly tokenize = jsonParser({
+    jsonStreaming: true,
+    streamValues: false,
+    maxDepth: MAX_JSON_DEPTH,
+  })
+  /** The value that the token parser is in the middle of. */
+  private open: { lineNumber: number; start: string; length: number } | undefined
+
+  constructor(private readonly name: string) {}
+
+  get isInsideValue(): boolean {
+    return this.open !== undefined
+  }
+
+  /** Takes a line of ASCII without its newline, and adds the values that it completes. */
+  read(line: string, found: Found[]): void {
+    const lineNumber = ++this.lineNumber
+    const text = line.trim()
+    if (this.open === undefined) {
+      if (text === '') return
+      const value = parseLine(text)
+      if (value !== undefined) return void found.push({ value, lineNumber })
+    }
+    for (let at = 0; at < text.length; at += PIECE_LENGTH) {
+      this.readTokens(text.slice(at, at + PIECE_LENGTH), found)
+    }
+    if (this.open) this.readTokens('\n', found)
+  }
+
+  /** The error to report if the input ends here. */
+  unfinished(): DedupError | undefined {
+    if (this.open === undefined) return undefined
+    return this.refuse({
+      cause: `the input ends inside ${quote(this.open.start)}`,
+      remedy: 'A stage before this one may have died, or the file was cut short. Run that again.',
+    })
+  }
+
+  private readTokens(piece: string, found: Found[]): void {
+    const open = (this.open ??= { lineNumber: this.lineNumber, start: piece, length: 0 })
+    if ((open.length += piece.length) > MAX_WIRE_LINE_BYTES) throw this.refuse(LINE_TOO_LONG)
+    for (const token of this.tokensOf(piece)) {
+      const { done, current } = this.assembler.consume(token)
+      if (done) found.push({ value: current, lineNumber: open.lineNumber })
+      this.open = done ? undefined : open
+    }
+  }
+
+  private tokensOf(piece: string): Token[] {
+    try {
+      const tokens = this.tokenize(piece)
+      return typeof tokens === 'object' ? (tokens as { values: Token[] }).values : []
+    } catch (error) {
+      throw this.refuse(error instanceof RangeError ? TOO_DEEP : notJson(this.open!.start))
+    }
+  }
+
+  private refuse(problem: Problem): DedupError {
+    return new DedupError(`${this.name}, line ${this.open!.lineNumber}`, problem)
+  }
+}
+
+function notJson(start: string): Problem {
+  return {
+    cause: `the line is not valid JSON: ${quote(start)}`,
+    remedy: 'Stages read the NDJSON that sam-parse writes. Check the step that wrote this line.',
+  }
+}
+
+/** JSON.parse has no limit of its own, and would build the whole of a line of brackets. */
+function isTooDeep(text: string): boolean {
+  if (text.length < 2 * MAX_JSON_DEPTH) return false
+  let isInString = false
+  for (let at = 0, depth = 0; at < text.length; at++) {
+    const character = text[at]
+    if (character === '"') isInString = !isInString
+    else if (isInString) at += character === '\\' ? 1 : 0
+    else if (character === '}' || character === ']') depth--
+    else if ((character === '{' || character === '[') && ++depth > MAX_JSON_DEPTH) return true
+  }
+  return false
+}

@@ -1,0 +1,121 @@
+// What the WebAssembly kernels and their callers agree on. Both compilers read this file, so it
+// holds plain constants alone.
+
+export const MAX_RECORD_BYTES = 64 * 1024 * 1024
+export const MAX_NAME_LENGTH = 254
+
+/** Byte offsets in the row that a scan writes for each record. */
+export const enum Row {
+  Start = 0,
+  Size = 4,
+  Flag = 8, // 16 bits
+  Mapq = 10, // 8 bits
+  StemLength = 11, // 8 bits: the name without its /1 or /2
+  Pos = 12,
+  LeadingClip = 16,
+  ReferenceLength = 20,
+  TrailingClip = 24,
+  QualitySum = 28,
+  Name = 32, // 96-bit fingerprint of read group and name
+  Reference = 44, // 64 bits: the number of a BAM reference, the hash of a SAM one
+  ReadGroup = 52, // 64-bit hash; 0 for none
+  IsPlaced = 60, // 8 bits: RNAME, POS and CIGAR are all given
+  Tile = 64, // from the name, as are the next two; one of them is -1 if it gives no pixel
+  X = 68,
+  Y = 72,
+  Bytes = 80,
+}
+
+/** A row for a line of the wire goes on with these. A string is two words: its start and its end. */
+export const enum WireRow {
+  Index = 80, // this and the next three are doubles
+  End = 88,
+  FivePrime = 96,
+  TotalQuality = 104,
+  Qname = 112,
+  Rname = 120,
+  Qual = 128,
+  IsReverse = 136,
+  Traits = 140,
+  Bytes = 144,
+}
+
+/** A template's row has Start, Size, Qname and Traits too. */
+export const enum TemplateRow {
+  AlignmentCount = 8,
+  FieldsAt = 12,
+  // These three only with the trait JustKeyed.
+  Library = 16,
+  EndCount = 24,
+  Keys = 28, // dedupKey, then each of endKeys
+}
+
+export const enum WireTrait {
+  Template = 1,
+  Annotated = 2,
+  /** An alignment has fields that we do not know; a template, fields that were not checked. */
+  OtherFields = 4,
+  JustKeyed = 8,
+}
+
+/** Byte offsets of the 32-bit results that a kernel leaves beside its return value. */
+export const enum Report {
+  Fault = 0,
+  FaultAt = 4,
+  Consumed = 8,
+  Lines = 12,
+  ReadGroupAt = 16, // of the last record scanned
+  ReadGroupLength = 20,
+  Bytes = 24,
+}
+
+/** What to do with a record on its way out. Bits. */
+export const enum Action {
+  Keep = 0,
+  Duplicate = 1,
+  Optical = 2,
+  Omit = 4,
+}
+
+export const enum Fault {
+  None,
+  TooLong,
+  HeaderLine,
+  TooFewFields,
+  ControlCharacter,
+  Qname,
+  Flag,
+  Rname,
+  Pos,
+  Mapq,
+  Cigar,
+  Rnext,
+  Pnext,
+  Tlen,
+  Seq,
+  Qual,
+  Tag,
+  CigarLength,
+  QualLength,
+  RecordLength,
+  UnknownReference,
+}
+
+/** Byte offsets in a BAM record, counted from its length field (SAM specification, 4.2). */
+export const enum Bam {
+  Reference = 4,
+  Pos = 8,
+  NameLength = 12,
+  Mapq = 13,
+  Bin = 14,
+  CigarCount = 16,
+  Flag = 18,
+  SeqLength = 20,
+  MateReference = 24,
+  MatePos = 28,
+  Tlen = 32,
+  Name = 36,
+}
+
+/** One LZ77 match as inflate records it: 16 bits each for position, length and distance. */
+export const MATCH_BYTES = 8

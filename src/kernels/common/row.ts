@@ -1,0 +1,75 @@
+// The parts of a scanned row that SAM, BAM and NDJSON records work out alike.
+import { Flag } from '../../model/flags'
+import { Report, Row } from '../binding/abi'
+import { byteAt, COLON, isDigit, SLASH, ZERO } from './bytes'
+import { codeOf, hashBytes, hashHigh } from './hash'
+import { report } from './report'
+
+const MAX_PIXEL_DIGITS: usize = 9
+
+/** Fingerprints a record's template: its read group, and its name less any /1 or /2 (rule 1). */
+export function identify(
+  row: usize,
+  flag: u32,
+  name: usize,
+  nameLength: usize,
+  readGroup: usize,
+  readGroupLength: usize,
+): void {
+  const end = name + nameLength
+  const hasSuffix = nameLength > 2 && byteAt(end - 2) == SLASH && byteAt(end - 1) - ZERO - 1 < 2
+  const stemLength = hasSuffix && flag & Flag.Paired ? nameLength - 2 : nameLength
+  const group: u64 = codeOf(readGroup, readGroupLength)
+  report(Report.ReadGroupAt, readGroup)
+  report(Report.ReadGroupLength, readGroupLength)
+  store<u8>(row + Row.StemLength, stemLength)
+  storePixel(row, name, stemLength)
+  store<u64>(row + Row.ReadGroup, group)
+  store<u64>(row + Row.Name, hashBytes(name, stemLength, group))
+  store<u32>(row + Row.Name + 8, <u32>hashHigh)
+}
+
+/** Text after the digits of a field, as in `1973#0`, is ignored. */
+function storePixel(row: usize, name: usize, length: usize): void {
+  let at = name + tileAt(name, length)
+  store<i32>(row + Row.Tile, -1)
+  if (at == name) return
+  for (let field = Row.Tile; field <= Row.Y; field += 4, at++) {
+    const start = at
+    let value = 0
+    for (; isDigit(byteAt(at)); at++) value = 10 * value + byteAt(at) - ZERO
+    store<i32>(row + field, at - start - 1 < MAX_PIXEL_DIGITS ? value : -1)
+    while (field < Row.Y && byteAt(at) != COLON) at++
+  }
+}
+
+/** In a name of five fields (older Illumina), of seven (Illumina and Element), or of eight, where a UMI follows. */
+function tileAt(name: usize, length: usize): u32 {
+  let count = 0
+  let third: u32 = 0
+  let fifth: u32 = 0
+  for (let at: u32 = 0; at < min<usize>(length, 0xf0); at += 16) {
+    let colons = i8x16.bitmask(i8x16.eq(v128.load(name + at), i8x16.splat(<i8>COLON)))
+    const left = <i32>(length - at)
+    if (left < 16) colons &= (1 << left) - 1
+    for (; colons; colons &= colons - 1) {
+      if (++count == 2) third = at + ctz(colons) + 1
+      else if (count == 4) fifth = at + ctz(colons) + 1
+    }
+  }
+  return count == 4 ? third : count == 6 || count == 7 ? fifth : 0
+}
+
+/** The sum of a run of bytes. */
+export function sumBytes(at: usize, length: usize): u64 {
+  // Sixteen bytes a step in four lanes, none of which a record of the largest size overflows.
+  let sums = i32x4.splat(0)
+  const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15)
+  for (let left = <i32>length; left > 0; left -= 16, at += 16) {
+    let bytes = v128.load(at)
+    if (left < 16) bytes = v128.and(bytes, i8x16.lt_u(lanes, i8x16.splat(<i8>left)))
+    sums = i32x4.add(sums, i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(bytes)))
+  }
+  const halves = i64x2.add(i64x2.extend_low_i32x4_u(sums), i64x2.extend_high_i32x4_u(sums))
+  return i64x2.extract_lane(halves, 0) + i64x2.extract_lane(halves, 1)
+}

@@ -1,0 +1,186 @@
+// Encodes checked SAM lines, with plain line ends, as BAM records.
+import { Flag } from '../../model/flags'
+import { appendIntegerTag, BASES, MAX_CIGAR_COUNT } from '../bam/layout'
+import { Bam, Fault, Report } from '../binding/abi'
+import {
+  append,
+  byteAt,
+  COMMA,
+  EQUALS,
+  nextControl,
+  PHRED_OFFSET,
+  putByte,
+  TAB,
+} from '../common/bytes'
+import { measure, operationOf, referenceLength, SKIP, SOFT_CLIP, startCigar } from '../common/cigar'
+import { readFloat } from '../common/floats'
+import { NO_REFERENCE, referenceId } from '../common/references'
+import { clearFault, fail, report } from '../common/report'
+import { CG, Type, widthOf } from '../common/tags'
+import { integer, isStar, readDigits, readInteger, skipFloat } from '../sam/text'
+
+const BASE_CODES = memory.data(256)
+memory.fill(BASE_CODES, 15, 256)
+for (let code: u32 = 0; code < 16; code++) {
+  store<u8>(BASE_CODES + byteAt(BASES + code), code)
+  store<u8>(BASE_CODES + (byteAt(BASES + code) | 0x20), code)
+}
+
+/** Where reading has got to. */
+let at: usize = 0
+
+/** Returns the end of the output, or 0 at a reference that the header lacks. */
+export function samToBam(text: usize, length: usize, out: usize): usize {
+  clearFault()
+  for (at = text; out && at < text + length; at++) {
+    report(Report.Consumed, at - text)
+    out = encodeRecord(out)
+  }
+  return out
+}
+
+function encodeRecord(record: usize): usize {
+  const name = at
+  const nameLength = skipField() - name
+  let out = putByte(append(record + Bam.Name, name, nameLength), 0)
+  store<u8>(record + Bam.NameLength, nameLength + 1)
+  let flag = takeInteger()
+
+  const rname = at
+  let reference = referenceId(rname, skipField() - rname)
+  if (reference == NO_REFERENCE && !isStar(rname)) return fail(Fault.UnknownReference, rname)
+  const pos = takeInteger() - 1
+  store<u8>(record + Bam.Mapq, takeInteger())
+  const cigar = at
+  const cigarStart = out
+  out = appendCigar(out, cigar)
+  const operations = <u32>(out - cigarStart) / 4
+  skipField()
+
+  // As htslib does: a record with no position has no reference, and one that is not placed is
+  // unmapped.
+  if (pos < 0) reference = NO_REFERENCE
+  if (reference == NO_REFERENCE || !operations) flag |= Flag.Unmapped
+  const span: i64 = flag & Flag.Unmapped ? 1 : max<i64>(referenceLength, 1)
+  store<i32>(record + Bam.Reference, reference)
+  store<i32>(record + Bam.Pos, pos)
+  store<u16>(record + Bam.Bin, binOf(pos, pos + span - 1))
+  store<u16>(record + Bam.Flag, flag)
+  if (!encodeMate(record, reference)) return 0
+
+  const seq = at
+  const seqEnd = skipField()
+  const bases = isStar(seq) ? 0 : <u32>(seqEnd - seq)
+  store<u32>(record + Bam.SeqLength, bases)
+  const isLong = operations > MAX_CIGAR_COUNT
+  store<u16>(record + Bam.CigarCount, isLong ? 2 : operations)
+  if (isLong) {
+    store<u32>(cigarStart, (bases << 4) | SOFT_CLIP)
+    store<u32>(cigarStart + 4, ((<u32>referenceLength) << 4) | SKIP)
+    out = cigarStart + 8
+  }
+  out = appendQualities(appendBases(out, seq, bases), at, bases)
+  for (at = nextControl(at); byteAt(at) == TAB;) out = appendTag(out, at + 1)
+  if (isLong) out = appendCigar(startArray(out, CG, Type.Uint32, operations), cigar)
+  store<u32>(record, <u32>(out - record - 4))
+  return out
+}
+
+function encodeMate(record: usize, reference: i32): bool {
+  const rnext = at
+  const length = skipField() - rnext
+  const isSame = length == 1 && byteAt(rnext) == EQUALS
+  const mateReference = isSame ? reference : referenceId(rnext, length)
+  if (mateReference == NO_REFERENCE && !isSame && !isStar(rnext)) {
+    return fail(Fault.UnknownReference, rnext) != 0
+  }
+  const matePos = takeInteger() - 1
+  store<i32>(record + Bam.MateReference, matePos < 0 ? NO_REFERENCE : mateReference)
+  store<i32>(record + Bam.MatePos, matePos)
+  store<i32>(record + Bam.Tlen, takeInteger())
+  return true
+}
+
+/** Moves to the next field, and returns the end of this one. */
+function skipField(): usize {
+  at = nextControl(at) + 1
+  return at - 1
+}
+
+function takeInteger(): i32 {
+  at = readInteger(at) + 1
+  return <i32>integer
+}
+
+/** The smallest BAI bin that holds two 0-based positions (SAM specification, 5.3). */
+function binOf(first: i64, last: i64): u32 {
+  let shift: i64 = 14
+  let levelStart: i64 = 4681
+  for (; levelStart && first >> shift != last >> shift; shift += 3) levelStart >>= 3
+  return levelStart ? <u32>(levelStart + (first >> shift)) : 0
+}
+
+function appendCigar(out: usize, text: usize): usize {
+  startCigar()
+  for (; (text = readDigits(text)); out += 4) {
+    const operation = operationOf(byteAt(text++))
+    measure(operation, <u32>integer)
+    store<u32>(out, ((<u32>integer) << 4) | operation)
+  }
+  return out
+}
+
+function appendBases(out: usize, seq: usize, bases: u32): usize {
+  for (let i: u32 = 0; i < bases; i += 2) {
+    const second = i + 1 < bases ? byteAt(BASE_CODES + byteAt(seq + i + 1)) : 0
+    out = putByte(out, (byteAt(BASE_CODES + byteAt(seq + i)) << 4) | second)
+  }
+  return out
+}
+
+function appendQualities(out: usize, qual: usize, bases: u32): usize {
+  const missing = i8x16.splat(isStar(qual) ? -1 : 0)
+  for (let i: u32 = 0; i < bases; i += 16) {
+    const scores = i8x16.sub(v128.load(qual + i), i8x16.splat(<i8>PHRED_OFFSET))
+    v128.store(out + i, v128.or(scores, missing))
+  }
+  return out + bases
+}
+
+function appendTag(out: usize, tag: usize): usize {
+  const name: u32 = load<u16>(tag)
+  const type = byteAt(tag + 3)
+  const value = tag + 5
+  at = nextControl(value)
+  if (type == Type.Array) return appendArray(out, name, value)
+  if (type == Type.Int32) {
+    readInteger(value)
+    return appendIntegerTag(out, name, integer)
+  }
+  store<u16>(out, name)
+  out = putByte(out + 2, type)
+  if (type == Type.Character) return putByte(out, byteAt(value))
+  if (type != Type.Float) return putByte(append(out, value, at - value), 0)
+  store<f32>(out, <f32>readFloat(value, at))
+  return out + 4
+}
+
+function appendArray(out: usize, name: u32, text: usize): usize {
+  const type = byteAt(text++)
+  const width = widthOf(type)
+  const first = startArray(out, name, type, 0)
+  for (out = first; byteAt(text) == COMMA; out += width) {
+    const start = text + 1
+    text = type == Type.Float ? skipFloat(start) : readInteger(start)
+    if (type == Type.Float) store<f32>(out, <f32>readFloat(start, text))
+    else store<i32>(out, <i32>integer)
+  }
+  store<u32>(first - 4, <u32>((out - first) / width))
+  return out
+}
+
+function startArray(out: usize, name: u32, type: u32, count: u32): usize {
+  store<u16>(out, name)
+  store<u32>(putByte(putByte(out + 2, Type.Array), type), count)
+  return out + 8
+}

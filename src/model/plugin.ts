@@ -1,0 +1,35 @@
+// The plugin contract. The built-ins import this, as `sam-dedup`, and nothing else of ours.
+import type { PluginTemplate, Score } from './lines.js'
+
+export type { Read, Score, PluginTemplate as Template } from './lines.js'
+
+/** The part of a zod schema that we use, so that any copy or flavour of zod will do. */
+export interface OptionsSchema<Options> {
+  safeParse(given: unknown):
+    | { success: true; data: Options }
+    | {
+        success: false
+        error: { issues: readonly { path: readonly PropertyKey[]; message: string }[] }
+      }
+}
+
+/** Without a schema, options are the strings that the user typed. */
+export type PluginOptions = Record<string, string | undefined>
+
+export type ScoreFunction<Options = PluginOptions> = (
+  template: PluginTemplate,
+  options: Options,
+) => Score
+
+export interface Plugin<Options = PluginOptions> {
+  /** For messages. */
+  name?: string
+  options?: OptionsSchema<Options>
+  /** A finite number, or an array of up to four compared in order. Higher wins. */
+  score?(template: PluginTemplate, options: Options): Score
+  /** Templates whose strings differ never share a set. */
+  key?(template: PluginTemplate, options: Options): string
+}
+
+/** A plugin itself, or a built-in name, a path or a package, with options as in `random,seed=7`. */
+export type PluginChoice = string | Plugin<unknown> | ScoreFunction

@@ -1,0 +1,76 @@
+import type { Alignment } from '../model/alignment.js'
+import { Flag } from '../model/flags.js'
+import { counted } from '../util/numbers.js'
+import { withoutControls } from '../util/text.js'
+
+const NAMES_SHOWN = 3
+
+/** Counts records of one kind, and remembers the names of the first few in the input. */
+class Examples {
+  count = 0
+  first: { index: number; name: string }[] = []
+
+  add(record: Alignment): void {
+    this.count++
+    if (this.first.length === NAMES_SHOWN && record.index > this.first[NAMES_SHOWN - 1].index) {
+      return
+    }
+    this.first.push({ index: record.index, name: withoutControls(record.stem) })
+    this.first = this.first.sort((a, b) => a.index - b.index).slice(0, NAMES_SHOWN)
+  }
+
+  get names(): string {
+    return this.first.map(({ name }) => name).join(', ') + (this.count > NAMES_SHOWN ? ', ...' : '')
+  }
+}
+
+/** What pair-group warns of (rules 7 and 9). */
+export class PairingWarnings {
+  readonly repeats = new Examples()
+  readonly middleSegments = new Examples()
+  mated = 0
+  private readonly unmated = new Examples()
+  private unmatedSegments = 0
+
+  addUnmated(record: Alignment): void {
+    this.unmated.add(record)
+    this.unmatedSegments |= record.flag & (Flag.First | Flag.Last)
+  }
+
+  *warnings(dropsUnpaired: boolean): Generator<string> {
+    const { unmated, repeats, middleSegments } = this
+    if (unmated.count > 0) {
+      const fate = dropsUnpaired ? 'left out' : 'kept, and never a duplicate'
+      const hint =
+        unmated.count > this.mated ? `\nMost paired reads are unmated. ${this.likelyCause()}` : ''
+      yield (
+        `${counted(unmated.count, 'unmated read')}: ${unmated.names}. ` +
+        `Each has a mapped mate that is missing from the input, and is ${fate}.${hint}`
+      )
+    }
+    if (repeats.count > 0) {
+      yield (
+        `${counted(repeats.count, 'repeated primary record')}: ${repeats.names}. ` +
+        'Primaries that share a name pair up in input order.'
+      )
+    }
+    if (middleSegments.count > 0) {
+      yield (
+        `${counted(middleSegments.count, 'middle segment')} of a longer template: ${middleSegments.names}. ` +
+        'Those are no reads, and share the verdict of the first and last segment.'
+      )
+    }
+  }
+
+  private likelyCause(): string {
+    if (this.unmatedSegments === Flag.First) {
+      return 'Only read 1 is left: was there a filter on read 1?'
+    }
+    if (this.unmatedSegments === Flag.Last) {
+      return 'Only read 2 is left: was there a filter on read 2?'
+    }
+    return this.unmated.first.every(({ name }) => /[._][12]$/.test(name))
+      ? 'Their names end in .1 and .2 or the like, as fastq-dump -I writes them. Remove those endings.'
+      : 'Mates must share a name and a read group. Look for names ending .1 and .2, or a filter on read 1.'
+  }
+}

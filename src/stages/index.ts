@@ -1,0 +1,36 @@
+// The table of stages, in the order that they run. Each entry stands in the file of its stage.
+import type { Accepted } from '../engine/wire/accepted-lines.js'
+import { annotate5p } from './annotate-5p.js'
+import { dedupKey } from './dedup-key.js'
+import { pairGroup } from './pair-group.js'
+import { pickBest } from './pick-best.js'
+import { samParse } from './sam-parse.js'
+import { samWrite } from './sam-write.js'
+import type { StageDefinition } from './table/definition.js'
+
+const TABLE = [samParse, annotate5p, pairGroup, dedupKey, pickBest, samWrite] as const
+
+type Entry = (typeof TABLE)[number]
+type AllOf<Union> = (Union extends unknown ? (each: Union) => void : never) extends (
+  all: infer All,
+) => void
+  ? All
+  : never
+
+export type StageName = Entry['name']
+
+export const STAGES = TABLE as readonly StageDefinition<StageName>[]
+
+/** The options of all the stages together. */
+export const STAGE_OPTIONS = Object.assign({}, ...STAGES.map(({ options }) => options)) as AllOf<
+  Entry['options']
+>
+
+/** Whether a stage writes lines, as all but the last do. */
+export function writesLines(stage: StageDefinition): boolean {
+  return stage !== STAGES.at(-1)
+}
+
+export function acceptedBy({ name, takes }: StageDefinition): Accepted {
+  return { stage: name, takes, makers: STAGES.flatMap(({ name, makes }) => (makes ? [name] : [])) }
+}

@@ -1,0 +1,73 @@
+import { fstatSync, statSync } from 'node:fs'
+import { isStandardInput } from '../../io/input.js'
+import { makesFile, standardStream } from '../../io/output.js'
+import { followLinks } from '../../io/pending-file.js'
+import { BUILT_INS } from '../../plugin/built-ins.js'
+import { isFile } from '../../plugin/import.js'
+import { splitChoice } from '../../plugin/load.js'
+import { UsageError } from '../../util/errors.js'
+import type { Options } from './option.js'
+
+/** Refuses a run that would write over one of its inputs, or write two things to one place. */
+export function checkCollisions(
+  table: Options,
+  settings: { input: string; output?: string; writeIndex: boolean },
+  writesRecords: boolean,
+): void {
+  const { input, output, writeIndex } = settings
+  const taken = new Map<string | undefined, string>()
+  taken.set(isStandardInput(input) ? identityOfStream(0) : identityOf(input), 'the input')
+  const outputs: Record<string, string[]> = {
+    'the output': writesRecords ? [output ?? '-'] : [],
+    'the index': writeIndex ? [`${output}.bai`, `${output}.csi`] : [],
+  }
+  for (const [key, setting] of Object.entries(settings)) {
+    const { file, value } = table[key] ?? {}
+    if (file === 'written') outputs[`--${key}`] = stringsIn(setting)
+    for (const given of file === 'read' ? stringsIn(setting) : []) {
+      const [path] = value === 'FASTA' ? [given] : splitChoice(given)
+      if (!BUILT_INS.has(path) && isFile(path)) {
+        taken.set(identityOf(path), value === 'FASTA' ? 'the reference' : 'a plugin')
+      }
+    }
+  }
+
+  for (const [role, locations] of Object.entries(outputs)) {
+    for (const location of locations) {
+      const identity =
+        standardStream(location) === 1 ? (identityOfStream(1) ?? 'stdout') : identityOf(location)
+      if (identity !== undefined && taken.has(identity)) {
+        const name = standardStream(location) ? 'standard output' : location
+        throw new UsageError(
+          `${name} is both ${taken.get(identity)} and ${role}`,
+          `Give ${role} a file of its own.`,
+        )
+      }
+      taken.set(identity, role)
+    }
+  }
+}
+
+/** A setting is one value, a list of them, or lists by stage. */
+function stringsIn(setting: unknown): string[] {
+  if (typeof setting === 'string') return [setting]
+  const isCollection =
+    typeof setting === 'object' && setting !== null && !('score' in setting || 'key' in setting)
+  return isCollection ? Object.values(setting).flatMap(stringsIn) : []
+}
+
+/** The same for all the names of a regular file. Devices and pipes have none. */
+function identityOf(path: string): string | undefined {
+  try {
+    if (!makesFile(path)) return undefined
+    const stats = statSync(path, { bigint: true, throwIfNoEntry: false })
+    return stats ? `${stats.dev}:${stats.ino}` : followLinks(path)
+  } catch {
+    return undefined // Opening it will say what is wrong.
+  }
+}
+
+function identityOfStream(fd: number): string | undefined {
+  const stats = fstatSync(fd, { bigint: true })
+  return stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined
+}

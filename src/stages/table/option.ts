@@ -1,0 +1,64 @@
+// What an option is. The command line, the library's checks, --plan and completion all read this.
+import * as z from 'zod/mini'
+import type { PluginChoice } from '../../model/plugin.js'
+import { wholeNumber } from '../../util/schemas.js'
+
+export interface Option<Given = unknown, Setting = unknown> {
+  /** Checks what is given, and supplies the default. A command gives text. */
+  schema: z.ZodMiniType<Setting, Given | undefined>
+  help: string
+  letter?: string
+  /** What its value is called. A flag has none. */
+  value?: string
+  /** The default, as --help shows it. */
+  default?: string
+  isRepeatable?: boolean
+  /** The values that completion offers. */
+  offers?: readonly string[]
+  /** Its value names a file that the run reads, or one that it writes. */
+  file?: 'read' | 'written'
+  /** It bears on which records are written and how they are marked, so the @PG line records it. */
+  decidesResult?: boolean
+  /** The option that it makes no sense without. */
+  needs?: readonly string[]
+}
+
+/** By their names in the library. A command spells `tmpDir` as `--tmp-dir`. */
+export type Options = Record<string, Option>
+
+/** What a program may pass. */
+export type Given<Table extends Options> = {
+  [Name in keyof Table]?: z.input<Table[Name]['schema']>
+}
+
+/** The same, checked and with the defaults. */
+export type Checked<Table extends Options> = {
+  [Name in keyof Table]: z.output<Table[Name]['schema']>
+}
+
+type Schema<Given, Setting = Given> = z.ZodMiniType<Setting, Given | undefined>
+
+export const flag: Schema<boolean> = z._default(z.boolean('true or false'), false)
+export const text = z.string('some text').check(z.minLength(1, 'some text'))
+export const path = z.string('a path').check(z.minLength(1, 'a path'))
+export const plugin = z.custom<PluginChoice>((choice) => Boolean(choice), 'a plugin')
+
+/** Text is taken too, so that a message can show what was typed. */
+export function whole(lowest: number, highest: number): z.ZodMiniType<number, number> {
+  const parsed = z.transform((given: number) =>
+    typeof given === 'string' && /^\d+$/.test(given) ? Number(given) : given,
+  )
+  return z.pipe(parsed, wholeNumber(lowest, highest))
+}
+
+export function oneOf<const Value extends string>(...values: Value[]): z.ZodMiniType<Value, Value> {
+  return z.enum(values, values.join(', ').replace(/, (?=[^,]*$)/, ' or '))
+}
+
+/** One, several, or by default none. */
+export function listOf<Item>(
+  item: z.ZodMiniType<Item, Item>,
+): Schema<Item | readonly Item[], Item[]> {
+  const list = z.transform((given: unknown) => [given ?? []].flat())
+  return z.pipe(list, z.array(item) as never) as Schema<Item | readonly Item[], Item[]>
+}

@@ -1,0 +1,84 @@
+// The options that more than one stage takes.
+import { availableParallelism, tmpdir } from 'node:os'
+import * as z from 'zod/mini'
+import { MIB } from '../../util/limits.js'
+import { type Options, path, whole } from './option.js'
+
+const MAX_DEFAULT_THREADS = 8
+const MIN_MEMORY = 64 * 1024
+const SIZE = 'a size of at least 64K with its unit, such as 512M or 2G'
+
+/** Every stage takes these, so that a script can pass them to all. */
+export const RESOURCE_OPTIONS = {
+  memory: {
+    schema: z._default(
+      z.pipe(z.transform(bytesOf), z.number(SIZE).check(z.minimum(MIN_MEMORY, SIZE))),
+      512 * MIB,
+    ),
+    value: 'SIZE',
+    help: 'hold this much, and spill the rest to disk',
+    default: '512M',
+  },
+  tmpDir: {
+    schema: z._default(path, tmpdir),
+    value: 'DIR',
+    help: 'where to spill',
+    default: "the system's temp folder",
+  },
+} satisfies Options
+
+/** For the stages at the two ends, which read and write alignment files. */
+export const FILE_OPTIONS = {
+  reference: {
+    schema: z.optional(path),
+    value: 'FASTA',
+    file: 'read',
+    help: 'the reference for CRAM',
+  },
+  threads: {
+    schema: z._default(whole(0, 1024), () => Math.min(availableParallelism(), MAX_DEFAULT_THREADS)),
+    letter: '@',
+    value: 'N',
+    help: 'worker threads',
+    default: `the available cores, up to ${MAX_DEFAULT_THREADS}`,
+  },
+} satisfies Options
+
+/** In the library it belongs to sam-write alone. */
+export const OUTPUT_OPTION = {
+  output: {
+    schema: z.optional(path),
+    letter: 'o',
+    value: 'FILE',
+    help: 'write here',
+    default: 'standard output',
+  },
+} satisfies Options
+
+/** The operand of every command. In the library it belongs to sam-parse alone. */
+export const INPUT_OPTION = {
+  input: { schema: z._default(path, '-'), value: 'INPUT', help: 'a path, an http(s) URL or -' },
+} satisfies Options
+
+/** What every function of the library takes. */
+export const LIBRARY_OPTIONS = {
+  ...RESOURCE_OPTIONS,
+  threads: FILE_OPTIONS.threads,
+  onWarning: {
+    schema: z._default(
+      z.custom<(message: string) => void>((given) => typeof given === 'function', 'a function'),
+      () => warnOnStderr,
+    ),
+    help: 'is given each warning',
+  },
+} satisfies Options
+
+function bytesOf(size: number | string): number {
+  const match = typeof size === 'string' && /^(\d+(?:\.\d+)?) ?(?:([KMGT])i?)?B?$/i.exec(size)
+  if (!match) return size as number
+  return Math.floor(Number(match[1]) * 1024 ** ' KMGT'.indexOf(match[2]?.toUpperCase() ?? ' '))
+}
+
+function warnOnStderr(message: string): void {
+  process.stderr.write(`sam-dedup: warning: ${message}\n`)
+}

@@ -1,0 +1,10 @@
+// Files that the build makes. The bundle sets `import.meta.url` to this file's place.
+import { readFileSync } from 'node:fs'
+
+export const KERNELS_URL = new URL('../../kernels.wasm', import.meta.url)
+export const WORKER_URL = new URL('../../bundle/worker.cjs', import.meta.url)
+export const PACKAGE_URL = new URL('../../../package.json', import.meta.url)
+
+export function version(): string {
+  return (JSON.parse(readFileSync(PACKAGE_URL, 'utf8')) as { version: string }).version
+}

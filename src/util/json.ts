@@ -1,0 +1,42 @@
+// JSON text here is always ASCII, so a line is as long in bytes as in characters.
+import type { LineSink } from './text-sink.js'
+
+export function stringify(value: unknown): string {
+  return toAscii(JSON.stringify(value))
+}
+
+let lastSafeText = ''
+
+export function needsNoEscape(text: string): boolean {
+  if (text === lastSafeText || text === '') return true
+  if (!/^[ !#-[\]-~]*$/.test(text)) return false
+  lastSafeText = text
+  return true
+}
+
+/** A call of JSON.stringify costs about a microsecond, so the commonest small values go without. */
+export function writeValue(out: LineSink, value: unknown): void {
+  if (typeof value === 'string' && needsNoEscape(value)) {
+    out.appendText('"').appendText(value).appendText('"')
+  } else if (Number.isFinite(value)) out.appendNumber(value as number)
+  else out.appendText(stringify(value))
+}
+
+/** The text that adds any fields to an open object that has some, and closes it. */
+export function closeWith(fields: object): string {
+  const text = stringify(fields)
+  return text === '{}' ? '}' : `,${text.slice(1)}`
+}
+
+export function toAscii(json: string): string {
+  if (Buffer.byteLength(json) === json.length) return json
+  return json.replace(/[\u0080-\uffff]/g, (unit) => {
+    return `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`
+  })
+}
+
+/** Takes a valid JSON string, with its quotes. */
+export function parseString(bytes: Buffer, start: number, end: number): string {
+  const text = bytes.toString('latin1', start + 1, end - 1)
+  return text.includes('\\') ? (JSON.parse(`"${text}"`) as string) : text
+}

@@ -1,0 +1,45 @@
+// Users' text is bytes, usually UTF-8. A byte that is not UTF-8 is held as the private-use character
+// U+EF00 plus that byte, which JSON and jq carry unharmed, and is written back as the byte.
+import { isAscii, isUtf8 } from 'node:buffer'
+
+const ESCAPE_BASE = 0xef00
+const ESCAPED_BYTE = /([\uef80-\uefff])/
+
+export function decodeText(bytes: Buffer): string {
+  if (isAscii(bytes)) return bytes.toString('latin1')
+  return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {
+    return decodeRun(Buffer.from(run, 'latin1'))
+  })
+}
+
+/** For a few bytes, where making a slice would cost more than looking at each. */
+export function decodeRange(bytes: Buffer, start: number, end: number): string {
+  let seen = 0
+  for (let at = start; at < end; at++) seen |= bytes[at]
+  return seen < 0x80 ? bytes.toString('latin1', start, end) : decodeText(bytes.subarray(start, end))
+}
+
+function decodeRun(bytes: Buffer): string {
+  let text = ''
+  for (let at = 0; at < bytes.length;) {
+    const lead = bytes[at]
+    const sequence = bytes.subarray(at, at + (lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2))
+    // A true private-use character of our range is escaped too, so that no two texts decode alike.
+    const isCharacter = isUtf8(sequence) && !ESCAPED_BYTE.test(sequence.toString())
+    text += isCharacter ? sequence.toString() : String.fromCharCode(ESCAPE_BASE + lead)
+    at += isCharacter ? sequence.length : 1
+  }
+  return text
+}
+
+export function encodeText(text: string): Buffer {
+  const parts = text.split(ESCAPED_BYTE)
+  if (parts.length === 1) return Buffer.from(text)
+  const toByte = (escape: string): Buffer => Buffer.of(escape.charCodeAt(0) - ESCAPE_BASE)
+  return Buffer.concat(parts.map((part, i) => (i % 2 ? toByte(part) : Buffer.from(part))))
+}
+
+/** Makes text fit in one field of a tab-separated line. */
+export function withoutControls(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ')
+}

@@ -1,0 +1,7 @@
+// The entry point of a worker thread, and the list of what it can be asked to do.
+import { parentPort } from 'node:worker_threads'
+import { inflateTask, scanTask } from './engine/input/tasks.js'
+import { serve } from './engine/run/workers.js'
+import { renderTask } from './engine/second-pass/render.js'
+
+serve(parentPort!, [scanTask, inflateTask, renderTask])

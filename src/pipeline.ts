@@ -68,7 +68,9 @@ export function runStage(
   checkCollisions(PIPELINE_OPTIONS, settings, true)
   const run = new Run(settings, progress)
   return execute(run, async () => [
-    ...(stage.takes.length > 0 ? [wireSource(input, acceptedBy(stage), allowTruncated, run)] : []),
+    ...(stage.takes.length > 0
+      ? [wireSource(input[0], acceptedBy(stage), allowTruncated, run)]
+      : []),
     await stage.build(settings, run, run.budget),
     ...(writesLines(stage) ? [wireSink(output, run)] : []),
   ])

@@ -18,7 +18,7 @@ import { CALL_BACK, completionScript, completionsOf } from './completion.js'
 export type Given = Map<string, string[]>
 
 export type Request =
-  { kind: 'print'; text: string } | { kind: 'run'; input: string | undefined; given: Given }
+  { kind: 'print'; text: string } | { kind: 'run'; input: string[] | undefined; given: Given }
 
 /** Options of Picard and samtools that users will try first. */
 const HABITS: Record<string, string | undefined> = {
@@ -51,14 +51,14 @@ export async function parseArguments(command: Command, args: readonly string[]):
     const values = value ? [argv[name] as string | string[]].flat() : []
     given.set(name, isRepeatable ? values : values.slice(-1))
   }
-  return { kind: 'run', input: inputs[0], given }
+  return { kind: 'run', input: inputs.length > 0 ? inputs : undefined, given }
 }
 
 export function usageOf(command: Command): Promise<string> {
   return parserOf(command).getHelp()
 }
 
-export function settingsOf(input: string | undefined, given: Given): Settings {
+export function settingsOf(input: string[] | undefined, given: Given): Settings {
   const options: Record<string, unknown> = { input }
   for (const { key, name, isRepeatable } of SAM_DEDUP.options) {
     const values = given.get(name)

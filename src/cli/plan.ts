@@ -15,7 +15,8 @@ export function planOf(given: Given, settings: Settings): string {
   const taps: Partial<Record<string, string[]>> = settings.tap
   const steps = STAGES.map((stage): Step => {
     const { name, options } = stage
-    const input = 'input' in options && settings.input !== '-' ? [asOperand(settings.input)] : []
+    const input =
+      'input' in options && settings.input.join() !== '-' ? settings.input.map(asOperand) : []
     return {
       stage: name,
       words: [name, ...input, ...optionWords(stage, given)],
@@ -45,7 +46,7 @@ function optionWords({ options, uses }: StageDefinition, given: Given): string[]
 
 /** A path that starts with a dash would be taken for an option. */
 function asOperand(path: string): string {
-  return path.startsWith('-') ? `./${path}` : path
+  return /^-./.test(path) ? `./${path}` : path
 }
 
 function asShell(steps: Step[]): string {

@@ -7,10 +7,12 @@ let tablesMade = 0
 /** The @SQ lines of a header, in order. */
 export class References {
   readonly lines: readonly string[]
+  private readonly aliases: Header['aliases']
   private packed: ReferenceTable | undefined
 
   constructor(header: Header) {
     this.lines = header.linesOf('@SQ')
+    this.aliases = header.aliases
   }
 
   name(id: number): string {
@@ -26,18 +28,30 @@ export class References {
     return (this.packed ??= this.pack())
   }
 
+  /** The table, if a scan of text needs it to know a reference by its other names. */
+  get aliasTable(): ReferenceTable | undefined {
+    return this.aliases.size > 0 ? this.table : undefined
+  }
+
+  private *entries(): Generator<[name: string, id: number]> {
+    for (let id = 0; id < this.lines.length; id++) yield [this.name(id), id]
+    for (const [alias, { id }] of this.aliases) yield [alias, id]
+  }
+
   private pack(): ReferenceTable {
-    const count = this.lines.length
-    const namesAt = 4 * (count + 1)
+    const count = this.lines.length + this.aliases.size
+    const idsAt = 4 * (count + 1)
+    const namesAt = idsAt + 4 * count
     let size = namesAt
-    for (let id = 0; id < count; id++) size += Buffer.byteLength(this.name(id))
+    for (const [name] of this.entries()) size += Buffer.byteLength(name)
     const bytes = Buffer.from(new SharedArrayBuffer(size))
-    let longestName = 1
-    for (let id = 0, end = 0; id < count; id++) {
-      const length = encodeText(this.name(id)).copy(bytes, namesAt + end)
+    let [longestName, entry, end] = [1, 0, 0]
+    for (const [name, id] of this.entries()) {
+      const length = encodeText(name).copy(bytes, namesAt + end)
       longestName = Math.max(longestName, length)
-      bytes.writeUInt32LE((end += length), 4 * (id + 1))
+      bytes.writeUInt32LE(id, idsAt + 4 * entry)
+      bytes.writeUInt32LE((end += length), 4 * ++entry)
     }
-    return { id: tablesMade++, count, longestName, bytes }
+    return { id: tablesMade++, count, hasAliases: this.aliases.size > 0, longestName, bytes }
   }
 }

@@ -15,7 +15,7 @@ export { editSam } from './sam/edit'
 export { scanSam } from './sam/scan'
 export { samToBam } from './convert/sam-to-bam'
 export { checksum } from './common/checksum'
-export { useReferences } from './common/references'
+export { useAliases, useReferences } from './common/references'
 export { reportAddress } from './common/report'
 
 export function heapBase(): usize {

@@ -15,6 +15,8 @@ export interface Alignment extends Readonly<SamFields>, Readonly<Annotation> {
   readonly index: number
   /** The name without the /1 or /2 of a paired read. */
   readonly stem: string
+  /** RNAME, or the name that it is an alias of. */
+  readonly reference: string
   readonly readGroup: ReadGroup
   readonly pixel: Pixel | undefined
 
@@ -33,6 +35,8 @@ export interface Alignment extends Readonly<SamFields>, Readonly<Annotation> {
   sharesReferenceWith(other: Alignment): boolean
   /** Sets `name` to the fingerprint of read group and stem. */
   hashName(name: Fingerprint): void
+  /** Mixes into `name` where it and its mate lie, by RNEXT and PNEXT. Mates mix in the same. */
+  hashMatePositions(name: Fingerprint): void
   /** Mixes its reference, 5′ position and strand into `key`. */
   hashEnd(key: Fingerprint): void
 }

@@ -12,6 +12,8 @@ export interface Library {
 export interface ReadGroup {
   /** A 32-bit hash of the ID. */
   readonly code: number
+  /** The ID, if the header has no @RG line for it. */
+  readonly undeclared?: string
   readonly library: Library
 }
 
@@ -25,6 +27,8 @@ export interface Program {
 export class Header {
   /** By `id`: those that read groups declare, then any met among the records. */
   readonly libraries: Library[] = []
+  /** The references that have other names (`@SQ AN`), by each of those. */
+  readonly aliases = new Map<string, { id: number; name: string }>()
   private readonly librariesByName = new Map<string, Library>()
   private readonly readGroups = new Map<string, ReadGroup>()
 
@@ -34,6 +38,7 @@ export class Header {
       const library = headerField(line, 'LB') ?? UNKNOWN_LIBRARY
       if (!this.readGroups.has(id)) this.readGroups.set(id, this.newReadGroup(id, library))
     }
+    this.findAliases()
   }
 
   linesOf(type: string): string[] {
@@ -53,7 +58,12 @@ export class Header {
   /** The read group that an RG tag names. Undeclared ones belong to the unknown library. */
   readGroup(tag: unknown): ReadGroup {
     const id = typeof tag === 'string' ? tag : ''
-    return this.readGroups.get(id) ?? this.newReadGroup(id, UNKNOWN_LIBRARY)
+    return (
+      this.readGroups.get(id) ?? {
+        ...this.newReadGroup(id, UNKNOWN_LIBRARY),
+        undeclared: id || undefined,
+      }
+    )
   }
 
   /** A copy with one more @PG line, chained to the last program that no other follows. */
@@ -67,6 +77,20 @@ export class Header {
     const fields = [`ID:${id}`, `PN:${name}`, ...(previous ? [`PP:${previous}`] : [])]
     fields.push(`VN:${version}`, `CL:${withoutControls(commandLine)}`)
     return new Header([...this.lines, ['@PG', ...fields].join('\t')])
+  }
+
+  /** A name that is some reference's own is no alias. */
+  private findAliases(): void {
+    const references = this.linesOf('@SQ')
+    references.forEach((line, id) => {
+      for (const alias of headerField(line, 'AN')?.split(',') ?? []) {
+        if (!this.aliases.has(alias))
+          this.aliases.set(alias, { id, name: headerField(line, 'SN') ?? '' })
+      }
+    })
+    if (this.aliases.size === 0) return
+    for (const name of ['', '*', '=', ...references.map((line) => headerField(line, 'SN') ?? '')])
+      this.aliases.delete(name)
   }
 
   private newReadGroup(id: string, library: string): ReadGroup {

@@ -67,15 +67,20 @@ export class PositionKey implements DedupKey {
 
   /** Tests the pieces of its text that came from the user. */
   everyText(test: (text: string) => boolean): boolean {
-    return test(this.first.rname) && test(this.second?.rname ?? '') && test(this.refinement)
+    return test(this.first.reference) && test(this.second?.reference ?? '') && test(this.refinement)
   }
 }
 
 function comesBefore(a: ReadAlignment, b: ReadAlignment): boolean {
-  if (!a.sharesReferenceWith(b)) return a.rname < b.rname
+  if (!a.sharesReferenceWith(b)) return a.reference < b.reference
   return a.fivePrime === b.fivePrime ? a.strand === '+' : a.fivePrime < b.fivePrime
 }
 
-function spellPosition(out: TextSink, { rname, fivePrime, strand }: ReadAlignment): void {
-  out.appendText(rname).appendText(':').appendNumber(fivePrime).appendText(':').appendText(strand)
+function spellPosition(out: TextSink, { reference, fivePrime, strand }: ReadAlignment): void {
+  out
+    .appendText(reference)
+    .appendText(':')
+    .appendNumber(fivePrime)
+    .appendText(':')
+    .appendText(strand)
 }

@@ -66,6 +66,9 @@ export interface TemplateLine {
   library?: string
   dedupKey?: string | null
   endKeys?: string[]
+  /** `null` for a template without one. */
+  umi?: string | null
+  umiStrand?: Umi['strand']
   score?: Score | null
   duplicate?: boolean
   setSize?: number
@@ -82,6 +85,8 @@ export interface Dropped {
 export interface EndLine {
   type: 'end'
   dropped?: Dropped
+  /** The templates for which a key plugin found nothing, if there were any. */
+  missingKey?: number
 }
 
 export type Line = HeaderLine | AlignmentLine | TemplateLine | EndLine

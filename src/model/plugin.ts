@@ -27,8 +27,12 @@ export interface Plugin<Options = PluginOptions> {
   options?: OptionsSchema<Options>
   /** A finite number, or an array of up to four compared in order. Higher wins. */
   score?(template: PluginTemplate, options: Options): Score
-  /** Templates whose strings differ never share a set. */
-  key?(template: PluginTemplate, options: Options): string
+  /** Templates whose strings differ never share a set. With `null`, a template is in none. */
+  key?(template: PluginTemplate, options: Options): string | null
+  /** Runs once before the first call. `header` has the lines of the SAM header. */
+  setup?(options: Options, context: { header: readonly string[] }): unknown
+  /** The result depends on the arguments and on `setup` alone, so copies may run on worker threads. */
+  pure?: boolean
 }
 
 /** A plugin itself, or a built-in name, a path or a package, with options as in `random,seed=7`. */

@@ -1,11 +1,11 @@
 // Plugins as the stages call them: with their options, and their answers checked.
 import { inspect } from 'node:util'
-import type { Library } from '../model/header.js'
+import type { Header, Library } from '../model/header.js'
 import type { Score } from '../model/lines.js'
 import type { PluginChoice } from '../model/plugin.js'
 import type { Template } from '../model/template.js'
 import { DedupError, reasonOf } from '../util/errors.js'
-import type { Member } from './built-ins.js'
+import { BUILT_INS, type Member } from './built-ins.js'
 import { loadPlugin } from './load.js'
 import { templateViewer } from './view.js'
 
@@ -14,11 +14,18 @@ const MAX_SCORE_PARTS = 4
 /** `name` is for messages. */
 export interface Rule<Result> {
   name: string
+  /** As the user gave it, and its options as the plugin gets them. */
+  choice: PluginChoice
+  options: unknown
+  isBuiltIn: boolean
+  isPure: boolean
+  /** Must have finished before the first `apply`. */
+  setup(header: Header): Promise<void>
   apply(template: Template, library: Library): Result
 }
 
 export type ScoreRule = Rule<Score>
-export type KeyRule = Rule<string>
+export type KeyRule = Rule<string | null>
 
 export function loadScoreRule(choice: PluginChoice): Promise<ScoreRule> {
   return loadRule(
@@ -30,7 +37,12 @@ export function loadScoreRule(choice: PluginChoice): Promise<ScoreRule> {
 }
 
 export function loadKeyRule(choice: PluginChoice): Promise<KeyRule> {
-  return loadRule(choice, 'key', (key) => typeof key === 'string', 'a string')
+  return loadRule(
+    choice,
+    'key',
+    (key) => typeof key === 'string' || key === null,
+    'a string or null',
+  )
 }
 
 async function loadRule<Result>(
@@ -51,7 +63,18 @@ async function loadRule<Result>(
     if (isResult(result)) return result
     throw returned(name, template, result, wanted)
   }
-  return { name, apply }
+  const setup = async ({ lines }: Header): Promise<void> => {
+    await plugin.setup?.(options, { header: lines })
+  }
+  return {
+    name,
+    choice,
+    options,
+    isBuiltIn: BUILT_INS.get(name) === plugin,
+    isPure: plugin.pure === true,
+    setup,
+    apply,
+  }
 }
 
 function isScore(score: unknown): score is Score {

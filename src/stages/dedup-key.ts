@@ -62,7 +62,7 @@ function keying(keyRules: readonly KeyRule[], run: Run): Stage {
   function refinement(template: Template, library: Library): string {
     let text = ''
     for (let i = 0; i < keyRules.length; i++) {
-      const key = keyRules[i].apply(template, library)
+      const key = keyRules[i].apply(template, library) ?? ''
       hasAnswered[i] ||= key !== ''
       text += `|${key.replace(/[|\\]/g, '\\$&')}`
     }

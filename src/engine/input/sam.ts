@@ -1,4 +1,5 @@
 import { HEADER_TOO_LONG, RECORD_TOO_LONG, samProblem } from '../../formats/faults.js'
+import { References } from '../../formats/references.js'
 import { withoutLineEnd } from '../../formats/sam/header.js'
 import { returnBuffer } from '../../io/buffer-pool.js'
 import type { ByteReader } from '../../io/byte-reader.js'
@@ -17,6 +18,7 @@ const LIMITS = { maxLineBytes: MAX_RECORD_BYTES }
 /** Reads SAM text in UTF-8. */
 export const openSam: OpenRecords = async (reader, { name, workers, keep }) => {
   const { header, lineCount } = await readHeader(reader, name)
+  const aliases = new References(header).aliasTable
   const offsets: number[] = []
   let isCutOff = false
 
@@ -27,7 +29,7 @@ export const openSam: OpenRecords = async (reader, { name, workers, keep }) => {
       if (!bytes?.length) return
       next = readAhead(reader)
       offsets.push(keep(bytes, position))
-      yield { format: 'sam', bytes, referenceCount: 0 }
+      yield { format: 'sam', bytes, referenceCount: 0, aliases }
     }
   }
 

@@ -2,10 +2,12 @@
 import { inflateBlocks } from '../../formats/bgzf/inflate.js'
 import { damagedBlock } from '../../formats/bgzf/split.js'
 import { copyOut, type Scan, scanInto, type ScanOptions } from '../../formats/records/scan.js'
-import { startTask } from '../../kernels/binding/wasm.js'
+import { type ReferenceTable, startTask } from '../../kernels/binding/wasm.js'
 import type { Job } from '../run/workers.js'
 
-export interface ScanJob extends Job, ScanOptions {}
+export interface ScanJob extends Job, ScanOptions {
+  aliases?: ReferenceTable
+}
 
 export interface InflateJob extends Job {
   /** `bytes` are whole BGZF blocks, from this position of this input. */
@@ -18,7 +20,7 @@ export interface InflateJob extends Job {
 export const scanTask = {
   name: 'scan',
   run(job: ScanJob): { bytes: Uint8Array; scan: Scan; checksum: number } {
-    const wasm = startTask()
+    const wasm = startTask(job.aliases)
     const records = { at: wasm.copyIn(job.bytes), length: job.bytes.length }
     const checksum = job.format === 'sam' ? wasm.kernels.checksum(records.at, records.length) : 0
     return { ...scanInto(job.bytes, wasm, records, job), checksum }

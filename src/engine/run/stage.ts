@@ -14,15 +14,16 @@ export interface Handlers {
   finish?(end: EndLine | undefined): Items<Message>
 }
 
-export function stage(open: (start: Start) => Handlers): Stage {
+export function stage(open: (start: Start) => Handlers | Promise<Handlers>): Stage {
   let handlers: Handlers = {}
   let end: EndLine | undefined
+  async function* begin(start: Start): AsyncGenerator<Message> {
+    handlers = await open(start)
+    yield start
+  }
   return {
     step(message) {
-      if (message.type === 'start') {
-        handlers = open(message)
-        return [message]
-      }
+      if (message.type === 'start') return begin(message)
       if (message.type === 'end') {
         end = message.line
         return []

@@ -1,12 +1,13 @@
 // Lines in plain form to records and templates.
 import { Report, TemplateRow, WireRow, WireTrait } from '../../kernels/binding/abi.js'
-import { startTask, type Wasm } from '../../kernels/binding/wasm.js'
+import { type ReferenceTable, startTask, type Wasm } from '../../kernels/binding/wasm.js'
 import type { Header } from '../../model/header.js'
 import { DedupError } from '../../util/errors.js'
 import { fieldProblem } from '../faults.js'
 import { ReadGroups } from '../records/read-groups.js'
 import type { Packer } from '../records/row-alignment.js'
 import { appendRows } from '../records/scan.js'
+import { References } from '../references.js'
 import { WireAlignment, WirePage, type WireSource } from './wire-alignment.js'
 import { WireTemplate } from './wire-template.js'
 
@@ -21,9 +22,11 @@ export interface ScannedLines {
 /** The items point into the buffer of the text, which must be a borrowed one. */
 export class FastReader implements Packer {
   private readonly source: WireSource
+  private readonly aliases: ReferenceTable | undefined
 
   constructor({ name, header }: { name: string; header: Header }) {
     this.source = { name, header, readGroups: new ReadGroups(header) }
+    this.aliases = new References(header).aliasTable
   }
 
   pack(record: WireAlignment): string {
@@ -36,12 +39,12 @@ export class FastReader implements Packer {
 
   /** Takes any text. Returns nothing unless every line of it is plain. */
   tryPlain(text: Buffer, firstLine: number): ScannedLines | undefined {
-    return this.scan(startTask(), text, false, (i) => firstLine + i)
+    return this.scan(startTask(this.aliases), text, false, (i) => firstLine + i)
   }
 
   /** Takes text that this program put in plain form. */
   read(text: Buffer, lineNumbers: readonly number[] = []): ScannedLines {
-    const wasm = startTask()
+    const wasm = startTask(this.aliases)
     const scanned = this.scan(wasm, text, true, (i) => lineNumbers[i])
     if (scanned) return scanned
     // zod has checked all but the CIGAR and the qualities.

@@ -18,12 +18,19 @@ export const headerSchema = z.object({
 })
 
 export const endSchema = z.object({
+  missingKey: z.optional(wholeNumber(0)),
   dropped: z.optional(
     z.object({ templates: wholeNumber(0), records: wholeNumber(0), unmated: wholeNumber(0) }),
   ),
 })
 
-export const alignmentSchema = z.object(
+/** Beside an rnext of *, pnext means nothing and may be any number. */
+const hasFittingPnext = z.refine<{ rnext: string; pnext: number }>(
+  ({ rnext, pnext }) => rnext === '*' || (pnext >= 0 && pnext <= MAX_POSITION),
+  { path: ['pnext'], error: `a whole number from 0 to ${MAX_POSITION}` },
+)
+
+const alignmentFields = z.object(
   {
     index: wholeNumber(0),
     qname: text.check(z.maxLength(MAX_NAME_LENGTH, `at most ${MAX_NAME_LENGTH} characters`)),
@@ -33,7 +40,7 @@ export const alignmentSchema = z.object(
     mapq: wholeNumber(0, 0xff),
     cigar: text,
     rnext: text,
-    pnext: wholeNumber(0, MAX_POSITION),
+    pnext: z.int('a whole number'),
     tlen: wholeNumber(-MAX_POSITION - 1, MAX_POSITION),
     seq: text,
     qual: text,
@@ -42,6 +49,8 @@ export const alignmentSchema = z.object(
   },
   'an object',
 )
+
+export const alignmentSchema = alignmentFields.check(hasFittingPnext)
 
 /** SAM's own words for a value that is not given, for the fields that a typed record may omit. */
 export const ALIGNMENT_DEFAULTS = {
@@ -54,31 +63,35 @@ export const ALIGNMENT_DEFAULTS = {
   tags: {},
 }
 
-export const annotatedSchema = z.extend(alignmentSchema, {
-  end: position,
-  fivePrime: position,
-  strand: z.enum(['+', '-'], '"+" or "-"'),
-  totalQuality: z.number('a number'),
-})
+export const annotatedSchema = z
+  .extend(alignmentFields, {
+    end: position,
+    fivePrime: position,
+    strand: z.enum(['+', '-'], '"+" or "-"'),
+    totalQuality: z.number('a number'),
+  })
+  .check(hasFittingPnext)
 
 /** The rest is checked on the SAM text, which a stray tab would break into other fields. */
-export const printableSchema = z.extend(alignmentSchema, {
-  qname: field,
-  rname: field,
-  cigar: field,
-  rnext: field,
-  seq: field,
-  qual: field,
-  tags: z.record(
-    z.string().check(z.regex(/^[A-Za-z][A-Za-z0-9](#\d+)?$/)),
-    z.union(
-      [number, field, z.array(number)],
-      'a string without tabs, a number or an array of numbers',
+export const printableSchema = z
+  .extend(alignmentFields, {
+    qname: field,
+    rname: field,
+    cigar: field,
+    rnext: field,
+    seq: field,
+    qual: field,
+    tags: z.record(
+      z.string().check(z.regex(/^[A-Za-z][A-Za-z0-9](#\d+)?$/)),
+      z.union(
+        [number, field, z.array(number)],
+        'a string without tabs, a number or an array of numbers',
+      ),
+      'an object whose keys are two-character tag names',
     ),
-    'an object whose keys are two-character tag names',
-  ),
-  verbatim: z.optional(z.record(z.string(), field, 'an object')),
-})
+    verbatim: z.optional(z.record(z.string(), field, 'an object')),
+  })
+  .check(hasFittingPnext)
 
 export const templateSchema = z.object({
   qname: text,

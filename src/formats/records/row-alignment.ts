@@ -57,6 +57,12 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
   abstract writeLine(out: LineSink): void
   protected abstract readGroupId(): unknown
 
+  get reference(): string {
+    const { rname } = this
+    const { aliases } = this.page.source.header
+    return aliases.size > 0 ? (aliases.get(rname)?.name ?? rname) : rname
+  }
+
   get cigar(): string {
     return this.toLine().cigar
   }
@@ -137,6 +143,10 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
     const high = position === low ? 0 : (position - low) / 0x100000000
     const strand = this.strand === '+' ? 0 : 1
     key.addFour(this.int(Row.Reference), this.int(Row.Reference + 4), low, (high << 1) | strand)
+  }
+
+  hashMatePositions(name: Fingerprint): void {
+    name.add(this.int(Row.Mates))
   }
 
   hashName(name: Fingerprint): void {

@@ -4,7 +4,7 @@ import { Bam, Fault, MAX_RECORD_BYTES, Report, Row } from '../binding/abi'
 import { byteAt } from '../common/bytes'
 import { measure, OPERATION_COUNT, queryLength, startCigar, storeMeasures } from '../common/cigar'
 import { clearFault, fail, report } from '../common/report'
-import { identify, sumBytes } from '../common/row'
+import { identify, storeMates, sumBytes } from '../common/row'
 import { isTagName, RG, Type } from '../common/tags'
 import {
   cigarStart,
@@ -53,8 +53,11 @@ function scanRecord(record: usize, row: usize, referenceCount: u32): usize {
   const pos = load<i32>(record + Bam.Pos) + 1
   if (reference > referenceCount) return fail(Fault.Rname, record)
   if (pos < 0) return fail(Fault.Pos, record)
-  if (load<u32>(record + Bam.MateReference) + 1 > referenceCount) return fail(Fault.Rnext, record)
-  if (load<i32>(record + Bam.MatePos) + 1 < 0) return fail(Fault.Pnext, record)
+  const mateReference = load<u32>(record + Bam.MateReference) + 1
+  // Without a reference, the mate's position means nothing.
+  const matePos = mateReference ? load<i32>(record + Bam.MatePos) + 1 : 0
+  if (mateReference > referenceCount) return fail(Fault.Rnext, record)
+  if (matePos < 0) return fail(Fault.Pnext, record)
 
   let readGroup: usize = 0
   let readGroupLength: usize = 0
@@ -85,6 +88,7 @@ function scanRecord(record: usize, row: usize, referenceCount: u32): usize {
   store<i32>(row + Row.Pos, pos)
   store<i64>(row + Row.Reference, load<i32>(record + Bam.Reference))
   store<bool>(row + Row.IsPlaced, reference > 0 && pos > 0 && last > first)
+  storeMates(row, flag, reference, pos, mateReference, matePos)
   identify(row, flag, record + Bam.Name, nameLength - 1, readGroup, readGroupLength)
   return end
 }

@@ -23,6 +23,7 @@ export const enum Row {
   Tile = 64, // from the name, as are the next two; one of them is -1 if it gives no pixel
   X = 68,
   Y = 72,
+  Mates = 76, // a hash of where it and its mate lie, which mates share; 0 if it does not say
   Bytes = 80,
 }
 

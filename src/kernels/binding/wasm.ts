@@ -8,10 +8,11 @@ import type { Report } from './abi.js'
 /** Addresses and lengths. ../index.ts lists the kernels, and each is described where it is written. */
 type Kernel = (...words: number[]) => number
 
-/** Reference names for the kernels, in memory that threads share: offsets, then the names. */
+/** Reference names for the kernels, in memory that threads share. The aliases come last. */
 export interface ReferenceTable {
   id: number
   count: number
+  hasAliases: boolean
   longestName: number
   bytes: Uint8Array
 }
@@ -38,6 +39,7 @@ export class Wasm {
   private floor: number
   private top: number
   private referencesId: number | undefined
+  private hasAliases = false
 
   constructor() {
     const floats = {
@@ -58,6 +60,9 @@ export class Wasm {
   /** Frees everything, and makes `references` the names that the kernels know. */
   reset(references?: ReferenceTable): this {
     if (references && references.id !== this.referencesId) this.loadReferences(references)
+    const hasAliases = references?.hasAliases ?? false
+    if (hasAliases !== this.hasAliases)
+      this.kernels.useAliases(Number((this.hasAliases = hasAliases)))
     this.top = this.floor
     return this
   }

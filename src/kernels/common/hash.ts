@@ -17,7 +17,7 @@ export function hashBytes(at: usize, length: usize, seed: u64): u64 {
   return low
 }
 
-function avalanche(word: u64): u64 {
+export function avalanche(word: u64): u64 {
   word = (word ^ (word >> 31)) * 0xbf58476d1ce4e5b9
   return word ^ (word >> 29)
 }

@@ -2,7 +2,7 @@
 import { Flag } from '../../model/flags'
 import { Report, Row } from '../binding/abi'
 import { byteAt, COLON, isDigit, SLASH, ZERO } from './bytes'
-import { codeOf, hashBytes, hashHigh } from './hash'
+import { avalanche, codeOf, hashBytes, hashHigh } from './hash'
 import { report } from './report'
 
 const MAX_PIXEL_DIGITS: usize = 9
@@ -27,6 +27,21 @@ export function identify(
   store<u64>(row + Row.ReadGroup, group)
   store<u64>(row + Row.Name, hashBytes(name, stemLength, group))
   store<u32>(row + Row.Name + 8, <u32>hashHigh)
+}
+
+/** `own` and `mate` stand for references. A `matePos` of 0 says nothing of the mate. */
+export function storeMates(
+  row: usize,
+  flag: u32,
+  own: u64,
+  pos: u32,
+  mate: u64,
+  matePos: u32,
+): void {
+  const here = avalanche(avalanche(own) + pos)
+  const there = avalanche(avalanche(mate) + matePos)
+  const sum = here + there + (flag & Flag.Last ? there : flag & Flag.First ? here : 0)
+  store<u32>(row + Row.Mates, matePos ? <u32>(sum >> 32) : 0)
 }
 
 /** Text after the digits of a field, as in `1973#0`, is ignored. */

@@ -64,7 +64,7 @@ function printRecord(out: usize, record: usize): usize {
   out = printCigar(tab(out), operationsStart(record, longCigar), operationsEnd(record, longCigar))
   const isSame = mateReference == reference && reference != NO_REFERENCE
   out = isSame ? putByte(tab(out), EQUALS) : printReference(tab(out), mateReference)
-  out = appendInteger(tab(out), load<i32>(record + Bam.MatePos) + 1)
+  out = appendInteger(tab(out), <i64>load<i32>(record + Bam.MatePos) + 1)
   out = appendInteger(tab(out), load<i32>(record + Bam.Tlen))
   out = printBases(tab(out), seqStart(record), seqLength(record))
   out = printQualities(tab(out), record)

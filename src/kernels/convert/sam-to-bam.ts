@@ -94,7 +94,9 @@ function encodeMate(record: usize, reference: i32): bool {
   if (mateReference == NO_REFERENCE && !isSame && !isStar(rnext)) {
     return fail(Fault.UnknownReference, rnext) != 0
   }
-  const matePos = takeInteger() - 1
+  at = readInteger(at) + 1
+  // Beside an RNEXT of *, PNEXT means nothing and may be any number.
+  const matePos = integer - 1 == <i64>(<i32>(integer - 1)) ? <i32>(integer - 1) : -1
   store<i32>(record + Bam.MateReference, matePos < 0 ? NO_REFERENCE : mateReference)
   store<i32>(record + Bam.MatePos, matePos)
   store<i32>(record + Bam.Tlen, takeInteger())

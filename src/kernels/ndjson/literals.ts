@@ -43,6 +43,7 @@ export const TRUE = literal('true')
 export const FALSE = literal('false')
 export const TYPE_AGAIN = literal(',"type":')
 export const ALIGNMENTS_AGAIN = literal(',"alignments":')
+export const LONG_CIGAR = literal('"CG":[')
 export const READ_GROUP = literal('"RG":"')
 
 export function lengthOf(literal: usize): u32 {

@@ -1,16 +1,25 @@
 // Writes the row for one alignment in plain form. Every function returns the end of what it read, or 0.
 import { Fault, MAX_NAME_LENGTH, Row, WireRow, WireTrait } from '../binding/abi'
-import { byteAt, COLON, COMMA, PHRED_OFFSET, STAR } from '../common/bytes'
+import { byteAt, COLON, COMMA, EQUALS, PHRED_OFFSET, STAR } from '../common/bytes'
 import { storeMeasures } from '../common/cigar'
 import { readFloat } from '../common/floats'
-import { codeOf } from '../common/hash'
+import { referenceCode } from '../common/references'
 import { fail } from '../common/report'
-import { identify, sumBytes } from '../common/row'
+import { identify, storeMates, sumBytes } from '../common/row'
 import { isTagName } from '../common/tags'
-import { integer, readCigar, readDigits, skipQualities } from '../sam/text'
+import {
+  integer,
+  isPlaceholder,
+  MAX_SAFE_INTEGER,
+  readCigar,
+  readDigits,
+  readLongCigar,
+  skipQualities,
+} from '../sam/text'
 import * as literals from './literals'
 import {
   BACKSLASH,
+  CLOSE_ARRAY,
   CLOSE_OBJECT,
   hasOtherEscape,
   OPEN_OBJECT,
@@ -25,9 +34,11 @@ import {
   skipTagValue,
 } from './tokens'
 
-const MAX_SAFE_INTEGER: i64 = (1 << 53) - 1
 const HASH_SIGN: u32 = 0x23
 
+let cigar: usize = 0
+/** The bracket that opens the numbers of a CG tag. */
+let longCigar: usize = 0
 let readGroup: usize = 0
 let readGroupLength: usize = 0
 
@@ -44,13 +55,17 @@ export function scanAlignment(start: usize, row: usize, isChecked: bool): usize 
   store<u16>(row + Row.Flag, flag)
 
   at = scanPlace(at, start, row)
-  at = skipString(skipLiteral(at, literals.RNEXT))
-  at = skipInteger(skipLiteral(at, literals.PNEXT), 0, i32.MAX_VALUE)
+  at = scanMate(skipLiteral(at, literals.RNEXT), row, flag)
   at = skipInteger(skipLiteral(at, literals.TLEN), i32.MIN_VALUE, i32.MAX_VALUE)
-  at = skipString(skipLiteral(at, literals.SEQ))
+  const seq = skipLiteral(at, literals.SEQ)
+  at = skipString(seq)
+  const bases: usize = isStar(seq) ? 0 : at - seq - 2
   at = scanQualities(skipLiteral(at, literals.QUAL), start, row)
   at = scanTags(skipLiteral(at, literals.TAGS), isChecked)
   if (!at) return 0
+  if (longCigar && isPlaceholder(cigar + 1, bases)) {
+    if (!readLongCigar(longCigar) || !storeMeasures(row)) return fail(Fault.Cigar, cigar)
+  }
   identify(row, flag, name, nameLength, readGroup, readGroupLength)
   if (literals.isAt(at, literals.TAG_TYPES)) at = skipString(skipLiteral(at, literals.TAG_TYPES))
   if (at && literals.isAt(at, literals.VERBATIM)) {
@@ -84,18 +99,41 @@ function isStar(text: usize): bool {
 function scanPlace(at: usize, start: usize, row: usize): usize {
   const rname = skipLiteral(at, literals.RNAME)
   if (!(at = scanText(rname, start, row + WireRow.Rname))) return 0
-  store<u64>(row + Row.Reference, codeOf(rname + 1, at - rname - 2))
+  store<u64>(row + Row.Reference, referenceCode(rname + 1, at - rname - 2))
   at = skipInteger(skipLiteral(at, literals.POS), 0, i32.MAX_VALUE)
   const pos = <u32>integer
   store<u32>(row + Row.Pos, pos)
   at = skipInteger(skipLiteral(at, literals.MAPQ), 0, 0xff)
   store<u8>(row + Row.Mapq, <u32>integer)
 
-  const cigar = skipLiteral(at, literals.CIGAR)
+  cigar = skipLiteral(at, literals.CIGAR)
   if (!(at = skipString(cigar))) return 0
   if (readCigar(cigar + 1) != at - 1 || !storeMeasures(row)) return fail(Fault.Cigar, cigar)
   store<bool>(row + Row.IsPlaced, !isStar(rname) && pos > 0 && !isStar(cigar))
   return at
+}
+
+/** rnext and pnext, as ../sam/scan.ts takes them. */
+function scanMate(rnext: usize, row: usize, flag: u32): usize {
+  const rnextEnd = skipString(rnext)
+  if (!rnextEnd) return 0
+  const isGiven = !isStar(rnext)
+  const pnext = skipLiteral(rnextEnd, literals.PNEXT)
+  const end = isGiven
+    ? skipInteger(pnext, 0, i32.MAX_VALUE)
+    : skipInteger(pnext, -MAX_SAFE_INTEGER, MAX_SAFE_INTEGER)
+  const reference = load<u64>(row + Row.Reference)
+  const isSame = rnextEnd == rnext + 3 && byteAt(rnext + 1) == EQUALS
+  const mateReference = isSame ? reference : referenceCode(rnext + 1, rnextEnd - rnext - 2)
+  storeMates(
+    row,
+    flag,
+    reference,
+    load<u32>(row + Row.Pos),
+    mateReference,
+    isGiven ? <u32>integer : 0,
+  )
+  return end
 }
 
 function scanQualities(qual: usize, start: usize, row: usize): usize {
@@ -111,12 +149,14 @@ function scanQualities(qual: usize, start: usize, row: usize): usize {
 
 /** From after the opening brace. */
 function scanTags(at: usize, isChecked: bool): usize {
-  readGroup = readGroupLength = 0
+  longCigar = readGroup = readGroupLength = 0
   if (!at || byteAt(at) == CLOSE_OBJECT) return skipByte(at, CLOSE_OBJECT)
   at--
   do {
     const key = at + 1
     at = skipTagValue(skipByte(isChecked ? skipString(key) : skipTagName(key), COLON))
+    if (literals.isAt(key, literals.LONG_CIGAR) && byteAt(key + 6) != CLOSE_ARRAY)
+      longCigar = key + 5
     if (at && literals.isAt(key, literals.READ_GROUP)) {
       readGroup = key + literals.lengthOf(literals.READ_GROUP)
       readGroupLength = at - 1 - readGroup

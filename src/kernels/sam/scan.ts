@@ -5,6 +5,7 @@ import { Fault, MAX_NAME_LENGTH, MAX_RECORD_BYTES, Report, Row } from '../bindin
 import {
   AT_SIGN,
   byteAt,
+  COMMA,
   DOT,
   EQUALS,
   nextControl,
@@ -13,18 +14,21 @@ import {
   TAB,
 } from '../common/bytes'
 import { queryLength, storeMeasures } from '../common/cigar'
-import { codeOf } from '../common/hash'
+import { referenceCode } from '../common/references'
 import { clearFault, fail, report } from '../common/report'
-import { identify, sumBytes } from '../common/row'
-import { RG, Type } from '../common/tags'
+import { identify, storeMates, sumBytes } from '../common/row'
+import { CG, RG, Type } from '../common/tags'
 import { scanTag } from './scan-tag'
 import {
   afterBlankLine,
   afterLineEnd,
   integer,
+  isPlaceholder,
   isStar,
+  MAX_SAFE_INTEGER,
   readCigar,
   readInteger,
+  readLongCigar,
   skipQualities,
 } from './text'
 
@@ -63,7 +67,8 @@ function scanLine(start: usize, row: usize): usize {
 
   const rname = at + 1
   if (!(at = scanWord(rname, Fault.Rname))) return 0
-  store<u64>(row + Row.Reference, codeOf(rname, at - rname))
+  const reference = referenceCode(rname, at - rname)
+  store<u64>(row + Row.Reference, reference)
   if (!(at = scanInteger(at + 1, 0, i32.MAX_VALUE, Fault.Pos))) return 0
   const pos = <u32>integer
   store<u32>(row + Row.Pos, pos)
@@ -73,8 +78,7 @@ function scanLine(start: usize, row: usize): usize {
   const cigar = at + 1
   if (!(at = scanCigar(cigar, row))) return 0
   store<bool>(row + Row.IsPlaced, !isStar(rname) && pos > 0 && !isStar(cigar))
-  if (!(at = scanWord(at + 1, Fault.Rnext))) return 0
-  if (!(at = scanInteger(at + 1, 0, i32.MAX_VALUE, Fault.Pnext))) return 0
+  if (!(at = scanMate(at + 1, row, flag, reference, pos))) return 0
   if (!(at = scanInteger(at + 1, i32.MIN_VALUE, i32.MAX_VALUE, Fault.Tlen))) return 0
 
   const seq = at + 1
@@ -83,9 +87,6 @@ function scanLine(start: usize, row: usize): usize {
   const qual = at + 1
   if (!(at = scanQualities(qual, row))) return 0
   if (!isStar(qual) && at - qual != bases) return fail(Fault.QualLength, qual)
-  if (bases && !isStar(cigar) && !(flag & Flag.Unmapped) && queryLength != bases) {
-    return fail(Fault.CigarLength, cigar)
-  }
 
   let readGroup: usize = 0
   let readGroupEnd: usize = 0
@@ -98,11 +99,37 @@ function scanLine(start: usize, row: usize): usize {
       readGroup = tag + 5
       readGroupEnd = at
     }
+    if (isLongCigarTag(tag) && isPlaceholder(cigar, bases)) {
+      if (!readLongCigar(tag + 6) || !storeMeasures(row)) return fail(Fault.Tag, tag)
+    }
+  }
+  if (bases && !isStar(cigar) && !(flag & Flag.Unmapped) && queryLength != bases) {
+    return fail(Fault.CigarLength, cigar)
   }
   if (at - start > <usize>MAX_RECORD_BYTES) return fail(Fault.TooLong, start)
   store<u32>(row + Row.Size, <u32>(at - start))
   identify(row, flag, start, nameLength, readGroup, readGroupEnd - readGroup)
   return next
+}
+
+/** RNEXT and PNEXT. Beside an RNEXT of *, PNEXT means nothing and may be any number. */
+function scanMate(rnext: usize, row: usize, flag: u32, reference: u64, pos: u32): usize {
+  const rnextEnd = scanWord(rnext, Fault.Rnext)
+  if (!rnextEnd) return 0
+  const isGiven = !isStar(rnext)
+  const end = isGiven
+    ? scanInteger(rnextEnd + 1, 0, i32.MAX_VALUE, Fault.Pnext)
+    : scanInteger(rnextEnd + 1, -MAX_SAFE_INTEGER, MAX_SAFE_INTEGER, Fault.Pnext)
+  const isSame = rnextEnd == rnext + 1 && byteAt(rnext) == EQUALS
+  const mateReference = isSame ? reference : referenceCode(rnext, rnextEnd - rnext)
+  storeMates(row, flag, reference, pos, mateReference, isGiven ? <u32>integer : 0)
+  return end
+}
+
+function isLongCigarTag(tag: usize): bool {
+  const isWords =
+    load<u16>(tag) == CG && byteAt(tag + 3) == Type.Array && (byteAt(tag + 5) | 0x20) == Type.Int32
+  return isWords && byteAt(tag + 6) == COMMA
 }
 
 /** Accepts `end` as the end of a field that others must follow. */

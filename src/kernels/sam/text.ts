@@ -1,6 +1,7 @@
 // The lexical layer of SAM. The text always ends with a newline.
 import {
   byteAt,
+  COMMA,
   DOT,
   isDigit,
   MINUS,
@@ -22,7 +23,8 @@ import {
   startCigar,
 } from '../common/cigar'
 
-const TOO_LARGE: i64 = 1 << 53
+export const MAX_SAFE_INTEGER: i64 = (1 << 53) - 1
+const SOFT_CLIP_LETTER: u32 = 0x53
 const MAX_DIGITS: usize = 18
 const INF: u32 = 0x666e69
 const NAN: u32 = 0x6e616e
@@ -44,7 +46,7 @@ export function readDigits(at: usize): usize {
 /** Many digits may be zeros, or may overflow. */
 function longValue(at: usize, end: usize): i64 {
   let value: i64 = 0
-  for (; at < end && value < TOO_LARGE; at++) value = value * 10 + byteAt(at) - ZERO
+  for (; at < end && value <= MAX_SAFE_INTEGER; at++) value = value * 10 + byteAt(at) - ZERO
   return value
 }
 
@@ -79,6 +81,23 @@ export function readCigar(at: usize): usize {
     measure(operation, <u32>integer)
   } while (isDigit(byteAt(at)))
   return at
+}
+
+/** Whether a checked CIGAR clips the whole read, as one does that stands for a CG tag (4.2.2). */
+export function isPlaceholder(cigar: usize, bases: usize): bool {
+  const end = readDigits(cigar)
+  return end != 0 && byteAt(end) == SOFT_CLIP_LETTER && integer == <i64>bases
+}
+
+/** Measures the CIGAR in a CG tag, from just before its first number. False if it is none. */
+export function readLongCigar(at: usize): bool {
+  startCigar()
+  do {
+    at = readDigits(at + 1)
+    if (!at || integer >> 32 || <u32>(integer & 15) >= OPERATION_COUNT) return false
+    measure((<u32>integer) & 15, <u32>(integer >> 4))
+  } while (byteAt(at) == COMMA)
+  return true
 }
 
 /** The first byte that is no quality, or an address at or past `end`. */

@@ -11,12 +11,13 @@ import type { Options } from './option.js'
 /** Refuses a run that would write over one of its inputs, or write two things to one place. */
 export function checkCollisions(
   table: Options,
-  settings: { input: string; output?: string; writeIndex: boolean },
+  settings: { input: string[]; output?: string; writeIndex: boolean },
   writesRecords: boolean,
 ): void {
   const { input, output, writeIndex } = settings
   const taken = new Map<string | undefined, string>()
-  taken.set(isStandardInput(input) ? identityOfStream(0) : identityOf(input), 'the input')
+  for (const location of input)
+    taken.set(isStandardInput(location) ? identityOfStream(0) : identityOf(location), 'the input')
   const outputs: Record<string, string[]> = {
     'the output': writesRecords ? [output ?? '-'] : [],
     'the index': writeIndex ? [`${output}.bai`, `${output}.csi`] : [],

@@ -2,7 +2,7 @@
 import { availableParallelism, tmpdir } from 'node:os'
 import * as z from 'zod/mini'
 import { MIB } from '../../util/limits.js'
-import { type Options, path, whole } from './option.js'
+import { listOf, type Options, path, whole } from './option.js'
 
 const MAX_DEFAULT_THREADS = 8
 const MIN_MEMORY = 64 * 1024
@@ -57,7 +57,11 @@ export const OUTPUT_OPTION = {
 
 /** The operand of every command. In the library it belongs to sam-parse alone. */
 export const INPUT_OPTION = {
-  input: { schema: z._default(path, '-'), value: 'INPUT', help: 'a path, an http(s) URL or -' },
+  input: {
+    schema: z._default(listOf(path), ['-']),
+    value: 'INPUT',
+    help: 'a path, an http(s) URL or -',
+  },
 } satisfies Options
 
 /** What every function of the library takes. */

@@ -1,0 +1,4 @@
+export { carryMatches } from './carry'
+export { writeDeflateBlock } from './emit'
+export { inflate, sawStoredBlock } from './inflate'
+export { findMatches } from './match'

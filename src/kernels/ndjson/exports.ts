@@ -1,0 +1,3 @@
+export { samToJson } from './from-sam'
+export { scanWire } from './scan'
+export { jsonToSam } from './to-sam'

@@ -39,10 +39,10 @@ export async function parseArguments(command: Command, args: readonly string[]):
   if (argv.completion) return { kind: 'print', text: await completionScript(parser, command) }
 
   const inputs = argv._.map(String)
-  if (inputs.length > 1) {
+  if (inputs.length > 1 && command.stage?.takes.length) {
     throw new UsageError(
       `expected one input, found ${inputs.length}: ${inputs.map(quote).join(', ')}`,
-      'Name the output with -o. To join several inputs, pipe in samtools merge.',
+      'Name the output with -o. Only sam-dedup and sam-parse take several inputs.',
     )
   }
   const given: Given = new Map()

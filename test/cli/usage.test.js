@@ -6,7 +6,7 @@ t.test('wrong usage gives status 2', async (t) => {
   const space = new Workspace(t)
   const mistakes = [
     ['sam-dedup --nope', /no option --nope/],
-    ['sam-dedup a b', /expected one input, found 2/],
+    ['pick-best a b', /expected one input, found 2/],
     ['sam-dedup -o', /-o needs a value/],
     ['sam-dedup --memory lots', /bad --memory "lots"/],
     ['sam-dedup --memory 512', /with its unit/],

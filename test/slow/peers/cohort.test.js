@@ -1,10 +1,10 @@
 import { join } from 'node:path'
 import t from 'tap'
-import { simulate } from '../bench/simulate.js'
-import { ROOT } from '../support/commands.js'
-import { expectedLines, verdictsOf } from '../support/model.js'
-import { recordsOf } from '../support/sam.js'
-import { needs, Workspace } from '../support/workspace.js'
+import { simulate } from '../../bench/simulate.js'
+import { ROOT } from '../../support/commands.js'
+import { expectedLines, verdictsOf } from '../../support/model.js'
+import { recordsOf } from '../../support/sam.js'
+import { needs, Workspace } from '../../support/workspace.js'
 
 const reads = (seed, libraries = 2) => [...simulate({ records: 4000, seed, libraries })]
 

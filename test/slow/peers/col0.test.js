@@ -2,9 +2,9 @@
 import { readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import t from 'tap'
-import { chain, COL0 } from '../support/commands.js'
-import { isFlagged, namesOf, recordsOf } from '../support/sam.js'
-import { linesOf, needs, Workspace } from '../support/workspace.js'
+import { chain, COL0 } from '../../support/commands.js'
+import { isFlagged, namesOf, recordsOf } from '../../support/sam.js'
+import { linesOf, needs, Workspace } from '../../support/workspace.js'
 
 const listed = (score) =>
   linesOf(readFileSync(join(dirname(COL0), `duplicates.${score}.txt`), 'utf8')).sort()

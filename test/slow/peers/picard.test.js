@@ -1,9 +1,9 @@
 import t from 'tap'
-import { simulate } from '../bench/simulate.js'
-import { chain, COL0 } from '../support/commands.js'
-import { parseSam } from '../support/model.js'
-import { isFlagged } from '../support/sam.js'
-import { linesOf, needs, Workspace } from '../support/workspace.js'
+import { simulate } from '../../bench/simulate.js'
+import { chain, COL0 } from '../../support/commands.js'
+import { parseSam } from '../../support/model.js'
+import { isFlagged } from '../../support/sam.js'
+import { linesOf, needs, Workspace } from '../../support/workspace.js'
 
 const TOOLS = ['PicardCommandLine', 'samtools']
 

@@ -40,3 +40,12 @@ export function parseString(bytes: Buffer, start: number, end: number): string {
   const text = bytes.toString('latin1', start + 1, end - 1)
   return text.includes('\\') ? (JSON.parse(`"${text}"`) as string) : text
 }
+
+/** The fields of an object but those named; `undefined` if none is left. */
+export function omit(
+  fields: object,
+  names: readonly string[],
+): Record<string, unknown> | undefined {
+  const left = Object.entries(fields).filter(([name]) => !names.includes(name))
+  return left.length > 0 ? Object.fromEntries(left) : undefined
+}

@@ -28,7 +28,9 @@ const enum At {
   Di = 16,
   IsDuplicate = 24,
   IsOptical = 28,
-  Winner = 32,
+  Molecule = 32,
+  Strand = 40,
+  Winner = 44,
 }
 
 /** Spools template lines, and writes each one's verdict into it on the way out. */
@@ -36,6 +38,7 @@ export class VerdictLines implements VerdictStore {
   readonly needsNames = true
   duplicateRecords = 0
   private count = 0
+  private readonly staleTags: string[]
   private readonly line = new ChunkWriter()
   /** Keyed by the size of its set unless a verdict says more, and its number of records. */
   private readonly lines: Spool
@@ -47,6 +50,10 @@ export class VerdictLines implements VerdictStore {
     private readonly settings: VerdictSettings,
     budget: Budget,
   ) {
+    this.staleTags = [
+      ...(settings.tagDuplicates ? DUPLICATE_TAGS : []),
+      ...(settings.tagMolecules ? ['MI'] : []),
+    ]
     this.lines = new Spool(budget.share(1 / 4))
     this.verdicts = new Sorter(budget.share(3 / 4))
   }
@@ -55,7 +62,7 @@ export class VerdictLines implements VerdictStore {
     const { alignments } = template
     template.writeLine(this.line, score)
     let line = this.line.reuse()
-    if (this.settings.tagDuplicates || alignments.some(({ flag }) => flag & Flag.Duplicate)) {
+    if (this.staleTags.length > 0 || alignments.some(({ flag }) => flag & Flag.Duplicate)) {
       line = this.withoutMarks(asBuffer(line).toString('latin1'), alignments.length)
     }
     this.lines.add(score === null ? 0 : 1, alignments.length, line.length).setBytes(line)
@@ -71,6 +78,8 @@ export class VerdictLines implements VerdictStore {
       .setDouble(At.Di, verdict.setId ?? 0)
       .setInt(At.IsDuplicate, Number(verdict.isDuplicate))
       .setInt(At.IsOptical, Number(verdict.isOptical))
+      .setDouble(At.Molecule, verdict.molecule)
+      .setInt(At.Strand, verdict.strand?.charCodeAt(0) ?? 0)
       .setText(At.Winner, winner)
   }
 
@@ -83,7 +92,8 @@ export class VerdictLines implements VerdictStore {
       if (hasVerdict && verdicts.major === handle) {
         this.writeJudged(text, lines, verdicts)
         hasVerdict = verdicts.next()
-      } else writeKept(text, lines, lines.major)
+      } else if (this.settings.tagMolecules) writeOwnMolecule(text, lines)
+      else writeKept(text, lines, lines.major)
       if (text.isFull) yield new TemplateText(text.take(), fastReader)
     }
     if (text.length > 0) yield new TemplateText(text.take(), fastReader)
@@ -94,20 +104,29 @@ export class VerdictLines implements VerdictStore {
   /** Removes from a line's records what an earlier run decided. */
   private withoutMarks(text: string, records: number): Buffer {
     const unflagged = editFlags(text, records, (flag) => flag & ~Flag.Duplicate)
-    const mayHaveTags = this.settings.tagDuplicates && /"D[TSI]["#]/.test(text)
-    return Buffer.from(mayHaveTags ? editRecords(unflagged, removeTags) : unflagged)
+    const mayHaveTags = this.staleTags.some((name) => text.includes(`"${name}`))
+    return Buffer.from(
+      mayHaveTags
+        ? editRecords(unflagged, (record) => removeTags(record, this.staleTags))
+        : unflagged,
+    )
   }
 
   private writeJudged(text: ChunkWriter, row: Row, verdict: Row): void {
-    const { mark, tagDuplicates } = this.settings
+    const { mark, tagDuplicates, tagMolecules } = this.settings
     const duplicate = verdict.int(At.IsDuplicate) === 1
     const setSize = verdict.double(At.SetSize)
     if (duplicate) this.duplicateRecords += row.minor
     if (duplicate && !mark) return
-    if (!duplicate && !tagDuplicates) return writeKept(text, row, setSize)
+    if (!duplicate && !tagDuplicates && !tagMolecules) return writeKept(text, row, setSize)
     let line = row.text(0)
     if (duplicate) line = editFlags(line, row.minor, (flag) => flag | Flag.Duplicate)
     if (tagDuplicates) line = editRecords(line, (record) => addTags(record, verdict))
+    if (tagMolecules) {
+      const strand = verdict.int(At.Strand)
+      const id = `${verdict.double(At.Molecule)}${strand ? `/${String.fromCharCode(strand)}` : ''}`
+      line = editRecords(line, (record) => addTag(record, 'MI', id))
+    }
     const winner = duplicate ? `,"duplicateOf":${verdict.text(At.Winner)}` : ''
     text.appendText(
       `${line.slice(0, -1)},"duplicate":${duplicate},"setSize":${setSize}${winner}}\n`,
@@ -129,20 +148,30 @@ function writeKept(text: ChunkWriter, row: Row, setSize: number): void {
     .appendText('}\n')
 }
 
+function writeOwnMolecule(text: ChunkWriter, row: Row): void {
+  let id: string | undefined
+  const line = editRecords(row.text(0), (record) =>
+    addTag(record, 'MI', (id ??= `${record.index}`)),
+  )
+  text.appendText(`${line.slice(0, -1)},"duplicate":false,"setSize":${row.major}}\n`)
+}
+
+function addTag(record: AlignmentLine, name: string, value: string | number): void {
+  record.tags[name] = value
+  const entry = `${name}:${typeof value === 'string' ? 'Z' : 'i'}`
+  if (record.tagTypes !== undefined) record.tagTypes = `${record.tagTypes} ${entry}`.trim()
+}
+
 function addTags(record: AlignmentLine, verdict: Row): void {
-  const add = (name: string, value: string | number): void => {
-    record.tags[name] = value
-    const entry = `${name}:${typeof value === 'string' ? 'Z' : 'i'}`
-    if (record.tagTypes !== undefined) record.tagTypes = `${record.tagTypes} ${entry}`.trim()
-  }
+  const add = (name: string, value: string | number): void => addTag(record, name, value)
   if (verdict.int(At.IsDuplicate)) add('DT', verdict.int(At.IsOptical) ? 'SQ' : 'LB')
   if (verdict.double(At.Ds) === 0 || isFollower(record.flag)) return
   add('DS', verdict.double(At.Ds))
   add('DI', verdict.double(At.Di))
 }
 
-function removeTags(record: AlignmentLine): void {
-  const isStale = (name: string): boolean => DUPLICATE_TAGS.includes(name.slice(0, 2))
+function removeTags(record: AlignmentLine, names: readonly string[]): void {
+  const isStale = (name: string): boolean => names.includes(name.slice(0, 2))
   const stale = Object.keys(record.tags).filter(isStale)
   if (stale.length === 0) return
   record.tagTypes &&= record.tagTypes

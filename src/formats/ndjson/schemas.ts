@@ -15,6 +15,7 @@ export const headerSchema = z.object({
   format: z.literal(FORMAT_VERSION, `${FORMAT_VERSION}, the only version that this release reads`),
   lines: z.array(text.check(z.regex(/^@[^\n]*$/, 'one SAM header line')), 'an array of strings'),
   source: z.optional(text),
+  options: z.optional(z.record(z.string(), text, 'an object of strings')),
 })
 
 export const endSchema = z.object({
@@ -102,4 +103,6 @@ export const keySchema = z.object({
   library: z.optional(text),
   dedupKey: z.nullable(z.string('a string or null')),
   endKeys: z.optional(z.array(text, 'an array of strings')),
+  umi: z.nullish(z.union([z.string(), z.number()], 'a string, a number or null')),
+  umiStrand: z.nullish(z.enum(['A', 'B'], '"A" or "B"')),
 })

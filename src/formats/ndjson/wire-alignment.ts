@@ -3,11 +3,16 @@ import type { Region, Wasm } from '../../kernels/binding/wasm.js'
 import type { AlignmentLine, Annotation, OtherFields } from '../../model/lines.js'
 import { DedupError, type Problem } from '../../util/errors.js'
 import type { FloatStyle } from '../../util/floats.js'
-import { parseString, stringify } from '../../util/json.js'
+import { omit, parseString, stringify } from '../../util/json.js'
 import { encodeText } from '../../util/text.js'
 import type { LineSink } from '../../util/text-sink.js'
 import { numberAt, RowAlignment, RowPage, type RowSource } from '../records/row-alignment.js'
 import { formatRecord } from '../sam/fields.js'
+
+const OWN_FIELDS = (
+  'type index qname flag rname pos mapq cigar rnext pnext tlen seq qual tags tagTypes verbatim ' +
+  'end fivePrime strand totalQuality'
+).split(' ')
 
 export interface WireSource extends RowSource {
   name: string
@@ -92,7 +97,9 @@ export class WireAlignment extends RowAlignment<WirePage> {
   }
 
   get otherFields(): OtherFields | undefined {
-    return this.word(WireRow.Traits) & WireTrait.OtherFields ? { ...this.toLine() } : undefined
+    return this.word(WireRow.Traits) & WireTrait.OtherFields
+      ? omit(this.toLine(), OWN_FIELDS)
+      : undefined
   }
 
   override annotate(annotation: Annotation): void {

@@ -2,9 +2,9 @@ import { Row, TemplateRow, WireRow, WireTrait } from '../../kernels/binding/abi.
 import type { ReadAlignment } from '../../model/alignment.js'
 import { type Library, UNKNOWN_LIBRARY } from '../../model/header.js'
 import { type DedupKey, PositionKey } from '../../model/key.js'
-import type { OtherFields, Score, TemplateLine } from '../../model/lines.js'
+import type { OtherFields, Score, TemplateLine, Umi } from '../../model/lines.js'
 import { readsOf, type Template } from '../../model/template.js'
-import { closeWith, needsNoEscape, writeValue } from '../../util/json.js'
+import { closeWith, needsNoEscape, omit, writeValue } from '../../util/json.js'
 import type { LineSink } from '../../util/text-sink.js'
 import { parseLine } from './general-reader.js'
 import type { WireAlignment, WirePage } from './wire-alignment.js'
@@ -13,6 +13,7 @@ import { WireKey } from './wire-key.js'
 /** What follows `alignments` in a template line, unknown fields too. */
 type Fields = Omit<TemplateLine, 'type' | 'qname' | 'alignments'>
 
+const KEY_FIELDS = ['library', 'dedupKey', 'endKeys', 'umi', 'umiStrand']
 const NO_VERDICT = { duplicate: undefined, setSize: undefined, duplicateOf: undefined }
 
 /** A template that came as a line, with all its records. */
@@ -23,6 +24,7 @@ export class WireTemplate implements Template {
   private parsed: Fields | undefined = undefined
   private knownLibrary: Library | undefined = undefined
   private newKey: PositionKey | null | undefined = undefined
+  private newUmi: Umi | null | undefined = undefined
 
   constructor(
     private readonly page: WirePage,
@@ -81,25 +83,30 @@ export class WireTemplate implements Template {
   }
 
   get otherFields(): OtherFields | undefined {
-    return this.isBare || this.isJustKeyed ? undefined : this.fields
+    if (this.isBare || this.isJustKeyed) return undefined
+    return omit(this.fields, KEY_FIELDS)
   }
 
-  get umi(): undefined {
-    return undefined
+  get umi(): Umi | null | undefined {
+    if (this.newUmi !== undefined || this.isBare || this.isJustKeyed) return this.newUmi
+    const { umi, umiStrand } = this.fields
+    if (umi === undefined || umi === null) return umi
+    return { text: String(umi), strand: umiStrand ?? undefined }
   }
 
   get hasScore(): boolean {
-    return this.otherFields?.score !== undefined
+    return !this.isBare && !this.isJustKeyed && this.fields.score !== undefined
   }
 
-  assign(library: Library, key: PositionKey | null): void {
+  assign(library: Library, key: PositionKey | null, umi?: Umi | null): void {
+    this.newUmi = umi
     this.knownLibrary = library
     this.newKey = key
   }
 
   /** Appends the line, without a newline. Given a score, it leaves out any earlier verdict. */
   writeLine(out: LineSink, score?: Score | null): void {
-    const { page, start, newKey } = this
+    const { page, start, newKey, newUmi } = this
     const canAppend = newKey === undefined ? score === undefined || this.isJustKeyed : this.isBare
     if (!canAppend) {
       out.append(page.range(start, start + this.word(TemplateRow.FieldsAt)))
@@ -108,12 +115,15 @@ export class WireTemplate implements Template {
         closeWith({
           ...this.fields,
           ...keyFields,
+          ...(newUmi !== undefined && { umi: newUmi?.text ?? null, umiStrand: newUmi?.strand }),
           ...(score !== undefined && { score, ...NO_VERDICT }),
         }),
       )
     }
     out.append(page.range(start, start + this.word(Row.Size) - 1))
     if (newKey !== undefined) writeKeyFields(out, this.library, newKey)
+    if (newUmi !== undefined) writeValue(out.appendText(',"umi":'), newUmi?.text ?? null)
+    if (newUmi?.strand) writeValue(out.appendText(',"umiStrand":'), newUmi.strand)
     if (score !== undefined) writeValue(out.appendText(',"score":'), score)
     out.appendText('}')
   }

@@ -13,8 +13,8 @@ export interface Span extends Place {
 export interface Edits {
   /** An Action for each record. */
   actions: Uint8Array
-  /** Given, duplicates are tagged: DS and DI for each record, or two zeros. */
-  sets?: Uint32Array
+  /** A Label for each record, if the actions replace tags. */
+  labels?: Uint8Array
 }
 
 /** Starts a pass. The function it returns must be asked for every record, in order. */

@@ -31,7 +31,7 @@ export function* replayJobs(
       size += span.size
       kept += (span.size * countKept(edit.actions)) / Math.max(span.count, 1)
     }
-    const replayed = { format, fd, spans: taken, ...joinEdits(edits, index - firstIndex) }
+    const replayed = { format, fd, spans: taken, ...joinEdits(edits) }
     const bytes = borrowBuffer().subarray(0, 0)
     yield {
       weight: taken.reduce((sum, { size }) => sum + size, 0),
@@ -46,15 +46,15 @@ export function* replayJobs(
   }
 }
 
-function joinEdits(edits: Edits[], count: number): Edits {
+function joinEdits(edits: Edits[]): Edits {
   if (edits.length === 1) return edits[0]
-  const actions = new Uint8Array(count)
-  const sets = edits[0].sets && new Uint32Array(2 * count)
-  let at = 0
-  for (const edit of edits) {
-    actions.set(edit.actions, at)
-    sets?.set(edit.sets!, 2 * at)
-    at += edit.actions.length
+  return {
+    actions: join(edits.map(({ actions }) => actions)),
+    labels: edits[0].labels && join(edits.map(({ labels }) => labels!)),
   }
-  return { actions, sets }
+}
+
+/** A copy, because a small Buffer would take all of Node's pool to the worker. */
+function join(parts: Uint8Array[]): Uint8Array {
+  return new Uint8Array(Buffer.concat(parts))
 }

@@ -4,10 +4,16 @@ import { inflateBlocks, type InflatedBlock } from '../../formats/bgzf/inflate.js
 import { checksumOfBlocks } from '../../formats/bgzf/locator.js'
 import { recode } from '../../formats/bgzf/recoder.js'
 import { BlockWriter } from '../../formats/bgzf/writer.js'
-import { bamToSam, type Records, type Refuse, samToBam } from '../../formats/records/convert.js'
+import {
+  bamToSam,
+  type FloatSpelling,
+  type Records,
+  type Refuse,
+  samToBam,
+} from '../../formats/records/convert.js'
 import { copyOut, type RecordFormat, scanRegion } from '../../formats/records/scan.js'
 import { NEWLINE } from '../../io/line-chunks.js'
-import { Action, Row } from '../../kernels/binding/abi.js'
+import { Action, Label, Row } from '../../kernels/binding/abi.js'
 import {
   type ReferenceTable,
   type Region,
@@ -16,16 +22,15 @@ import {
 } from '../../kernels/binding/wasm.js'
 import { readAt } from '../../spill/temp-file.js'
 import { DedupError } from '../../util/errors.js'
-import type { FloatStyle } from '../../util/floats.js'
 import { changedInput, type Edits, type Span } from '../run/replay.js'
 import type { Job } from '../run/workers.js'
 
-/** DT, DS and DI at their longest, and a longer FLAG. */
-const MAX_GROWTH_BYTES = 48
+/** DT, DS, DI and MI at their longest, and a longer FLAG. */
+const MAX_GROWTH_BYTES = 80
 
 export interface Encoding {
   format: RecordFormat
-  floats: FloatStyle
+  floats: FloatSpelling
   isBgzf: boolean
   /** zlib's level. Without one, BAM that came from BAM is recoded. */
   level?: number
@@ -62,7 +67,7 @@ function render(job: RenderJob): { bytes: Uint8Array; rows?: Uint8Array } {
     encoding.format === 'bam' &&
     encoding.level === undefined &&
     replayed.spans.length === 1 &&
-    !replayed.sets
+    !replayed.labels
 
   const original = replayed && load(wasm, replayed, job.name, canRecode)
   const edited = original
@@ -116,16 +121,22 @@ function load(
   return { parts, blocks }
 }
 
-function edit(wasm: Wasm, parts: Records[], { format, actions, sets }: Replayed): Records {
+function edit(wasm: Wasm, parts: Records[], { format, actions, labels }: Replayed): Records {
   const kernel = format === 'sam' ? wasm.kernels.editSam : wasm.kernels.editBam
   const actionsAt = wasm.copyIn(actions)
-  const setsAt = sets && wasm.copyIn(new Uint8Array(sets.buffer))
+  const labelsAt = labels && wasm.copyIn(labels)
   const size = parts.reduce((sum, { length }) => sum + length, 0)
   const at = wasm.allocate(size + MAX_GROWTH_BYTES * actions.length)
   let end = at
   let done = 0
   for (const part of parts) {
-    end = kernel(part.at, part.count, actionsAt + done, setsAt ? setsAt + 8 * done : 0, end)
+    end = kernel(
+      part.at,
+      part.count,
+      actionsAt + done,
+      labelsAt ? labelsAt + Label.Bytes * done : 0,
+      end,
+    )
     done += part.count
   }
   return { at, length: end - at, count: countKept(actions) }

@@ -2,7 +2,6 @@ import { Action } from '../../kernels/binding/abi.js'
 import type { Template } from '../../model/template.js'
 import { Bitset } from '../../spill/bitset.js'
 import type { Budget } from '../../spill/budget.js'
-import { Sorter } from '../../spill/sorter.js'
 import { Spool } from '../../spill/spool.js'
 import type { Message, Tie } from '../run/message.js'
 import type { Edits } from '../run/replay.js'
@@ -12,6 +11,7 @@ import {
   type VerdictSettings,
   type VerdictStore,
 } from '../run/verdicts.js'
+import { Labels } from './labels.js'
 
 /** Verdicts as bits by record index, for a second pass over the input. */
 export class VerdictBits implements VerdictStore {
@@ -22,25 +22,30 @@ export class VerdictBits implements VerdictStore {
   private readonly dropped = new Bitset()
   /** Keyed by a follower's index and its lead's. */
   private readonly ties: Spool
-  /** DS and DI by record index. */
-  private readonly tags: Sorter
+  private readonly labels: Labels
 
   constructor(
     private readonly settings: VerdictSettings,
     budget: Budget,
   ) {
     this.ties = new Spool(budget.share(1 / 4))
-    this.tags = new Sorter(budget.share(3 / 4))
+    this.labels = new Labels(budget.share(3 / 4))
   }
 
   /** The handle is the index of the primary that is not the first read, if there is one. */
   enter({ alignments, reads }: Template): number {
+    if (this.settings.tagMolecules && alignments.length > 1) {
+      const molecule = alignments[0].index
+      const label = { setSize: 0, setId: undefined, molecule, strand: undefined }
+      this.labels.add(alignments[1].index, label)
+    }
     return alignments[alignments[0] === reads[0] ? alignments.length - 1 : 0].index
   }
 
   tie({ index, lead }: Tie): void {
-    if (lead === undefined) this.dropped.add(index)
-    else this.ties.add(index, lead, 0)
+    if (lead === undefined) return this.dropped.add(index)
+    this.ties.add(index, lead, 0)
+    if (this.settings.tagMolecules) this.labels.follow(index, lead)
   }
 
   record(member: Entry, verdict: Verdict): void {
@@ -55,13 +60,16 @@ export class VerdictBits implements VerdictStore {
       }
     }
     this.ties.close()
+    this.labels.close()
     return [{ type: 'verdicts', editor: () => this.startPass() }]
   }
 
   private recordOne(index: number, verdict: Verdict): void {
     if (verdict.isDuplicate) this.addDuplicate(index, verdict.isOptical)
-    if (!this.settings.tagDuplicates || verdict.setId === undefined) return
-    this.tags.add(index, 0, 8).setInt(0, verdict.setSize).setInt(4, verdict.setId)
+    const { tagDuplicates, tagMolecules } = this.settings
+    if (tagMolecules || (tagDuplicates && verdict.setId !== undefined)) {
+      this.labels.add(index, verdict)
+    }
   }
 
   private addDuplicate(index: number, isOptical: boolean): void {
@@ -71,20 +79,16 @@ export class VerdictBits implements VerdictStore {
   }
 
   private startPass(): (firstIndex: number, count: number) => Edits {
-    const { mark, tagDuplicates } = this.settings
-    const tags = this.tags.read()
-    let hasTags = tags.next()
+    const { mark, tagDuplicates, tagMolecules } = this.settings
+    const tagging =
+      (tagDuplicates ? Action.TagDuplicate : 0) | (tagMolecules ? Action.TagMolecule : 0)
+    const labelsOf = tagging ? this.labels.read() : undefined
     return (firstIndex, count) => {
-      const actions = new Uint8Array(count)
+      const actions = new Uint8Array(count).fill(tagging)
       this.duplicates.mark(actions, firstIndex, mark ? Action.Duplicate : Action.Omit)
       this.dropped.mark(actions, firstIndex, Action.Omit)
-      if (!tagDuplicates) return { actions }
-      this.optical.mark(actions, firstIndex, Action.Optical)
-      const sets = new Uint32Array(2 * count)
-      for (; hasTags && tags.major < firstIndex + count; hasTags = tags.next()) {
-        sets.set([tags.int(0), tags.int(4)], 2 * (tags.major - firstIndex))
-      }
-      return { actions, sets }
+      if (tagDuplicates) this.optical.mark(actions, firstIndex, Action.Optical)
+      return { actions, labels: labelsOf?.(firstIndex, count) }
     }
   }
 }

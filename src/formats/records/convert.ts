@@ -1,5 +1,5 @@
 // Conversions between the two encodings of checked records, in the kernels' memory.
-import { Report } from '../../kernels/binding/abi.js'
+import { Floats, Report } from '../../kernels/binding/abi.js'
 import type { ReferenceTable, Region, Wasm } from '../../kernels/binding/wasm.js'
 import type { Problem } from '../../util/errors.js'
 import type { FloatStyle } from '../../util/floats.js'
@@ -7,6 +7,11 @@ import { unknownReferenceProblem, unprintableProblem } from '../faults.js'
 
 /** Makes the error for the record at an offset in the region. */
 export type Refuse = (offset: number, problem: Problem) => Error
+
+/** `bits` prints a float's 32 bits as an unsigned integer. */
+export type FloatSpelling = FloatStyle | 'bits'
+
+const FLOAT_CODES = { short: Floats.Short, exact: Floats.Exact, bits: Floats.Bits }
 
 export interface Records extends Region {
   count: number
@@ -17,12 +22,12 @@ export function bamToSam(
   wasm: Wasm,
   { at, length, count }: Records,
   { longestName }: ReferenceTable,
-  floats: FloatStyle,
+  floats: FloatSpelling,
   refuse: Refuse,
 ): Records {
   // The byte that grows most is an array's -128, to five.
   const out = wasm.allocate(5 * length + 2 * longestName * count)
-  const end = wasm.kernels.bamToSam(at, length, out, floats === 'exact' ? 1 : 0)
+  const end = wasm.kernels.bamToSam(at, length, out, FLOAT_CODES[floats])
   if (end > 0) return { at: out, length: end - out, count }
   throw refuse(wasm.report(Report.Consumed), unprintableProblem(wasm.report(Report.Fault)))
 }

@@ -59,7 +59,9 @@ export function append(out: usize, from: usize, length: usize): usize {
 
 export function appendInteger(out: usize, value: i64): usize {
   if (value < 0) out = putByte(out, MINUS)
-  let rest = <u32>abs(value)
+  value = abs(value)
+  if (value >> 32) return putByte(appendInteger(out, value / 10), ZERO + <u32>(value % 10))
+  let rest = <u32>value
   let end = out + 1
   for (let shorter = rest; shorter >= 10; shorter /= 10) end++
   for (let at = end; at > out; rest /= 10) store<u8>(--at, ZERO + (rest % 10))

@@ -14,7 +14,7 @@ import {
   tagEnd,
   tagsStart,
 } from '../bam/layout'
-import { Bam, Fault, Report } from '../binding/abi'
+import { Bam, Fault, Floats, Report } from '../binding/abi'
 import {
   append,
   appendInteger,
@@ -38,11 +38,11 @@ import { clearFault, fail, report } from '../common/report'
 import { isSigned, Type, widthOf } from '../common/tags'
 import { startTag } from '../sam/edit'
 
-let areFloatsExact = false
+let floats = Floats.Short
 
-export function bamToSam(data: usize, length: usize, out: usize, exactFloats: bool): usize {
+export function bamToSam(data: usize, length: usize, out: usize, spelling: Floats): usize {
   clearFault()
-  areFloatsExact = exactFloats
+  floats = spelling
   for (let record = data; out && record < data + length; record = recordEnd(record)) {
     report(Report.Consumed, record - data)
     out = printRecord(out, record)
@@ -143,7 +143,8 @@ function printTag(out: usize, tag: usize, end: usize): usize {
 }
 
 function printNumber(out: usize, type: u32, at: usize): usize {
-  if (type == Type.Float) return appendFloat(out, load<f32>(at), areFloatsExact)
+  if (type == Type.Float && floats == Floats.Bits) return appendInteger(out, load<u32>(at))
+  if (type == Type.Float) return appendFloat(out, load<f32>(at), floats == Floats.Exact)
   const unused = 64 - 8 * <i64>widthOf(type)
   const shifted = load<i64>(at) << unused
   return appendInteger(out, isSigned(type) ? shifted >> unused : shifted >>> unused)

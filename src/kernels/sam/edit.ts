@@ -1,4 +1,4 @@
-import { Action } from '../binding/abi'
+import { Action, Label } from '../binding/abi'
 import {
   append,
   appendInteger,
@@ -9,16 +9,26 @@ import {
   putByte,
   TAB,
 } from '../common/bytes'
-import { DI, DS, DT, duplicateType, flagAfter, isDuplicateTag, Type } from '../common/tags'
+import {
+  appendMolecule,
+  DI,
+  DS,
+  DT,
+  duplicateType,
+  flagAfter,
+  isReplaced,
+  MI,
+  Type,
+} from '../common/tags'
 import { afterBlankLine, integer, isPadding, readInteger } from './text'
 
 export const MANDATORY_FIELDS = 11
 
 /**
- * Copies `count` checked lines to `out`, each under its action, with plain line ends. `sets` is 0,
- * or the DS and DI of each record. Returns the end of the output.
+ * Copies `count` checked lines to `out`, each under its action, with plain line ends. `labels` is
+ * 0, or a Label for each record. Returns the end of the output.
  */
-export function editSam(at: usize, count: u32, actions: usize, sets: usize, out: usize): usize {
+export function editSam(at: usize, count: u32, actions: usize, labels: usize, out: usize): usize {
   for (let i: u32 = 0; i < count; i++) {
     for (let next = afterBlankLine(at); next; next = afterBlankLine(at)) at = next
     const action = byteAt(actions + i)
@@ -36,7 +46,7 @@ export function editSam(at: usize, count: u32, actions: usize, sets: usize, out:
     while (isPadding(byteAt(out - 1))) out--
     out = putByte(out, NEWLINE)
     if (action & Action.Omit) out = line
-    else if (sets) out = retag(line, action, sets + 8 * i)
+    else if (labels) out = retag(line, action, labels + Label.Bytes * i)
   }
   return out
 }
@@ -52,29 +62,34 @@ function copyRestOfLine(out: usize, at: usize): usize {
   return length - 16 + ctz(found)
 }
 
-/** Replaces the line's DT, DS and DI in place. Returns its new end. */
-function retag(line: usize, action: u32, set: usize): usize {
+/** Replaces the line's tags in place. Returns its new end. */
+function retag(line: usize, action: u32, label: usize): usize {
   let at = line - 1
   for (let field = 0; field < MANDATORY_FIELDS; field++) at = nextControl(at + 1)
   let out = at
   while (byteAt(at) == TAB) {
     const end = nextControl(at + 1)
-    if (!isDuplicateTag(at + 1)) {
+    if (!isReplaced(at + 1, action)) {
       if (out != at) memory.copy(out, at, end - at)
       out += end - at
     }
     at = end
   }
+  if (action & Action.TagDuplicate) out = appendDuplicateTags(out, action, label)
+  if (action & Action.TagMolecule) out = appendMolecule(startTag(out, MI, Type.Text), label)
+  return putByte(out, NEWLINE)
+}
+
+function appendDuplicateTags(out: usize, action: u32, label: usize): usize {
   if (action & Action.Duplicate) {
     out = startTag(out, DT, Type.Text)
     store<u16>(out, duplicateType(action))
     out += 2
   }
-  if (load<u32>(set)) {
-    out = appendInteger(startTag(out, DS, Type.Int32), load<u32>(set))
-    out = appendInteger(startTag(out, DI, Type.Int32), load<u32>(set, 4))
-  }
-  return putByte(out, NEWLINE)
+  const setSize = load<u32>(label + Label.SetSize)
+  if (!setSize) return out
+  out = appendInteger(startTag(out, DS, Type.Int32), setSize)
+  return appendInteger(startTag(out, DI, Type.Int32), load<u32>(label + Label.SetId))
 }
 
 /** Appends a tab and NAME:TYPE:. */

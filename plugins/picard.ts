@@ -7,6 +7,7 @@ const MAX_READ_SCORE = 16383
 /** Picard's SUM_OF_BASE_QUALITIES. Ties go to the lowest tile, x and y. */
 export default {
   name: 'picard',
+  pure: true,
   score({ qname, reads }) {
     const [tile, x, y] = placeOf(qname)
     return [reads.reduce((sum, read) => sum + goodQuality(read.qual), 0), -tile, -x, -y]

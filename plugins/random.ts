@@ -1,13 +1,14 @@
 import type { Plugin } from 'sam-dedup'
 import * as z from 'zod/mini'
 
-const options = z.strictObject({ seed: z._default(z.string(), '0') })
+const options = z.strictObject({ seed: z.optional(z.string()) })
 
 /** A hash of the name. It knows nothing of the bases, so it favours no allele. */
 export default {
   name: 'random',
   options,
-  score: ({ qname }, { seed }) => hash(`${seed}\t${qname}`),
+  pure: true,
+  score: ({ qname }, { seed = 0 }: { seed?: string | number } = {}) => hash(`${seed}\t${qname}`),
 } satisfies Plugin<z.output<typeof options>>
 
 function hash(text: string): number {

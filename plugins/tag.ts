@@ -1,15 +1,51 @@
-import type { Plugin } from 'sam-dedup'
+import type { Context, Plugin, Template } from 'sam-dedup'
 import * as z from 'zod/mini'
 
+const READ_1 = 0x40
+const LOWEST = -Number.MAX_VALUE
 const HINT = 'expected a tag of two characters, as in tag,name=CB'
-const options = z.strictObject({ name: z.string(HINT).check(z.length(2, HINT)) })
 
-/** Any tag, such as a cell barcode: that of read 1, or else of its mate. */
+const options = z.strictObject({
+  name: z.string(HINT).check(z.length(2, HINT)),
+  prefer: z.optional(z.enum(['high', 'low'], 'expected high or low')),
+  missing: z.optional(z.enum(['equal', 'keep', 'error'], 'expected equal, keep or error')),
+})
+
+type Options = z.output<typeof options>
+
 export default {
   name: 'tag',
   options,
-  key({ reads }, { name }) {
-    const readOneFirst = reads[1]?.flag & 0x40 ? reads.toReversed() : reads
-    return String(readOneFirst.find((read) => name in read.tags)?.tags[name] ?? '')
+  pure: true,
+
+  /** The sum of a numeric tag over the reads that have it. A template without it loses. */
+  score({ qname, reads }, { name, prefer }, context?: Context) {
+    let sum: number | undefined
+    for (const read of reads) {
+      const value = read.tags[name]
+      if (typeof value === 'number') sum = (sum ?? 0) + value
+      else if (value !== undefined && value !== null) {
+        throw new Error(`its ${name} tag is ${JSON.stringify(value)}, which is not a number`)
+      }
+    }
+    if (sum !== undefined) return prefer === 'low' ? 0 - sum : sum
+    context?.warn(`${qname} has no ${name} tag. Every template without one loses.`)
+    return LOWEST
   },
-} satisfies Plugin<z.output<typeof options>>
+
+  /** Any tag, such as a cell barcode. */
+  key: (template, { name, missing }) => orMissing(tagOf(template, name), missing, `${name} tag`),
+} satisfies Plugin<Options>
+
+/** The tag of read 1, or else of its mate, as text. It is empty if neither has it. */
+export function tagOf({ reads }: Template, name: string): string {
+  const readOne = reads.length > 1 && reads[1].flag & READ_1 ? 1 : 0
+  return String(reads[readOne].tags[name] ?? reads[1 - readOne]?.tags[name] ?? '')
+}
+
+/** Applies the option `missing`. STARsolo writes `-` for a value that it could not find. */
+export function orMissing(value: string, missing: Options['missing'], what: string): string | null {
+  if (missing === undefined || missing === 'equal' || (value !== '' && value !== '-')) return value
+  if (missing === 'keep') return null
+  throw new Error(`it has no ${what}, and missing=error was given`)
+}

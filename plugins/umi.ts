@@ -1,29 +1,84 @@
-import type { Plugin } from 'sam-dedup'
+import type { Context, Plugin, Read } from 'sam-dedup'
 import * as z from 'zod/mini'
+import tag, { orMissing, tagOf } from './tag.js'
+
+const READ_2 = 0x80
+
+/** What followed a space in the FASTQ. Bismark joins it to the name: Illumina's, or the SRA's. */
+const COMMENT = /_[1-4]:[YN]:\d+:(?:[ACGTN+-]+|\d*)|(?:_[^_]*\d)?_length=\d+$/
+/** BCL Convert writes `r` before a UMI that it has reverse-complemented. */
+const FIELDS_OF_BASES = /[:_](r?[ACGTN]+(?:[:_+-]r?[ACGTN]+)*)$/
 
 const options = z.strictObject({
-  tag: z._default(z.string().check(z.length(2, 'a tag has two characters')), 'RX'),
-  from: z._default(z.enum(['tag', 'name'], 'expected tag or name'), 'tag'),
+  tag: z.optional(z.string().check(z.length(2, 'a tag has two characters'))),
+  from: z.optional(z.enum(['tag', 'name'], 'expected tag or name')),
+  pattern: z.optional(z.pipe(z.string(), z.transform(compile))),
+  duplex: z.optional(z.boolean('expected true or false')),
+  missing: tag.options.shape.missing,
 })
 
-/** The UMI, from a tag or from the end of the name. Templates without one count as having the same. */
+type Options = Omit<z.output<typeof options>, 'pattern'> & { pattern?: RegExp | string }
+
+/** The UMI, from a tag or from the name. */
 export default {
   name: 'umi',
   options,
-  key({ qname, reads }, { tag, from }) {
-    if (from === 'name') return lastField(qname)
-    const readOneFirst = reads[1]?.flag & 0x40 ? reads.toReversed() : reads
-    return String(readOneFirst.find((read) => tag in read.tags)?.tags[tag] ?? '')
+  pure: true,
+  key(template, { tag, from, pattern, duplex, missing }: Options = {}, context?: Context) {
+    const isInName = from ? from === 'name' : pattern !== undefined && tag === undefined
+    const text = isInName ? template.qname : tagOf(template, tag ?? 'RX')
+    let umi = text
+    if (pattern) umi = text.match(pattern)?.[1] ?? ''
+    else if (isInName) umi = endOfName(text, context)
+    if (umi === '' || umi === '-') return orMissing(umi, missing, 'UMI')
+    return duplex ? inOrderOfStrandA(umi, template.reads) : umi
   },
-} satisfies Plugin<z.output<typeof options>>
+} satisfies Plugin<Options>
 
-let hasWarned = false
+/** Illumina's converters and fastp put a UMI after a colon, and UMI-tools after an underscore. */
+function endOfName(qname: string, context: Context | undefined): string {
+  const name = qname.replace(COMMENT, '')
+  const bases = FIELDS_OF_BASES.exec(name)?.[1]
+  if (bases) return bases.replaceAll('r', '')
+  const field = name.slice(Math.max(name.lastIndexOf(':'), name.lastIndexOf('_')) + 1)
+  context?.warn(
+    `the name ${qname} does not end with a field of bases, so its UMI is taken to be ${field}. ` +
+      'If that is wrong, give pattern=REGEX with a group around the UMI.',
+  )
+  return field
+}
 
-/** Illumina's converters put a UMI after a colon, and UMI-tools after an underscore. */
-function lastField(qname: string): string {
-  if (!hasWarned && /^([^:]*:){6}\d+$/.test(qname)) {
-    hasWarned = true
-    console.error(`umi: warning: the name ${qname} ends with its y coordinate, not with a UMI.`)
+function inOrderOfStrandA(umi: string, reads: readonly Read[]): string {
+  // fastp joins the halves with an underscore.
+  const halves = umi.split(/[-+]/.test(umi) ? /[-+]/ : '_')
+  if (halves.length !== 2 || halves.includes('')) {
+    throw new Error(`its UMI ${umi} is not two halves joined by - or +, as duplex=true needs`)
   }
-  return qname.slice(Math.max(qname.lastIndexOf(':'), qname.lastIndexOf('_')) + 1)
+  return isStrandB(reads) ? `${halves[1]}-${halves[0]}` : `${halves[0]}-${halves[1]}`
+}
+
+type End = Pick<Read, 'flag' | 'rname' | 'fivePrime' | 'strand'>
+
+/** Whether the end key of read 1 sorts after that of read 2. */
+export function isStrandB(reads: readonly End[]): boolean {
+  const isReadTwoFirst = (reads[0].flag & READ_2) !== 0
+  // Where only read 2 is mapped, read 1 would have faced it.
+  if (reads.length === 1) return reads[0].strand === (isReadTwoFirst ? '+' : '-')
+  const one = reads[isReadTwoFirst ? 1 : 0]
+  const two = reads[isReadTwoFirst ? 0 : 1]
+  if (one.rname !== two.rname) return one.rname > two.rname
+  if (one.fivePrime !== two.fivePrime) return one.fivePrime > two.fivePrime
+  return one.strand === '-' && two.strand === '+'
+}
+
+function compile(source: string, { issues }: z.core.ParsePayload): RegExp {
+  try {
+    const pattern = new RegExp(source)
+    // With an empty alternative it matches anything, and the match has an item for each group.
+    if (new RegExp(`${source}|`).exec('')!.length > 1) return pattern
+    throw new Error('it needs a group around the UMI, as in pattern=UMI_([ACGTN]+)')
+  } catch (error) {
+    issues.push({ code: 'custom', input: source, message: (error as Error).message })
+    return z.NEVER
+  }
 }

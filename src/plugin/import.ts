@@ -1,5 +1,5 @@
 // Finds and imports a user's plugin, from the current folder.
-import { readFileSync, statSync } from 'node:fs'
+import { readFileSync, realpathSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
@@ -8,7 +8,7 @@ import { PACKAGE_URL } from '../util/assets.js'
 import { errorCode } from '../util/errors.js'
 
 /** A plugin may import these wherever it lies, and gets our copy if it has none. */
-const SHARED_PACKAGES = ['zod/mini', 'zod', 'sam-dedup']
+const SHARED_PACKAGES = ['zod/mini', 'zod', 'sam-dedup/plugins', 'sam-dedup/testing', 'sam-dedup']
 
 export function isFile(path: string): boolean {
   try {
@@ -20,7 +20,7 @@ export function isFile(path: string): boolean {
 
 /** The file of a path or a package, or `undefined`. */
 export async function locate(name: string): Promise<string | undefined> {
-  if (isFile(name)) return resolve(name)
+  if (isFile(name)) return realpathSync(name)
   if (/^[./]/.test(name)) return undefined
   // A package is the user's, or was installed beside us.
   for (const from of [pathToFileURL(resolve('plugin.js')), PACKAGE_URL]) {

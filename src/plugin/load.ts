@@ -1,14 +1,28 @@
 import * as z from 'zod/mini'
 import type { Plugin, PluginChoice } from '../model/plugin.js'
 import { DedupError, quote, UsageError } from '../util/errors.js'
+import { nearest } from '../util/nearest.js'
 import { BUILT_INS, builtInNames, type Member } from './built-ins.js'
+import { describeThrown } from './failures.js'
 import { importPlugin, isFile, locate } from './import.js'
+import { compileInline, INLINE_FILE, isInline } from './inline.js'
 import { applySchema, parseOptions } from './options.js'
 
 export interface LoadedPlugin {
   name: string
   plugin: Plugin<unknown>
   options: unknown
+  isBuiltIn: boolean
+  /** Where a user's code is, as stack traces name it. */
+  file?: string
+}
+
+/** What a choice leads to, before any check. */
+interface Found {
+  given: string
+  exported: unknown
+  settings: string[]
+  file?: string
 }
 
 const callable = z.custom((value) => typeof value === 'function', 'must be a function')
@@ -24,6 +38,8 @@ const pluginSchema = z.object(
     ),
     score: z.optional(callable),
     key: z.optional(callable),
+    setup: z.optional(callable),
+    pure: z.optional(z.boolean('must be true or false')),
   },
   'must be an object or a function',
 )
@@ -31,13 +47,13 @@ const pluginSchema = z.object(
 const SEE_THE_GUIDE =
   'Write export default { score: (template) => ... }, as sam-dedup-plugins(7) shows.'
 
-export async function loadPlugin(choice: PluginChoice, member: Member): Promise<LoadedPlugin> {
-  const [given, ...settings] =
-    typeof choice === 'string' ? splitChoice(choice) : [`given as ${member}`]
-  const exported =
-    typeof choice === 'string'
-      ? (BUILT_INS.get(given) ?? (await importDefault(given, member)))
-      : choice
+/** `defaults` are options for a built-in that takes them. */
+export async function loadPlugin(
+  choice: PluginChoice,
+  member: Member,
+  defaults: Record<string, string> = {},
+): Promise<LoadedPlugin> {
+  const { given, exported, settings, file } = await find(choice, member)
   const plugin = (
     typeof exported === 'function' ? { score: exported } : exported
   ) as Plugin<unknown>
@@ -50,36 +66,59 @@ export async function loadPlugin(choice: PluginChoice, member: Member): Promise<
   const name = plugin.name && plugin.name !== given ? `${plugin.name} (${given})` : given
   if (!plugin[member]) {
     const other = member === 'score' ? 'key' : 'score'
+    const remedy = `Pass it to --${other}, or export { ${member}: (template) => ... }.`
     throw new UsageError(
       `plugin ${name} has no ${member} function`,
-      plugin[other] ? `Pass it to --${other}.` : SEE_THE_GUIDE,
+      plugin[other] ? (file ? remedy : `Pass it to --${other}.`) : SEE_THE_GUIDE,
     )
   }
-  const schema = plugin.options ?? (BUILT_INS.has(given) ? z.strictObject({}) : undefined)
-  const options = applySchema(name, schema, parseOptions(name, settings))
-  return { name, plugin, options }
+  const isBuiltIn = BUILT_INS.get(given) === plugin
+  const schema = plugin.options ?? (isBuiltIn ? z.strictObject({}) : undefined)
+  const preset = isBuiltIn && plugin.options ? defaults : {}
+  const options = applySchema(name, schema, { ...preset, ...parseOptions(name, settings) })
+  return { name, plugin, options, isBuiltIn, file }
 }
 
-/** A name and its options. A path may hold commas itself. */
+async function find(choice: PluginChoice, member: Member): Promise<Found> {
+  if (typeof choice !== 'string') {
+    const exported = typeof choice === 'function' ? { [member]: choice } : choice
+    return { given: `given as ${member}`, exported, settings: [] }
+  }
+  if (isInline(choice)) {
+    const given = quote(choice)
+    const exported = { [member]: compileInline(choice, given) }
+    return { given, exported, settings: [], file: INLINE_FILE }
+  }
+  const [given, ...settings] = splitChoice(choice)
+  if (BUILT_INS.has(given)) return { given, exported: BUILT_INS.get(given), settings }
+  const file = await locate(given)
+  if (file === undefined) throw noSuchPlugin(given, member)
+  return { given, exported: await importDefault(given, file), settings, file }
+}
+
+/** A name and its options. A path may hold commas itself, and an arrow function is all one. */
 export function splitChoice(choice: string): string[] {
   const parts = choice.split(',')
   for (let count = parts.length; count > 1; count--) {
     const path = parts.slice(0, count).join()
     if (isFile(path)) return [path, ...parts.slice(count)]
   }
-  return parts
+  return isInline(choice) ? [choice] : parts
 }
 
-async function importDefault(name: string, member: Member): Promise<unknown> {
-  const path = await locate(name)
-  if (path === undefined) {
-    throw new UsageError(
-      `no plugin is called ${quote(name)}`,
-      `Give the path of a file, an installed package, or one of ${builtInNames(member).join(', ')}.`,
-    )
-  }
+function noSuchPlugin(name: string, member: Member): UsageError {
+  const names = builtInNames(member)
+  const meant = nearest(name, names)
+  return new UsageError(
+    `no plugin is called ${quote(name)}`,
+    `${meant ? `Did you mean ${meant}? ` : ''}Give the path of a file, an installed package, ` +
+      `an arrow function in single quotes, or one of ${names.join(', ')}.`,
+  )
+}
+
+async function importDefault(name: string, file: string): Promise<unknown> {
   try {
-    let exported = await importPlugin(path)
+    let exported = await importPlugin(file)
     // CommonJS compiled from a module has its default export one level further down.
     for (let level = 0; level < 2; level++) {
       exported = (exported as { default?: unknown } | undefined)?.default ?? exported
@@ -87,17 +126,8 @@ async function importDefault(name: string, member: Member): Promise<unknown> {
     return exported
   } catch (error) {
     throw new DedupError(`plugin ${name}`, {
-      cause: `it does not load: ${withPlace(error)}`,
+      cause: `it does not load: ${describeThrown(error, file)}`,
       remedy: 'Correct the plugin, as sam-dedup-plugins(7) describes.',
     })
   }
-}
-
-/** A syntax error has its place on the second line. */
-function withPlace(error: unknown): string {
-  const lines = (error instanceof Error ? error.message : String(error)).split('\n', 2)
-  return lines
-    .join(' ')
-    .replace(/\s+/g, ' ')
-    .replace(/\.?\s*$/, '')
 }

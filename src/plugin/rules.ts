@@ -1,12 +1,11 @@
 // Plugins as the stages call them: with their options, and their answers checked.
-import { inspect } from 'node:util'
 import type { Header, Library } from '../model/header.js'
 import type { Score } from '../model/lines.js'
-import type { PluginChoice } from '../model/plugin.js'
+import type { Context, PluginChoice } from '../model/plugin.js'
 import type { Template } from '../model/template.js'
-import { DedupError, reasonOf } from '../util/errors.js'
-import { BUILT_INS, type Member } from './built-ins.js'
-import { loadPlugin } from './load.js'
+import type { Member } from './built-ins.js'
+import { returned, setupFailed, threw } from './failures.js'
+import { type LoadedPlugin, loadPlugin } from './load.js'
 import { templateViewer } from './view.js'
 
 const MAX_SCORE_PARTS = 4
@@ -14,96 +13,111 @@ const MAX_SCORE_PARTS = 4
 /** `name` is for messages. */
 export interface Rule<Result> {
   name: string
+  kind: 'score' | 'key' | 'umi'
   /** As the user gave it, and its options as the plugin gets them. */
   choice: PluginChoice
   options: unknown
   isBuiltIn: boolean
   isPure: boolean
-  /** Must have finished before the first `apply`. */
-  setup(header: Header): Promise<void>
+  /** Must have finished before the first `apply`. `warn` is called once at most. */
+  setup(header: Header, warn?: (message: string) => void): Promise<void>
   apply(template: Template, library: Library): Result
 }
 
 export type ScoreRule = Rule<Score>
+/** An empty key is missing and counts as equal. With `null` a template is in no set. */
 export type KeyRule = Rule<string | null>
 
-export function loadScoreRule(choice: PluginChoice): Promise<ScoreRule> {
-  return loadRule(
-    choice,
-    'score',
-    isScore,
-    `a finite number, or an array of 1 to ${MAX_SCORE_PARTS} of them`,
-  )
+/** What a plugin's member must return. */
+interface Answer<Result> {
+  member: Member
+  wanted: string
+  isValid: (value: unknown) => value is Result
 }
 
-export function loadKeyRule(choice: PluginChoice): Promise<KeyRule> {
-  return loadRule(
-    choice,
-    'key',
-    (key) => typeof key === 'string' || key === null,
-    'a string or null',
-  )
+const SCORE: Answer<Score> = {
+  member: 'score',
+  wanted: `a finite number, or an array of 1 to ${MAX_SCORE_PARTS} of them`,
+  isValid(score): score is Score {
+    if (!Array.isArray(score)) return Number.isFinite(score)
+    for (let i = 0; i < score.length; i++) if (!Number.isFinite(score[i])) return false
+    return score.length > 0 && score.length <= MAX_SCORE_PARTS
+  },
 }
 
-async function loadRule<Result>(
-  choice: PluginChoice,
-  member: Member,
-  isResult: (value: unknown) => value is Result,
-  wanted: string,
-): Promise<Rule<Result>> {
-  const { name, plugin, options } = await loadPlugin(choice, member)
-  const view = templateViewer()
-  const apply = (template: Template, library: Library): Result => {
-    let result: unknown
-    try {
-      result = plugin[member]!(view(template, library), options)
-    } catch (error) {
-      throw threw(name, template, error)
-    }
-    if (isResult(result)) return result
-    throw returned(name, template, result, wanted)
+const KEY: Answer<string | null> = {
+  member: 'key',
+  wanted: 'a string or null',
+  isValid: (key) => typeof key === 'string' || key === null,
+}
+
+export async function loadScoreRule(choice: PluginChoice): Promise<ScoreRule> {
+  return { kind: 'score', choice, ...ruleOf(await loadPlugin(choice, 'score'), SCORE) }
+}
+
+export async function loadKeyRule(choice: PluginChoice): Promise<KeyRule> {
+  return { kind: 'key', choice, ...ruleOf(await loadPlugin(choice, 'key'), KEY) }
+}
+
+/** The source is a tag or `name`, either with the options of the umi plugin, or any key plugin. */
+export async function loadUmiRule(source: PluginChoice): Promise<KeyRule> {
+  const choice =
+    typeof source === 'string'
+      ? source
+          .replace(/^name(?=,|$)/, 'umi,from=name')
+          .replace(/^[A-Z][A-Z\d](?=,|$)/i, 'umi,tag=$&')
+      : source
+  const loaded = await loadPlugin(choice, 'key', { missing: 'keep' })
+  const rule = ruleOf(loaded, KEY)
+  const isEqual = loaded.isBuiltIn && (loaded.options as { missing?: string }).missing === 'equal'
+  const missing = isEqual ? '' : null
+  return {
+    ...rule,
+    kind: 'umi',
+    choice: source,
+    apply(template, library) {
+      const umi = rule.apply(template, library)
+      return umi === '' || umi === '-' ? missing : umi
+    },
   }
-  const setup = async ({ lines }: Header): Promise<void> => {
-    await plugin.setup?.(options, { header: lines })
+}
+
+function ruleOf<Result>(
+  loaded: LoadedPlugin,
+  { member, wanted, isValid }: Answer<Result>,
+): Omit<Rule<Result>, 'kind' | 'choice'> {
+  const { name, plugin, options, isBuiltIn } = loaded
+  const call = plugin[member]!.bind(plugin)
+  const view = templateViewer()
+  let warn: Context['warn'] | undefined = console.error
+  const context: Context = {
+    warn(message) {
+      warn?.(`plugin ${name}: ${message}`)
+      warn = undefined
+    },
   }
   return {
     name,
-    choice,
     options,
-    isBuiltIn: BUILT_INS.get(name) === plugin,
+    isBuiltIn,
     isPure: plugin.pure === true,
-    setup,
-    apply,
+    async setup({ lines }, onWarning = console.error) {
+      warn = onWarning
+      try {
+        await plugin.setup?.(options, { header: [...lines] })
+      } catch (error) {
+        throw setupFailed(loaded, error)
+      }
+    },
+    apply(template, library) {
+      let result: unknown
+      try {
+        result = call(view(template, library), options, context)
+      } catch (error) {
+        throw threw(loaded, template, error)
+      }
+      if (isValid(result)) return result
+      throw returned(loaded, template, result, wanted)
+    },
   }
-}
-
-function isScore(score: unknown): score is Score {
-  if (!Array.isArray(score)) return Number.isFinite(score)
-  for (let i = 0; i < score.length; i++) if (!Number.isFinite(score[i])) return false
-  return score.length > 0 && score.length <= MAX_SCORE_PARTS
-}
-
-function threw(name: string, template: Template, error: unknown): DedupError {
-  // A field of the record could not be decoded, which is no fault of the plugin's.
-  if (error instanceof DedupError) return error
-  return new DedupError(placeOf(name, template), {
-    cause: reasonOf(error),
-    remedy: 'Correct the plugin or its options, or filter out such reads first.',
-  })
-}
-
-function returned(name: string, template: Template, value: unknown, wanted: string): DedupError {
-  const isPromise = value instanceof Promise
-  if (isPromise) value.catch(() => undefined)
-  const shown = isPromise
-    ? 'a promise'
-    : inspect(value, { depth: 0, breakLength: Infinity, compact: true }).slice(0, 80)
-  return new DedupError(placeOf(name, template), {
-    cause: `it returned ${shown}`,
-    remedy: `Make it return ${wanted}${isPromise ? ', without async' : ''}.`,
-  })
-}
-
-function placeOf(name: string, { qname, reads }: Template): string {
-  return `plugin ${name}, read ${JSON.stringify(qname)} (record ${reads[0].index + 1})`
 }

@@ -3,7 +3,8 @@
 // once, and take no new fields, which would still be there for the next template.
 import type { ReadAlignment } from '../model/alignment.js'
 import type { Library } from '../model/header.js'
-import type { AlignmentLine, PluginTemplate, Read } from '../model/lines.js'
+import type { AlignmentLine, Read } from '../model/lines.js'
+import type { Template as PluginTemplate } from '../model/plugin.js'
 import type { Template } from '../model/template.js'
 
 /** Returns a function that shows a template. Each result is valid until the next call. */

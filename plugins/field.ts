@@ -1,0 +1,28 @@
+import type { Context, Plugin } from 'sam-dedup'
+import * as z from 'zod/mini'
+
+const LOWEST = -Number.MAX_VALUE
+const HINT = 'expected the name of a field, as in field,name=myScore'
+
+const options = z.strictObject({
+  name: z.string(HINT).check(z.minLength(1, HINT)),
+  prefer: z.optional(z.enum(['high', 'low'], 'expected high or low')),
+})
+
+/** A number that an earlier step of the pipe put on the template line. One without it loses. */
+export default {
+  name: 'field',
+  options,
+  score(template, { name, prefer }, context?: Context) {
+    const value = template[name]
+    if (typeof value === 'number') return prefer === 'low' ? 0 - value : value
+    if (value !== undefined && value !== null) {
+      throw new Error(`its field ${name} is ${JSON.stringify(value)}, which is not a number`)
+    }
+    context?.warn(
+      `the line of ${template.qname} has no field ${name}. Every template without it loses. ` +
+        'Does a step before pick-best add it?',
+    )
+    return LOWEST
+  },
+} satisfies Plugin<z.output<typeof options>>

@@ -1,0 +1,101 @@
+// What a user is told when a plugin fails.
+import { isAbsolute, relative } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { inspect } from 'node:util'
+import type { Template } from '../model/template.js'
+import { PACKAGE_URL } from '../util/assets.js'
+import { DedupError } from '../util/errors.js'
+
+/** The name of a plugin, and where its code is, as stack traces call it. */
+interface Culprit {
+  name: string
+  file?: string
+}
+
+const OUR_CODE = fileURLToPath(new URL('dist/', PACKAGE_URL))
+const STACK_FRAME = /^ +at (?:async )?(?:.*? \()?(.+):(\d+):(\d+)\)?$/gm
+const READ_FIELDS =
+  'qname, flag, rname, pos, mapq, cigar, rnext, pnext, tlen, seq, qual, tags, index, end, fivePrime, strand and totalQuality'
+
+export function setupFailed({ name, file }: Culprit, error: unknown): DedupError {
+  return new DedupError(`plugin ${name}`, {
+    cause: `its setup failed: ${describeThrown(error, file)}`,
+    remedy: 'Correct the plugin or its options.',
+  })
+}
+
+export function threw({ name, file }: Culprit, template: Template, error: unknown): DedupError {
+  // A field of the record could not be decoded, which is no fault of the plugin's.
+  if (error instanceof DedupError) return error
+  const hint = error instanceof TypeError ? `\n${fieldsOf(template)}` : ''
+  return new DedupError(placeOf(name, template), {
+    cause: describeThrown(error, file),
+    remedy: `Correct the plugin or its options, or filter out such reads first.${hint}`,
+  })
+}
+
+export function returned(
+  { name }: Culprit,
+  template: Template,
+  value: unknown,
+  wanted: string,
+): DedupError {
+  const isPromise = value instanceof Promise
+  if (isPromise) value.catch(() => undefined)
+  const shown = isPromise
+    ? 'a promise'
+    : inspect(value, { depth: 0, breakLength: Infinity, compact: true }).slice(0, 80)
+  const isFromNothing = [value].flat().some((part) => part === undefined || Number.isNaN(part))
+  const remedy = `Make it return ${wanted}${isPromise ? ', without async' : ''}.`
+  return new DedupError(placeOf(name, template), {
+    cause: `it returned ${shown}`,
+    remedy: isFromNothing ? `${remedy}\n${fieldsOf(template)}` : remedy,
+  })
+}
+
+/** The cause, with the line of the user's code that it came from. */
+export function describeThrown(error: unknown, file: string | undefined): string {
+  if (!(error instanceof Error)) return typeof error === 'string' ? error : inspect(error)
+  // The compiler puts the place of a syntax error on a second line.
+  const message = error.message
+    .split('\n', 2)
+    .join(' ')
+    .replace(/\s+/g, ' ')
+    .replace(/\.? ?$/, '')
+  const cause = error.name === 'Error' ? message : `${error.name}: ${message}`
+  const place = lineOf(error, file)
+  return place ? `${cause}, at ${place}` : cause
+}
+
+/** The innermost call in the plugin's file, or else in any file that is neither ours nor Node's. */
+function lineOf({ stack = '' }: Error, file: string | undefined): string | undefined {
+  const frames = Array.from(stack.matchAll(STACK_FRAME), ([, source, line, column]) => {
+    return { path: source.startsWith('file:') ? fileURLToPath(source) : source, line, column }
+  })
+  const frame =
+    frames.find(({ path }) => path === file) ??
+    frames.find(
+      ({ path }) => isAbsolute(path) && !path.startsWith(OUR_CODE) && !/node_modules/.test(path),
+    )
+  if (!frame) return undefined
+  const { path, line, column } = frame
+  if (!isAbsolute(path)) return `${line === '1' ? '' : `line ${line}, `}column ${column}`
+  return `${relative('.', path).startsWith('..') ? path : relative('.', path)}:${line}`
+}
+
+function fieldsOf({ reads, otherFields }: Template): string {
+  const fields = ['qname', 'library', ...Object.keys(otherFields ?? {})].join(', ')
+  const tags = reads.map(({ tags }, i) => {
+    const names = Object.keys(tags).join(', ')
+    return `reads[${i}] has ${names ? `the tags ${names}` : 'no tags'}`
+  })
+  return [
+    `This template has ${fields} and reads, of which there ${reads.length > 1 ? 'are two' : 'is one'}.`,
+    `A read has ${READ_FIELDS}.`,
+    `Here ${tags.join('; ')}.`,
+  ].join('\n')
+}
+
+function placeOf(name: string, { qname, reads }: Template): string {
+  return `plugin ${name}, read ${JSON.stringify(qname)} (record ${reads[0].index + 1})`
+}

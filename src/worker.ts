@@ -1,7 +1,8 @@
 // The entry point of a worker thread, and the list of what it can be asked to do.
 import { parentPort } from 'node:worker_threads'
 import { inflateTask, scanTask } from './engine/input/tasks.js'
+import { parquetTask } from './engine/output/parquet.js'
 import { serve } from './engine/run/workers.js'
 import { renderTask } from './engine/second-pass/render.js'
 
-serve(parentPort!, [scanTask, inflateTask, renderTask])
+serve(parentPort!, [scanTask, inflateTask, renderTask, parquetTask])

@@ -8,7 +8,8 @@ import type { FloatStyle } from '../../util/floats.js'
 import type { Run } from '../run/run.js'
 import type { Encoding } from '../second-pass/render.js'
 import { formatOf, type OutputSettings } from './format.js'
-import { type Outgoing, samTextOf, writeRecords } from './write.js'
+import { writeParquet } from './parquet.js'
+import { type Outgoing, writeRecords } from './write.js'
 
 export interface Destination {
   /** How to spell floats in SAM text on its way here. */
@@ -23,14 +24,7 @@ export async function openDestination(settings: OutputSettings, run: Run): Promi
   const { format, level } = formatOf(settings, (message) => run.warn(message))
   const { workers } = run
   const output = run.openOutput(settings.output)
-  if (format === 'parquet') {
-    const { writeParquet } = await import('../../formats/parquet/write.js')
-    return exact(
-      (outgoing) =>
-        writeParquet(outgoing.header, () => samTextOf(outgoing, workers), output, run.budget.bytes),
-      1 / 2,
-    )
-  }
+  if (format === 'parquet') return exact((outgoing) => writeParquet(outgoing, output, run))
   if (format === 'cram') {
     const { CramEncoder } = await import('../../formats/cram/samtools.js')
     const sink = new CramEncoder(

@@ -43,10 +43,3 @@ export async function writeRecords(
   outgoing.verify()
   if (encoding.isBgzf) await sink.write(END_MARKER)
 }
-
-/** The records as SAM text, in borrowed buffers. */
-export async function* samTextOf(outgoing: Outgoing, workers: Workers): AsyncGenerator<Uint8Array> {
-  const jobs = outgoing.jobs({ format: 'sam', floats: 'exact', isBgzf: false })
-  for await (const { bytes } of workers.inOrder(renderTask, jobs)) yield bytes
-  outgoing.verify()
-}

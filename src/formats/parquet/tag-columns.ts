@@ -1,76 +1,73 @@
-// The `tags` column: a struct with a typed field for each tag in the file.
-import type { SchemaElement } from 'hyparquet-writer'
-import type { AlignmentLine, TagValue } from '../../model/lines.js'
-import { parseFloat32Text } from '../../util/floats.js'
-import { parseTagTypes, spellValue } from '../sam/tags.js'
+// Sorts the tags of checked SAM lines into a column for each name and type.
+import { type Cells, emptyCells, floatBitsAt, integerAt, numberEnd, type SamText } from './cells.js'
+import { tagColumn } from './schema.js'
 
-interface TagColumn {
-  field: string
-  type: string
+const COMMA = 44
+const ARRAY = 66
+
+/** Offsets in `NM:i:0` and `ML:B:C,0`. */
+const TYPE = 3
+const VALUE = 5
+const FIRST_COMMA = 6
+
+interface TagName {
+  lastRow: number
+  /** How often it has come in that row. Some aligners repeat a tag, and the second XS is XS#2. */
+  count: number
+  /** By that count and the type. */
+  columns: Map<number, Cells>
 }
-
-export const TEXT = { type: 'BYTE_ARRAY', converted_type: 'UTF8' } as const
 
 export class TagColumns {
-  /** By name and type, as in NM:i. A tag that occurs with two types has two fields. */
-  private readonly columns = new Map<string, TagColumn>()
-  private readonly fields = new Set<string>()
+  /** In the order of their first use. */
+  readonly columns: Cells[] = []
+  /** By row, the offset of the first comma of a CG tag that could hold the CIGAR. */
+  readonly longCigars = new Map<number, number>()
+  private readonly names = new Map<number, TagName>()
 
-  get isEmpty(): boolean {
-    return this.columns.size === 0
+  constructor(private readonly text: SamText) {}
+
+  add(tag: number, row: number): void {
+    const { bytes } = this.text
+    const cells = this.cellsOf(tag, row)
+    cells.rows.push(row)
+    if (bytes[tag + TYPE] !== ARRAY) return this.addValue(cells, tag + VALUE)
+
+    const before = cells.values.length
+    for (let at = tag + FIRST_COMMA; bytes[at] === COMMA; at = numberEnd(bytes, at + 1)) {
+      this.addValue(cells, at + 1)
+    }
+    cells.lengths.push(cells.values.length - before)
+    if (cells.values.length > before && /^CG:B:[Ii]/.test(cells.column.id)) {
+      this.longCigars.set(row, tag + FIRST_COMMA)
+    }
   }
 
-  notice({ tagTypes = '' }: AlignmentLine): void {
-    parseTagTypes(tagTypes).forEach((type, name) => {
-      if (this.columns.has(`${name}:${type}`)) return
-      // SQL ignores case, so `as` beside `AS` needs another name too.
-      const base = name.replace('#', '_')
-      let field = base
-      for (let n = 2; this.fields.has(field.toLowerCase()); n++) field = `${base}_${n}`
-      this.fields.add(field.toLowerCase())
-      this.columns.set(`${name}:${type}`, { field, type })
-    })
+  private addValue({ column, values }: Cells, start: number): void {
+    if (column.type === 'INT64') values.push(integerAt(this.text.bytes, start))
+    else values.push(column.type === 'FLOAT' ? floatBitsAt(this.text, start) : start)
   }
 
-  schema(): SchemaElement[] {
-    const fields = Array.from(this.columns.values()).flatMap(({ field, type }): SchemaElement[] => {
-      if (type.length === 1) return [{ name: field, repetition_type: 'OPTIONAL', ...typeOf(type) }]
-      return [
-        { name: field, repetition_type: 'OPTIONAL', converted_type: 'LIST', num_children: 1 },
-        { name: 'list', repetition_type: 'REPEATED', num_children: 1 },
-        { name: 'element', repetition_type: 'REQUIRED', ...typeOf(type === 'B:f' ? 'f' : 'i') },
-      ]
-    })
-    return [
-      { name: 'tags', repetition_type: 'REQUIRED', num_children: this.columns.size },
-      ...fields,
-    ]
+  private cellsOf(tag: number, row: number): Cells {
+    const { bytes } = this.text
+    const code = (bytes[tag] << 8) | bytes[tag + 1]
+    let name = this.names.get(code)
+    if (!name) this.names.set(code, (name = { lastRow: row, count: 0, columns: new Map() }))
+    name.count = name.lastRow === row ? name.count + 1 : 1
+    name.lastRow = row
+
+    const type = bytes[tag + TYPE] === ARRAY ? 0x80 | bytes[tag + VALUE] : bytes[tag + TYPE]
+    const key = 0x100 * name.count + type
+    let cells = name.columns.get(key)
+    if (!cells) name.columns.set(key, (cells = this.newColumn(tag, name.count)))
+    return cells
   }
 
-  /** Which SAM tag and type each field stands for. */
-  legend(): Record<string, string> {
-    return Object.fromEntries(Array.from(this.columns, ([tag, { field }]) => [field, tag]))
+  private newColumn(tag: number, count: number): Cells {
+    const field = this.text.bytes.toString('latin1', tag, tag + FIRST_COMMA)
+    const name = field.slice(0, 2) + (count > 1 ? `#${count}` : '')
+    const cells = emptyCells(tagColumn(name, field[TYPE] === 'B' ? field.slice(TYPE) : field[TYPE]))
+    this.columns.push(cells)
+    return cells
   }
-
-  valuesOf({ tags, tagTypes = '', verbatim }: AlignmentLine): Record<string, unknown> {
-    const values: Record<string, unknown> = {}
-    parseTagTypes(tagTypes).forEach((type, name) => {
-      values[this.columns.get(`${name}:${type}`)!.field] = cell(type, tags[name]!, verbatim?.[name])
-    })
-    return values
-  }
-}
-
-function typeOf(type: string): Partial<SchemaElement> {
-  return type === 'i' ? { type: 'INT64' } : type === 'f' ? { type: 'FLOAT' } : TEXT
-}
-
-/** Floats are taken from their text, which can say inf and nan. */
-function cell(type: string, value: TagValue, verbatim: string | undefined): unknown {
-  if (typeof value === 'string') return value
-  if (!type.endsWith('f')) {
-    return Array.isArray(value) ? value.map((item) => BigInt(item!)) : BigInt(value!)
-  }
-  const floats = (verbatim ?? spellValue(type, value, 'exact')).split(',').map(parseFloat32Text)
-  return type === 'f' ? floats[0] : floats.slice(1)
 }

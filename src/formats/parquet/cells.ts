@@ -1,0 +1,78 @@
+// The values of one column, as they are read from checked SAM text.
+import { parseFloat32Text } from '../../util/floats.js'
+import type { Column } from './schema.js'
+
+const SPACE = 32
+const PLUS = 43
+const COMMA = 44
+const MINUS = 45
+const ZERO = 48
+const QUIET_NAN = 0x7fc00000
+const SIGN_BIT = 0x80000000
+
+export interface SamText {
+  bytes: Buffer
+  /** Where the kernels have a copy. */
+  at: number
+  /** Each float is spelled as the integer of its 32 bits. */
+  hasFloatBits: boolean
+}
+
+export interface Cells {
+  column: Column
+  /** For text its offset, and for a float its 32 bits. */
+  values: Numbers
+  /** Unless the column is required, the rows that are not null. */
+  rows: Numbers
+  /** For a list, how many values each of those rows has. */
+  lengths: number[]
+}
+
+export function emptyCells(column: Column): Cells {
+  return { column, values: new Numbers(), rows: new Numbers(), lengths: [] }
+}
+
+/** A list that grows outside the heap. Plain arrays keep the garbage collector busy. */
+class Numbers {
+  length = 0
+  private items = new Float64Array(0)
+
+  push(value: number): void {
+    if (this.length === this.items.length) this.grow()
+    this.items[this.length++] = value
+  }
+
+  view(): Float64Array {
+    return this.items.subarray(0, this.length)
+  }
+
+  private grow(): void {
+    const larger = new Float64Array(Math.max(4 * this.length, 64))
+    larger.set(this.items)
+    this.items = larger
+  }
+}
+
+export function integerAt(bytes: Buffer, start: number): number {
+  const sign = bytes[start]
+  let value = 0
+  for (let at = sign === MINUS || sign === PLUS ? start + 1 : start; bytes[at] >= ZERO; at++) {
+    value = 10 * value + (bytes[at] - ZERO)
+  }
+  return sign === MINUS ? 0 - value : value
+}
+
+const float = new DataView(new ArrayBuffer(4))
+
+export function floatBitsAt({ bytes, hasFloatBits }: SamText, start: number): number {
+  if (hasFloatBits) return integerAt(bytes, start)
+  const value = parseFloat32Text(bytes.toString('latin1', start, numberEnd(bytes, start)))
+  if (Number.isNaN(value)) return bytes[start] === MINUS ? SIGN_BIT + QUIET_NAN : QUIET_NAN
+  float.setFloat32(0, value)
+  return float.getUint32(0)
+}
+
+export function numberEnd(bytes: Buffer, at: number): number {
+  while (bytes[at] > SPACE && bytes[at] !== COMMA) at++
+  return at
+}

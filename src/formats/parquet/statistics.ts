@@ -1,0 +1,52 @@
+// Statistics let a query skip row groups. Those of every group stay in memory until the end.
+import type { Cells, SamText } from './cells.js'
+
+const TAB = 9
+const COLUMNS_WITH_STATISTICS = ['rname', 'pos', 'end']
+
+/** Text is held as Latin-1, which sorts as its bytes do. */
+type Bound = number | string
+
+export interface Statistics {
+  /** The least and the greatest value, if there is any. */
+  bounds: Bound[]
+  nulls: number
+}
+
+export function statisticsOf(
+  { column, values }: Cells,
+  { bytes }: SamText,
+  rowCount: number,
+): Statistics | undefined {
+  if (!COLUMNS_WITH_STATISTICS.includes(column.id)) return undefined
+  const textAt = (start: number): string =>
+    bytes.toString('latin1', start, bytes.indexOf(TAB, start))
+  const bounds = boundsOf(
+    column.type === 'BYTE_ARRAY' ? Array.from(values.view(), textAt) : values.view(),
+  )
+  return { bounds, nulls: rowCount - values.length }
+}
+
+/** The statistics of a column chunk as the footer has them, from those of its pages. */
+export function joinStatistics(parts: Statistics[]): {
+  min_value?: number | Uint8Array
+  max_value?: number | Uint8Array
+  null_count: bigint
+} {
+  const [min_value, max_value] = boundsOf(parts.flatMap(({ bounds }) => bounds)).map((bound) =>
+    typeof bound === 'string' ? Buffer.from(bound, 'latin1') : bound,
+  )
+  const nulls = parts.reduce((sum, part) => sum + part.nulls, 0)
+  return { min_value, max_value, null_count: BigInt(nulls) }
+}
+
+function boundsOf(values: Bound[] | Float64Array): Bound[] {
+  if (values.length === 0) return []
+  let least: Bound = values[0]
+  let greatest: Bound = least
+  for (const value of values) {
+    if (value < least) least = value
+    if (value > greatest) greatest = value
+  }
+  return [least, greatest]
+}

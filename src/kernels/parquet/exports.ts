@@ -1,0 +1,3 @@
+export { packDeltas } from './deltas'
+export { copyTexts, findFields, referenceLengthOf } from './fields'
+export { snappy } from './snappy'

@@ -1,5 +1,6 @@
 // The values of one column, as they are read from checked SAM text.
 import { parseFloat32Text } from '../../util/floats.js'
+import { Numbers } from './numbers.js'
 import type { Column } from './schema.js'
 
 const SPACE = 32
@@ -30,27 +31,6 @@ export interface Cells {
 
 export function emptyCells(column: Column): Cells {
   return { column, values: new Numbers(), rows: new Numbers(), lengths: [] }
-}
-
-/** A list that grows outside the heap. Plain arrays keep the garbage collector busy. */
-class Numbers {
-  length = 0
-  private items = new Float64Array(0)
-
-  push(value: number): void {
-    if (this.length === this.items.length) this.grow()
-    this.items[this.length++] = value
-  }
-
-  view(): Float64Array {
-    return this.items.subarray(0, this.length)
-  }
-
-  private grow(): void {
-    const larger = new Float64Array(Math.max(4 * this.length, 64))
-    larger.set(this.items)
-    this.items = larger
-  }
 }
 
 export function integerAt(bytes: Buffer, start: number): number {

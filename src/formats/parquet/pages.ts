@@ -5,6 +5,7 @@ import { decodeText, encodeText } from '../../util/text.js'
 import { type Cells, emptyCells, type SamText } from './cells.js'
 import { splitColumns } from './columns.js'
 import { levelsOf } from './levels.js'
+import { freeAllNumbers } from './numbers.js'
 import type { Column } from './schema.js'
 import { type Statistics, statisticsOf } from './statistics.js'
 
@@ -37,6 +38,7 @@ export function encodePages(lines: Buffer, hasFloatBits: boolean): PageBatch {
   // Readers refuse text that is not UTF-8.
   const decoded = isAscii(lines) ? undefined : decodeText(lines)
   const bytes = decoded ? Buffer.from(decoded) : lines
+  freeAllNumbers()
   const wasm = startTask()
   const text = { bytes, at: wasm.copyIn(bytes), hasFloatBits }
   const { rowCount, columns, lostPnexts } = splitColumns(wasm, text)
@@ -96,8 +98,9 @@ class PageEncoder {
 
   private appendValues({ column: { type }, values }: Cells, out: number): number {
     const { wasm, valuesAt } = this
-    if (type === 'FLOAT')
+    if (type === 'FLOAT') {
       return values.view().reduce((at, bits) => wasm.bytes.writeUInt32LE(bits, at), out)
+    }
     new Float64Array(wasm.bytes.buffer, valuesAt, values.length).set(values.view())
     return type === 'BYTE_ARRAY'
       ? wasm.kernels.copyTexts(this.text.at, valuesAt, values.length, out)

@@ -1,7 +1,5 @@
 // The job of the second pass: read records again, edit them, and encode them for the output.
-import { BLOCK_CONTENT_BYTES, listBlocks } from '../../formats/bgzf/block.js'
-import { inflateBlocks, type InflatedBlock } from '../../formats/bgzf/inflate.js'
-import { checksumOfBlocks } from '../../formats/bgzf/locator.js'
+import { cutIntoBlocks } from '../../formats/bgzf/boundaries.js'
 import { recode } from '../../formats/bgzf/recoder.js'
 import { BlockWriter } from '../../formats/bgzf/writer.js'
 import {
@@ -12,7 +10,6 @@ import {
   samToBam,
 } from '../../formats/records/convert.js'
 import { copyOut, type RecordFormat, scanRegion } from '../../formats/records/scan.js'
-import { NEWLINE } from '../../io/line-chunks.js'
 import { Action, Label, Row } from '../../kernels/binding/abi.js'
 import {
   type ReferenceTable,
@@ -20,10 +17,10 @@ import {
   startTask,
   type Wasm,
 } from '../../kernels/binding/wasm.js'
-import { readAt } from '../../spill/temp-file.js'
 import { DedupError } from '../../util/errors.js'
-import { changedInput, type Edits, type Span } from '../run/replay.js'
+import type { Edits, Span } from '../run/replay.js'
 import type { Job } from '../run/workers.js'
+import { reloadBam, reloadSam } from './reload.js'
 
 /** DT, DS, DI and MI at their longest, and a longer FLAG. */
 const MAX_GROWTH_BYTES = 80
@@ -69,9 +66,14 @@ function render(job: RenderJob): { bytes: Uint8Array; rows?: Uint8Array } {
     replayed.spans.length === 1 &&
     !replayed.labels
 
-  const original = replayed && load(wasm, replayed, job.name, canRecode)
+  const original = replayed?.spans.map((span) => {
+    const store = { fd: replayed.fd, name: job.name }
+    return replayed.format === 'sam'
+      ? reloadSam(wasm, span, store)
+      : reloadBam(wasm, span, store, canRecode)
+  })
   const edited = original
-    ? edit(wasm, original.parts, replayed)
+    ? edit(wasm, original, replayed!)
     : { at: wasm.copyIn(job.bytes), length: job.bytes.length, count: job.count }
   const records = convert(wasm, edited, job)
 
@@ -79,10 +81,10 @@ function render(job: RenderJob): { bytes: Uint8Array; rows?: Uint8Array } {
   if (encoding.isBgzf) {
     const writer = new BlockWriter(wasm, records.length)
     if (original && canRecode) {
-      const kept = keptRanges(wasm, original.parts[0], replayed.actions)
-      recode(wasm, { blocks: original.blocks, kept, edited }, writer)
+      const kept = keptRanges(wasm, original[0], replayed.actions)
+      recode(wasm, { blocks: original[0].blocks, kept, edited }, writer)
     } else {
-      for (const block of cutIntoBlocks(wasm, records, encoding)) {
+      for (const block of encoding.format === 'bam' ? cutIntoBlocks(wasm, records) : [records]) {
         writer.deflate(block, encoding.level)
       }
     }
@@ -90,35 +92,6 @@ function render(job: RenderJob): { bytes: Uint8Array; rows?: Uint8Array } {
   }
   const bytes = copyOut(wasm, output, job.bytes)
   return { bytes, rows: encoding.wantsRows ? rowsOf(wasm, records) : undefined }
-}
-
-/** Reads the spans, and makes sure that they are what the first pass checked. */
-function load(
-  wasm: Wasm,
-  { format, fd, spans }: Replayed,
-  name: string,
-  keepMatches: boolean,
-): { parts: Records[]; blocks: InflatedBlock[] } {
-  let blocks: InflatedBlock[] = []
-  const parts = spans.map(({ offset, length, skip, size, count, checksum }) => {
-    const raw = { at: wasm.allocate(length), length }
-    const bytes = wasm.slice(raw)
-    const isWhole = readAt(fd, bytes, offset) === length
-    const found =
-      format === 'sam'
-        ? wasm.kernels.checksum(raw.at, length)
-        : checksumOfBlocks(bytes, listBlocks(bytes))
-    if (!isWhole || found !== checksum) throw changedInput(name)
-    if (format === 'sam') {
-      wasm.bytes[raw.at + length] = NEWLINE
-      return { ...raw, count }
-    }
-    const damaged = (): Error => changedInput(name)
-    const inflated = inflateBlocks(wasm, raw, { keepMatches, checkCrc: false, damaged })
-    blocks = inflated.blocks
-    return { at: inflated.content.at + skip, length: size, count }
-  })
-  return { parts, blocks }
 }
 
 function edit(wasm: Wasm, parts: Records[], { format, actions, labels }: Replayed): Records {
@@ -178,18 +151,6 @@ function keptRanges(wasm: Wasm, records: Records, actions: Uint8Array): Region[]
     at = next
   }
   return at > start ? [...ranges, { at: start, length: at - start }] : ranges
-}
-
-/** Ends BAM blocks between records, as htslib does. That lets readers work in parallel. */
-function* cutIntoBlocks(wasm: Wasm, records: Region, { format }: Encoding): Generator<Region> {
-  const end = records.at + records.length
-  let start = records.at
-  for (let at = start; format === 'bam' && at < end; at += 4 + wasm.word(at)) {
-    if (at + 4 + wasm.word(at) - start <= BLOCK_CONTENT_BYTES) continue
-    yield { at: start, length: at - start }
-    start = at
-  }
-  yield { at: start, length: end - start }
 }
 
 function rowsOf(wasm: Wasm, records: Region): Uint8Array {

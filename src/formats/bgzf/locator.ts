@@ -9,6 +9,8 @@ export interface Place {
   skip: number
   size: number
   checksum: number
+  /** For SAM: the bytes are one Brotli stream of the text, and the checksum is that of the text. */
+  isCompressed?: boolean
 }
 
 interface Located {

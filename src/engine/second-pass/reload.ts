@@ -1,0 +1,47 @@
+// Reads a span again, and makes sure that it is what the first pass checked.
+import { brotliDecompressSync } from 'node:zlib'
+import { listBlocks } from '../../formats/bgzf/block.js'
+import { inflateBlocks, type InflatedBlock } from '../../formats/bgzf/inflate.js'
+import { checksumOfBlocks } from '../../formats/bgzf/locator.js'
+import type { Records } from '../../formats/records/convert.js'
+import { NEWLINE } from '../../io/line-chunks.js'
+import type { Region, Wasm } from '../../kernels/binding/wasm.js'
+import { readAt } from '../../spill/temp-file.js'
+import { changedInput, type Span } from '../run/replay.js'
+
+export interface Reloaded extends Records {
+  /** Of BAM, the blocks that held the records. */
+  blocks: InflatedBlock[]
+}
+
+/** `name` is the input's, for messages. */
+export interface Store {
+  fd: number
+  name: string
+}
+
+export function reloadSam(wasm: Wasm, span: Span, store: Store): Reloaded {
+  let text = read(wasm, span, store)
+  if (span.isCompressed) {
+    const bytes = brotliDecompressSync(wasm.slice(text), { chunkSize: span.size + 64 })
+    text = { at: wasm.copyIn(bytes), length: bytes.length }
+  }
+  if (wasm.kernels.checksum(text.at, text.length) !== span.checksum) throw changedInput(store.name)
+  wasm.bytes[text.at + text.length] = NEWLINE
+  return { ...text, count: span.count, blocks: [] }
+}
+
+export function reloadBam(wasm: Wasm, span: Span, store: Store, keepMatches: boolean): Reloaded {
+  const damaged = (): Error => changedInput(store.name)
+  const raw = read(wasm, span, store)
+  const bytes = wasm.slice(raw)
+  if (checksumOfBlocks(bytes, listBlocks(bytes)) !== span.checksum) throw damaged()
+  const { content, blocks } = inflateBlocks(wasm, raw, { keepMatches, checkCrc: false, damaged })
+  return { at: content.at + span.skip, length: span.size, count: span.count, blocks }
+}
+
+function read(wasm: Wasm, { offset, length }: Span, { fd, name }: Store): Region {
+  const raw = { at: wasm.allocate(length), length }
+  if (readAt(fd, wasm.slice(raw), offset) !== length) throw changedInput(name)
+  return raw
+}

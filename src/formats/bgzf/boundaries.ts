@@ -1,0 +1,30 @@
+// Ends the blocks of BAM between records, as htslib does. That lets readers work in parallel.
+import type { Region, Wasm } from '../../kernels/binding/wasm.js'
+import { BLOCK_CONTENT_BYTES } from './block.js'
+
+/** Where to end a block that may reach from `start` to `limit`. Calls must move forward. */
+export type BlockEnd = (start: number, limit: number) => number
+
+/** At the last end of a record, or at the limit if one record covers all of the block. */
+export function betweenRecords(wasm: Wasm, { at, length }: Region): BlockEnd {
+  const end = at + length
+  return (start, limit) => {
+    while (at < end && at + 4 + wasm.word(at) <= limit) at += 4 + wasm.word(at)
+    return at > start ? at : limit
+  }
+}
+
+/** By default, `content` is whole records. */
+export function* cutIntoBlocks(
+  wasm: Wasm,
+  content: Region,
+  endOfBlock = betweenRecords(wasm, content),
+): Generator<Region> {
+  const end = content.at + content.length
+  for (let { at } = content; at < end;) {
+    const limit = at + BLOCK_CONTENT_BYTES
+    const next = limit < end ? endOfBlock(at, limit) : end
+    yield { at, length: next - at }
+    at = next
+  }
+}

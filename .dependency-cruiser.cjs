@@ -16,7 +16,9 @@ const LAYERS = [
     'src/model/',
     'src/util/',
   ],
-  ['output', 'input', 'wire', 'second-pass', 'pairing', 'run'].map((name) => `src/engine/${name}/`),
+  ['output', 'input', 'wire', 'second-pass', 'sets', 'pairing', 'run'].map(
+    (name) => `src/engine/${name}/`,
+  ),
   ['parquet/', 'index/', 'cram/', 'ndjson/', 'records/', 'bam/', 'sam/', 'bgzf/', '[^/]+$'].map(
     (name) => `src/formats/${name}`,
   ),

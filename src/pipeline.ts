@@ -6,6 +6,7 @@ import { Run } from './engine/run/run.js'
 import { wireSink, wireSource } from './engine/wire/ends.js'
 import type { Stats } from './model/stats.js'
 import { acceptedBy, STAGE_OPTIONS, type StageName, STAGES, writesLines } from './stages/index.js'
+import { onWorkers } from './stages/on-workers.js'
 import { checkCollisions } from './stages/table/collisions.js'
 import type { StageDefinition } from './stages/table/definition.js'
 import { type Checked, listOf, type Options, path } from './stages/table/option.js'
@@ -41,7 +42,7 @@ export type Settings = Checked<typeof PIPELINE_OPTIONS> & { commandLine?: string
 
 export async function runPipeline(settings: Settings, progress?: Progress): Promise<Stats> {
   const taps: Partial<Record<StageName, string[]>> = settings.tap
-  const writesRecords = settings.explain === undefined || settings.output !== undefined
+  const writesRecords = settings.explain.length === 0 || settings.output !== undefined
   checkCollisions(PIPELINE_OPTIONS, settings, writesRecords)
   // A tap on templates must show every record, so those travel through the stages after all.
   const willReplay = !(taps['pair-group'] ?? taps['dedup-key'] ?? taps['pick-best'])
@@ -53,6 +54,14 @@ export async function runPipeline(settings: Settings, progress?: Progress): Prom
       const share = stage.memory?.[willReplay ? 'replay' : 'lines'] ?? 0
       chain.push(await stage.build(settings, run, run.budget.share(share)))
       for (const file of taps[stage.name] ?? []) chain.push(wireSink(file, run))
+    }
+    if (
+      willReplay &&
+      !taps['sam-parse'] &&
+      !taps['annotate-5p'] &&
+      !chain.some((stage) => stage.needsMainThread)
+    ) {
+      chain.splice(1, 0, ...onWorkers(settings, run))
     }
     return chain
   })

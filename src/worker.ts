@@ -4,5 +4,6 @@ import { inflateTask, scanTask } from './engine/input/tasks.js'
 import { parquetTask } from './engine/output/parquet.js'
 import { serve } from './engine/run/workers.js'
 import { renderTask } from './engine/second-pass/render.js'
+import { prepareTask } from './stages/on-workers.js'
 
-serve(parentPort!, [scanTask, inflateTask, renderTask, parquetTask])
+serve(parentPort!, [scanTask, inflateTask, prepareTask, renderTask, parquetTask])

@@ -67,6 +67,13 @@ export function canBeMates(flag: number, otherFlag: number): boolean {
   return (flag & otherFlag & BOTH_SEGMENTS) === 0
 }
 
+/** Sets `key` to what a record shares with its mate: their name, and where they say that both lie. */
+export function hashPair(record: Alignment, key: Fingerprint): Fingerprint {
+  record.hashName(key)
+  record.hashMatePositions(key)
+  return key
+}
+
 export function hasMappedMate(flag: number): boolean {
   return (flag & (Flag.Paired | Flag.MateUnmapped)) === Flag.Paired
 }

@@ -29,6 +29,7 @@ export class Header {
   readonly libraries: Library[] = []
   /** The references that have other names (`@SQ AN`), by each of those. */
   readonly aliases = new Map<string, { id: number; name: string }>()
+  private places: Map<string | undefined, number> | undefined
   private readonly librariesByName = new Map<string, Library>()
   private readonly readGroups = new Map<string, ReadGroup>()
 
@@ -43,6 +44,12 @@ export class Header {
 
   linesOf(type: string): string[] {
     return this.lines.filter((line) => line.startsWith(`${type}\t`))
+  }
+
+  /** The place of a reference among the @SQ lines. Those that have none come last. */
+  placeOf(reference: string): number {
+    this.places ??= new Map(this.linesOf('@SQ').map((line, id) => [headerField(line, 'SN'), id]))
+    return this.places.get(reference) ?? Infinity
   }
 
   library(name: string): Library {
@@ -84,13 +91,15 @@ export class Header {
     const references = this.linesOf('@SQ')
     references.forEach((line, id) => {
       for (const alias of headerField(line, 'AN')?.split(',') ?? []) {
-        if (!this.aliases.has(alias))
+        if (!this.aliases.has(alias)) {
           this.aliases.set(alias, { id, name: headerField(line, 'SN') ?? '' })
+        }
       }
     })
     if (this.aliases.size === 0) return
-    for (const name of ['', '*', '=', ...references.map((line) => headerField(line, 'SN') ?? '')])
+    for (const name of ['', '*', '=', ...references.map((line) => headerField(line, 'SN') ?? '')]) {
       this.aliases.delete(name)
+    }
   }
 
   private newReadGroup(id: string, library: string): ReadGroup {

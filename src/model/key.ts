@@ -16,10 +16,10 @@ export interface DedupKey {
 
 /** The key of rules 2 and 3, worked out from the reads. Its text is made only on demand. */
 export class PositionKey implements DedupKey {
-  private readonly first: ReadAlignment
+  private readonly first: ReadAlignment | undefined
   private readonly second: ReadAlignment | undefined
 
-  /** `refinement` is what key plugins add to the text. */
+  /** `refinement` is what key plugins add to the text. Given no reads, it is the whole key (rule 15). */
   constructor(
     reads: readonly ReadAlignment[],
     private readonly refinement: string,
@@ -40,7 +40,7 @@ export class PositionKey implements DedupKey {
   }
 
   get endCount(): number {
-    return this.second ? 2 : 1
+    return this.second ? 2 : this.first ? 1 : 0
   }
 
   addTo(fingerprint: Fingerprint): void {
@@ -49,25 +49,29 @@ export class PositionKey implements DedupKey {
   }
 
   addEndTo(fingerprint: Fingerprint, end: number): void {
-    const read = end === 0 ? this.first : this.second!
-    read.hashEnd(fingerprint)
+    const read = end === 0 ? this.first : this.second
+    read?.hashEnd(fingerprint)
     if (this.refinement !== '') fingerprint.addText(this.refinement)
   }
 
   spell(out: TextSink): void {
-    spellPosition(out, this.first)
+    if (this.first) spellPosition(out, this.first)
     if (this.second) spellPosition(out.appendText('__'), this.second)
     out.appendText(this.refinement)
   }
 
   spellEnd(out: TextSink, end: number): void {
-    spellPosition(out, end === 0 ? this.first : this.second!)
+    spellPosition(out, end === 0 ? this.first! : this.second!)
     out.appendText(this.refinement)
   }
 
   /** Tests the pieces of its text that came from the user. */
   everyText(test: (text: string) => boolean): boolean {
-    return test(this.first.reference) && test(this.second?.reference ?? '') && test(this.refinement)
+    return (
+      test(this.first?.reference ?? '') &&
+      test(this.second?.reference ?? '') &&
+      test(this.refinement)
+    )
   }
 }
 

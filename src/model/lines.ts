@@ -45,6 +45,8 @@ export interface HeaderLine {
   lines: string[]
   /** The name of sam-parse's input, unless that was a pipe. */
   source?: string
+  /** By stage, the options that decided the result, as a command spells them. */
+  options?: Record<string, string>
 }
 
 export interface AlignmentLine extends SamFields, Partial<Annotation> {

@@ -1,5 +1,7 @@
 /** The counts of a run: what `--stats` writes and `dedup()` returns. */
 export interface Stats {
+  /** False if the stream lacked its header or its end, and so the counts may be partial. */
+  complete: boolean
   /** In the input. */
   records: number
   recordsWritten: number
@@ -14,6 +16,17 @@ export interface Stats {
   duplicateRate: number
   /** Present only where optical duplicates were looked for. */
   opticalDuplicatePairs?: number
+  /** Picard's estimate, summed over the libraries; `null` without duplicate pairs. */
+  estimatedLibrarySize: number | null
+  /** Those of two or more templates, and those among them that input order alone decided. */
+  sets: number
+  tiedSets: number
+  /** The templates for which a key plugin found nothing. */
+  missingKey: number
+  /** These three are present only with UMIs. The last two count templates. */
+  molecules?: number
+  correctedUmis?: number
+  missingUmi?: number
   /** Left out by `--unpaired drop`. */
   droppedTemplates: number
   droppedRecords: number

@@ -1,28 +1,16 @@
 import type { Start } from '../engine/run/message.js'
-import { hasMappedMate, isSecondaryOrSupplementary } from '../model/alignment.js'
-import { Flag } from '../model/flags.js'
-import type { Library } from '../model/header.js'
-import type { Dropped } from '../model/lines.js'
+import type { SettledSet } from '../model/candidate.js'
+import type { EndLine } from '../model/lines.js'
 import type { Stats } from '../model/stats.js'
-import { kindOf, type Template } from '../model/template.js'
-
-/** Records are counted by their flags, as Picard counts them. */
-export class LibraryCounts {
-  unmapped = 0
-  secondaryOrSupplementary = 0
-  unpairedReads = 0
-  pairedReads = 0
-  duplicateLoneReads = 0
-  duplicatePairs = 0
-  opticalPairs = 0
-}
+import { librarySizeOf } from './library-size.js'
+import { TemplateCounts } from './template-counts.js'
 
 /** How many sets there are of each size. */
 export class Histogram {
   private readonly counts: number[] = []
 
-  add(size: number): void {
-    this.counts[size] = this.at(size) + 1
+  add(size: number, sets = 1): void {
+    if (sets > 0) this.counts[size] = this.at(size) + sets
   }
 
   at(size: number): number {
@@ -35,16 +23,23 @@ export class Histogram {
   }
 }
 
-/** What pick-best counts. */
+/** What pick-best counts. Where sets are split, each molecule or optical cluster counts as a set. */
 export class Counts {
-  records = 0
+  readonly templates = new TemplateCounts()
+  /** By their number of pairs. */
   readonly allSets = new Histogram()
   readonly opticalSets = new Histogram()
   readonly nonOpticalSets = new Histogram()
-  private readonly libraries: LibraryCounts[] = []
-  private readonly kinds = { pair: 0, lone: 0, unmated: 0 }
+  /** The members of the sets so far. */
+  settled = 0
+  /** Of two or more; those decided by input order; those whose scores are not all equal. */
+  sets = 0
+  tiedSets = 0
+  setsWithUnequalScores = 0
+  molecules = 0
+  correctedUmis = 0
   private duplicateRecords = 0
-  private dropped: Dropped = { templates: 0, records: 0, unmated: 0 }
+  private end: EndLine | undefined
 
   constructor(
     readonly start: Start,
@@ -52,67 +47,100 @@ export class Counts {
     private readonly seeksOptical: boolean,
   ) {}
 
-  of(libraryId: number): LibraryCounts {
-    return (this.libraries[libraryId] ??= new LibraryCounts())
+  get records(): number {
+    const kinds = ['unmapped', 'secondaryOrSupplementary', 'unpairedReads', 'pairedReads'] as const
+    return kinds.reduce((sum, kind) => sum + this.templates.sum(kind), 0)
   }
 
-  addTemplate(template: Template): void {
-    const library = template.library!
-    for (const { flag } of template.alignments) this.addRecord(library, flag)
-    // A computed key would be slow here.
-    const kind = kindOf(template)
-    if (kind === 'pair') this.kinds.pair++
-    else if (kind === 'lone') this.kinds.lone++
-    else if (kind === 'unmated') this.kinds.unmated++
+  get members(): number {
+    return this.templates.sum('inSets')
   }
 
-  addRecord({ id }: Library, flag: number): void {
-    const counts = this.of(id)
-    this.records++
-    if (flag & Flag.Unmapped) counts.unmapped++
-    else if (isSecondaryOrSupplementary(flag)) counts.secondaryOrSupplementary++
-    else if (hasMappedMate(flag)) counts.pairedReads++
-    else counts.unpairedReads++
+  get hasReads(): boolean {
+    return this.withReads > 0
+  }
+
+  get hasUmis(): boolean {
+    return this.templates.sum('askedForUmi') > 0
+  }
+
+  get missingUmi(): number {
+    return this.hasUmis ? this.withReads - this.templates.sum('withUmi') : 0
+  }
+
+  /** Whether the stream had its header and its end, which prove that it is all there. */
+  get isComplete(): boolean {
+    return this.start.line !== undefined && this.end !== undefined
+  }
+
+  /** Takes the counts of another thread, which may have met the unknown library first. */
+  addTemplates(other: TemplateCounts): void {
+    const { header } = this.start
+    if (other.libraries.length > header.libraries.length) header.readGroup(undefined)
+    this.templates.add(other)
   }
 
   addDuplicate(libraryId: number, isPair: boolean): void {
-    if (isPair) this.of(libraryId).duplicatePairs++
-    else this.of(libraryId).duplicateLoneReads++
+    if (isPair) this.templates.of(libraryId).duplicatePairs++
+    else this.templates.of(libraryId).duplicateLoneReads++
   }
 
-  addPairSet(libraryId: number, size: number, optical: number): void {
-    this.allSets.add(size)
-    this.nonOpticalSets.add(size - optical)
+  addSet(set: SettledSet, optical: number): void {
+    const { size, pairs } = set
+    this.settled += size
+    if (size > 1) {
+      this.sets++
+      if (set.decidedBy === 'input order') this.tiedSets++
+      if (set.hasUnequalScores) this.setsWithUnequalScores++
+    }
+    if (pairs === 0) return
+    this.allSets.add(pairs)
+    this.nonOpticalSets.add(pairs - optical)
     if (optical === 0) return
     this.opticalSets.add(optical + 1)
-    this.of(libraryId).opticalPairs += optical
+    this.templates.of(set.best.libraryId).opticalPairs += optical
   }
 
-  close(duplicateRecords: number, dropped: Dropped | undefined): void {
+  close(duplicateRecords: number, end: EndLine | undefined): void {
     this.duplicateRecords = duplicateRecords
-    this.dropped = dropped ?? this.dropped
+    this.end = end
+    for (const sets of [this.allSets, this.nonOpticalSets])
+      sets.add(1, this.templates.sum('pairsInNoSet'))
   }
 
   stats(): Stats {
-    const { kinds, dropped, duplicateRecords, allSets } = this
-    const sum = (name: keyof LibraryCounts): number =>
-      this.libraries.reduce((total, counts) => total + counts[name], 0)
-    const duplicatePairs = sum('duplicatePairs')
-    const duplicateLoneReads = sum('duplicateLoneReads')
+    const { templates, duplicateRecords, allSets, records, molecules, correctedUmis, missingUmi } =
+      this
+    const dropped = this.end?.dropped ?? { templates: 0, records: 0, unmated: 0 }
+    const [pairs, loneReads] = [templates.sum('pairs'), templates.sum('loneReads')]
+    const duplicatePairs = templates.sum('duplicatePairs')
+    const duplicateLoneReads = templates.sum('duplicateLoneReads')
     return {
-      records: this.records + dropped.records,
-      recordsWritten: this.records - (this.keepsDuplicates ? 0 : duplicateRecords),
-      pairs: kinds.pair,
-      loneReads: kinds.lone,
-      unmated: kinds.unmated + dropped.unmated,
+      complete: this.isComplete,
+      records: records + dropped.records,
+      recordsWritten: records - (this.keepsDuplicates ? 0 : duplicateRecords),
+      pairs,
+      loneReads,
+      unmated: templates.sum('unmated') + dropped.unmated,
       duplicatePairs,
       duplicateLoneReads,
       duplicateRecords,
-      duplicateRate: (2 * duplicatePairs + duplicateLoneReads) / (2 * kinds.pair + kinds.lone) || 0,
-      ...(this.seeksOptical && { opticalDuplicatePairs: sum('opticalPairs') }),
+      duplicateRate: (2 * duplicatePairs + duplicateLoneReads) / (2 * pairs + loneReads) || 0,
+      ...(this.seeksOptical && { opticalDuplicatePairs: templates.sum('opticalPairs') }),
+      estimatedLibrarySize:
+        templates.libraries.reduce((sum, counts) => sum + (librarySizeOf(counts) ?? 0), 0) || null,
+      sets: this.sets,
+      tiedSets: this.tiedSets,
+      missingKey: this.end?.missingKey ?? 0,
+      ...(this.hasUmis && { molecules, correctedUmis, missingUmi }),
       droppedTemplates: dropped.templates,
       droppedRecords: dropped.records,
       setSizes: Object.fromEntries(allSets.sizes.map((size) => [size, allSets.at(size)])),
     }
+  }
+
+  private get withReads(): number {
+    const { templates } = this
+    return templates.sum('pairs') + templates.sum('loneReads') + templates.sum('unmated')
   }
 }

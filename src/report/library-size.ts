@@ -1,4 +1,5 @@
 // The Lander-Waterman model: reading n pairs from a library of x molecules finds x (1 - e^(-n/x)).
+import type { LibraryCounts } from './template-counts.js'
 
 const BISECTION_STEPS = 40
 
@@ -7,7 +8,7 @@ export function expectedUnique(pairs: number, molecules: number): number {
 }
 
 /** Solves the model for x. Without duplicates there is no solution. */
-export function estimateLibrarySize(pairs: number, unique: number): number | undefined {
+function estimateLibrarySize(pairs: number, unique: number): number | undefined {
   if (unique <= 0 || unique >= pairs) return undefined
   const isTooSmall = (multiple: number): boolean =>
     expectedUnique(pairs, multiple * unique) < unique
@@ -21,4 +22,16 @@ export function estimateLibrarySize(pairs: number, unique: number): number | und
     else high = middle
   }
   return Math.trunc((unique * (low + high)) / 2)
+}
+
+export function pairsOf({ pairedReads }: LibraryCounts): number {
+  return Math.floor(pairedReads / 2)
+}
+
+/** Optical duplicates come from the instrument, and say nothing of the library. */
+export function librarySizeOf(counts: LibraryCounts): number | undefined {
+  return estimateLibrarySize(
+    pairsOf(counts) - counts.opticalPairs,
+    pairsOf(counts) - counts.duplicatePairs,
+  )
 }

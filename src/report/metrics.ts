@@ -2,11 +2,15 @@
 import { headerField } from '../model/header.js'
 import { version } from '../util/assets.js'
 import { withoutControls } from '../util/text.js'
-import type { Counts, LibraryCounts } from './counts.js'
-import { estimateLibrarySize, expectedUnique } from './library-size.js'
+import type { Counts } from './counts.js'
+import { expectedUnique, librarySizeOf, pairsOf } from './library-size.js'
+import type { LibraryCounts } from './template-counts.js'
 
 /** The histogram forecasts up to this many times the sequencing. */
 const MAX_COVERAGE_MULTIPLE = 100
+
+const INCOMPLETE =
+  '# INCOMPLETE: the stream lacked its header or end line, so these counts may be partial, and libraries merged'
 
 type Cell = string | number | undefined
 
@@ -34,12 +38,13 @@ export function metricsOf(totals: Counts, sample: string | undefined): string {
     [
       `# MarkDuplicates INPUT=${name.replace(/\s/g, '_')} (written by sam-dedup ${version()}, in Picard's format)`,
     ],
+    ...(totals.isComplete ? [] : [['## htsjdk.samtools.metrics.StringHeader'], [INCOMPLETE]]),
     [],
     ['## METRICS CLASS', 'picard.sam.DuplicationMetrics'],
     COLUMNS,
-    ...libraries.map(({ id, name }) => [name, ...cellsOf(totals.of(id))]),
+    ...libraries.map(({ id, name }) => [name, ...cellsOf(totals.templates.of(id))]),
     // Recent versions of MultiQC read only the first library if a blank line follows the table.
-    ...(libraries.length === 1 ? histogramOf(totals, totals.of(libraries[0].id)) : []),
+    ...(libraries.length === 1 ? histogramOf(totals, totals.templates.of(libraries[0].id)) : []),
   ]
   return rows.map((cells) => `${cells.map(spell).join('\t')}\n`).join('')
 }
@@ -91,18 +96,6 @@ function histogramOf(
       ]),
     [],
   ]
-}
-
-function pairsOf({ pairedReads }: LibraryCounts): number {
-  return Math.floor(pairedReads / 2)
-}
-
-/** Optical duplicates come from the instrument, and say nothing of the library. */
-function librarySizeOf(counts: LibraryCounts): number | undefined {
-  return estimateLibrarySize(
-    pairsOf(counts) - counts.opticalPairs,
-    pairsOf(counts) - counts.duplicatePairs,
-  )
 }
 
 function spell(cell: Cell): string {

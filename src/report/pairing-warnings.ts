@@ -10,12 +10,12 @@ class Examples {
   count = 0
   first: { index: number; name: string }[] = []
 
-  add(record: Alignment): void {
+  add(index: number, nameOf: () => string): void {
     this.count++
-    if (this.first.length === NAMES_SHOWN && record.index > this.first[NAMES_SHOWN - 1].index) {
+    if (this.first.length === NAMES_SHOWN && index > this.first[NAMES_SHOWN - 1].index) {
       return
     }
-    this.first.push({ index: record.index, name: withoutControls(record.stem) })
+    this.first.push({ index, name: withoutControls(nameOf()) })
     this.first = this.first.sort((a, b) => a.index - b.index).slice(0, NAMES_SHOWN)
   }
 
@@ -33,7 +33,7 @@ export class PairingWarnings {
   private unmatedSegments = 0
 
   addUnmated(record: Alignment): void {
-    this.unmated.add(record)
+    this.unmated.add(record.index, () => record.stem)
     this.unmatedSegments |= record.flag & (Flag.First | Flag.Last)
   }
 
@@ -51,7 +51,7 @@ export class PairingWarnings {
     if (repeats.count > 0) {
       yield (
         `${counted(repeats.count, 'repeated primary record')}: ${repeats.names}. ` +
-        'Primaries that share a name pair up in input order.'
+        'Primaries that share a name pair up by RNEXT and PNEXT, and else in input order. A single-end one is a template of its own.'
       )
     }
     if (middleSegments.count > 0) {

@@ -19,6 +19,12 @@ export function summaryOf(stats: Stats): string {
       `${counted(stats.loneReads, 'lone read')}, ${counted(stats.duplicateLoneReads, 'duplicate')}`,
     )
   }
+  const { molecules, correctedUmis = 0, missingUmi = 0 } = stats
+  if (molecules !== undefined) {
+    lines.push(
+      `${counted(molecules, 'molecule')}, ${counted(correctedUmis, 'UMI')} corrected, ${counted(missingUmi, 'template')} with no UMI`,
+    )
+  }
   if (stats.droppedTemplates > 0) {
     lines.push(`${counted(stats.droppedTemplates, 'unpaired template')} dropped`)
   }

@@ -1,27 +1,33 @@
-/** Knows for sure which fingerprints it has not seen. */
+import type { Fingerprint } from '../util/fingerprint.js'
+
+/** Knows for sure which fingerprints it has not seen. Each sets bits of two neighbouring words, so a look-up touches memory once. */
 export class BloomFilter {
   private readonly words: Int32Array
-  private readonly mask: number
+  private readonly scale: number
 
-  /** Takes at most `bytes` of memory. */
+  /** Takes about `bytes` of memory. */
   constructor(bytes: number) {
-    const count = 2 ** Math.floor(Math.log2(Math.min(Math.max(bytes / 4, 1), 2 ** 26)))
-    this.words = new Int32Array(count)
-    this.mask = count - 1
+    const pairs = Math.min(Math.ceil(bytes / 8) || 1, 2 ** 27)
+    this.words = new Int32Array(2 * pairs)
+    this.scale = pairs / 2 ** 32
   }
 
-  add(major: number): void {
-    this.words[major & this.mask] |= bitsOf(major)
+  add({ a, b, c }: Fingerprint): void {
+    const at = this.placeOf(a)
+    this.words[at] |= bitsOf(b)
+    this.words[at + 1] |= bitsOf(c)
   }
 
-  mayHave(major: number): boolean {
-    const bits = bitsOf(major)
-    return (this.words[major & this.mask] & bits) === bits
+  mayHave({ a, b, c }: Fingerprint): boolean {
+    const at = this.placeOf(a)
+    return ((~this.words[at] & bitsOf(b)) | (~this.words[at + 1] & bitsOf(c))) === 0
+  }
+
+  private placeOf(word: number): number {
+    return ((word >>> 0) * this.scale) << 1
   }
 }
 
-/** Three bits of one word, so that a look-up touches memory once. */
-function bitsOf(major: number): number {
-  const high = (major / 0x100000000) | 0
-  return (1 << high) | (1 << (high >>> 5)) | (1 << (high >>> 10))
+function bitsOf(word: number): number {
+  return (1 << word) | (1 << (word >>> 5)) | (1 << (word >>> 10)) | (1 << (word >>> 15))
 }

@@ -1,92 +1,94 @@
+// Holds many entries of which few will be needed, and which ones is known only at the end. Storing
+// and filtering them is far cheaper than sorting them all. Their keys are fingerprints.
 import { Fingerprint } from '../util/fingerprint.js'
+import { Page } from '../util/page.js'
 import { BloomFilter } from './bloom-filter.js'
 import type { Budget } from './budget.js'
-import type { Row } from './row.js'
-import type { Sorter } from './sorter.js'
+import { HEAD_BYTES, Row, type RowSink } from './row.js'
 import { Spool } from './spool.js'
 
-const FILTER_BYTES_PER_KEY = 8
-
-/** No key is negative, so this marks a row that holds many brief entries. */
-const BUNDLE = -1
-/** A multiple of both sizes of entry. */
-const BUNDLE_BYTES = 6000
 const KEY_BYTES = 12
+const BUNDLE_BYTES = 6000
+const FILTER_BYTES_PER_KEY = 8
+const REPEAT_FILTER_BYTES_PER_KEY = 2
 
-/**
- * Holds many entries of which few will be needed, and which ones is known only at the end. Storing
- * and filtering them is far cheaper than sorting them all. Keys are fingerprints.
- */
+/** There is an entry for every read, so those of one size share a row, whose key is that size. */
+export class EntryWriter {
+  private readonly cursor = Object.assign(new Row(), { page: Page.allocate(BUNDLE_BYTES) })
+  private used = 0
+  private size = 0
+
+  constructor(private readonly rows: RowSink) {}
+
+  /** The caller fills in the payload through the returned cursor, before the next call. */
+  add({ a, b, c }: Fingerprint, size: number): Row {
+    const { cursor } = this
+    if (size !== this.size || this.used + KEY_BYTES + size > BUNDLE_BYTES) {
+      this.flush()
+      this.size = size
+      if (KEY_BYTES + size > cursor.page.bytes.length) cursor.page = Page.allocate(KEY_BYTES + size)
+    }
+    cursor.start = this.used + KEY_BYTES - HEAD_BYTES
+    this.used += KEY_BYTES + size
+    return cursor.setInt(-12, a).setInt(-8, b).setInt(-4, c)
+  }
+
+  flush(): void {
+    if (this.used > 0)
+      this.rows.add(this.size, 0, this.used).setBytes(this.cursor.page.range(0, this.used))
+    this.used = 0
+  }
+}
+
 export class FilteredSpool {
-  private readonly rows: Spool
-  private readonly wanted: Spool
-  private wantedCount = 0
-  private readonly bundle = new DataView(new ArrayBuffer(BUNDLE_BYTES))
-  private bundled = 0
-  private readonly briefBytes: number
+  /** For an EntryWriter. */
+  readonly entries: Spool
+  /** Takes an empty row under the two halves of each key that is wanted. */
+  readonly wanted: Spool
 
-  /** `hasNumbers` says whether brief entries have a number beside their key. */
-  constructor(
-    private readonly budget: Budget,
-    private readonly hasNumbers: boolean,
-  ) {
-    this.rows = new Spool(budget.share(5 / 8))
+  constructor(private readonly budget: Budget) {
+    this.entries = new Spool(budget.share(5 / 8))
     this.wanted = new Spool(budget.share(1 / 8))
-    this.briefBytes = KEY_BYTES + (hasNumbers ? 8 : 0)
   }
 
-  add({ major, minor }: Fingerprint, size: number): Row {
-    return this.rows.add(major, minor, size)
+  /** Wants the keys that come twice. Of `count` entries, a filter of `bytes` remembers one a byte. */
+  wantRepeated(count: number, bytes: number): void {
+    const seen = new BloomFilter(Math.min(bytes, count * REPEAT_FILTER_BYTES_PER_KEY))
+    let room = bytes
+    this.forEach((key) => {
+      if (seen.mayHave(key)) this.wanted.add(key.major, key.minor, 0)
+      else if (room-- > 0) seen.add(key)
+    })
   }
 
-  /** There is one of these for every read, and they take far less time and room than rows. */
-  addBrief({ a, b, c }: Fingerprint, number = 0): void {
-    if (this.bundled === BUNDLE_BYTES) this.storeBundle()
-    const { bundle, bundled: at } = this
-    bundle.setInt32(at, a, true)
-    bundle.setInt32(at + 4, b, true)
-    bundle.setInt32(at + 8, c, true)
-    if (this.hasNumbers) bundle.setFloat64(at + KEY_BYTES, number, true)
-    this.bundled += this.briefBytes
-  }
-
-  want(major: number): void {
-    this.wanted.add(major, 0, 0)
-    this.wantedCount++
-  }
-
-  /** Adds the wanted rows to `sorter`, and gives the wanted brief entries to `take`, with a few others. */
-  filterInto(sorter: Sorter, take: (key: Fingerprint, number: number) => void): void {
-    if (this.wantedCount > 0) {
-      this.storeBundle()
-      const size = Math.min(this.budget.bytes / 4, this.wantedCount * FILTER_BYTES_PER_KEY)
-      const filter = new BloomFilter(size)
-      for (const keys = this.wanted.read(); keys.next();) filter.add(keys.major)
-      for (const rows = this.rows.read(); rows.next();) {
-        if (rows.major === BUNDLE) this.filterBundle(rows, filter, take)
-        else if (filter.mayHave(rows.major)) sorter.addCopy(rows)
-      }
+  /** Gives `take` the wanted entries and a few others, and frees the memory. */
+  filter(take: (key: Fingerprint, payload: Uint8Array) => void): void {
+    let count = 0
+    for (const keys = this.wanted.read(); keys.next();) count++
+    if (count > 0) {
+      const key = new Fingerprint()
+      const filter = new BloomFilter(Math.min(this.budget.bytes / 4, count * FILTER_BYTES_PER_KEY))
+      for (const keys = this.wanted.read(); keys.next();)
+        filter.add(key.setHalves(keys.major, keys.minor))
+      this.forEach((key, page, start, end) => {
+        if (filter.mayHave(key)) take(key, page.range(start, end))
+      })
     }
     this.wanted.close()
-    this.rows.close()
+    this.entries.close()
   }
 
-  private storeBundle(): void {
-    this.rows
-      .add(BUNDLE, 0, this.bundled)
-      .setBytes(new Uint8Array(this.bundle.buffer, 0, this.bundled))
-    this.bundled = 0
-  }
-
-  private filterBundle(
-    row: Row,
-    filter: BloomFilter,
-    take: (key: Fingerprint, number: number) => void,
-  ): void {
+  private forEach(visit: (key: Fingerprint, page: Page, start: number, end: number) => void): void {
     const key = new Fingerprint()
-    for (let at = 0, { size } = row; at < size; at += this.briefBytes) {
-      key.set(row.int(at), row.int(at + 4), row.int(at + 8))
-      if (filter.mayHave(key.major)) take(key, this.hasNumbers ? row.double(at + KEY_BYTES) : 0)
+    for (const rows = this.entries.read(); rows.next();) {
+      const { page } = rows
+      const { view } = page
+      const step = KEY_BYTES + (rows.major | 0)
+      const end = rows.start + HEAD_BYTES + rows.size
+      for (let at = rows.start + HEAD_BYTES; at < end; at += step) {
+        key.set(view.getInt32(at, true), view.getInt32(at + 4, true), view.getInt32(at + 8, true))
+        visit(key, page, at + KEY_BYTES, at + step)
+      }
     }
   }
 }

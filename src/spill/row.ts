@@ -1,6 +1,6 @@
 // Everything that can spill is a row: a payload of any size under a key of two whole numbers.
 
-import { EMPTY_PAGE, type Page } from '../util/page.js'
+import { EMPTY_PAGE, Page } from '../util/page.js'
 
 export const SIZE_AT = 0
 export const MAJOR_AT = 4
@@ -58,6 +58,15 @@ export class Row {
     return this.page.bytes.toString('latin1', payload + at, payload + this.size)
   }
 
+  /** A few bytes, for which a loop is faster than `text`. */
+  shortText(from: number, to: number): string {
+    const { bytes } = this.page
+    const payload = this.start + HEAD_BYTES
+    const codes = new Array<number>(to - from)
+    for (let at = from; at < to; at++) codes[at - from] = bytes[payload + at]
+    return String.fromCharCode(...codes)
+  }
+
   setText(at: number, text: string): this {
     this.page.setText(this.start + HEAD_BYTES + at, text)
     return this
@@ -87,4 +96,19 @@ export class Row {
 /** A cursor that moves over rows. It starts before the first. */
 export abstract class RowReader extends Row {
   abstract next(): boolean
+}
+
+export interface RowSink {
+  /** The caller fills in the payload through the returned cursor, before the next call. */
+  add(major: number, minor: number, size: number): Row
+}
+
+/** Adds rows that lie one after another, as in an arena. */
+export function copyRows({ buffer, byteOffset, length }: Uint8Array, sink: RowSink): void {
+  const row = new Row()
+  row.page = new Page(Buffer.from(buffer, byteOffset, length))
+  for (; row.start < length; row.start += rowBytesAt(row.page, row.start)) {
+    const copy = sink.add(row.major, row.minor, row.size)
+    row.copyTo(copy.page, copy.start)
+  }
 }

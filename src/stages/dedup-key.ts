@@ -1,18 +1,16 @@
-import type { Run } from '../engine/run/run.js'
-import { type Stage, stage } from '../engine/run/stage.js'
-import type { Library } from '../model/header.js'
-import { PositionKey } from '../model/key.js'
-import type { Template } from '../model/template.js'
+import * as z from 'zod/mini'
+import { stage } from '../engine/run/stage.js'
 import { builtInNames } from '../plugin/built-ins.js'
-import { type KeyRule, loadKeyRule } from '../plugin/rules.js'
+import type { KeyCounts } from '../report/key-counts.js'
+import { Keys, loadKeyRules } from './dedup-key/keys.js'
 import { defineStage } from './table/definition.js'
-import { listOf, plugin } from './table/option.js'
+import { flag, listOf, plugin } from './table/option.js'
 
-/** Gives each template its library and its key (rules 3 and 4). Holds one batch. */
+/** Gives each template its library, its key and its UMI (rules 3, 4, 14 and 15). Holds one batch. */
 export const dedupKey = defineStage({
   name: 'dedup-key',
   summary: 'Give each template the key that its duplicates share.',
-  example: 'sam-parse in.bam | annotate-5p | pair-group | dedup-key --key tag,name=CB',
+  example: 'sam-parse in.bam | annotate-5p | pair-group | dedup-key --key tag,name=CB --umi UB',
   options: {
     key: {
       schema: listOf(plugin),
@@ -21,51 +19,53 @@ export const dedupKey = defineStage({
       offers: builtInNames('key'),
       file: 'read',
       decidesResult: true,
-      help: `refine the key with a file, a package, or ${builtInNames('key').join(', ')}`,
+      help: `refine the key with an arrow function, a file, a package, or ${builtInNames('key').join(', ')}`,
+    },
+    umi: {
+      schema: z.optional(plugin),
+      value: 'SOURCE',
+      offers: ['RX', 'UB', 'name'],
+      file: 'read',
+      decidesResult: true,
+      help: 'split sets into molecules, allowing for errors, by the UMI in a tag such as RX, in the name, or from a key plugin',
+    },
+    ignorePosition: {
+      schema: flag,
+      needs: ['key', 'umi'],
+      decidesResult: true,
+      help: 'leave the positions out of the key, as for one read a cell, gene and UMI',
     },
   },
   takes: ['template', 'keyed'],
   makes: 'keyed',
   uses: [],
-  async build({ key }, run) {
-    const rules = []
-    for (const choice of key) rules.push(await loadKeyRule(choice))
-    return keying(rules, run)
+
+  async build(settings, run) {
+    const rules = await loadKeyRules(settings)
+    const keying = stage(async ({ header, line }) => {
+      const keys = await new Keys(rules, settings.ignorePosition, header).setup((message) =>
+        run.warn(message),
+      )
+      return {
+        templates(batch) {
+          for (const template of batch.items) keys.assign(template)
+          return [batch]
+        },
+        prepared(prepared) {
+          keys.counts.add(prepared.keyCounts as KeyCounts)
+          return [prepared]
+        },
+        finish(end) {
+          const names = rules.keys.map(({ name }) => name)
+          for (const warning of keys.counts.warnings(names, line !== undefined)) run.warn(warning)
+          if (end) end.missingKey = keys.counts.missing || undefined
+          return []
+        },
+      }
+    })
+    return {
+      ...keying,
+      needsMainThread: [...rules.keys, rules.umi].some((rule) => rule && !rule.isPure),
+    }
   },
 })
-
-function keying(keyRules: readonly KeyRule[], run: Run): Stage {
-  // For each plugin that was asked, whether it has given anything but an empty string.
-  const hasAnswered: boolean[] = []
-
-  return stage(({ header }) => ({
-    templates(batch) {
-      for (const template of batch.items) {
-        const { reads, alignments } = template
-        const { library } = alignments[0]?.readGroup ?? header.readGroup(undefined)
-        const key = reads.length > 0 ? new PositionKey(reads, refinement(template, library)) : null
-        template.assign(library, key)
-      }
-      return [batch]
-    },
-    finish() {
-      for (const { name } of keyRules.filter((_, i) => hasAnswered[i] === false)) {
-        run.warn(
-          `the key plugin ${name} found nothing in any read, so it split no set. Do the reads have its tag?`,
-        )
-      }
-      return []
-    },
-  }))
-
-  /** Each plugin's string after a bar. Bars in them are escaped, so no two lists read alike. */
-  function refinement(template: Template, library: Library): string {
-    let text = ''
-    for (let i = 0; i < keyRules.length; i++) {
-      const key = keyRules[i].apply(template, library) ?? ''
-      hasAnswered[i] ||= key !== ''
-      text += `|${key.replace(/[|\\]/g, '\\$&')}`
-    }
-    return text
-  }
-}

@@ -1,8 +1,10 @@
 import * as z from 'zod/mini'
+import { forEachTemplate, somePair } from '../engine/pairing/chunk-templates.js'
 import { Followers } from '../engine/pairing/followers.js'
 import { MateFinder, type Mates } from '../engine/pairing/mate-finder.js'
+import { RecentNames } from '../engine/pairing/recent-names.js'
 import { PrimaryTemplates, type TemplateSink } from '../engine/pairing/sink.js'
-import type { Alignments, Message, Start } from '../engine/run/message.js'
+import type { Alignments, Message, Prepared, Start } from '../engine/run/message.js'
 import type { Run } from '../engine/run/run.js'
 import { type Handlers, stage } from '../engine/run/stage.js'
 import { TemplateLines } from '../engine/wire/template-lines.js'
@@ -49,12 +51,13 @@ export const pairGroup = defineStage({
 
 class PairGroup implements Handlers {
   private readonly sink: TemplateSink
-  private readonly pairing: MateFinder
+  private readonly finder: MateFinder
   private readonly followers: Followers
   private readonly warnings = new PairingWarnings()
+  private readonly recentNames = new RecentNames()
   private readonly dropped: Dropped = { templates: 0, records: 0, unmated: 0 }
   private readonly name = new Fingerprint()
-  private readonly lastName = new Fingerprint()
+  private readonly finderBytes: number
 
   constructor(
     start: Start,
@@ -66,69 +69,82 @@ class PairGroup implements Handlers {
     this.sink = start.replay
       ? new PrimaryTemplates(start.header)
       : new TemplateLines(start, budget.share(1 / 2))
-    this.pairing = new MateFinder(own.share(5 / 8), start.packer, (record) =>
-      this.warnings.repeats.add(record),
-    )
+    this.finder = new MateFinder(own.share(5 / 8), start.packer)
+    this.finderBytes = own.share(5 / 8).bytes
     this.followers = new Followers(own.share(3 / 8))
   }
 
-  alignments({ items, release }: Alignments): Iterable<Message> {
-    const { name } = this
-    for (const record of items) {
-      record.hashName(name)
-      if (isFollower(record.flag)) this.addFollower(record)
-      else {
-        const mates = this.pairing.add(name, record)
-        if (mates) this.addMates(mates)
-      }
-    }
-    this.pairing.endBatch()
-    return this.sink.take(release)
+  *alignments({ items, prepared, release }: Alignments): Generator<Message> {
+    // A worker's pairs stand unless a record from before its chunk has a claim on one of them.
+    const isTrusted = prepared && !somePair(prepared.words, (key) => this.finder.mayAwait(key))
+    if (isTrusted) this.addPrepared(prepared)
+    this.addRecords(prepared && !isTrusted ? prepared.allRecords() : items)
+    if (isTrusted) yield prepared
+    yield* this.sink.take(release)
   }
 
   *finish(end: EndLine | undefined): Generator<Message> {
-    for (const batch of this.pairing.rest()) {
-      for (const mates of batch) {
-        mates[0].hashName(this.name)
-        this.addMates(mates)
-      }
-      yield* this.sink.take()
+    const { sink, dropped, warnings, dropsUnpaired } = this
+    for (const batch of this.finder.rest()) {
+      for (const mates of batch) this.addMates(mates)
+      yield* sink.take()
     }
+    const onRepeat = (index: number, name: number): void =>
+      warnings.repeats.add(index, () => this.recentNames.textOf(name) ?? `record ${index + 1}`)
     let count = 0
-    for (const follower of this.followers.tied(this.dropsUnpaired)) {
+    for (const follower of this.followers.tied(dropsUnpaired, this.finderBytes, onRepeat)) {
       const { isDropped, hasPrimary } = follower.lead
-      if (isDropped) this.dropped.records++
-      if (isDropped && !hasPrimary && follower.isFirst) this.dropped.templates++
-      this.sink.addFollower(follower)
-      if (++count % FOLLOWERS_PER_BATCH === 0) yield* this.sink.take()
+      if (isDropped) dropped.records++
+      if (isDropped && !hasPrimary && follower.isFirst) dropped.templates++
+      sink.addFollower(follower)
+      if (++count % FOLLOWERS_PER_BATCH === 0) yield* sink.take()
     }
-    for (const warning of this.warnings.warnings(this.dropsUnpaired)) this.run.warn(warning)
-    if (end && this.dropsUnpaired) end.dropped = this.dropped
-    yield* this.sink.rest()
+    for (const warning of warnings.warnings(dropsUnpaired)) this.run.warn(warning)
+    if (end && dropsUnpaired) end.dropped = dropped
+    yield* sink.rest()
+  }
+
+  private addRecords(records: readonly Alignment[]): void {
+    for (const record of records) {
+      if (isFollower(record.flag)) this.addFollower(record)
+      else {
+        const mates = this.finder.add(record)
+        if (mates) this.addMates(mates)
+      }
+    }
+    this.finder.endBatch()
   }
 
   private addFollower(record: Alignment): void {
-    if (!isSecondaryOrSupplementary(record.flag)) this.warnings.middleSegments.add(record)
+    if (!isSecondaryOrSupplementary(record.flag))
+      this.warnings.middleSegments.add(record.index, () => record.stem)
+    record.hashName(this.name)
     this.followers.add(this.name, record, this.sink.textOf(record))
   }
 
   private addMates(mates: Mates): void {
-    const { name, lastName, warnings } = this
-    const [first] = mates
+    const { name, warnings, dropped } = this
+    const first = mates[0]
     const isUnmated = mates.length === 1 && isRead(first) && hasMappedMate(first.flag)
     const isDropped = this.dropsUnpaired && mates.length === 1
     if (isUnmated) warnings.addUnmated(first)
-    else if (mates.length === 2) {
-      warnings.mated += 2
-      if (name.equals(lastName)) warnings.repeats.add(first)
-      lastName.set(name.a, name.b, name.c)
-    }
+    if (mates.length === 2) warnings.mated += 2
     if (isDropped) {
-      this.dropped.templates++
-      this.dropped.records++
-      if (isUnmated) this.dropped.unmated++
+      dropped.templates++
+      dropped.records++
+      if (isUnmated) dropped.unmated++
     }
+    first.hashName(name)
+    if (this.recentNames.see(name)) this.recentNames.keep(name, first.stem)
     this.followers.addLead(name, first.index, isDropped)
     this.sink.addMates(name, mates, isDropped)
+  }
+
+  private addPrepared({ words, chunk }: Prepared): void {
+    forEachTemplate(words, (name, place, size) => {
+      if (size === 2) this.warnings.mated += 2
+      if (this.recentNames.see(name)) this.recentNames.keep(name, chunk.at(place).stem)
+      this.followers.addLead(name, chunk.firstIndex + place, false)
+    })
   }
 }

@@ -1,166 +1,175 @@
-import type { Message, Start, Templates, Ties } from '../engine/run/message.js'
+import type { Message, Prepared, Start, Templates, Ties } from '../engine/run/message.js'
 import type { Run } from '../engine/run/run.js'
 import { type Handlers, isCutShort, stage } from '../engine/run/stage.js'
-import type { VerdictSettings, VerdictStore } from '../engine/run/verdicts.js'
+import type { VerdictStore } from '../engine/run/verdicts.js'
 import { VerdictBits } from '../engine/second-pass/verdict-bits.js'
+import { Sets } from '../engine/sets/sets.js'
 import { VerdictLines } from '../engine/wire/verdict-lines.js'
-import { Flag } from '../model/flags.js'
-import type { EndLine, Score } from '../model/lines.js'
-import { kindOf, type Template } from '../model/template.js'
-import { loadScoreRule, type ScoreRule } from '../plugin/rules.js'
+import type { SetHandler, SettledSet } from '../model/candidate.js'
+import type { EndLine } from '../model/lines.js'
 import { Counts } from '../report/counts.js'
+import { pickingWarnings } from '../report/picking-warnings.js'
+import type { TemplateCounts } from '../report/template-counts.js'
 import type { Budget } from '../spill/budget.js'
-import { stringify } from '../util/json.js'
-import type { Candidate, Spot } from './pick-best/candidate.js'
-import type { DuplicateSet } from './pick-best/duplicate-set.js'
-import { DEFAULT_OPTICAL_DISTANCE, OPTIONS } from './pick-best/options.js'
+import { Candidates, loadScoreRules, type ScoreRules } from './pick-best/candidates.js'
+import { MoleculeSplit } from './pick-best/molecules.js'
+import { OpticalSplit } from './pick-best/only-optical.js'
+import {
+  clusteringOf,
+  opticalDistanceOf,
+  OPTIONS,
+  type PickBestSettings,
+  refuseWithoutUmis,
+} from './pick-best/options.js'
 import { openReports, type Reports } from './pick-best/reports.js'
-import { Sets } from './pick-best/sets.js'
+import { SurvivorChoice } from './pick-best/survivor.js'
 import { defineStage } from './table/definition.js'
 
-interface Picking extends VerdictSettings, Reports {
-  score: ScoreRule
-  /** 0 where optical duplicates are not wanted. */
-  opticalDistance: number
-}
-
-/** Keeps the best template of each set (rules 4 to 8), within its budget. Hands on nothing before the end. */
+/**
+ * Keeps the best template of each set (rules 4 to 8 and 12 to 16), within its budget. It hands on
+ * nothing before the end. The choice itself is in pick-best/survivor.ts.
+ */
 export const pickBest = defineStage({
   name: 'pick-best',
   summary: 'Keep the best template of each key.',
-  example: 'pick-best keyed.ndjson --mark --score mapq',
+  example: `pick-best keyed.ndjson --mark --score 't => -t.reads[0].tags.NM' --tie-break total-quality`,
   options: OPTIONS,
   takes: ['keyed'],
   memory: { replay: 5 / 8, lines: 1 / 3 },
   uses: ['memory', 'tmpDir', 'quiet'],
   async build(settings, run, budget) {
-    const isOpticalNeeded = settings.tagDuplicates || settings.metrics !== undefined
-    const opticalDistance =
-      settings.opticalDistance ?? (isOpticalNeeded ? DEFAULT_OPTICAL_DISTANCE : 0)
-    const score = await loadScoreRule(settings.score)
-    const picking = { ...settings, score, opticalDistance, ...openReports(settings, run) }
+    opticalDistanceOf(settings)
+    const rules = await loadScoreRules(settings)
+    const reports = openReports(settings, rules, run)
     run.checkTempFolder()
-    return stage((start) => new PickBest(start, picking, run, budget))
+    const isPure = [rules.score, ...rules.tieBreaks].every((rule) => rule.isPure)
+    return {
+      ...stage((start) => new PickBest(start, { settings, rules, reports, run, budget }).setup()),
+      needsMainThread: !isPure || settings.tagMolecules || reports.explainer !== undefined,
+    }
   },
 })
 
+interface Picking {
+  settings: PickBestSettings
+  rules: ScoreRules
+  reports: Reports
+  run: Run
+  budget: Budget
+}
+
 class PickBest implements Handlers {
-  private readonly sets: Sets
   private readonly store: VerdictStore
+  private readonly sets: Sets
   private readonly counts: Counts
-  private hasWarnedOfNames = false
+  private readonly candidates: Candidates
 
   constructor(
     private readonly start: Start,
-    private readonly settings: Picking,
-    private readonly run: Run,
-    budget: Budget,
+    private readonly picking: Picking,
   ) {
+    const { settings, rules, reports, budget } = picking
     const share = budget.share(1 / 8)
-    this.store = start.replay
+    const store: VerdictStore = start.replay
       ? new VerdictBits(settings, share)
       : new VerdictLines(start, settings, share)
-    this.sets = new Sets(budget.share(7 / 8))
-    this.counts = new Counts(start, settings.mark, settings.opticalDistance > 0)
+    const needsNames = store.needsNames || reports.explainer !== undefined
+    this.store = store
+    this.sets = new Sets(budget.share(6 / 8), needsNames)
+    this.counts = new Counts(start, settings.mark, opticalDistanceOf(settings) > 0)
+    this.candidates = new Candidates(rules, settings, {
+      header: start.header,
+      sets: this.sets.writer,
+      counts: this.counts.templates,
+      handleOf: (template, score) => store.enter(template, score),
+      needsNames,
+    })
+  }
+
+  async setup(): Promise<this> {
+    await this.candidates.setup((message) => this.picking.run.warn(message))
+    return this
   }
 
   templates({ items, release }: Templates): [] {
+    const { explainer } = this.picking.reports
     for (const template of items) {
-      const spot = this.spotOf(template)
-      const { key } = template
-      const score = key && this.settings.score.apply(template, template.library!)
-      const handle = this.store.enter(template, score)
-      const candidate = key ? this.candidateOf(template, score!, handle, spot) : undefined
-      if (candidate) this.sets.enter(candidate, key!)
-      this.counts.addTemplate(template)
-      this.settings.explainer?.notice(template, candidate)
+      const candidate = this.candidates.enter(template)
+      explainer?.notice(template, candidate)
     }
     release?.()
+    return []
+  }
+
+  prepared({ setRows, templateCounts }: Prepared): [] {
+    this.sets.addRows(setRows)
+    this.counts.addTemplates(templateCounts as TemplateCounts)
     return []
   }
 
   ties({ items }: Ties): [] {
     for (const tie of items) {
       this.store.tie?.(tie)
-      if (tie.lead !== undefined) this.counts.addRecord(tie.library, tie.flag)
+      if (tie.lead !== undefined) this.counts.templates.addRecord(tie.library, tie.flag)
     }
     return []
   }
 
   async *finish(end: EndLine | undefined): AsyncGenerator<Message> {
-    const { sets, store, counts, settings, run } = this
-    if (this.start.replay) run.progress.begin('choosing survivors', sets.count)
-    let settled = 0
-    sets.settle(settings.opticalDistance, (set, major, minor) => {
-      this.settle(set)
-      settings.explainer?.inspect(set, major, minor)
-      run.progress.tick((settled += set.size))
-    })
+    const { start, store, counts } = this
+    const { settings, rules, reports, run } = this.picking
+    const isCut = isCutShort(start, end, counts.records)
+    if (!isCut && counts.hasReads && !counts.hasUmis) refuseWithoutUmis(settings, start.name)
+    if (start.replay) run.progress.begin('choosing survivors', counts.members)
+    this.sets.read(this.handler(), (major, minor) => reports.explainer?.beginSet(major, minor))
     yield* store.close()
-    counts.close(store.duplicateRecords, end?.dropped)
-    yield* settings.report(isCutShort(this.start, end, counts.records) ? undefined : counts)
+    counts.close(store.duplicateRecords, end)
+    for (const warning of pickingWarnings(counts, rules.score)) run.warn(warning)
+    yield* reports.report(isCut ? undefined : counts)
   }
 
-  private candidateOf(
-    template: Template,
-    score: Score,
-    handle: number,
-    pixel: Spot | undefined,
-  ): Candidate {
-    const { reads } = template
-    const kind = kindOf(template)
-    const needsName = this.store.needsNames || this.settings.explainer !== undefined
-    const first = reads[0]
-    const last = reads[reads.length - 1]
-    return {
-      kind,
-      libraryId: template.library!.id,
-      hasFailedQc: ((first.flag | last.flag) & Flag.FailedQc) !== 0,
-      score,
-      order: Math.min(first.index, last.index),
-      handle,
-      pixel,
-      name: needsName ? stringify(template.qname) : '',
-    }
-  }
-
-  private spotOf(template: Template): Spot | undefined {
-    const { reads } = template
-    if (this.settings.opticalDistance === 0 || reads.length !== 2) return undefined
-    const { pixel } = reads[0]
-    if (!pixel) return void this.warnOfName(template)
-    const read = reads[1].flag & Flag.First ? reads[1] : reads[0]
-    return { ...pixel, group: read.readGroup.code ^ (read.strand === '+' ? 0 : 1) }
-  }
-
-  private warnOfName(template: Template): void {
-    if (this.hasWarnedOfNames) return
-    this.hasWarnedOfNames = true
-    this.run.warn(
-      `names like ${stringify(template.qname)} give no tile, x and y, so those pairs are never ` +
-        'optical duplicates. Pass --optical-distance 0 to stop looking.',
+  /** A set may be split into molecules, and those into optical clusters. Each part has a survivor. */
+  private handler(): SetHandler {
+    const { counts } = this
+    const { settings, reports, run, budget } = this.picking
+    const distance = opticalDistanceOf(settings)
+    const share = budget.share(1 / 8 / (1 + Number(settings.onlyOptical) + Number(counts.hasUmis)))
+    let handler: SetHandler = new SurvivorChoice(distance, share, (set) => this.settle(set))
+    if (settings.onlyOptical) handler = new OpticalSplit(distance, share, handler)
+    if (!counts.hasUmis) return handler
+    // By now the ends are filtered, and no other stage holds anything.
+    const tableBytes = run.budget.bytes - (6 / 8) * budget.bytes
+    return new MoleculeSplit(
+      { ...clusteringOf(settings), tableBytes, counts, explainer: reports.explainer },
+      share,
+      handler,
     )
   }
 
-  private settle(set: DuplicateSet): void {
+  private settle(set: SettledSet): void {
+    const { store, counts } = this
+    const { settings, reports, run } = this.picking
+    const { size, best, winner } = set
     let optical = 0
-    if (set.size > 1 || set.isEndTaken) {
-      set.judge((member, verdict) => {
-        const { winner, setSize } = verdict
-        // A BAM integer has 32 bits, so DI wraps there.
-        const setId = member.kind === 'pair' && setSize > 1 ? winner!.order % 2 ** 32 : undefined
-        this.store.record(member, {
-          ...verdict,
+    if (size > 1 || set.isBeaten || settings.tagMolecules) {
+      set.forEach((member, isDuplicate, isOptical) => {
+        const isPair = member.kind === 'pair'
+        store.record(member, {
+          isDuplicate,
+          isOptical,
+          setSize: size,
           winnerName: winner?.name ?? '',
-          setId,
-          molecule: 0,
-          strand: undefined,
+          // A BAM integer has 32 bits, so DI wraps there.
+          setId: isPair && size > 1 ? best.setId >>> 0 : undefined,
+          molecule: best.order,
+          strand: member.strand,
         })
-        if (verdict.isDuplicate) this.counts.addDuplicate(member.libraryId, member.kind === 'pair')
-        if (verdict.isOptical) optical++
+        if (isDuplicate) counts.addDuplicate(member.libraryId, isPair)
+        if (isOptical && isPair) optical++
       })
     }
-    const { kind, libraryId } = set.best!
-    if (kind === 'pair') this.counts.addPairSet(libraryId, set.size, optical)
+    counts.addSet(set, optical)
+    reports.explainer?.showSet(set)
+    run.progress.tick(counts.settled)
   }
 }

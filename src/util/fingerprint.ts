@@ -24,7 +24,11 @@ export class Fingerprint {
     return this
   }
 
-  equals({ a, b, c }: Fingerprint): boolean {
+  setHalves(major: number, minor: number): this {
+    return this.set((major / 0x10000) | 0, (major << 16) | (minor / 0x100000000), minor | 0)
+  }
+
+  equals({ a, b, c }: Pick<Fingerprint, 'a' | 'b' | 'c'>): boolean {
     return this.a === a && this.b === b && this.c === c
   }
 

@@ -36,6 +36,16 @@ t.test('repeated primaries and middle segments are warned of', async (t) => {
   t.match(await warningsFor(t, [...pair('a'), record('a', 0xc1, 150)]), [/1 middle segment/])
 })
 
+t.test('a repeated single-end primary is warned of, however far from the first', async (t) => {
+  t.match(await warningsFor(t, [record('a', 0, 5), record('b', 0, 9), record('a', 0, 50)]), [
+    /^1 repeated primary record: a\./,
+  ])
+  const between = Array.from({ length: 150_000 }, (_, i) => record(`r${i}`, 0, 9))
+  t.match(await warningsFor(t, [record('a', 0, 5), ...between, record('a', 0, 50)]), [
+    /^1 repeated primary record: (a|record 150002)\./,
+  ])
+})
+
 t.test('keys are sorted by name as text, then position as a number, then strand', async (t) => {
   const far = { cigar: `2M${'268435455N'.repeat(9)}2M3H` }
   const space = new Workspace(t, {

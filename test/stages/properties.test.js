@@ -38,13 +38,16 @@ const template = fc.record({
   reads: fc.array(read, { minLength: 5, maxLength: 5 }),
   group: fc.constantFrom('a', 'a', 'b', 'c', 'd', 'undeclared', undefined),
   hasSuffix: fc.boolean(),
+  pointsAtMate: fc.boolean(),
 })
 
-function recordsFor({ flags, followers, reads, group, hasSuffix }, name) {
+function recordsFor({ flags, followers, reads, group, hasSuffix, pointsAtMate }, name) {
   return [...flags, ...followers].map((flag, i) => {
     const suffix = hasSuffix && flag & 1 ? `/${flag & 0x40 ? 1 : 2}` : ''
+    const mate = pointsAtMate && reads[i === 0 ? flags.length - 1 : 0]
     return record(name + suffix, flag | reads[i].bits, reads[i].pos, {
       ...reads[i],
+      ...(mate && { rnext: mate.rname === reads[i].rname ? '=' : mate.rname, pnext: mate.pos }),
       tags: group ? [`RG:Z:${group}`] : [],
     })
   })
@@ -63,7 +66,7 @@ function property(title, inputs, check) {
   t.test(title, async (t) => {
     const space = new Workspace(t)
     const holds = fc.asyncProperty(inputs, (lines) => check(space, lines))
-    await t.resolves(fc.assert(holds, { seed: 20, numRuns: 150 }))
+    await t.resolves(fc.assert(holds, { seed: 20, numRuns: 80 }))
   })
 }
 

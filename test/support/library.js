@@ -13,12 +13,16 @@ export async function dedupLines(space, lines, options = {}) {
 }
 
 /** The same through the six stage factories. */
-export async function chainLines(space, lines, { unpaired, key, ...picking } = {}) {
+export async function chainLines(
+  space,
+  lines,
+  { unpaired, key, umi, ignorePosition, ...picking } = {},
+) {
   await pipeline(
     samParse({ input: space.write('in.sam', lines) }),
     annotate5p(),
     pairGroup({ ...QUIET, unpaired }),
-    dedupKey({ key }),
+    dedupKey({ ...QUIET, key, umi, ignorePosition }),
     pickBest({ ...QUIET, ...picking }),
     samWrite({ output: space.path('out.sam'), noPg: true }),
   )

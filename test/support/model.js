@@ -1,4 +1,5 @@
 // The rules of the manual, written for plainness and sharing nothing with src/. It works on SAM text.
+import { naiveMolecules } from './molecules.js'
 
 export const isHeaderLine = (line) => line.startsWith('@')
 
@@ -40,10 +41,15 @@ export class Model {
   #libraries = new Map()
   #byName = new Map()
   #score
+  #options
 
-  /** `score` rates one read. A template's score is the sum. */
-  constructor(score = qualitySum) {
+  /**
+   * `score` rates one read. A template's score is the sum. `umiOf` and `keyOf` take its first read,
+   * and give nothing if it has no UMI, or is to be in no set. The rest are as the commands' options.
+   */
+  constructor(score = qualitySum, options = {}) {
     this.#score = score
+    this.#options = options
   }
 
   add(line) {
@@ -52,32 +58,39 @@ export class Model {
     }
     if (isHeaderLine(line)) return
     const record = parseSam(line)
-    const { flag, qname } = record
+    const { flag, qname, rname, pos, rnext, pnext } = record
     const index = this.records++
-    // A copy, since a slice would keep the whole line alive.
-    const name = Buffer.from(
+    const name = copied(
       `${record.tag('RG') ?? ''}\t${flag & 1 ? qname.replace(/(?<=.)\/[12]$/, '') : qname}`,
-    ).toString()
+    )
     const library = this.#libraries.get(record.tag('RG'))
-    if (!this.#byName.has(name)) this.#byName.set(name, { library, templates: [], followers: [] })
-    const { templates, followers } = this.#byName.get(name)
+    if (!this.#byName.has(name)) this.#byName.set(name, { library, primaries: [], followers: [] })
+    const { primaries, followers } = this.#byName.get(name)
     if (flag & 0x900 || (flag & 0xc1) === 0xc1) return void followers.push(index)
 
-    const isMapped = !(flag & 0x4) && record.rname !== '*' && record.pos > 0 && record.cigar !== '*'
+    const isMapped = !(flag & 0x4) && rname !== '*' && pos > 0 && record.cigar !== '*'
     const end = isMapped && {
-      rname: record.rname,
+      rname: copied(rname),
       position: fivePrime(record),
       strand: flag & 0x10 ? '-' : '+',
     }
-    const primary = { index, flag, end, score: this.#score(record) }
-    const isMate = ([first, second]) =>
-      !second && first.flag & flag & 1 && !(first.flag & flag & 0xc0)
-    if (templates.some(isMate)) templates.find(isMate).push(primary)
-    else templates.push([primary])
+    const places = [`${rname}:${pos}`, `${rnext === '=' ? rname : rnext}:${pnext}`]
+    const { umiOf, keyOf } = this.#options
+    primaries.push({
+      index,
+      flag,
+      end,
+      score: this.#score(record),
+      places:
+        rnext === '*' || pnext === 0 ? '' : copied(`${flag & 0x80 ? places.reverse() : places}`),
+      umi: umiOf && copied(umiOf(record)),
+      key: keyOf ? copied(keyOf(record)) : '',
+    })
   }
 
-  /** The indexes of the records of duplicates, those of templates with one primary, and the counts. */
+  /** The indexes of the records of duplicates, of templates with one primary, and of each molecule; and the counts. */
   verdicts() {
+    const { umiOf, isDuplex, ignorePosition } = this.#options
     const counts = {
       records: this.records,
       pairs: 0,
@@ -85,56 +98,125 @@ export class Model {
       unmated: 0,
       duplicatePairs: 0,
       duplicateLoneReads: 0,
+      sets: 0,
+      tiedSets: 0,
     }
-    const [duplicates, unpaired, takenEnds, sets] = [new Set(), new Set(), new Set(), new Map()]
-    for (const { library, templates, followers } of this.#byName.values()) {
-      if (templates.length === 0) followers.forEach((index) => unpaired.add(index))
-      templates.forEach((primaries, i) => {
+    const [duplicates, unpaired, takenEnds, sets, molecules] = [
+      new Set(),
+      new Set(),
+      new Set(),
+      new Map(),
+      [],
+    ]
+    for (const { library, primaries: all, followers } of this.#byName.values()) {
+      if (all.length === 0) followers.forEach((index) => unpaired.add(index))
+      paired(all).forEach((primaries, i) => {
         const indexes = [...primaries.map(({ index }) => index), ...(i === 0 ? followers : [])]
         if (primaries.length < 2) indexes.forEach((index) => unpaired.add(index))
         const reads = primaries.filter(({ end }) => end)
         if (reads.length === 0) return
-        const ends = reads.map(({ end }) => `${end.rname}:${end.position}:${end.strand}`).sort()
         const isUnmated = primaries.length === 1 && (reads[0].flag & 0x9) === 0x1
         const kind = reads.length === 2 ? 'pairs' : isUnmated ? 'unmated' : 'loneReads'
         counts[kind]++
-        if (kind !== 'loneReads') ends.forEach((end) => takenEnds.add(`${library} ${end}`))
+        let { umi } = reads[0]
+        if (reads[0].key === undefined || (umiOf && umi === undefined)) return
+        if (isDuplex && isStrandB(reads)) umi = umi.split('-').reverse().join('-')
+        const ends = ignorePosition
+          ? []
+          : reads.map(({ end }) => `${end.rname}:${end.position}:${end.strand}`).sort()
+        const keyOf = (place) => `${library} ${reads[0].key} ${place}`
+        if (kind !== 'loneReads') ends.forEach((end) => takenEnds.add(`${keyOf(end)} ${umi}`))
         if (kind === 'unmated') return
-        const key = `${library} ${ends.join()}`
-        if (!sets.has(key)) sets.set(key, [])
-        sets.get(key).push({ reads, indexes })
+        if (!sets.has(keyOf(ends))) sets.set(keyOf(ends), [])
+        sets.get(keyOf(ends)).push({ reads, indexes, umi })
       })
     }
     for (const [key, set] of sets) {
-      for (const { reads, indexes } of set.sort(bestFirst).slice(takenEnds.has(key) ? 0 : 1)) {
-        counts[reads.length === 2 ? 'duplicatePairs' : 'duplicateLoneReads']++
-        indexes.forEach((index) => duplicates.add(index))
+      for (const molecule of umiOf ? split(set, this.#options) : [set]) {
+        const isBeaten = molecule.some(({ umi }) => takenEnds.has(`${key} ${umi}`))
+        const [best, second] = molecule.sort(
+          (a, b) => merit(b, a) || a.reads[0].index - b.reads[0].index,
+        )
+        if (second) counts.sets++
+        if (second && !isBeaten && merit(best, second) === 0) counts.tiedSets++
+        if (umiOf) molecules.push(molecule.flatMap(({ indexes }) => indexes))
+        for (const { reads, indexes } of molecule.slice(isBeaten ? 0 : 1)) {
+          counts[reads.length === 2 ? 'duplicatePairs' : 'duplicateLoneReads']++
+          indexes.forEach((index) => duplicates.add(index))
+        }
       }
     }
-    return { duplicates, unpaired, counts }
+    return { duplicates, unpaired, molecules, counts }
   }
 }
 
-function bestFirst({ reads: a }, { reads: b }) {
-  const failed = (reads) => Number(reads.some(({ flag }) => flag & 0x200))
-  const score = (reads) => reads.reduce((sum, read) => sum + read.score, 0)
-  return failed(a) - failed(b) || score(b) - score(a) || a[0].index - b[0].index
+/** A slice would keep the whole line alive. */
+const copied = (text) => text && Buffer.from(text).toString()
+
+/** The primaries of one name as templates: first those that point at each other, then the rest. */
+function paired(primaries) {
+  const pairUp = (records, agree) => {
+    const templates = []
+    for (const record of records) {
+      const open = templates.find(
+        ([first, second]) =>
+          !second &&
+          first.flag & record.flag & 1 &&
+          !(first.flag & record.flag & 0xc0) &&
+          agree(first, record),
+      )
+      if (open) open.push(record)
+      else templates.push([record])
+    }
+    return templates
+  }
+  const byPlace = pairUp(primaries, (a, b) => a.places === b.places)
+  const rest = pairUp(byPlace.filter(({ length }) => length === 1).flat(), () => true)
+  return [...byPlace.filter(({ length }) => length === 2), ...rest].sort(
+    ([a], [b]) => a.index - b.index,
+  )
+}
+
+function isStrandB(reads) {
+  const one = reads.find(({ flag }) => !(flag & 0x80))?.end
+  const two = reads.find(({ flag }) => flag & 0x80)?.end
+  if (!one || !two) return one ? one.strand === '-' : two.strand === '+'
+  if (one.rname !== two.rname) return one.rname > two.rname
+  return one.position === two.position ? one.strand > two.strand : one.position > two.position
+}
+
+function split(set, options) {
+  const { starts, counts } = naiveMolecules(
+    set.map(({ umi }) => umi),
+    options,
+  )
+  const molecules = new Map([...starts.values()].map((start) => [start, []]))
+  for (const one of set)
+    molecules.get(starts.get(one.umi)).push({ ...one, umiCount: counts.get(one.umi) })
+  return [...molecules.values()]
+}
+
+/** Positive if `a` is the better. */
+function merit(a, b) {
+  const failed = ({ reads }) => Number(reads.some(({ flag }) => flag & 0x200))
+  const score = ({ reads }) => reads.reduce((sum, read) => sum + read.score, 0)
+  return failed(b) - failed(a) || a.umiCount - b.umiCount || score(a) - score(b)
 }
 
 export const marked = (line, isDuplicate) =>
   withFlag(line, (flag) => (isDuplicate ? flag | 0x400 : flag & ~0x400))
 
 /** The lines that sam-dedup --no-pg should write for these. */
-export function expectedLines(lines, { mark = false, score } = {}) {
-  const { duplicates } = verdictsOf(lines, score)
+export function expectedLines(lines, { mark = false, score, ...options } = {}) {
+  const { duplicates } = verdictsOf(lines, score, options)
   const records = lines
     .filter((line) => !isHeaderLine(line))
     .map((line, i) => marked(line, duplicates.has(i)))
   return [...lines.filter(isHeaderLine), ...records.filter((_, i) => mark || !duplicates.has(i))]
 }
 
-export function verdictsOf(lines, score) {
-  const model = new Model(score)
+export function verdictsOf(lines, score, options) {
+  const model = new Model(score, options)
   for (const line of lines) model.add(line)
   return model.verdicts()
 }

@@ -7,10 +7,18 @@ export function record(
   qname,
   flag,
   pos,
-  { rname = 'chr1', mapq = 60, cigar = '4M', qual = 'IIII', tags = [] } = {},
+  {
+    rname = 'chr1',
+    mapq = 60,
+    cigar = '4M',
+    qual = 'IIII',
+    rnext = '*',
+    pnext = 0,
+    tags = [],
+  } = {},
 ) {
   const seq = qual === '*' ? '*' : 'A'.repeat(qual.length)
-  return [qname, flag, rname, pos, mapq, cigar, '*', 0, 0, seq, qual, ...tags].join('\t')
+  return [qname, flag, rname, pos, mapq, cigar, rnext, pnext, 0, seq, qual, ...tags].join('\t')
 }
 
 export function pair(qname, options = {}) {

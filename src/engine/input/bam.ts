@@ -41,7 +41,7 @@ export const openBam: OpenRecords = async (reader, { name, workers, keep }) => {
   }
 
   async function* afterHeader(): typeof pieces {
-    yield { bytes: borrowBuffer().subarray(0, 0) }
+    yield { bytes: borrowBuffer().subarray(0, 0), checksums: [] }
     yield* pieces
   }
 

@@ -1,11 +1,11 @@
 import { basename } from 'node:path'
 import { Codec } from '../../formats/records/codec.js'
-import { alignmentsOf, scannedPacker } from '../../formats/records/scanned-alignment.js'
-import { returnBuffer } from '../../io/buffer-pool.js'
+import { scannedPacker } from '../../formats/records/scanned-alignment.js'
+import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 import type { ByteReader } from '../../io/byte-reader.js'
 import { openInput } from '../../io/input.js'
 import { FORMAT_VERSION, type HeaderLine } from '../../model/lines.js'
-import { batchOf, type Message } from '../run/message.js'
+import { ChunkBatch, type Message } from '../run/message.js'
 import { changedInput, Replay } from '../run/replay.js'
 import type { Run } from '../run/run.js'
 import { openBam } from './bam.js'
@@ -59,12 +59,12 @@ export async function* readRecords(
   yield { type: 'start', name, header, line, replay, packer: scannedPacker(codec) }
 
   for await (const chunk of chunks) {
-    const items = alignmentsOf(chunk.bytes, chunk.scan, count, codec)
-    replay?.add(chunk.place, items.length)
-    count += items.length
+    const batch = new ChunkBatch(new ScannedChunk(chunk.bytes, chunk.scan, count, codec))
+    replay?.add(chunk.place, chunk.scan.count)
+    count += chunk.scan.count
     done = isDirect ? chunk.place.offset + chunk.place.length : input.reader.position
     progress.update(done, count)
-    yield batchOf('alignments', items, () => returnBuffer(chunk.bytes))
+    yield batch
   }
   if (input.file?.hasChanged()) throw changedInput(name)
   clearInterval(clock)

@@ -1,4 +1,5 @@
 // The tasks of the first pass: inflate, check, and write a row of facts for each record.
+import { crc32 } from 'node:zlib'
 import { inflateBlocks } from '../../formats/bgzf/inflate.js'
 import { damagedBlock } from '../../formats/bgzf/split.js'
 import { copyOut, type Scan, scanInto, type ScanOptions } from '../../formats/records/scan.js'
@@ -29,17 +30,18 @@ export const scanTask = {
 
 export const inflateTask = {
   name: 'inflate',
-  run(job: InflateJob): { bytes: Uint8Array; scan?: Scan } {
+  run(job: InflateJob): { bytes: Uint8Array; scan?: Scan; checksums: number[] } {
     const { name, position, referenceCount } = job
     const wasm = startTask()
     const compressed = { at: wasm.copyIn(job.bytes), length: job.bytes.length }
-    const { content } = inflateBlocks(wasm, compressed, {
+    const { content, blocks } = inflateBlocks(wasm, compressed, {
       keepMatches: false,
       checkCrc: true,
       damaged: (offset, cause) => damagedBlock(name, position + offset, cause),
     })
+    const checksums = blocks.map((block) => crc32(wasm.slice(block.compressed)))
     const bytes = copyOut(wasm, content, job.bytes)
-    if (referenceCount === undefined) return { bytes }
-    return scanInto(bytes, wasm, content, { format: 'bam', referenceCount })
+    if (referenceCount === undefined) return { bytes, checksums }
+    return { ...scanInto(bytes, wasm, content, { format: 'bam', referenceCount }), checksums }
   },
 }

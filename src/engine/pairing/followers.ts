@@ -1,6 +1,6 @@
 import type { Alignment } from '../../model/alignment.js'
 import type { Budget } from '../../spill/budget.js'
-import { FilteredSpool } from '../../spill/filtered-spool.js'
+import { EntryWriter, FilteredSpool } from '../../spill/filtered-spool.js'
 import { Sorter } from '../../spill/sorter.js'
 import type { Fingerprint } from '../../util/fingerprint.js'
 
@@ -40,21 +40,25 @@ const enum At {
 /** Ties records that only share a verdict to the first template of their name (rule 8). */
 export class Followers {
   private readonly leads: FilteredSpool
+  private readonly leadWriter: EntryWriter
+  private leadCount = 0
   private readonly rows: Sorter
 
   constructor(budget: Budget) {
-    this.leads = new FilteredSpool(budget.share(1 / 2), true)
+    this.leads = new FilteredSpool(budget.share(1 / 2))
+    this.leadWriter = new EntryWriter(this.leads.entries)
     this.rows = new Sorter(budget.share(1 / 2))
   }
 
   addLead(name: Fingerprint, index: number, isDropped: boolean): void {
     // There is an entry for every template, so the sign saves a field.
-    this.leads.addBrief(name, isDropped ? -1 - index : index)
+    this.leadWriter.add(name, 8).setDouble(0, isDropped ? -1 - index : index)
+    this.leadCount++
   }
 
   /** `text` is kept for the caller, one byte to a character. */
   add(name: Fingerprint, record: Alignment, text: string): void {
-    this.leads.want(name.major)
+    this.leads.wanted.add(name.major, name.minor, 0)
     this.rows
       .add(name.major, 2 * name.minor + Role.Follower, At.Text + text.length)
       .setDouble(At.Index, record.index)
@@ -63,10 +67,19 @@ export class Followers {
       .setText(At.Text, text)
   }
 
-  /** Ends the adding. Followers of one template come together, and share one Lead. */
-  *tied(dropsOrphans: boolean): Generator<Follower> {
-    this.leads.filterInto(this.rows, ({ major, minor }, stored) => {
-      this.rows.add(major, 2 * minor + Role.Lead, 8).setDouble(At.Index, stored)
+  /**
+   * Ends the adding. Followers of one template come together, and share one Lead. `onRepeat` is told
+   * of each template but the first of a name; finding those may take `spareBytes`.
+   */
+  *tied(
+    dropsOrphans: boolean,
+    spareBytes: number,
+    onRepeat: (index: number, name: number) => void,
+  ): Generator<Follower> {
+    this.leadWriter.flush()
+    this.leads.wantRepeated(this.leadCount, spareBytes)
+    this.leads.filter(({ major, minor }, stored) => {
+      this.rows.add(major, 2 * minor + Role.Lead, stored.length).setBytes(stored)
     })
     let lead: Lead | undefined
     let followed: Lead | undefined
@@ -77,6 +90,7 @@ export class Followers {
       const index = stored < 0 ? -1 - stored : stored
       if (rows.major !== major || name !== lead?.name) lead = undefined
       if (rows.minor === 2 * name + Role.Lead) {
+        if (lead) onRepeat(Math.max(index, lead.index), major)
         if (!lead || index < lead.index) {
           lead = { index, name, hasPrimary: true, isDropped: stored < 0 }
         }

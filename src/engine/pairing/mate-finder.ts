@@ -1,6 +1,6 @@
 import type { Packer } from '../../formats/records/row-alignment.js'
 import { CHUNK_BYTES } from '../../io/buffer-pool.js'
-import type { Alignment } from '../../model/alignment.js'
+import { type Alignment, hashPair } from '../../model/alignment.js'
 import { Flag } from '../../model/flags.js'
 import { BloomFilter } from '../../spill/bloom-filter.js'
 import type { Budget } from '../../spill/budget.js'
@@ -15,82 +15,94 @@ const HEAP_SLACK = 4
 export type Mates = readonly Alignment[]
 
 /**
- * Pairs primary records by name (rules 1 and 9). When too many wait, they all move to disk, and any
- * later record that may share a name with one of them follows it there.
+ * Pairs primary records (rules 1 and 9): first those of one name that point at each other, and at
+ * the end the rest of each name in input order. When too many wait, they all move to disk, and any
+ * later record that may be the mate of one of them follows it there.
  */
 export class MateFinder {
   private readonly waiting: MateTable
   private readonly spilled: Sorter
-  private spilledNames: BloomFilter | undefined
+  private spilledKeys: BloomFilter | undefined
+  private readonly key = new Fingerprint()
 
   constructor(
     private readonly budget: Budget,
     private readonly packer: Packer,
-    private readonly onRepeat: (record: Alignment) => void,
   ) {
     this.waiting = new MateTable(packer)
     this.spilled = new Sorter(budget.share(1 / 4))
   }
 
   /** Returns the template that this record completes. */
-  add(name: Fingerprint, record: Alignment): Mates | undefined {
+  add(record: Alignment): Mates | undefined {
     if (!(record.flag & Flag.Paired)) return [record]
-    if (!this.spilledNames?.mayHave(name.major)) return this.meet(name, record)
-    this.spill(name, this.packer.pack(record))
-    return undefined
+    const key = hashPair(record, this.key)
+    if (this.spilledKeys?.mayHave(key))
+      return void addPacked(this.spilled, key.major, key.minor, this.packer.pack(record))
+    const mate = this.waiting.meet(key, record)
+    return mate && [mate, record]
+  }
+
+  /** Whether a record with the key of this pair may be waiting. */
+  mayAwait(key: Fingerprint): boolean {
+    return this.waiting.has(key) || this.spilledKeys?.mayHave(key) === true
   }
 
   endBatch(): void {
     this.waiting.packRecent()
-    if (this.waiting.bytes * HEAP_SLACK <= (5 / 8) * this.budget.bytes) return
-    const names = (this.spilledNames ??= new BloomFilter(this.budget.bytes / 8))
-    for (const [name, packed] of this.waiting.empty()) {
-      names.add(name.major)
-      this.spill(name, packed)
+    if (this.waiting.bytes * HEAP_SLACK <= this.budget.bytes / 2) return
+    const keys = (this.spilledKeys ??= new BloomFilter(this.budget.bytes / 4))
+    for (const [key, packed] of this.waiting.empty()) {
+      keys.add(key)
+      addPacked(this.spilled, key.major, key.minor, packed)
     }
   }
 
   /** Ends the adding. Yields the templates that are left, a batch at a time. */
   *rest(): Generator<Mates[]> {
-    yield* this.leftAlone()
-    const name = new Fingerprint()
+    const { key, packer } = this
+    this.spilledKeys = undefined
+    const unmatched = new Sorter(this.budget.share(1 / 4))
+    const keepUnmatched = (): Mates[][] => {
+      for (const [, packed] of this.waiting.empty()) {
+        const record = packer.unpack(packed)
+        addPacked(unmatched, hashName(record, key).major, record.index, packed)
+      }
+      return []
+    }
+    keepUnmatched()
+    yield* this.pairSorted(this.spilled, hashPair, keepUnmatched)
+    yield* this.pairSorted(unmatched, hashName, () => this.unmated())
+  }
+
+  /** The rows of one key come together, so between two keys nobody who waits has a mate to come. */
+  private *pairSorted(
+    sorter: Sorter,
+    keyOf: typeof hashPair,
+    takeWaiting: () => Iterable<Mates[]>,
+  ): Generator<Mates[]> {
     let batch: Mates[] = []
     let bytes = 0
     let major = -1
-    for (const rows = this.spilled.read(); rows.next(); bytes += rows.size) {
-      if (bytes >= CHUNK_BYTES) {
+    for (const rows = sorter.read(); rows.next(); bytes += rows.size, major = rows.major) {
+      if (bytes >= CHUNK_BYTES && (batch.length > 0 || rows.major !== major)) {
         yield batch
         batch = []
-        bytes = 0
-        // Rows come by name, so between two names nobody who waits has a mate to come.
-        if (rows.major !== major) yield* this.leftAlone()
-        else bytes = CHUNK_BYTES
+        if (rows.major !== major) {
+          yield* takeWaiting()
+          bytes = 0
+        }
       }
-      major = rows.major
       const record = this.packer.unpack(rows.text(0))
-      record.hashName(name)
-      const mates = this.meet(name, record)
-      if (mates) batch.push(mates)
+      const mate = this.waiting.meet(keyOf(record, this.key), record)
+      if (mate) batch.push([mate, record])
     }
-    this.spilled.close()
+    sorter.close()
     yield batch
-    yield* this.leftAlone()
+    yield* takeWaiting()
   }
 
-  private meet(name: Fingerprint, record: Alignment): Mates | undefined {
-    const mate = this.waiting.meet(name, record)
-    if (mate !== undefined) {
-      return [typeof mate === 'string' ? this.packer.unpack(mate) : mate, record]
-    }
-    if (this.waiting.isRepeat) this.onRepeat(record)
-    return undefined
-  }
-
-  private spill(name: Fingerprint, packed: string): void {
-    this.spilled.add(name.major, name.minor, packed.length).setText(0, packed)
-  }
-
-  private *leftAlone(): Generator<Mates[]> {
+  private *unmated(): Generator<Mates[]> {
     let batch: Mates[] = []
     let bytes = 0
     for (const [, packed] of this.waiting.empty()) {
@@ -102,4 +114,13 @@ export class MateFinder {
     }
     yield batch
   }
+}
+
+function hashName(record: Alignment, key: Fingerprint): Fingerprint {
+  record.hashName(key)
+  return key
+}
+
+function addPacked(sorter: Sorter, major: number, minor: number, packed: string): void {
+  sorter.add(major, minor, packed.length).setText(0, packed)
 }

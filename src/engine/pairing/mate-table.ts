@@ -2,17 +2,17 @@ import type { Packer } from '../../formats/records/row-alignment.js'
 import { type Alignment, canBeMates } from '../../model/alignment.js'
 import { Fingerprint } from '../../util/fingerprint.js'
 
-const FIRST_BUCKET_COUNT = 1024
+const FIRST_BUCKET_COUNT = 4096
 
-/** A waiter's objects and its bucket, on top of its packed record. */
-const WAITER_BYTES = 160
+/** An entry's objects and its bucket, on top of its packed record. */
+const ENTRY_BYTES = 160
 
-class Waiter {
-  /** In the bucket; set only for the first of a name. */
-  next: Waiter | undefined = undefined
-  /** Others of the name, which claim the same end of the fragment. */
-  behind: Waiter | undefined = undefined
-  last: Waiter = this
+class Entry {
+  /** In the bucket; set only for the first of a key. */
+  next: Entry | undefined = undefined
+  /** Others of the key, which claim the same end of the fragment. */
+  behind: Entry | undefined = undefined
+  last: Entry = this
 
   constructor(
     readonly a: number,
@@ -24,114 +24,103 @@ class Waiter {
   ) {}
 }
 
-/** Paired records whose mates have yet to come, by name. */
+/** Paired records whose mates have yet to come, under a key that mates share. */
 export class MateTable {
   /** Of the records that are packed. */
   bytes = 0
-  /** Whether the last record to wait found another of its name there. */
-  isRepeat = false
-  private buckets = new Array<Waiter | undefined>(FIRST_BUCKET_COUNT).fill(undefined)
-  private names = 0
-  private recent: Waiter[] = []
-  /** The newest to wait, if it is alone with its name. Its mate is often next, so it has no waiter yet. */
-  private newest: Alignment | undefined
-  private readonly newestName = new Fingerprint()
+  private buckets = emptyBuckets(FIRST_BUCKET_COUNT)
+  private keys = 0
+  private recent: Entry[] = []
 
   constructor(private readonly packer: Packer) {}
 
-  /** Returns the record's mate, as it is or packed, or else keeps the record. */
-  meet(name: Fingerprint, record: Alignment): Alignment | string | undefined {
-    const { newest } = this
-    if (newest && name.equals(this.newestName) && canBeMates(newest.flag, record.flag)) {
-      this.newest = undefined
-      return newest
-    }
-    this.seatNewest()
-    const { a, b, c } = name
-    const bucket = a & (this.buckets.length - 1)
-    let before: Waiter | undefined
-    let first = this.buckets[bucket]
-    for (; first && (first.a !== a || first.b !== b || first.c !== c); first = first.next) {
-      before = first
-    }
-    if (first && canBeMates(first.flag, record.flag)) return this.leave(first, before, bucket)
+  has(key: Fingerprint): boolean {
+    let entry = this.buckets[key.a & (this.buckets.length - 1)]
+    while (entry && !key.equals(entry)) entry = entry.next
+    return entry !== undefined
+  }
 
-    this.isRepeat = first !== undefined
-    if (first) first.last = first.last.behind = this.newWaiter(name, record)
+  /** Returns the first record of this key that can be its mate, or else keeps the record. */
+  meet(key: Fingerprint, record: Alignment): Alignment | undefined {
+    const bucket = key.a & (this.buckets.length - 1)
+    let before: Entry | undefined
+    let first = this.buckets[bucket]
+    for (; first && !key.equals(first); first = first.next) before = first
+    if (first && canBeMates(first.flag, record.flag)) return this.remove(first, before, bucket)
+
+    const entry = new Entry(key.a, key.b, key.c, record.flag, record)
+    this.recent.push(entry)
+    if (first) first.last = first.last.behind = entry
     else {
-      this.newest = record
-      this.newestName.set(a, b, c)
+      this.insert(entry)
+      if (++this.keys > this.buckets.length / 2) this.grow()
     }
     return undefined
   }
 
   /** Copies what still waits out of its batch, whose buffer is about to be used again. */
   packRecent(): void {
-    this.seatNewest()
-    for (const waiter of this.recent) {
-      if (typeof waiter.record !== 'object') continue
-      waiter.record = this.packer.pack(waiter.record)
-      this.bytes += waiter.record.length + WAITER_BYTES
+    for (const entry of this.recent) {
+      if (typeof entry.record !== 'object') continue
+      entry.record = this.packer.pack(entry.record)
+      this.bytes += entry.record.length + ENTRY_BYTES
     }
     this.recent = []
   }
 
-  /** Sends everyone out, those of one name in the order they came. The name is used again. */
-  *empty(): Generator<[name: Fingerprint, packed: string]> {
+  /** Gives up all its records, those of one key in the order they came. The key is used again. */
+  *empty(): Generator<[key: Fingerprint, packed: string]> {
     this.packRecent()
-    const { buckets, names } = this
-    if (names === 0) return
-    this.buckets = new Array<Waiter | undefined>(FIRST_BUCKET_COUNT).fill(undefined)
-    this.bytes = this.names = 0
-    const name = new Fingerprint()
+    const { buckets, keys } = this
+    if (keys === 0) return
+    this.clear()
+    const key = new Fingerprint()
     for (let first of buckets) {
       for (; first; first = first.next) {
-        for (let waiter: Waiter | undefined = first; waiter; waiter = waiter.behind) {
-          yield [name.set(waiter.a, waiter.b, waiter.c), waiter.record as string]
+        for (let entry: Entry | undefined = first; entry; entry = entry.behind) {
+          yield [key.set(entry.a, entry.b, entry.c), entry.record as string]
         }
       }
     }
   }
 
-  private newWaiter({ a, b, c }: Fingerprint, record: Alignment): Waiter {
-    const waiter = new Waiter(a, b, c, record.flag, record)
-    this.recent.push(waiter)
-    return waiter
+  clear(): void {
+    this.buckets = emptyBuckets(FIRST_BUCKET_COUNT)
+    this.bytes = this.keys = 0
+    this.recent = []
   }
 
-  private seatNewest(): void {
-    if (!this.newest) return
-    this.enter(this.newWaiter(this.newestName, this.newest))
-    this.newest = undefined
-    if (++this.names > this.buckets.length) this.grow()
+  private insert(entry: Entry): void {
+    const bucket = entry.a & (this.buckets.length - 1)
+    entry.next = this.buckets[bucket]
+    this.buckets[bucket] = entry
   }
 
-  private enter(waiter: Waiter): void {
-    const bucket = waiter.a & (this.buckets.length - 1)
-    waiter.next = this.buckets[bucket]
-    this.buckets[bucket] = waiter
-  }
-
-  private leave(first: Waiter, before: Waiter | undefined, bucket: number): Alignment | string {
+  private remove(first: Entry, before: Entry | undefined, bucket: number): Alignment {
     const { record, behind, next } = first
     if (behind) Object.assign(behind, { next, last: first.last })
-    else this.names--
+    else this.keys--
     if (before) before.next = behind ?? next
     else this.buckets[bucket] = behind ?? next
-    if (typeof record === 'string') this.bytes -= record.length + WAITER_BYTES
     first.record = undefined
-    return record!
+    if (typeof record !== 'string') return record!
+    this.bytes -= record.length + ENTRY_BYTES
+    return this.packer.unpack(record)
   }
 
   private grow(): void {
     const old = this.buckets
-    this.buckets = new Array<Waiter | undefined>(4 * old.length).fill(undefined)
-    for (let waiter of old) {
-      while (waiter) {
-        const { next } = waiter
-        this.enter(waiter)
-        waiter = next
+    this.buckets = emptyBuckets(4 * old.length)
+    for (let entry of old) {
+      while (entry) {
+        const { next } = entry
+        this.insert(entry)
+        entry = next
       }
     }
   }
+}
+
+function emptyBuckets(count: number): (Entry | undefined)[] {
+  return new Array<Entry | undefined>(count).fill(undefined)
 }

@@ -1,5 +1,7 @@
 // What passes from stage to stage: a start, then batches, then perhaps an end.
 import type { Packer } from '../../formats/records/row-alignment.js'
+import type { ScannedChunk } from '../../formats/records/scanned-chunk.js'
+import { returnBuffer } from '../../io/buffer-pool.js'
 import type { Alignment } from '../../model/alignment.js'
 import type { Header, Library } from '../../model/header.js'
 import type { EndLine, HeaderLine } from '../../model/lines.js'
@@ -48,7 +50,45 @@ export function batchOf<Type extends string, Item>(
   }
 }
 
-export type Alignments = Batch<'alignments', Alignment>
+export interface Alignments extends Batch<'alignments', Alignment> {
+  /** Straight from sam-parse, the chunk that the items are all of. */
+  chunk?: ScannedChunk
+  /** Given, the items are only the records that are in none of its templates. */
+  prepared?: Prepared
+}
+
+/** Makes no objects of a chunk's records until a stage asks for them. */
+export class ChunkBatch implements Alignments {
+  readonly type = 'alignments'
+  private records: Alignment[] | undefined = undefined
+
+  constructor(readonly chunk: ScannedChunk) {}
+
+  get items(): Alignment[] {
+    return (this.records ??= this.chunk.all())
+  }
+
+  readonly release = (): void => {
+    this.records?.splice(0)
+    returnBuffer(this.chunk.bytes)
+  }
+}
+
+/**
+ * What a worker made of the templates that lie whole in a chunk, for each stage to take its part of.
+ * It is valid until the batch that follows it is released.
+ */
+export interface Prepared {
+  type: 'prepared'
+  chunk: ScannedChunk
+  /** Annotated, for doing without all this. */
+  allRecords(): Alignment[]
+  words: Int32Array
+  keyCounts: object
+  templateCounts: object
+  setRows: [Uint8Array, Uint8Array, Uint8Array]
+}
+
 export type Templates = Batch<'templates', Template>
 
 /** In a replay, a record that is in no batch of templates. */
@@ -79,4 +119,4 @@ export interface End {
   line: EndLine
 }
 
-export type Message = Start | Alignments | Templates | Ties | Verdicts | Counted | End
+export type Message = Start | Alignments | Templates | Prepared | Ties | Verdicts | Counted | End

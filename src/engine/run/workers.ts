@@ -1,4 +1,4 @@
-import type { MessagePort, Worker } from 'node:worker_threads'
+import { type MessagePort, Worker } from 'node:worker_threads'
 import { CHUNK_BYTES } from '../../io/buffer-pool.js'
 import { WORKER_URL } from '../../util/assets.js'
 import { DedupError, reasonOf } from '../../util/errors.js'
@@ -16,7 +16,13 @@ export interface Job {
 /** A kind of job. A worker can run those that its entry file lists. */
 export interface Task<In extends Job = never, Out extends Job = Job> {
   name: string
-  run(job: In): Out
+  run(job: In): Out | Promise<Out>
+}
+
+/** Each call yields the results that are due, in the order of their jobs. */
+export interface Queue<In, Out> {
+  add(job: In): AsyncGenerator<Out>
+  rest(): AsyncGenerator<Out>
 }
 
 type Reply = { result: Job } | { message: string; isForUser: boolean }
@@ -36,38 +42,52 @@ export class Workers {
   private readonly members: Member[] = []
   private failure: Error | undefined
 
-  constructor(private readonly count: number) {}
+  constructor(readonly count: number) {}
 
-  /** Runs jobs side by side, and yields their results in order. */
+  /** Runs jobs side by side, and yields their results in order. `share` is of the room for jobs under way. */
   async *inOrder<In extends Job, Out extends Job>(
     task: Task<In, Out>,
     jobs: AsyncIterable<In> | Iterable<In>,
+    share = 1,
   ): AsyncGenerator<Out> {
-    const running: { result: Promise<Out>; weight: number; isDone: boolean }[] = []
-    const capacity = this.count * JOBS_PER_WORKER * CHUNK_BYTES
-    let load = 0
+    const queue = this.queue(task, share)
     let isFirst = true
     for await (const job of jobs) {
       // A small input is one job, and done before a thread could start.
-      if (isFirst || this.count === 0) {
-        isFirst = false
-        yield task.run(job)
-        continue
-      }
-      const weight = Math.max(job.weight ?? job.bytes.length, CHUNK_BYTES)
-      const result = this.run(task.name, job, await this.leastBusy()) as Promise<Out>
-      const entry = { result, weight, isDone: false }
-      const settle = (): boolean => (entry.isDone = true)
-      result.then(settle, settle) // A failure is thrown in its turn.
-      running.push(entry)
-      load += weight
-      while (running.length > 1 && (load > capacity || running[0].isDone)) {
-        yield await running[0].result
-        load -= running.shift()!.weight
-      }
+      if (isFirst || this.count === 0) yield task.run(job)
+      else yield* queue.add(job)
+      isFirst = false
     }
-    for (const { result } of running) yield await result
-    if (this.failure) throw this.failure
+    yield* queue.rest()
+  }
+
+  /** The same for jobs that are handed over one by one. All run on workers, so there must be some. */
+  queue<In extends Job, Out extends Job>({ name }: Task<In, Out>, share = 1): Queue<In, Out> {
+    const running: { result: Promise<Job>; weight: number; isDone: boolean }[] = []
+    const capacity = share * this.count * JOBS_PER_WORKER * CHUNK_BYTES
+    const submit = (job: In): Promise<Job> => this.run(name, job)
+    const failure = (): Error | undefined => this.failure
+    let load = 0
+    async function next(): Promise<Out> {
+      const { result, weight } = running.shift()!
+      load -= weight
+      return (await result) as Out
+    }
+    return {
+      async *add(job) {
+        const weight = Math.max(job.weight ?? job.bytes.length, CHUNK_BYTES)
+        const entry = { result: submit(job), weight, isDone: false }
+        const settle = (): boolean => (entry.isDone = true)
+        entry.result.then(settle, settle) // A failure is thrown in its turn.
+        running.push(entry)
+        load += weight
+        while (running.length > 1 && (load > capacity || running[0].isDone)) yield next()
+      },
+      async *rest() {
+        while (running.length > 0) yield next()
+        if (failure()) throw failure()!
+      },
+    }
   }
 
   async close(): Promise<void> {
@@ -75,21 +95,20 @@ export class Workers {
     await Promise.all(this.members.map(({ worker }) => worker.terminate()))
   }
 
-  private run(task: string, job: Job, { worker, pending }: Member): Promise<Job> {
+  private run(task: string, job: Job): Promise<Job> {
     return new Promise((resolve, reject) => {
-      if (this.failure) throw this.failure
+      const { worker, pending } = this.leastBusy()
       pending.push({ resolve, reject })
       worker.postMessage({ task, job }, [job.bytes.buffer as ArrayBuffer])
     })
   }
 
-  private async leastBusy(): Promise<Member> {
-    const { Worker } = await import('node:worker_threads')
+  private leastBusy(): Member {
     if (this.failure) throw this.failure
     const [member] = this.members.toSorted((a, b) => a.pending.length - b.pending.length)
     if (member?.pending.length === 0 || this.members.length === this.count) return member
-    // A worker makes little garbage, and a small young heap keeps its memory down.
-    const resourceLimits = { maxYoungGenerationSizeMb: 2 }
+    // The objects of one chunk die young in this much, and a small young heap keeps memory down.
+    const resourceLimits = { maxYoungGenerationSizeMb: 12 }
     return this.enrol(new Worker(WORKER_URL, { resourceLimits, execArgv: [] }))
   }
 
@@ -114,9 +133,9 @@ export class Workers {
 
 /** A worker's side. */
 export function serve(port: MessagePort, tasks: readonly Task[]): void {
-  port.on('message', ({ task, job }: { task: string; job: never }) => {
+  async function answer({ task, job }: { task: string; job: never }): Promise<void> {
     try {
-      const result = tasks.find(({ name }) => name === task)!.run(job)
+      const result = await tasks.find(({ name }) => name === task)!.run(job)
       port.postMessage({ result } satisfies Reply, [result.bytes.buffer as ArrayBuffer])
     } catch (error) {
       const isForUser = error instanceof DedupError
@@ -125,6 +144,10 @@ export function serve(port: MessagePort, tasks: readonly Task[]): void {
         isForUser,
       } satisfies Reply)
     }
+  }
+  let last = Promise.resolve()
+  port.on('message', (request) => {
+    last = last.then(() => answer(request as never))
   })
 }
 

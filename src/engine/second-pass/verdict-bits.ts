@@ -32,14 +32,14 @@ export class VerdictBits implements VerdictStore {
     this.labels = new Labels(budget.share(3 / 4))
   }
 
-  /** The handle is the index of the primary that is not the first read, if there is one. */
-  enter({ alignments, reads }: Template): number {
+  enter(template: Template): number {
+    const { alignments } = template
     if (this.settings.tagMolecules && alignments.length > 1) {
       const molecule = alignments[0].index
       const label = { setSize: 0, setId: undefined, molecule, strand: undefined }
       this.labels.add(alignments[1].index, label)
     }
-    return alignments[alignments[0] === reads[0] ? alignments.length - 1 : 0].index
+    return handleOf(template)
   }
 
   tie({ index, lead }: Tie): void {
@@ -91,4 +91,9 @@ export class VerdictBits implements VerdictStore {
       return { actions, labels: labelsOf?.(firstIndex, count) }
     }
   }
+}
+
+/** The index of the primary that is not the first read, if there is one. */
+export function handleOf({ alignments, reads }: Template): number {
+  return alignments[alignments[0] === reads[0] ? alignments.length - 1 : 0].index
 }

@@ -1,11 +1,9 @@
 import { Row } from '../../kernels/binding/abi.js'
-import type { Alignment } from '../../model/alignment.js'
 import type { AlignmentLine } from '../../model/lines.js'
 import { decodeRange } from '../../util/text.js'
 import type { LineSink } from '../../util/text-sink.js'
 import type { Codec } from './codec.js'
 import { numberAt, type Packer, RowAlignment, RowPage } from './row-alignment.js'
-import type { Scan } from './scan.js'
 
 /** A packed record is its row, these fields, and its raw bytes. */
 const enum Packed {
@@ -14,20 +12,6 @@ const enum Packed {
   FivePrime = End + 8,
   IsReverse = FivePrime + 8,
   Record = IsReverse + 1,
-}
-
-export function alignmentsOf(
-  bytes: Uint8Array,
-  scan: Scan,
-  firstIndex: number,
-  codec: Codec,
-): Alignment[] {
-  const page = new RowPage(Buffer.from(bytes.buffer), codec)
-  const alignments = new Array<Alignment>(scan.count)
-  for (let i = 0; i < scan.count; i++) {
-    alignments[i] = new ScannedAlignment(page, scan.rowsAt + i * Row.Bytes, firstIndex + i)
-  }
-  return alignments
 }
 
 export function scannedPacker(codec: Codec): Packer {

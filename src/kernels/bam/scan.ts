@@ -63,7 +63,7 @@ function scanRecord(record: usize, row: usize, referenceCount: u32): usize {
   let readGroupLength: usize = 0
   for (let tag = tagsStart(record); tag < end;) {
     const next = tagEnd(tag, end)
-    if (next > end || !isTagName(tag)) return fail(Fault.Tag, record)
+    if (next > end || !isTagName(tag)) return fail(Fault.Tag, tag)
     if (load<u16>(tag) == RG && byteAt(tag + 2) == Type.Text && !readGroup) {
       readGroup = tag + 3
       readGroupLength = next - 1 - readGroup

@@ -1,3 +1,5 @@
+import type { Spot } from '../../model/candidate.js'
+
 /** Points in order of x, of which only those that may yet be the band's lowest are kept. */
 class Extremes {
   private points: { id: number; x: number; height: number }[] = []
@@ -24,7 +26,7 @@ class Extremes {
 /**
  * Joins points that are linked by steps of at most `distance` in x and y, in linear time.
  *
- * Points come in order of x, and fall into bands as tall as one step. All the points of a band that
+ * Points come by tile, in order of x, and fall into bands as tall as one step. All the points of a band that
  * are within a step of the newest x are linked already, so a new point needs only one of them from
  * its own band, the lowest from the band above and the highest from the band below.
  */
@@ -32,40 +34,35 @@ export class Clusters {
   private parents = new Int32Array(16)
   private count = 0
   /** Most tiles have one point, so it enters no band until a second comes. */
-  private first: { id: number; x: number; y: number } | undefined
+  private first: Spot | undefined
+  private firstId = 0
   private readonly bands = new Map<number, { low: Extremes; high: Extremes }>()
 
   constructor(private readonly distance: number) {}
 
   clear(): void {
     this.count = 0
-  }
-
-  /** Later points have no links to earlier ones. */
-  startTile(): void {
-    if (this.bands.size > 0) this.bands.clear()
     this.first = undefined
   }
 
-  /** Adds a point with no links, and returns its number. */
-  addAlone(): number {
+  /** Points are numbered as they come. One without a spot has no links. */
+  add(spot: Spot | undefined): void {
     if (this.count === this.parents.length) {
       const { parents } = this
       this.parents = new Int32Array(2 * this.count)
       this.parents.set(parents)
     }
-    return (this.parents[this.count] = this.count++)
-  }
-
-  add(x: number, y: number): number {
-    const id = this.addAlone()
+    const id = (this.parents[this.count] = this.count++)
     const { first, bands } = this
-    if (!first) this.first = { id, x, y }
-    else {
-      if (bands.size === 0) this.enter(first.id, first.x, first.y)
-      this.enter(id, x, y)
+    if (!spot) return
+    if (first?.group !== spot.group || first.tile !== spot.tile) {
+      if (bands.size > 0) bands.clear()
+      this.first = spot
+      this.firstId = id
+      return
     }
-    return id
+    if (bands.size === 0) this.enter(this.firstId, first.x, first.y)
+    this.enter(id, spot.x, spot.y)
   }
 
   private enter(id: number, x: number, y: number): void {

@@ -1,0 +1,75 @@
+import type { Candidate } from '../../model/candidate.js'
+import type { Budget } from '../../spill/budget.js'
+import { Sorter } from '../../spill/sorter.js'
+import { candidateBytes, readCandidate, writeCandidate } from './candidate-row.js'
+
+/** Up to this many stay objects, since making rows of them would be most of the work of a small set. */
+const FEW = 64
+
+/** The members of one set, which may be more than fit in memory, under a key. Used over and over. */
+export class Members {
+  size = 0
+  private readonly few: Candidate[] = []
+  private readonly majors = new Float64Array(FEW)
+  private readonly minors = new Float64Array(FEW)
+  private readonly rows: Sorter
+
+  constructor(budget: Budget) {
+    this.rows = new Sorter(budget)
+  }
+
+  add(member: Candidate, major = 0, minor = 0): void {
+    const { few, majors, minors } = this
+    if (this.size === FEW) few.forEach((one, i) => this.addRow(one, majors[i], minors[i]))
+    let at = this.size++
+    if (at >= FEW) return this.addRow(member, major, minor)
+    for (; at > 0 && (majors[at - 1] - major || minors[at - 1] - minor) > 0; at--) {
+      few[at] = few[at - 1]
+      majors[at] = majors[at - 1]
+      minors[at] = minors[at - 1]
+    }
+    few[at] = member
+    majors[at] = major
+    minors[at] = minor
+  }
+
+  /** Under the key that clustering needs: by tile, x and y, as far as those fit in it. Real ones do. */
+  addBySpot(member: Candidate): void {
+    const { spot } = member
+    if (!spot) return this.add(member)
+    const tile = (spot.group >>> 0) * 2 ** 21 + (spot.tile % 2 ** 21)
+    this.add(member, tile, spot.x * 2 ** 22 + Math.min(spot.y, 2 ** 22 - 1))
+  }
+
+  /** Ends the adding. They come in the order of their keys, each with its place in that. */
+  forEach(visit: (member: Candidate, place: number, major: number) => void): void {
+    if (this.size <= FEW) {
+      for (let i = 0; i < this.size; i++) visit(this.few[i], i, this.majors[i])
+      return
+    }
+    for (let rows = this.rows.read(), place = 0; rows.next(); place++) {
+      visit(readCandidate(rows), place, rows.major)
+    }
+  }
+
+  /** Hands over the members of each key in turn, calls `close` with that key, and ends up empty. */
+  split(add: (member: Candidate) => void, close: (key: number) => void): void {
+    let current = -1
+    this.forEach((member, place, key) => {
+      if (place > 0 && key !== current) close(current)
+      current = key
+      add(member)
+    })
+    if (this.size > 0) close(current)
+    this.clear()
+  }
+
+  clear(): void {
+    if (this.size > FEW) this.rows.clear()
+    this.size = 0
+  }
+
+  private addRow(member: Candidate, major: number, minor: number): void {
+    writeCandidate(this.rows.add(major, minor, candidateBytes(member)), member)
+  }
+}

@@ -1,0 +1,120 @@
+// Brings the candidates of each library and key together, by a sort on their fingerprint.
+import type { Candidate, SetHandler } from '../../model/candidate.js'
+import type { DedupKey } from '../../model/key.js'
+import type { Budget } from '../../spill/budget.js'
+import { EntryWriter, FilteredSpool } from '../../spill/filtered-spool.js'
+import { copyRows, type RowSink } from '../../spill/row.js'
+import { Sorter } from '../../spill/sorter.js'
+import { Fingerprint } from '../../util/fingerprint.js'
+import { candidateBytes, readCandidate, writeCandidate } from './candidate-row.js'
+
+/** The low bit of a row's key, which puts the members of a set before the ends that lie there. */
+const enum Role {
+  Member,
+  End,
+}
+
+const fingerprint = new Fingerprint()
+
+/** The fingerprint of a set. It is valid until the next call. */
+export function setOf(libraryId: number, key: DedupKey): Fingerprint {
+  key.addTo(fingerprint.reset().add(libraryId))
+  return fingerprint
+}
+
+/** Where the rows go: the members, the ends of pairs and unmated reads, and the keys of lone reads. */
+export type SetRows<Sink> = [members: Sink, ends: Sink, wanted: Sink]
+
+export class SetWriter {
+  private readonly members: RowSink
+  private readonly ends: EntryWriter
+  private readonly wanted: RowSink
+
+  constructor([members, ends, wanted]: SetRows<RowSink>) {
+    this.members = members
+    this.ends = new EntryWriter(ends)
+    this.wanted = wanted
+  }
+
+  addMember(candidate: Candidate, key: DedupKey): void {
+    const { major, minor } = setOf(candidate.libraryId, key)
+    writeCandidate(
+      this.members.add(major, 2 * minor + Role.Member, candidateBytes(candidate)),
+      candidate,
+    )
+    if (candidate.kind === 'lone') this.wanted.add(major, minor, 0)
+  }
+
+  /** An end says whose it is only where names are wanted, and else holds just the UMI. */
+  addEnds(candidate: Candidate, key: DedupKey): void {
+    const { libraryId, name, umi } = candidate
+    for (let end = 0; end < key.endCount; end++) {
+      key.addEndTo(fingerprint.reset().add(libraryId), end)
+      if (name !== '')
+        writeCandidate(this.ends.add(fingerprint, candidateBytes(candidate)), candidate)
+      else if (umi !== undefined) this.ends.add(fingerprint, umi.length).setText(0, umi)
+      else this.ends.add(fingerprint, 0)
+    }
+  }
+
+  flush(): void {
+    this.ends.flush()
+  }
+}
+
+export class Sets {
+  readonly writer: SetWriter
+  private readonly members: Sorter
+  /** Only the ends where a lone read lies are ever sorted. */
+  private readonly ends: FilteredSpool
+  private readonly sinks: SetRows<RowSink>
+
+  /** A third of the budget is free again by the time that the sets are read. */
+  constructor(
+    budget: Budget,
+    private readonly hasNames: boolean,
+  ) {
+    this.members = new Sorter(budget.share(2 / 3))
+    this.ends = new FilteredSpool(budget.share(1 / 3))
+    this.sinks = [this.members, this.ends.entries, this.ends.wanted]
+    this.writer = new SetWriter(this.sinks)
+  }
+
+  /** Takes what a writer on another thread has written. */
+  addRows(rows: SetRows<Uint8Array>): void {
+    rows.forEach((bytes, i) => copyRows(bytes, this.sinks[i]))
+  }
+
+  /** Ends the adding. `begin` is given the two halves of each set's fingerprint. */
+  read(handler: SetHandler, begin: (major: number, minor: number) => void): void {
+    this.writer.flush()
+    this.ends.filter(({ major, minor }, payload) => {
+      this.members.add(major, 2 * minor + Role.End, payload.length).setBytes(payload)
+    })
+    const rows = this.members.read()
+    for (let hasRow = rows.next(); hasRow;) {
+      const { major } = rows
+      const minor = Math.floor(rows.minor / 2)
+      const hasMembers = rows.minor === 2 * minor + Role.Member
+      if (hasMembers) begin(major, minor)
+      for (
+        ;
+        hasRow && rows.major === major && rows.minor === 2 * minor + Role.Member;
+        hasRow = rows.next()
+      ) {
+        handler.add(readCandidate(rows))
+      }
+      for (
+        ;
+        hasRow && rows.major === major && rows.minor === 2 * minor + Role.End;
+        hasRow = rows.next()
+      ) {
+        if (!hasMembers) continue
+        const owner = this.hasNames ? readCandidate(rows) : undefined
+        handler.addEnd(owner ? owner.umi : rows.size > 0 ? rows.text(0) : undefined, owner)
+      }
+      if (hasMembers) handler.close()
+    }
+    this.members.close()
+  }
+}

@@ -1,0 +1,33 @@
+import { Row } from '../../kernels/binding/abi.js'
+import type { Alignment } from '../../model/alignment.js'
+import type { Codec } from './codec.js'
+import { RowPage } from './row-alignment.js'
+import type { Scan } from './scan.js'
+import { ScannedAlignment } from './scanned-alignment.js'
+
+/** Whole, checked records in a borrowed buffer, which holds their rows too. */
+export class ScannedChunk {
+  private page: RowPage<Codec> | undefined = undefined
+
+  constructor(
+    readonly bytes: Uint8Array,
+    readonly scan: Scan,
+    readonly firstIndex: number,
+    readonly codec: Codec,
+  ) {}
+
+  at(place: number): Alignment {
+    this.page ??= new RowPage(Buffer.from(this.bytes.buffer), this.codec)
+    return new ScannedAlignment(
+      this.page,
+      this.scan.rowsAt + place * Row.Bytes,
+      this.firstIndex + place,
+    )
+  }
+
+  all(): Alignment[] {
+    const alignments = new Array<Alignment>(this.scan.count)
+    for (let place = 0; place < alignments.length; place++) alignments[place] = this.at(place)
+    return alignments
+  }
+}

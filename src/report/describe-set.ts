@@ -1,0 +1,109 @@
+// The lines of --explain that say why a template won or lost.
+import type { Candidate, SettledSet, Step } from '../model/candidate.js'
+import { counted } from '../util/numbers.js'
+import { withoutControls } from '../util/text.js'
+
+const MAX_RIVALS = 20
+
+export const KIND_NAMES = {
+  pair: 'a pair',
+  lone: 'a lone read',
+  unmated: 'an unmated read',
+  readless: 'no reads',
+}
+
+/** The rule that is to be explained. */
+export interface Ranking {
+  decide(this: void, a: Candidate, b: Candidate): [step: Step, wins: boolean]
+  tieBreakNames: readonly string[]
+}
+
+/** Nothing if `own` is not in the set. */
+export function describeSet(
+  own: Candidate,
+  set: SettledSet,
+  ranking: Ranking,
+): string[] | undefined {
+  const bestFirst = (a: Candidate, b: Candidate): number => (ranking.decide(a, b)[1] ? -1 : 1)
+  let rivals: Candidate[] = []
+  let found: { member: Candidate; isDuplicate: boolean } | undefined
+  set.forEach((member, isDuplicate) => {
+    if (member.order === own.order && member.handle === own.handle) found = { member, isDuplicate }
+    else rivals = [...rivals, member].sort(bestFirst).slice(0, MAX_RIVALS)
+  })
+  if (!found) return undefined
+  const unlisted = set.size - 1 - rivals.length
+  return [
+    ...describeScores(found.member, ranking),
+    ...describeVerdict(found, set, rivals[0], ranking),
+    `set      ${counted(set.size, 'template')}`,
+    ...rivals.map(describeRival),
+    ...(unlisted > 0 ? [`and ${counted(unlisted, 'weaker rival')}`] : []),
+  ]
+}
+
+export function describeScores(
+  { umi, strand, score, tieBreaks }: Candidate,
+  { tieBreakNames }: Ranking,
+): string[] {
+  return [
+    ...(umi === undefined ? [] : [`UMI      ${umi}${strand ? `, strand ${strand}` : ''}`]),
+    `score    ${JSON.stringify(score)}`,
+    ...tieBreaks.map(
+      (value, i) =>
+        `then     ${JSON.stringify(value)}, by tie-break ${i + 1} (${tieBreakNames[i]})`,
+    ),
+  ]
+}
+
+export function nameOf({ name }: { name: string }): string {
+  return withoutControls(JSON.parse(name) as string)
+}
+
+function describeRival(rival: Candidate): string {
+  const facts = [
+    nameOf(rival),
+    ...(rival.umi === undefined ? [] : [`UMI ${rival.umi}`]),
+    `score ${JSON.stringify(rival.score)}`,
+    ...rival.tieBreaks.map((value) => `then ${JSON.stringify(value)}`),
+    ...(rival.hasFailedQc ? ['failed QC'] : []),
+  ]
+  return `rival    ${facts.join(', ')}`
+}
+
+function describeVerdict(
+  { member, isDuplicate }: { member: Candidate; isDuplicate: boolean },
+  set: SettledSet,
+  bestRival: Candidate | undefined,
+  { decide, tieBreakNames }: Ranking,
+): string[] {
+  const winner = set.winner!
+  if (set.isBeaten) {
+    const reason = `a lone read loses to ${KIND_NAMES[winner.kind]} with the same end`
+    return [
+      `verdict  duplicate: it lost to ${nameOf(winner)}, because ${reason}`,
+      'decided  by the shared end',
+    ]
+  }
+  if (!bestRival) return ['verdict  kept: it has no rival, and won unopposed']
+  const loser = isDuplicate ? member : bestRival
+  const [step] = decide(winner, loser)
+  const outcome = isDuplicate
+    ? `duplicate: it lost to ${nameOf(winner)}`
+    : `kept: it won over ${nameOf(loser)}`
+  return [
+    `verdict  ${outcome}, because ${whyBetter(winner, loser, step)}`,
+    `decided  by ${typeof step === 'number' ? `tie-break ${step + 1} (${tieBreakNames[step]})` : step}`,
+  ]
+}
+
+function whyBetter(winner: Candidate, loser: Candidate, step: Step): string {
+  const { stringify } = JSON
+  if (step === 'failed QC') return `${nameOf(loser)} has a read that failed QC`
+  if (step === 'UMI count')
+    return `${winner.umi} is the commoner UMI, by ${winner.umiCount} to ${loser.umiCount}`
+  if (step === 'score')
+    return `${stringify(winner.score)} is a higher score than ${stringify(loser.score)}`
+  if (step === 'input order') return `the scores tie and ${nameOf(winner)} comes first in the input`
+  return `the scores tie and ${stringify(winner.tieBreaks[step])} is higher than ${stringify(loser.tieBreaks[step])}`
+}

@@ -1,0 +1,53 @@
+// Groups the UMIs of one set into molecules (rule 12).
+import { findNeighbours } from '../../engine/sets/umi-neighbours.js'
+import type { UmiTable } from '../../engine/sets/umi-table.js'
+
+/** Whether a UMI of count `a` takes in a neighbour of count `b`. */
+export const UMI_METHODS = {
+  directional: (a: number, b: number): boolean => a >= 2 * b - 1,
+  cluster: (): boolean => true,
+}
+
+export interface Clustering {
+  method: keyof typeof UMI_METHODS
+  distance: number
+}
+
+export interface UmiClusters {
+  /** The UMIs by falling count, then in alphabetical order. */
+  ranked: Int32Array
+  /** For each UMI, the one that started its molecule, and the one that reached it. */
+  firsts: Int32Array
+  parents: Int32Array
+}
+
+const FREE = -1
+
+export function clusterUmis(umis: UmiTable, { method, distance }: Clustering): UmiClusters {
+  const { counts, size } = umis
+  const takesIn = UMI_METHODS[method]
+  const ranked = new Int32Array(size)
+    .map((_, id) => id)
+    .sort((a, b) => counts[b] - counts[a] || umis.compare(a, b))
+  const firsts = new Int32Array(size).fill(FREE)
+  const parents = new Int32Array(size)
+  const neighboursOf = findNeighbours(umis, distance, (id) => firsts[id] === FREE)
+  let free = size
+
+  for (const first of ranked) {
+    if (firsts[first] !== FREE) continue
+    const molecule: number[] = []
+    const join = (id: number, parent: number): void => {
+      firsts[id] = first
+      parents[id] = parent
+      molecule.push(id)
+      free--
+    }
+    join(first, first)
+    for (let i = 0; i < molecule.length && free > 0; i++) {
+      const a = molecule[i]
+      neighboursOf(a, (b) => takesIn(counts[a], counts[b]) && join(b, a))
+    }
+  }
+  return { ranked, firsts, parents }
+}

@@ -1,0 +1,155 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import t from 'tap'
+import { ROOT } from '../support/commands.js'
+import { chainLines, dedupLines } from '../support/library.js'
+import { parseSam } from '../support/model.js'
+import { HEADER, namesOf, pair, record, recordsOf } from '../support/sam.js'
+import { linesOf, SAMPLE, Workspace } from '../support/workspace.js'
+
+const RIVALS = [
+  ...HEADER,
+  ...pair('mismatched', { tags: ['NM:i:1'], qual: 'JJJJ' }),
+  ...pair('weak', { tags: ['NM:i:0'], qual: '5555' }),
+  ...pair('unsure', { tags: ['NM:i:0'], mapq: 1 }),
+  ...pair('best', { tags: ['NM:i:0'] }),
+  ...pair('later', { tags: ['NM:i:0'] }),
+]
+const RULE = { score: 't => -t.reads[0].tags.NM', tieBreak: ['total-quality', 'mapq'] }
+
+async function warningsOf(t, lines, options) {
+  const warnings = []
+  await dedupLines(new Workspace(t), lines, {
+    ...options,
+    onWarning: (text) => warnings.push(text),
+  })
+  return warnings.join('\n')
+}
+
+t.test('tie-breaks decide between equal scores, in order', async (t) => {
+  const space = new Workspace(t)
+  for (const [count, survivor] of ['weak', 'unsure', 'best'].entries()) {
+    const options = { ...RULE, tieBreak: RULE.tieBreak.slice(0, count) }
+    const { lines, stats } = await dedupLines(space, RIVALS, options)
+    t.same(namesOf(lines), [survivor])
+    t.has(stats, { sets: 1, tiedSets: 1 })
+    t.same(await chainLines(space, RIVALS, options), lines)
+  }
+  t.has((await dedupLines(space, RIVALS.slice(0, -2), RULE)).stats, { sets: 1, tiedSets: 0 })
+})
+
+t.test('rules that share one array do not overwrite each other', async (t) => {
+  const shared = [0]
+  const rule =
+    (valueOf) =>
+    ({ reads }) =>
+      shared.fill(valueOf(reads[0]))
+  const options = {
+    score: rule(({ tags }) => -tags.NM),
+    tieBreak: rule(({ totalQuality }) => totalQuality),
+  }
+  t.same(namesOf((await dedupLines(new Workspace(t), RIVALS, options)).lines), ['unsure'])
+})
+
+t.test("a user's score that ties in every set is warned of", async (t) => {
+  t.match(
+    await warningsOf(t, RIVALS, { score: 't => t.reads[0].tags.MN ?? 0' }),
+    /ties in every set/,
+  )
+  t.equal(await warningsOf(t, RIVALS, RULE), '')
+  t.equal(await warningsOf(t, [...pair('a'), ...pair('b')]), '')
+})
+
+t.test(
+  '--explain takes names and positions, also on pick-best, and names the step that decided',
+  async (t) => {
+    const space = new Workspace(t, {
+      'in.sam': [
+        ...RIVALS,
+        record('lone', 0, 100, { tags: ['NM:i:0'] }),
+        ...pair('far', { at: 900, tags: ['NM:i:0'] }),
+      ],
+    })
+    const options = `--score '${RULE.score}' --tie-break total-quality --tie-break mapq --explain unsure --explain later --explain chr1:100`
+    const text = await space.out(`sam-dedup in.sam ${options}`)
+    const blocks = text.split('\n\n')
+    t.same(
+      blocks.map((block) => [/^\w+/.exec(block)[0], /decided +by (.*)/.exec(block)[1]]),
+      [
+        ['unsure', 'tie-break 2 (mapq)'],
+        ['later', 'input order'],
+        ['best', 'input order'],
+        ['lone', 'the shared end'],
+      ],
+    )
+    t.match(
+      blocks[0],
+      /then +320, by tie-break 1 \(total-quality\)\n +then +\[2,320\], by tie-break 2/,
+    )
+    t.equal(
+      await space.out(
+        `sam-parse in.sam | annotate-5p | pair-group | dedup-key | pick-best ${options}`,
+      ),
+      text,
+    )
+    t.match(await space.run('sam-dedup in.sam --explain far --explain chr2:1'), {
+      status: 0,
+      stderr: /warning: .*"chr2:1"/,
+    })
+  },
+)
+
+t.test("DI is the index of the survivor's read whose 5' end comes first", async (t) => {
+  const space = new Workspace(t)
+  const idsOf = async (lines) => {
+    const written = (await dedupLines(space, lines, { mark: true, tagDuplicates: true })).lines
+    t.same(await chainLines(space, lines, { mark: true, tagDuplicates: true }), written)
+    return new Set(recordsOf(written).map((line) => parseSam(line).tag('DI')))
+  }
+  t.same(
+    await idsOf(linesOf(readFileSync(join(ROOT, 'test/cases/set-index.sam'), 'utf8'))),
+    new Set(['2']),
+  )
+  const across = (name) => [record(name, 65, 5, { rname: 'chr2' }), record(name, 129, 9)]
+  t.same(await idsOf([...HEADER, ...across('a'), ...across('b')]), new Set(['1']))
+})
+
+t.test('--only-optical clusters lone reads too, and lets no pair beat them', async (t) => {
+  const records = [
+    ...pair('M:1:1:10:10'),
+    ...['M:1:1:20:20', 'M:1:1:30:30', 'M:1:1:900:20'].map((name) => record(name, 0, 100)),
+  ]
+  const { lines } = await dedupLines(new Workspace(t), records, { onlyOptical: true })
+  t.same(namesOf(lines), ['M:1:1:10:10', 'M:1:1:20:20', 'M:1:1:900:20'])
+})
+
+t.test(
+  'reports from a stream without its header and end say that they may be partial',
+  async (t) => {
+    const space = new Workspace(t)
+    const picking =
+      'annotate-5p | pair-group | dedup-key | pick-best --stats stats --metrics metrics'
+    const { status, stderr } = await space.run(`sam-parse '${SAMPLE}' | grep '"mapq"' | ${picking}`)
+    t.equal(status, 0)
+    t.match(stderr, /dedup-key: warning: .*libraries are lost/)
+    t.match(stderr, /pick-best: warning: .*may be partial/)
+    t.has(JSON.parse(space.read('stats')), { complete: false, pairs: 8 })
+    t.match(space.read('metrics'), /^# INCOMPLETE/m)
+
+    t.notMatch((await space.run(`sam-parse '${SAMPLE}' | ${picking}`)).stderr, /warning/)
+    t.has(JSON.parse(space.read('stats')), { complete: true })
+    t.notMatch(space.read('metrics'), /INCOMPLETE/)
+  },
+)
+
+t.test(
+  'a score that a line has already is warned of, unless it is the one to choose by',
+  async (t) => {
+    const space = new Workspace(t)
+    await space.out(
+      `sam-parse '${SAMPLE}' | annotate-5p | pair-group | dedup-key | pick-best --mark > scored`,
+    )
+    t.match((await space.run('pick-best scored')).stderr, /warning: \d+ lines had a score already/)
+    t.notMatch((await space.run('pick-best scored --score field,name=score')).stderr, /had a score/)
+  },
+)

@@ -21,7 +21,7 @@ export function isFile(path: string): boolean {
 /** The file of a path or a package, or `undefined`. */
 export async function locate(name: string): Promise<string | undefined> {
   if (isFile(name)) return realpathSync(name)
-  if (/^[./]/.test(name)) return undefined
+  if (/^[./]|:\/\//.test(name)) return undefined
   // A package is the user's, or was installed beside us.
   for (const from of [pathToFileURL(resolve('plugin.js')), PACKAGE_URL]) {
     const found = (await loader(from)).esmResolve(name, { try: true })

@@ -6,7 +6,7 @@ import type { Template } from '../model/template.js'
 import type { Member } from './built-ins.js'
 import { returned, setupFailed, threw } from './failures.js'
 import { type LoadedPlugin, loadPlugin } from './load.js'
-import { templateViewer } from './view.js'
+import { Viewer } from './view.js'
 
 const MAX_SCORE_PARTS = 4
 
@@ -88,7 +88,7 @@ function ruleOf<Result>(
 ): Omit<Rule<Result>, 'kind' | 'choice'> {
   const { name, plugin, options, isBuiltIn } = loaded
   const call = plugin[member]!.bind(plugin)
-  const view = templateViewer()
+  const viewer = new Viewer(!isBuiltIn || name === 'field')
   let warn: Context['warn'] | undefined = console.error
   const context: Context = {
     warn(message) {
@@ -112,7 +112,7 @@ function ruleOf<Result>(
     apply(template, library) {
       let result: unknown
       try {
-        result = call(view(template, library), options, context)
+        result = call(viewer.show(template, library), options, context)
       } catch (error) {
         throw threw(loaded, template, error)
       }

@@ -1,24 +1,20 @@
 // How the fields of a raw record are decoded, when someone asks for them.
-import { asBuffer } from '../../io/buffer-pool.js'
 import { NEWLINE } from '../../io/line-chunks.js'
-import { Bam, Fault, Report } from '../../kernels/binding/abi.js'
+import { Bam, type Fault, Report } from '../../kernels/binding/abi.js'
 import { type Region, startTask, type Wasm } from '../../kernels/binding/wasm.js'
 import type { Header } from '../../model/header.js'
 import type { AlignmentLine } from '../../model/lines.js'
-import { DedupError } from '../../util/errors.js'
+import { DedupError, type Problem } from '../../util/errors.js'
 import { stringify } from '../../util/json.js'
-import { decodeRange, decodeText } from '../../util/text.js'
+import { decodeText } from '../../util/text.js'
+import { BamFields } from '../bam/decode.js'
 import { unprintableProblem } from '../faults.js'
 import { References } from '../references.js'
+import { type FieldDecoder, SAM_FIELDS } from '../sam/decode.js'
 import { parseRecord } from '../sam/fields.js'
 import { bamToSam } from './convert.js'
 import { ReadGroups } from './read-groups.js'
 import { type RecordFormat, scanRegion } from './scan.js'
-
-const TAB = 0x09
-const TAGS_KEY = ',"tags":'
-const RNAME_FIELD = 2
-const QUAL_FIELD = 10
 
 /** What all the records of one input share. */
 export class Codec {
@@ -26,6 +22,7 @@ export class Codec {
   /** Where the name starts in a record. */
   readonly nameAt: number
   readonly readGroups: ReadGroups
+  readonly decoder: FieldDecoder
 
   constructor(
     readonly format: RecordFormat,
@@ -35,6 +32,7 @@ export class Codec {
     this.references = new References(header)
     this.readGroups = new ReadGroups(header)
     this.nameAt = format === 'bam' ? Bam.Name : 0
+    this.decoder = format === 'bam' ? new BamFields(this.references) : SAM_FIELDS
   }
 
   fields(record: Uint8Array, index: number): AlignmentLine {
@@ -54,33 +52,9 @@ export class Codec {
       : Buffer.from(stringify(this.fields(record, index)).slice(0, -1))
   }
 
-  /** Keys often read the tags and nothing else. */
-  tags(record: Uint8Array, index: number): AlignmentLine['tags'] {
-    const text = asBuffer(this.openLine(record, index)).toString('latin1')
-    const start = text.indexOf(TAGS_KEY) + TAGS_KEY.length
-    return JSON.parse(text.slice(start, text.lastIndexOf(',"tagTypes":'))) as AlignmentLine['tags']
-  }
-
-  /** Scores often read the qualities and nothing else, so these skip `fields`. */
-  qualities(record: Buffer): string {
-    if (this.format === 'sam') return samField(record, QUAL_FIELD)
-    const wasm = startTask()
-    const at = wasm.allocate(record.length)
-    const end = wasm.kernels.printQualities(at, wasm.copyIn(record))
-    if (end === 0) throw new DedupError(this.inputName, unprintableProblem(Fault.Qual))
-    return wasm.bytes.toString('latin1', at, end)
-  }
-
-  rname(record: Buffer): string {
-    return this.format === 'sam'
-      ? samField(record, RNAME_FIELD)
-      : this.references.name(record.readInt32LE(Bam.Reference))
-  }
-
-  nameEnd(bytes: Buffer, start: number): number {
-    if (this.format === 'bam') return start + Bam.Name + bytes[start + Bam.NameLength] - 1
-    while (bytes[start] !== TAB) start++
-    return start
+  /** For a field that `decoder` cannot give. */
+  unprintable(fault: Fault, index: number): never {
+    throw this.errorAt(index, unprintableProblem(fault))
   }
 
   /** Finds RG without decoding the rest, which BAM may hold in a form that text cannot. */
@@ -103,16 +77,13 @@ export class Codec {
       wasm.bytes[raw.at + raw.length] = NEWLINE
       return raw
     }
-    const { at, length } = bamToSam(wasm, raw, this.references.table, 'exact', (_, problem) => {
-      return new DedupError(`${this.inputName}, record ${index + 1}`, problem)
-    })
+    const { at, length } = bamToSam(wasm, raw, this.references.table, 'exact', (_, problem) =>
+      this.errorAt(index, problem),
+    )
     return { at, length: length - 1 }
   }
-}
 
-function samField(record: Buffer, field: number): string {
-  let start = 0
-  for (; field > 0; field--) start = record.indexOf(TAB, start) + 1
-  const end = record.indexOf(TAB, start)
-  return decodeRange(record, start, end < 0 ? record.length : end)
+  private errorAt(index: number, problem: Problem): DedupError {
+    return new DedupError(`${this.inputName}, record ${index + 1}`, problem)
+  }
 }

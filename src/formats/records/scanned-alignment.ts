@@ -1,4 +1,4 @@
-import { Row } from '../../kernels/binding/abi.js'
+import { Fault, Row } from '../../kernels/binding/abi.js'
 import type { AlignmentLine } from '../../model/lines.js'
 import { decodeRange } from '../../util/text.js'
 import type { LineSink } from '../../util/text-sink.js'
@@ -33,8 +33,17 @@ export function scannedPacker(codec: Codec): Packer {
 
 /** A SAM or BAM record. */
 export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
+  /** Where its raw bytes lie in the page. */
+  private get start(): number {
+    return this.word(Row.Start)
+  }
+
+  private get stop(): number {
+    return this.start + this.word(Row.Size)
+  }
+
   private get nameStart(): number {
-    return this.word(Row.Start) + this.page.source.nameAt
+    return this.start + this.page.source.nameAt
   }
 
   private get nameEnd(): number {
@@ -50,21 +59,43 @@ export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
   }
 
   get qname(): string {
-    const { bytes, source } = this.page
-    const start = this.word(Row.Start)
-    return decodeRange(bytes, start + source.nameAt, source.nameEnd(bytes, start))
+    return this.page.source.decoder.qname(this.page, this.start, this.stop)
   }
 
   get rname(): string {
-    return this.page.source.rname(this.record)
+    return this.page.source.decoder.rname(this.page, this.start, this.stop)
+  }
+
+  override get cigar(): string {
+    return this.page.source.decoder.cigar(this.page, this.start, this.stop)
+  }
+
+  override get rnext(): string {
+    return this.page.source.decoder.rnext(this.page, this.start, this.stop)
+  }
+
+  override get pnext(): number {
+    return this.page.source.decoder.pnext(this.page, this.start, this.stop)
+  }
+
+  override get tlen(): number {
+    return this.page.source.decoder.tlen(this.page, this.start, this.stop)
+  }
+
+  override get seq(): string {
+    return this.page.source.decoder.seq(this.page, this.start, this.stop)
   }
 
   get qual(): string {
-    return this.page.source.qualities(this.record)
+    const { source } = this.page
+    return (
+      source.decoder.qual(this.page, this.start, this.stop) ??
+      source.unprintable(Fault.Qual, this.index)
+    )
   }
 
   get tags(): AlignmentLine['tags'] {
-    return this.page.source.tags(this.range(), this.index)
+    return this.page.source.decoder.tags(this.page, this.start, this.stop)
   }
 
   toLine(): AlignmentLine {

@@ -1,0 +1,96 @@
+// The tags of a checked BAM record, with the values that its SAM text has (SAM specification, 4.2.4).
+import { spellFloat } from '../../util/floats.js'
+import { TagType } from '../sam/decode.js'
+import {
+  addLazily,
+  LARGE_ARRAY_BYTES,
+  shortText,
+  startTags,
+  tagName,
+  type Tags,
+} from '../sam/tag-object.js'
+
+const NAME_AND_TYPE_BYTES = 3
+const ARRAY_HEAD_BYTES = 5
+const CG = 0x4743
+/** Text that goes on for longer than this is searched by Node. */
+const LONG_TEXT = 48
+
+/** Decodes the tags from `at` to `end`, but for one that starts at `skipped`. */
+export function decodeTags(bytes: Buffer, at: number, end: number, skipped: number): Tags {
+  const tags = startTags()
+  while (at < end) {
+    const tag = at
+    const type: TagType = bytes[tag + 2]
+    const value = tag + NAME_AND_TYPE_BYTES
+    at = valueEnd(bytes, type, value)
+    if (tag === skipped) continue
+    const name = tagName(tags, bytes, tag)
+    if (type === TagType.Text || type === TagType.Hex) tags[name] = shortText(bytes, value, at - 1)
+    else if (type === TagType.Character) tags[name] = shortText(bytes, value, at)
+    else if (type === TagType.Array) addArray(tags, name, bytes.subarray(value, at))
+    else tags[name] = numberAt(bytes, type, value)
+  }
+  return tags
+}
+
+/** Where the first CG tag of 32-bit integers starts, or -1. */
+export function findCigarTag(bytes: Buffer, at: number, end: number): number {
+  for (; at < end; at = valueEnd(bytes, bytes[at + 2], at + NAME_AND_TYPE_BYTES)) {
+    const types = bytes.toString('latin1', at + 2, at + 4)
+    if (bytes.readUInt16LE(at) === CG && (types === 'BI' || types === 'Bi')) return at
+  }
+  return -1
+}
+
+function valueEnd(bytes: Buffer, type: TagType, at: number): number {
+  if (type === TagType.Text || type === TagType.Hex) return textEnd(bytes, at) + 1
+  if (type !== TagType.Array) return at + widthOf(type)
+  return at + ARRAY_HEAD_BYTES + widthOf(bytes[at]) * bytes.readUInt32LE(at + 1)
+}
+
+function textEnd(bytes: Buffer, start: number): number {
+  for (let at = start; at < start + LONG_TEXT; at++) if (bytes[at] === 0) return at
+  return bytes.indexOf(0, start)
+}
+
+function widthOf(type: TagType): number {
+  if (type === TagType.Uint8 || type === TagType.Int8 || type === TagType.Character) return 1
+  return type === TagType.Uint16 || type === TagType.Int16 ? 2 : 4
+}
+
+function numberAt(bytes: Buffer, type: TagType, at: number): number | null {
+  if (type === TagType.Uint8) return bytes[at]
+  if (type === TagType.Int8) return (bytes[at] << 24) >> 24
+  const low = bytes[at] | (bytes[at + 1] << 8)
+  if (type === TagType.Uint16) return low
+  if (type === TagType.Int16) return (low << 16) >> 16
+  if (type === TagType.Float) return asSpelled(bytes.readFloatLE(at))
+  const word = low | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)
+  return type === TagType.Int32 ? word : word >>> 0
+}
+
+/** 0.1 and not 0.10000000149. Spelling is slow, so first try the six digits that mostly do. */
+function asSpelled(float: number): number | null {
+  if (!Number.isFinite(float)) return null
+  const size = Math.abs(float)
+  let scale = 1
+  while (size * scale < 1e5 && scale < 1e22) scale *= 10
+  const rounded = Math.round(float * scale) / scale
+  return size < 1e6 && Math.fround(rounded) === float ? rounded : Number(spellFloat(float, 'exact'))
+}
+
+function addArray(tags: Tags, name: string, array: Buffer): void {
+  if (array.length <= LARGE_ARRAY_BYTES) return void (tags[name] = itemsOf(array))
+  const copy = Buffer.from(array)
+  addLazily(tags, name, () => itemsOf(copy))
+}
+
+function itemsOf(array: Buffer): (number | null)[] {
+  const type: TagType = array[0]
+  const items = []
+  for (let at = ARRAY_HEAD_BYTES; at < array.length; at += widthOf(type)) {
+    items.push(numberAt(array, type, at))
+  }
+  return items
+}

@@ -1,7 +1,10 @@
-import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs'
+import { closeSync, openSync, readSync, unlinkSync, write, writeSync } from 'node:fs'
 import { join } from 'node:path'
+import { promisify } from 'node:util'
 import { uniqueSuffix } from '../io/pending-file.js'
 import { DedupError, reasonOf } from '../util/errors.js'
+
+const writeSome = promisify(write)
 
 /** A private file with no name, so that it goes when the process does, however that ends. */
 export class TempFile {
@@ -29,6 +32,21 @@ export class TempFile {
     return start
   }
 
+  /** As `append`, while this thread goes on. The file must stay open until it settles. */
+  async appendLater(bytes: Uint8Array): Promise<number> {
+    const start = this.end
+    this.end += bytes.length
+    try {
+      for (let done = 0; done < bytes.length;) {
+        done += (await writeSome(this.fd, bytes, done, bytes.length - done, start + done))
+          .bytesWritten
+      }
+    } catch (error) {
+      throw this.explain(error)
+    }
+    return start
+  }
+
   read(into: Uint8Array, offset: number): void {
     this.guard(() => {
       if (readAt(this.fd, into, offset) < into.length) throw new Error('a temp file was cut short')
@@ -44,11 +62,15 @@ export class TempFile {
     try {
       return action()
     } catch (error) {
-      throw new DedupError(this.folder, {
-        cause: `cannot keep temp files here: ${reasonOf(error)}`,
-        remedy: 'Pass --tmp-dir with a folder that you can write to and that has room.',
-      })
+      throw this.explain(error)
     }
+  }
+
+  private explain(error: unknown): DedupError {
+    return new DedupError(this.folder, {
+      cause: `cannot keep temp files here: ${reasonOf(error)}`,
+      remedy: 'Pass --tmp-dir with a folder that you can write to and that has room.',
+    })
   }
 }
 

@@ -1,4 +1,4 @@
-// JSON text here is always ASCII, so a line is as long in bytes as in characters.
+// The JSON that we make is always ASCII, so a line is as long in bytes as in characters.
 import type { LineSink } from './text-sink.js'
 
 export function stringify(value: unknown): string {

@@ -58,7 +58,11 @@ export function suits({ takes }: Accepted, { alignments, templates }: ScannedLin
       (takes.includes('annotated') && alignments.every(isAnnotatedEnough))) &&
     (templates.length === 0 ||
       (takes.includes('keyed') &&
-        templates.every((template) => template.alignments.every(isAnnotatedEnough))))
+        templates.every(
+          (template) =>
+            (template.isKeyed || takes[0] !== 'keyed') &&
+            template.alignments.every(isAnnotatedEnough),
+        )))
   )
 }
 

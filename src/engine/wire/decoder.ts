@@ -23,6 +23,13 @@ import { type Accepted, suits, wrongInput } from './accepted-lines.js'
 
 type Fields = Record<string, unknown>
 
+/** A plain line among others that are not. It keeps its bytes, one to a character. */
+export interface PlainLine {
+  text: string
+  records: number
+  lineNumber: number
+}
+
 export class WireDecoder {
   private readonly alignmentSchema: z.ZodMiniType
   private readonly fieldsSchema: z.ZodMiniType | undefined
@@ -43,48 +50,37 @@ export class WireDecoder {
     this.fieldsSchema = takes[0] === 'keyed' ? z.compile(keySchema) : undefined
   }
 
-  /** Takes over a borrowed buffer, if its lines are all plain and what the stage needs. */
-  tryPlain(
-    text: Buffer,
-    firstLine: number,
-  ): { messages: Message[]; lineCount: number } | undefined {
-    const scanned = this.hasEnded ? undefined : this.fastReader?.tryPlain(text, firstLine)
-    if (!scanned || !suits(this.accepted, scanned)) return undefined
-    const { alignments, templates } = scanned
-    const { fieldsSchema } = this
-    if (
-      fieldsSchema &&
-      !templates.every(
-        (template) => template.isJustKeyed || z.validate(fieldsSchema, template.fields),
-      )
-    ) {
-      return undefined
-    }
-    this.records += templates.reduce(
-      (sum, template) => sum + template.alignments.length,
-      alignments.length,
-    )
-    return { messages: batchesOf(scanned, text), lineCount: alignments.length + templates.length }
+  /** The plain lines of a borrowed chunk; none if one of them is not what the stage needs. */
+  scan(text: Buffer, firstLine: number): ScannedLines {
+    const reader = this.fastReader ?? new FastReader({ name: this.name, header: new Header() })
+    const scanned = reader.readAny(text, firstLine)
+    return suits(this.accepted, scanned) ? scanned : { ...scanned, alignments: [], templates: [] }
   }
 
-  decode(values: readonly Found[]): Message[] {
+  /** Takes over the chunk that was scanned, if there is nothing else in it. */
+  tryWhole(scanned: ScannedLines, text: Buffer): Message[] | undefined {
+    const { alignments, templates, lineCount } = scanned
+    const isOpen = this.fastReader !== undefined && !this.hasEnded
+    if (!isOpen || alignments.length + templates.length < lineCount) return undefined
+    this.records += alignments.length
+    for (const template of templates) this.records += template.alignments.length
+    return batchesOf(scanned, text)
+  }
+
+  decode(lines: readonly (Found | PlainLine)[]): Message[] {
     const messages: Message[] = []
     const plain = new ChunkWriter()
     const lineNumbers: number[] = []
     let end: EndLine | undefined
-    for (const { value, lineNumber } of values) {
-      this.lineNumber = lineNumber
-      const line = this.checkPlace(value)
+    for (const found of lines) {
+      this.lineNumber = found.lineNumber
+      const line = 'text' in found ? {} : this.checkKind(found.value)
+      this.checkPlace(line)
       if (this.fastReader === undefined) messages.push(this.open(line))
       if (line.type === 'end') end = this.check<EndLine>(endSchema, line)
       else if (line.type !== 'header') {
-        plain.appendText(
-          line.type === 'alignment'
-            ? plainAlignment(this.alignment(line))
-            : plainTemplate(this.template(line)),
-        )
-        plain.appendText('\n')
-        lineNumbers.push(lineNumber)
+        plain.appendText('text' in found ? this.keep(found) : this.makePlain(line)).appendText('\n')
+        lineNumbers.push(found.lineNumber)
       }
     }
     if (plain.length > 0) {
@@ -106,10 +102,14 @@ export class WireDecoder {
     return { type: 'start', ...start, packer: this.fastReader }
   }
 
-  private checkPlace(value: unknown): Fields {
+  private checkKind(value: unknown): Fields {
     const line = (value ?? {}) as Fields
     const problem = wrongInput(this.accepted, line)
     if (problem) throw this.refuse(problem)
+    return line
+  }
+
+  private checkPlace(line: Fields): void {
     if (this.hasEnded || (line.type === 'header' && this.fastReader)) {
       throw this.refuse({
         cause: this.hasEnded
@@ -120,7 +120,16 @@ export class WireDecoder {
       })
     }
     this.hasEnded = line.type === 'end'
-    return line
+  }
+
+  private keep({ text, records }: PlainLine): string {
+    this.records += records
+    return text
+  }
+
+  private makePlain(line: Fields): string {
+    if (line.type === 'alignment') return plainAlignment(this.alignment(line))
+    return plainTemplate(this.template(line))
   }
 
   private template(line: Fields): TemplateLine {

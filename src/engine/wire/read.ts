@@ -1,4 +1,6 @@
 import { isAscii } from 'node:buffer'
+import { itemsOfArray } from '../../formats/ndjson/array.js'
+import type { ScannedLines } from '../../formats/ndjson/fast-reader.js'
 import { type Found, GeneralReader } from '../../formats/ndjson/general-reader.js'
 import { returnBuffer } from '../../io/buffer-pool.js'
 import { ByteReader } from '../../io/byte-reader.js'
@@ -11,10 +13,12 @@ import { LINE_TOO_LONG, MAX_WIRE_LINE_BYTES } from '../../util/limits.js'
 import { decodeText } from '../../util/text.js'
 import type { Message } from '../run/message.js'
 import { type Accepted, runFirst } from './accepted-lines.js'
-import { WireDecoder } from './decoder.js'
+import { type PlainLine, WireDecoder } from './decoder.js'
 
 /** Small batches of objects die young, which is what the garbage collector does best. */
 const PARSED_BATCH_BYTES = 64 * 1024
+
+const MAX_LEADING_SPACE = 4096
 
 /** `onCut` may let pass a last line that is incomplete. */
 export async function* readWire(
@@ -31,9 +35,10 @@ export async function* readWire(
     if (!chunk) throw new DedupError(`${name}, line ${values.lineNumber + 1}`, LINE_TOO_LONG)
     if (chunk.length === 0) break
     if (values.lineNumber === 0) refuseAlignmentFile(chunk, name, accepted)
-    const plain = values.isInsideValue ? undefined : decoder.tryPlain(chunk, values.lineNumber + 1)
-    values.lineNumber += plain?.lineCount ?? 0
-    yield* plain?.messages ?? parse(chunk, values, decoder)
+    const scanned = decoder.scan(chunk, values.lineNumber + 1)
+    const batches = values.isInsideValue ? undefined : decoder.tryWhole(scanned, chunk)
+    if (batches) values.lineNumber += scanned.lineCount
+    yield* batches ?? parse(chunk, scanned, values, decoder)
   }
   const cut = values.unfinished()
   if (cut && !onCut) throw cut
@@ -41,29 +46,55 @@ export async function* readWire(
   yield* decoder.finish()
 }
 
-/** Uses up a borrowed chunk of lines. */
-function* parse(chunk: Buffer, values: GeneralReader, decoder: WireDecoder): Generator<Message> {
+/**
+ * Uses up a borrowed chunk of lines. The plain ones stay as they are, so that where chunks happen to
+ * end changes no byte of the output.
+ */
+function* parse(
+  chunk: Buffer,
+  { alignments, templates }: ScannedLines,
+  values: GeneralReader,
+  decoder: WireDecoder,
+): Generator<Message> {
+  const recordsOfPlain = new Map(alignments.map(({ lineNumber }) => [lineNumber, 1]))
+  for (const line of templates) recordsOfPlain.set(line.lineNumber, line.alignments.length)
+  const isAllAscii = isAscii(chunk)
   for (let start = 0, end; start < chunk.length; start = end + 1) {
     end = chunk.indexOf(NEWLINE, Math.min(start + PARSED_BATCH_BYTES, chunk.length - 1))
     if (end < 0) end = chunk.length
-    const found: Found[] = []
-    for (const line of textOf(chunk.subarray(start, end)).split('\n')) values.read(line, found)
+    const found: (Found | PlainLine)[] = []
+    for (const text of chunk.toString('latin1', start, end).split('\n')) {
+      const records = values.isInsideValue ? undefined : recordsOfPlain.get(values.lineNumber + 1)
+      if (records === undefined) values.read(isAllAscii ? text : escaped(text), found)
+      else found.push({ text, records, lineNumber: ++values.lineNumber })
+    }
     yield* decoder.decode(found)
   }
   returnBuffer(chunk)
 }
 
 async function openText({ reader, name }: Input): Promise<ByteReader> {
-  const isZipped = isGzip(await reader.peek(2))
-  return asUtf8(isZipped ? ByteReader.from(gunzip(reader, name)) : reader, name)
+  // A server may compress a file that is compressed already.
+  for (let layer = 0; layer < 2 && isGzip(await reader.peek(2)); layer++) {
+    reader = ByteReader.from(gunzip(reader, name))
+  }
+  const text = await asUtf8(reader, name)
+  return (await isArray(text)) ? ByteReader.from(itemsOfArray(text.chunks())) : text
 }
 
-function textOf(bytes: Buffer): string {
-  if (isAscii(bytes)) return bytes.toString('latin1')
+async function isArray(reader: ByteReader): Promise<boolean> {
+  for (let length = 1; length <= MAX_LEADING_SPACE; length *= 2) {
+    const start = (await reader.peek(length)).toString('latin1').trimStart()
+    if (start !== '') return start.startsWith('[')
+  }
+  return false
+}
+
+/** Takes the bytes of a line, one to a character. */
+function escaped(line: string): string {
+  const text = decodeText(Buffer.from(line, 'latin1'))
   // A backslash before such a character is invalid, and must not turn into an escaped backslash.
-  return toAscii(
-    decodeText(bytes).replace(/\\(.)/g, (escape, next: string) => (next > '~' ? '\\?' : escape)),
-  )
+  return toAscii(text.replace(/\\(.)/g, (escape, next: string) => (next > '~' ? '\\?' : escape)))
 }
 
 function refuseAlignmentFile(chunk: Buffer, name: string, accepted: Accepted): void {

@@ -1,36 +1,27 @@
 import { FastReader } from '../../formats/ndjson/fast-reader.js'
-import { editFlags, plainTemplate } from '../../formats/ndjson/plain.js'
+import { TagRemover } from '../../formats/ndjson/tag-remover.js'
 import type { WireTemplate } from '../../formats/ndjson/wire-template.js'
-import { asBuffer } from '../../io/buffer-pool.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
 import { isFollower } from '../../model/alignment.js'
-import { Flag } from '../../model/flags.js'
-import type { AlignmentLine, Score, TemplateLine } from '../../model/lines.js'
+import type { Score } from '../../model/lines.js'
 import type { Budget } from '../../spill/budget.js'
 import type { Row } from '../../spill/row.js'
 import { Sorter } from '../../spill/sorter.js'
 import { Spool } from '../../spill/spool.js'
 import type { Message, Start } from '../run/message.js'
-import {
-  type Entry,
-  type Verdict,
-  type VerdictSettings,
-  type VerdictStore,
-} from '../run/verdicts.js'
+import type { Entry, Verdict, VerdictSettings, VerdictStore } from '../run/verdicts.js'
+import { holdLine, type Tag, writeHeldLine } from './held-line.js'
 import { TemplateText } from './template-text.js'
-
-const DUPLICATE_TAGS = ['DT', 'DS', 'DI']
 
 /** The fields of a verdict's row. */
 const enum At {
   SetSize = 0,
-  Ds = 8,
-  Di = 16,
-  IsDuplicate = 24,
-  IsOptical = 28,
-  Molecule = 32,
-  Strand = 40,
-  Winner = 44,
+  SetId = 8, // -1 for none
+  Molecule = 16,
+  Strand = 24,
+  IsDuplicate = 28,
+  IsOptical = 32,
+  Winner = 36,
 }
 
 /** Spools template lines, and writes each one's verdict into it on the way out. */
@@ -38,34 +29,31 @@ export class VerdictLines implements VerdictStore {
   readonly needsNames = true
   duplicateRecords = 0
   private count = 0
-  private readonly staleTags: string[]
-  private readonly line = new ChunkWriter()
-  /** Keyed by the size of its set unless a verdict says more, and its number of records. */
+  private readonly fastReader: FastReader
+  /** Given if we write tags, to remove those of an earlier run. */
+  private readonly oldTags: TagRemover | undefined
+  /** Under the index of the first record, or for a template in no set, -1 less that. */
   private readonly lines: Spool
   /** By handle, which is the place in the spool. */
   private readonly verdicts: Sorter
 
   constructor(
-    private readonly start: Start,
+    start: Start,
     private readonly settings: VerdictSettings,
     budget: Budget,
   ) {
-    this.staleTags = [
-      ...(settings.tagDuplicates ? DUPLICATE_TAGS : []),
-      ...(settings.tagMolecules ? ['MI'] : []),
-    ]
+    const names = settings.tagDuplicates ? ['DT', 'DS', 'DI'] : []
+    if (settings.tagMolecules) names.push('MI')
+    this.fastReader = new FastReader(start)
+    this.oldTags = names.length > 0 ? new TagRemover(names, this.fastReader) : undefined
     this.lines = new Spool(budget.share(1 / 4))
     this.verdicts = new Sorter(budget.share(3 / 4))
   }
 
   enter(template: WireTemplate, score: Score | null): number {
-    const { alignments } = template
-    template.writeLine(this.line, score)
-    let line = this.line.reuse()
-    if (this.staleTags.length > 0 || alignments.some(({ flag }) => flag & Flag.Duplicate)) {
-      line = this.withoutMarks(asBuffer(line).toString('latin1'), alignments.length)
-    }
-    this.lines.add(score === null ? 0 : 1, alignments.length, line.length).setBytes(line)
+    const index = template.alignments[0]?.index ?? 0
+    const untagged = this.oldTags?.removeFrom(template) ?? template
+    holdLine(this.lines, score === null ? -1 - index : index, untagged, score)
     return this.count++
   }
 
@@ -74,17 +62,15 @@ export class VerdictLines implements VerdictStore {
     this.verdicts
       .add(member.handle, 0, At.Winner + winner.length)
       .setDouble(At.SetSize, verdict.setSize)
-      .setDouble(At.Ds, verdict.setId === undefined ? 0 : verdict.setSize)
-      .setDouble(At.Di, verdict.setId ?? 0)
-      .setInt(At.IsDuplicate, Number(verdict.isDuplicate))
-      .setInt(At.IsOptical, Number(verdict.isOptical))
+      .setDouble(At.SetId, verdict.setId ?? -1)
       .setDouble(At.Molecule, verdict.molecule)
       .setInt(At.Strand, verdict.strand?.charCodeAt(0) ?? 0)
+      .setInt(At.IsDuplicate, Number(verdict.isDuplicate))
+      .setInt(At.IsOptical, Number(verdict.isOptical))
       .setText(At.Winner, winner)
   }
 
   *close(): Generator<Message> {
-    const fastReader = new FastReader(this.start)
     const text = new ChunkWriter()
     const verdicts = this.verdicts.read()
     let hasVerdict = verdicts.next()
@@ -92,96 +78,54 @@ export class VerdictLines implements VerdictStore {
       if (hasVerdict && verdicts.major === handle) {
         this.writeJudged(text, lines, verdicts)
         hasVerdict = verdicts.next()
-      } else if (this.settings.tagMolecules) writeOwnMolecule(text, lines)
-      else writeKept(text, lines, lines.major)
-      if (text.isFull) yield new TemplateText(text.take(), fastReader)
+      } else this.writeAlone(text, lines)
+      if (text.isFull) yield new TemplateText(text.take(), this.fastReader)
     }
-    if (text.length > 0) yield new TemplateText(text.take(), fastReader)
+    if (text.length > 0) yield new TemplateText(text.take(), this.fastReader)
     this.lines.close()
     this.verdicts.close()
   }
 
-  /** Removes from a line's records what an earlier run decided. */
-  private withoutMarks(text: string, records: number): Buffer {
-    const unflagged = editFlags(text, records, (flag) => flag & ~Flag.Duplicate)
-    const mayHaveTags = this.staleTags.some((name) => text.includes(`"${name}`))
-    return Buffer.from(
-      mayHaveTags
-        ? editRecords(unflagged, (record) => removeTags(record, this.staleTags))
-        : unflagged,
+  private writeAlone(text: ChunkWriter, line: Row): void {
+    const isInSet = line.major >= 0
+    const index = isInSet ? line.major : -1 - line.major
+    writeHeldLine(
+      text,
+      line,
+      false,
+      this.settings.tagMolecules ? () => [['MI', `${index}`]] : undefined,
+    )
+    text.appendText(
+      isInSet ? ',"duplicate":false,"setSize":1}\n' : ',"duplicate":false,"setSize":0}\n',
     )
   }
 
-  private writeJudged(text: ChunkWriter, row: Row, verdict: Row): void {
-    const { mark, tagDuplicates, tagMolecules } = this.settings
-    const duplicate = verdict.int(At.IsDuplicate) === 1
-    const setSize = verdict.double(At.SetSize)
-    if (duplicate) this.duplicateRecords += row.minor
-    if (duplicate && !mark) return
-    if (!duplicate && !tagDuplicates && !tagMolecules) return writeKept(text, row, setSize)
-    let line = row.text(0)
-    if (duplicate) line = editFlags(line, row.minor, (flag) => flag | Flag.Duplicate)
-    if (tagDuplicates) line = editRecords(line, (record) => addTags(record, verdict))
+  private writeJudged(text: ChunkWriter, line: Row, verdict: Row): void {
+    const isDuplicate = verdict.int(At.IsDuplicate) === 1
+    if (isDuplicate) this.duplicateRecords += line.minor
+    if (isDuplicate && !this.settings.mark) return
+    writeHeldLine(text, line, isDuplicate, this.oldTags && ((flag) => this.tagsOf(verdict, flag)))
+    text
+      .appendText(`,"duplicate":${isDuplicate},"setSize":`)
+      .appendNumber(verdict.double(At.SetSize))
+    if (isDuplicate) text.appendText(',"duplicateOf":').appendText(verdict.text(At.Winner))
+    text.appendText('}\n')
+  }
+
+  private tagsOf(verdict: Row, flag: number): Tag[] {
+    const { tagDuplicates, tagMolecules } = this.settings
+    const tags: Tag[] = []
+    if (tagDuplicates && verdict.int(At.IsDuplicate)) {
+      tags.push(['DT', verdict.int(At.IsOptical) ? 'SQ' : 'LB'])
+    }
+    if (tagDuplicates && verdict.double(At.SetId) >= 0 && !isFollower(flag)) {
+      tags.push(['DS', verdict.double(At.SetSize)], ['DI', verdict.double(At.SetId)])
+    }
     if (tagMolecules) {
       const strand = verdict.int(At.Strand)
-      const id = `${verdict.double(At.Molecule)}${strand ? `/${String.fromCharCode(strand)}` : ''}`
-      line = editRecords(line, (record) => addTag(record, 'MI', id))
+      const suffix = strand ? `/${String.fromCharCode(strand)}` : ''
+      tags.push(['MI', `${verdict.double(At.Molecule)}${suffix}`])
     }
-    const winner = duplicate ? `,"duplicateOf":${verdict.text(At.Winner)}` : ''
-    text.appendText(
-      `${line.slice(0, -1)},"duplicate":${duplicate},"setSize":${setSize}${winner}}\n`,
-    )
+    return tags
   }
-}
-
-function editRecords(text: string, edit: (record: AlignmentLine) => void): string {
-  const line = JSON.parse(text) as TemplateLine
-  line.alignments.forEach(edit)
-  return plainTemplate(line)
-}
-
-function writeKept(text: ChunkWriter, row: Row, setSize: number): void {
-  text
-    .append(row.payload(1))
-    .appendText(',"duplicate":false,"setSize":')
-    .appendNumber(setSize)
-    .appendText('}\n')
-}
-
-function writeOwnMolecule(text: ChunkWriter, row: Row): void {
-  let id: string | undefined
-  const line = editRecords(row.text(0), (record) =>
-    addTag(record, 'MI', (id ??= `${record.index}`)),
-  )
-  text.appendText(`${line.slice(0, -1)},"duplicate":false,"setSize":${row.major}}\n`)
-}
-
-function addTag(record: AlignmentLine, name: string, value: string | number): void {
-  record.tags[name] = value
-  const entry = `${name}:${typeof value === 'string' ? 'Z' : 'i'}`
-  if (record.tagTypes !== undefined) record.tagTypes = `${record.tagTypes} ${entry}`.trim()
-}
-
-function addTags(record: AlignmentLine, verdict: Row): void {
-  const add = (name: string, value: string | number): void => addTag(record, name, value)
-  if (verdict.int(At.IsDuplicate)) add('DT', verdict.int(At.IsOptical) ? 'SQ' : 'LB')
-  if (verdict.double(At.Ds) === 0 || isFollower(record.flag)) return
-  add('DS', verdict.double(At.Ds))
-  add('DI', verdict.double(At.Di))
-}
-
-function removeTags(record: AlignmentLine, names: readonly string[]): void {
-  const isStale = (name: string): boolean => names.includes(name.slice(0, 2))
-  const stale = Object.keys(record.tags).filter(isStale)
-  if (stale.length === 0) return
-  record.tagTypes &&= record.tagTypes
-    .split(' ')
-    .filter((entry) => !isStale(entry))
-    .join(' ')
-  remove(record.verbatim ?? {}, stale)
-  remove(record.tags, stale)
-}
-
-function remove(object: object, keys: readonly string[]): void {
-  for (const key of keys) Reflect.deleteProperty(object, key)
 }

@@ -1,6 +1,7 @@
 // Lines in plain form to records and templates.
-import { Report, TemplateRow, WireRow, WireTrait } from '../../kernels/binding/abi.js'
+import { Report } from '../../kernels/binding/abi.js'
 import { type ReferenceTable, startTask, type Wasm } from '../../kernels/binding/wasm.js'
+import { TemplateRow, WireRow, WireTrait } from '../../kernels/binding/wire-abi.js'
 import type { Header } from '../../model/header.js'
 import { DedupError } from '../../util/errors.js'
 import { fieldProblem } from '../faults.js'
@@ -8,7 +9,8 @@ import { ReadGroups } from '../records/read-groups.js'
 import type { Packer } from '../records/row-alignment.js'
 import { appendRows } from '../records/scan.js'
 import { References } from '../references.js'
-import { WireAlignment, WirePage, type WireSource } from './wire-alignment.js'
+import { WireAlignment } from './wire-alignment.js'
+import { WirePage, type WireSource } from './wire-page.js'
 import { WireTemplate } from './wire-template.js'
 
 /** A template without alignments. */
@@ -17,6 +19,8 @@ const SHORTEST_LINE_BYTES = 40
 export interface ScannedLines {
   alignments: WireAlignment[]
   templates: WireTemplate[]
+  /** With those that are not plain. */
+  lineCount: number
 }
 
 /** The items point into the buffer of the text, which must be a borrowed one. */
@@ -37,8 +41,8 @@ export class FastReader implements Packer {
     return new WireAlignment(new WirePage(Buffer.from(packed, 'latin1'), this.source), 0)
   }
 
-  /** Takes any text. Returns nothing unless every line of it is plain. */
-  tryPlain(text: Buffer, firstLine: number): ScannedLines | undefined {
+  /** Takes any text, and leaves out the lines that are not plain. */
+  readAny(text: Buffer, firstLine: number): ScannedLines {
     return this.scan(startTask(this.aliases), text, false, (i) => firstLine + i)
   }
 
@@ -46,11 +50,11 @@ export class FastReader implements Packer {
   read(text: Buffer, lineNumbers: readonly number[] = []): ScannedLines {
     const wasm = startTask(this.aliases)
     const scanned = this.scan(wasm, text, true, (i) => lineNumbers[i])
-    if (scanned) return scanned
+    if (wasm.report(Report.Consumed) === text.length) return scanned
     // zod has checked all but the CIGAR and the qualities.
     const at = wasm.report(Report.FaultAt) + 1
     const value = wasm.bytes.toString('latin1', at, wasm.bytes.indexOf('"', at))
-    const where = `${this.source.name}, line ${lineNumbers[wasm.report(Report.Lines)]}`
+    const where = `${this.source.name}, line ${lineNumbers[scanned.lineCount]}`
     throw new DedupError(where, fieldProblem(wasm.report(Report.Fault), value))
   }
 
@@ -59,31 +63,31 @@ export class FastReader implements Packer {
     text: Buffer,
     isChecked: boolean,
     lineNumberOf: (i: number) => number | undefined,
-  ): ScannedLines | undefined {
+  ): ScannedLines {
     const at = wasm.copyIn(text)
     wasm.bytes[at + text.length] = 0
     const rowsAt = wasm.allocate(Math.ceil(text.length / SHORTEST_LINE_BYTES + 2) * WireRow.Bytes)
-    const count = wasm.kernels.scanWire(at, text.length, rowsAt, Number(isChecked))
-    if (wasm.report(Report.Consumed) < text.length) return undefined
-
-    const rows = appendRows(text, wasm.slice({ at: rowsAt, length: count * WireRow.Bytes }))
-    const page = new WirePage(rows.buffer, this.source)
-    const scanned: ScannedLines = { alignments: [], templates: [] }
-    for (let row = rows.at, line = 0; row < rows.at + count * WireRow.Bytes; row += WireRow.Bytes) {
-      const lineNumber = lineNumberOf(line++)
-      if (!(page.word(row + WireRow.Traits) & WireTrait.Template)) {
-        scanned.alignments.push(new WireAlignment(page, row, lineNumber))
-        continue
-      }
-      const own = row
-      const alignments = []
-      for (let left = page.word(own + TemplateRow.AlignmentCount); left > 0; left--) {
-        alignments.push(new WireAlignment(page, (row += WireRow.Bytes), lineNumber))
-      }
-      const template = new WireTemplate(page, own, alignments)
-      if (!template.isValid) return undefined
-      scanned.templates.push(template)
-    }
-    return scanned
+    const length = wasm.kernels.scanWire(at, text.length, rowsAt, Number(isChecked)) * WireRow.Bytes
+    const rows = appendRows(text, wasm.slice({ at: rowsAt, length }))
+    const page = new WirePage(rows.buffer, this.source, lineNumberOf)
+    return { ...itemsOf(page, rows.at, rows.at + length), lineCount: wasm.report(Report.Lines) }
   }
+}
+
+function itemsOf(page: WirePage, firstRow: number, end: number): Omit<ScannedLines, 'lineCount'> {
+  const alignments = []
+  const templates = []
+  for (let row = firstRow; row < end; row += WireRow.Bytes) {
+    if (!(page.word(row + WireRow.Traits) & WireTrait.Template)) {
+      alignments.push(new WireAlignment(page, row))
+      continue
+    }
+    const own = row
+    const records = new Array<WireAlignment>(page.word(own + TemplateRow.AlignmentCount))
+    for (let i = 0; i < records.length; i++) {
+      records[i] = new WireAlignment(page, (row += WireRow.Bytes))
+    }
+    templates.push(new WireTemplate(page, own, records))
+  }
+  return { alignments, templates }
 }

@@ -10,13 +10,17 @@ export interface Found {
   lineNumber: number
 }
 
+interface Sink {
+  push(found: Found): unknown
+}
+
 /** The token parser lists all the tokens of what it is given, so long lines go in pieces. */
 const PIECE_LENGTH = 64 * 1024
 
 const parseJsonl = jsonlParser({ errorIndicator: undefined })
 
 /** Returns nothing unless the text is one whole object. */
-export function parseLine(text: string): unknown {
+function parseLine(text: string): unknown {
   const parsed = text.endsWith('}') && !isTooDeep(text) && parseJsonl(text)
   return typeof parsed === 'object' ? parsed.value : undefined
 }
@@ -39,7 +43,7 @@ export class GeneralReader {
   }
 
   /** Takes a line of ASCII without its newline, and adds the values that it completes. */
-  read(line: string, found: Found[]): void {
+  read(line: string, found: Sink): void {
     const lineNumber = ++this.lineNumber
     const text = line.trim()
     if (this.open === undefined) {
@@ -62,7 +66,7 @@ export class GeneralReader {
     })
   }
 
-  private readTokens(piece: string, found: Found[]): void {
+  private readTokens(piece: string, found: Sink): void {
     const open = (this.open ??= { lineNumber: this.lineNumber, start: piece, length: 0 })
     if ((open.length += piece.length) > MAX_WIRE_LINE_BYTES) throw this.refuse(LINE_TOO_LONG)
     for (const token of this.tokensOf(piece)) {

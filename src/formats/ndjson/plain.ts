@@ -1,6 +1,7 @@
-// The plain form of a line: as our stages write it, with no spaces and the known fields first, in
-// order. Parsing every line in every stage would take most of a chain's time, and a kernel can scan
-// this form instead. A line in any other form is parsed, checked, and rewritten here first.
+// The plain form of a line: as our stages write it, with no spaces, one spelling for each string and
+// whole number, and the known fields in order. Other fields may stand anywhere among them. Parsing
+// every line in every stage would take most of a chain's time, and a kernel can scan this form
+// instead. A line in any other form is parsed, checked, and rewritten here first.
 import type { AlignmentLine, TemplateLine } from '../../model/lines.js'
 import { closeWith, stringify } from '../../util/json.js'
 
@@ -41,19 +42,4 @@ export function plainAlignment(line: AlignmentLine): string {
 
 export function plainTemplate({ qname, alignments, ...fields }: TemplateLine): string {
   return `${TEMPLATE_START}${stringify(qname)}${ALIGNMENTS_START}${alignments.map(plainAlignment).join()}]${closeWith({ ...fields, type: undefined })}`
-}
-
-const UP_TO_FLAG = /(\{"type":"alignment","index":\d+,"qname":"(?:[^"\\]|\\.)*","flag":)(\d+)/g
-
-/** Takes a plain template line with `count` alignments. */
-export function editFlags(text: string, count: number, edit: (flag: number) => number): string {
-  const edited = text.replace(UP_TO_FLAG, (_, start: string, flag: string) => {
-    count--
-    return `${start}${edit(Number(flag))}`
-  })
-  if (count === 0) return edited
-  // A field of the user's own holds something that looks like an alignment.
-  const line = JSON.parse(text) as TemplateLine
-  for (const record of line.alignments) record.flag = edit(record.flag)
-  return plainTemplate(line)
 }

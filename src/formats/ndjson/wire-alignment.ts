@@ -1,63 +1,52 @@
-import { Row, WireRow, WireTrait } from '../../kernels/binding/abi.js'
+import { Row } from '../../kernels/binding/abi.js'
 import type { Region, Wasm } from '../../kernels/binding/wasm.js'
+import { WireRow, WireTrait } from '../../kernels/binding/wire-abi.js'
 import type { AlignmentLine, Annotation, OtherFields } from '../../model/lines.js'
 import { DedupError, type Problem } from '../../util/errors.js'
 import type { FloatStyle } from '../../util/floats.js'
-import { omit, parseString, stringify } from '../../util/json.js'
-import { encodeText } from '../../util/text.js'
+import { decodeText, encodeText } from '../../util/text.js'
 import type { LineSink } from '../../util/text-sink.js'
-import { numberAt, RowAlignment, RowPage, type RowSource } from '../records/row-alignment.js'
+import { numberAt, RowAlignment } from '../records/row-alignment.js'
 import { formatRecord } from '../sam/fields.js'
+import { inDeclaredOrder } from '../sam/tags.js'
+import { plainAlignment } from './plain.js'
+import type { WirePage } from './wire-page.js'
 
 const OWN_FIELDS = (
   'type index qname flag rname pos mapq cigar rnext pnext tlen seq qual tags tagTypes verbatim ' +
   'end fivePrime strand totalQuality'
 ).split(' ')
 
-export interface WireSource extends RowSource {
-  name: string
-}
-
-/** Lines in plain form, and their rows. */
-export class WirePage extends RowPage<WireSource> {
-  private last = { low: 0, high: 0, rname: '' }
-
-  /** Neighbours mostly share it, and making a string is slow. */
-  rname(row: number): string {
-    const low = this.word(row + Row.Reference) | 0
-    const high = this.word(row + Row.Reference + 4) | 0
-    if (low !== this.last.low || high !== this.last.high) {
-      this.last = { low, high, rname: this.text(row, WireRow.Rname) }
-    }
-    return this.last.rname
-  }
-
-  /** One of the strings whose place a row gives. */
-  text(row: number, field: number): string {
-    const start = this.word(row + Row.Start)
-    return parseString(
-      this.bytes,
-      start + this.word(row + field),
-      start + this.word(row + field + 4),
-    )
-  }
-}
-
 /** A record that came as JSON: its text, and the row that the scan wrote for it. */
 export class WireAlignment extends RowAlignment<WirePage> {
   private isLineStale = false
+  private others: OtherFields | undefined = undefined
 
-  constructor(
-    page: WirePage,
-    row: number,
-    private readonly lineNumber?: number,
-  ) {
+  constructor(page: WirePage, row: number) {
     super(page, row, numberAt(page, row + WireRow.Index)!)
     if (!this.isAnnotated) return
     this.end = numberAt(page, row + WireRow.End)
     this.fivePrime = numberAt(page, row + WireRow.FivePrime)
-    this.strand = this.word(WireRow.IsReverse) ? '-' : '+'
+    this.strand = this.word(WireRow.Traits) & WireTrait.Reverse ? '-' : '+'
     this.totalQuality = numberAt(page, row + WireRow.TotalQuality)!
+  }
+
+  get lineNumber(): number | undefined {
+    return this.page.lineNumber(this.row)
+  }
+
+  /** This and the next two are places in its page. */
+  get flagStart(): number {
+    return this.page.startOf(this.row, WireRow.Flag)
+  }
+
+  get tagsEnd(): number {
+    return this.page.endOf(this.row, WireRow.Tags)
+  }
+
+  get tagTypesEnd(): number | undefined {
+    const { page, row } = this
+    return page.has(row, WireRow.TagTypes) ? page.endOf(row, WireRow.TagTypes) : undefined
   }
 
   /** Whether the line came with an annotation. */
@@ -66,22 +55,14 @@ export class WireAlignment extends RowAlignment<WirePage> {
   }
 
   get qname(): string {
-    return this.page.text(this.row, WireRow.Qname)
+    return this.page.string(this.row, WireRow.Qname)
   }
 
   get stem(): string {
     // The row has a byte for the stem's length, and escapes can make a name longer than that.
-    const length = this.nameEnd - this.nameStart
+    const length = this.word(WireRow.Qname + 4) - this.word(WireRow.Qname) - 2
     const hasSuffix = (length & 0xff) !== this.page.bytes[this.row + Row.StemLength]
     return hasSuffix ? this.qname.slice(0, -2) : this.qname
-  }
-
-  private get nameStart(): number {
-    return this.word(Row.Start) + this.word(WireRow.Qname) + 1
-  }
-
-  private get nameEnd(): number {
-    return this.word(Row.Start) + this.word(WireRow.Qname + 4) - 1
   }
 
   get rname(): string {
@@ -89,17 +70,21 @@ export class WireAlignment extends RowAlignment<WirePage> {
   }
 
   get qual(): string {
-    return this.page.text(this.row, WireRow.Qual)
+    return this.page.string(this.row, WireRow.Qual)
   }
 
   get tags(): AlignmentLine['tags'] {
-    return this.toLine().tags
+    const { page, row } = this
+    const tagTypes = page.value(row, WireRow.TagTypes) as string | undefined
+    return inDeclaredOrder(page.value(row, WireRow.Tags) as AlignmentLine['tags'], tagTypes)
+  }
+
+  get hasOtherFields(): boolean {
+    return this.page.has(this.row, WireRow.Others)
   }
 
   get otherFields(): OtherFields | undefined {
-    return this.word(WireRow.Traits) & WireTrait.OtherFields
-      ? omit(this.toLine(), OWN_FIELDS)
-      : undefined
+    return (this.others ??= this.page.otherFields(this.row, OWN_FIELDS))
   }
 
   override annotate(annotation: Annotation): void {
@@ -108,14 +93,14 @@ export class WireAlignment extends RowAlignment<WirePage> {
   }
 
   toLine(): AlignmentLine {
-    const line = JSON.parse(this.record.toString('latin1')) as AlignmentLine
+    const line = JSON.parse(decodeText(this.record)) as AlignmentLine
     return this.isLineStale ? Object.assign(line, this.annotation) : line
   }
 
   writeLine(out: LineSink): void {
     if (!this.isLineStale) out.append(this.range())
     else if (this.word(WireRow.Traits) === 0) this.writeAnnotation(out.append(this.range(1)))
-    else out.appendText(stringify(this.toLine()))
+    else out.appendText(plainAlignment(this.toLine()))
   }
 
   /** The SAM line, unchecked and without its newline. */

@@ -1,27 +1,31 @@
-import { Row, TemplateRow, WireRow, WireTrait } from '../../kernels/binding/abi.js'
+import { Row } from '../../kernels/binding/abi.js'
+import { TemplateField, TemplateRow, WireRow } from '../../kernels/binding/wire-abi.js'
 import type { ReadAlignment } from '../../model/alignment.js'
 import { type Library, UNKNOWN_LIBRARY } from '../../model/header.js'
 import { type DedupKey, PositionKey } from '../../model/key.js'
-import type { OtherFields, Score, TemplateLine, Umi } from '../../model/lines.js'
+import type { OtherFields, Score, Umi } from '../../model/lines.js'
 import { readsOf, type Template } from '../../model/template.js'
-import { closeWith, needsNoEscape, omit, writeValue } from '../../util/json.js'
+import { writeValue } from '../../util/json.js'
+import { decodeText } from '../../util/text.js'
 import type { LineSink } from '../../util/text-sink.js'
-import { parseLine } from './general-reader.js'
-import type { WireAlignment, WirePage } from './wire-alignment.js'
+import { writeKeyFields, writeUmiFields } from './key-fields.js'
+import type { WireAlignment } from './wire-alignment.js'
 import { WireKey } from './wire-key.js'
+import type { WirePage } from './wire-page.js'
 
-/** What follows `alignments` in a template line, unknown fields too. */
-type Fields = Omit<TemplateLine, 'type' | 'qname' | 'alignments'>
+/** In the order of TemplateField. */
+const FIELD_NAMES =
+  'library dedupKey endKeys umi umiStrand score duplicate setSize duplicateOf'.split(' ')
 
-const KEY_FIELDS = ['library', 'dedupKey', 'endKeys', 'umi', 'umiStrand']
-const NO_VERDICT = { duplicate: undefined, setSize: undefined, duplicateOf: undefined }
+/** Plugins are given the rest. */
+const OWN_FIELDS = ['type', 'qname', 'alignments', ...FIELD_NAMES.slice(0, TemplateField.Score)]
+
+const QUOTE = 0x22
 
 /** A template that came as a line, with all its records. */
 export class WireTemplate implements Template {
   readonly reads: readonly ReadAlignment[]
-  private readonly start: number
-  private readonly traits: number
-  private parsed: Fields | undefined = undefined
+  private others: OtherFields | undefined = undefined
   private knownLibrary: Library | undefined = undefined
   private newKey: PositionKey | null | undefined = undefined
   private newUmi: Umi | null | undefined = undefined
@@ -32,131 +36,132 @@ export class WireTemplate implements Template {
     readonly alignments: readonly WireAlignment[],
   ) {
     this.reads = readsOf(alignments)
-    this.start = this.word(Row.Start)
-    this.traits = this.word(WireRow.Traits)
   }
 
-  /** The scan checks the fields after `alignments` only if they are flat. */
-  get isValid(): boolean {
-    if (!(this.traits & WireTrait.OtherFields)) return true
-    const fields = this.fields as object | undefined
-    return fields !== undefined && !['type', 'qname', 'alignments'].some((name) => name in fields)
+  get lineNumber(): number | undefined {
+    return this.page.lineNumber(this.row)
   }
 
-  /** Whether it came with the three fields of dedup-key, all well formed, and with no others. */
-  get isJustKeyed(): boolean {
-    return (this.traits & WireTrait.JustKeyed) !== 0
+  /** Where its line starts in its page. */
+  get start(): number {
+    return this.page.word(this.row + Row.Start)
   }
 
-  /** As the line came. Only a valid template has them. */
-  get fields(): Fields {
-    if (this.isBare) return {}
-    if (this.parsed) return this.parsed
-    const text = this.text(this.word(TemplateRow.FieldsAt), this.word(Row.Size))
-    if (text.startsWith(',"')) this.parsed = parseLine(`{${text.slice(1)}`) as Fields | undefined
-    return this.parsed!
+  /** Whether the line came with a dedupKey. */
+  get isKeyed(): boolean {
+    return this.has(TemplateField.DedupKey)
   }
 
   get qname(): string {
-    return this.page.text(this.row, WireRow.Qname)
+    return this.page.string(this.row, WireRow.Qname)
   }
 
   get library(): Library {
-    if (this.knownLibrary) return this.knownLibrary
-    const name = this.isJustKeyed
-      ? this.page.text(this.row, TemplateRow.Library)
-      : this.fields.library
-    return (this.knownLibrary = this.page.source.header.library(name ?? UNKNOWN_LIBRARY))
+    return (this.knownLibrary ??= this.page.source.header.library(
+      this.text(TemplateField.Library) ?? UNKNOWN_LIBRARY,
+    ))
   }
 
   get key(): DedupKey | null {
     if (this.newKey !== undefined || this.reads.length === 0) return this.newKey ?? null
-    if (this.isJustKeyed) {
-      const places = []
-      for (let i = 0; i < 2 + 2 * this.word(TemplateRow.EndCount); i++) {
-        places.push(this.start + this.word(TemplateRow.Keys + 4 * i))
-      }
-      return new WireKey(this.page, places)
+    if (!this.isString(TemplateField.DedupKey)) return null
+    const { page, row } = this
+    const endCount = page.word(row + TemplateRow.EndCount)
+    if (!this.has(TemplateField.EndKeys) || endCount > 2) {
+      const endKeys = page.value(row, spanOf(TemplateField.EndKeys)) as string[] | undefined
+      const text = this.text(TemplateField.DedupKey)!
+      return WireKey.of(text, endKeys ?? new PositionKey(this.reads, '').endTexts)
     }
-    const { dedupKey, endKeys = new PositionKey(this.reads, '').endTexts } = this.fields
-    return typeof dedupKey === 'string' ? WireKey.of(dedupKey, endKeys) : null
-  }
-
-  get otherFields(): OtherFields | undefined {
-    if (this.isBare || this.isJustKeyed) return undefined
-    return omit(this.fields, KEY_FIELDS)
+    const key = spanOf(TemplateField.DedupKey)
+    const places = [page.startOf(row, key), page.endOf(row, key)]
+    for (let end = TemplateRow.Ends; end < TemplateRow.Ends + 8 * endCount; end += 8) {
+      places.push(page.startOf(row, end), page.endOf(row, end))
+    }
+    return new WireKey(page, places)
   }
 
   get umi(): Umi | null | undefined {
-    if (this.newUmi !== undefined || this.isBare || this.isJustKeyed) return this.newUmi
-    const { umi, umiStrand } = this.fields
-    if (umi === undefined || umi === null) return umi
-    return { text: String(umi), strand: umiStrand ?? undefined }
+    if (this.newUmi !== undefined || !this.has(TemplateField.Umi)) return this.newUmi
+    const text = this.text(TemplateField.Umi)
+    const strand = this.text(TemplateField.UmiStrand) as Umi['strand']
+    return text === undefined ? null : { text, strand }
   }
 
   get hasScore(): boolean {
-    return !this.isBare && !this.isJustKeyed && this.fields.score !== undefined
+    return this.has(TemplateField.Score)
+  }
+
+  get hasOtherFields(): boolean {
+    return this.page.has(this.row, WireRow.Others)
+  }
+
+  get otherFields(): OtherFields | undefined {
+    return (this.others ??= this.page.otherFields(this.row, OWN_FIELDS))
   }
 
   assign(library: Library, key: PositionKey | null, umi?: Umi | null): void {
-    this.newUmi = umi
     this.knownLibrary = library
     this.newKey = key
+    this.newUmi = umi
   }
 
-  /** Appends the line, without a newline. Given a score, it leaves out any earlier verdict. */
+  /** The line as it came. */
+  get json(): string {
+    return decodeText(this.page.bytes.subarray(this.start, this.end))
+  }
+
+  /**
+   * Appends the line, without a newline. Given a score, it leaves out any earlier verdict. All up to
+   * the end of the alignments stays as it is.
+   */
   writeLine(out: LineSink, score?: Score | null): void {
-    const { page, start, newKey, newUmi } = this
-    const canAppend = newKey === undefined ? score === undefined || this.isJustKeyed : this.isBare
-    if (!canAppend) {
-      out.append(page.range(start, start + this.word(TemplateRow.FieldsAt)))
-      const keyFields = newKey === undefined ? {} : keyFieldsOf(this.library, newKey)
-      return void out.appendText(
-        closeWith({
-          ...this.fields,
-          ...keyFields,
-          ...(newUmi !== undefined && { umi: newUmi?.text ?? null, umiStrand: newUmi?.strand }),
-          ...(score !== undefined && { score, ...NO_VERDICT }),
-        }),
-      )
+    const { page, row, newKey, newUmi } = this
+    let from = this.start
+    for (const field of this.staleFields(score !== undefined)) {
+      const keyLength = `,"${FIELD_NAMES[field]}":`.length
+      out.append(page.range(from, page.startOf(row, spanOf(field)) - keyLength))
+      from = page.endOf(row, spanOf(field))
     }
-    out.append(page.range(start, start + this.word(Row.Size) - 1))
+    out.append(page.range(from, this.end - 1))
     if (newKey !== undefined) writeKeyFields(out, this.library, newKey)
-    if (newUmi !== undefined) writeValue(out.appendText(',"umi":'), newUmi?.text ?? null)
-    if (newUmi?.strand) writeValue(out.appendText(',"umiStrand":'), newUmi.strand)
+    if (newUmi !== undefined) writeUmiFields(out, newUmi)
     if (score !== undefined) writeValue(out.appendText(',"score":'), score)
     out.appendText('}')
   }
 
-  /** Whether nothing follows its alignments. */
-  private get isBare(): boolean {
-    return (
-      !(this.traits & WireTrait.OtherFields) &&
-      this.word(TemplateRow.FieldsAt) + 1 === this.word(Row.Size)
-    )
+  /** Those of the line that now have new values, in the line's order. */
+  private staleFields(isScored: boolean): TemplateField[] {
+    const stale = []
+    for (let field = TemplateField.Library; field < TemplateField.Count; field++) {
+      if (!this.has(field)) continue
+      const isKeyField = field < TemplateField.Umi
+      const fresh = isKeyField ? this.newKey : this.newUmi
+      if (field < TemplateField.Score ? fresh !== undefined : isScored) stale.push(field)
+    }
+    if (stale.length < 2) return stale
+    const startOf = (field: TemplateField): number => this.page.startOf(this.row, spanOf(field))
+    return stale.sort((a, b) => startOf(a) - startOf(b))
   }
 
-  private word(field: number): number {
-    return this.page.word(this.row + field)
+  private get end(): number {
+    return this.start + this.page.word(this.row + Row.Size)
   }
 
-  private text(from: number, to: number): string {
-    return this.page.bytes.toString('latin1', this.start + from, this.start + to)
+  private has(field: TemplateField): boolean {
+    return this.page.has(this.row, spanOf(field))
+  }
+
+  private isString(field: TemplateField): boolean {
+    return this.has(field) && this.page.bytes[this.page.startOf(this.row, spanOf(field))] === QUOTE
+  }
+
+  /** A number counts as its text, and null as nothing. */
+  private text(field: TemplateField): string | undefined {
+    if (this.isString(field)) return this.page.string(this.row, spanOf(field))
+    return (this.page.value(this.row, spanOf(field)) as number | null | undefined)?.toString()
   }
 }
 
-function keyFieldsOf({ name }: Library, key: DedupKey | null): Fields {
-  return { library: name, dedupKey: key?.text ?? null, endKeys: key?.endTexts ?? [] }
-}
-
-/** Spells the key straight into the line where it can, since strings would be most of dedup-key's work. */
-function writeKeyFields(out: LineSink, library: Library, key: PositionKey | null): void {
-  if (!key?.everyText(needsNoEscape)) {
-    return void out.appendText(closeWith(keyFieldsOf(library, key)).slice(0, -1))
-  }
-  writeValue(out.appendText(',"library":'), library.name)
-  key.spell(out.appendText(',"dedupKey":"'))
-  key.spellEnd(out.appendText('","endKeys":["'), 0)
-  if (key.endCount > 1) key.spellEnd(out.appendText('","'), 1)
-  out.appendText('"]')
+function spanOf(field: TemplateField): number {
+  return TemplateRow.Fields + 8 * field
 }

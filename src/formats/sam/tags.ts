@@ -59,3 +59,10 @@ export function parseTagTypes(tagTypes: string): ReadonlyMap<string, string> {
   }
   return layout
 }
+
+/** Tags have the order of `tagTypes`, whatever that of their keys. Those that it leaves out come last. */
+export function inDeclaredOrder<Tags extends object>(tags: Tags, tagTypes = ''): Tags {
+  const declared = [...parseTagTypes(tagTypes).keys()].filter((name) => Object.hasOwn(tags, name))
+  if (Object.keys(tags).every((name, i) => name === (declared[i] ?? name))) return tags
+  return { ...Object.fromEntries(declared.map((name) => [name, undefined])), ...tags }
+}

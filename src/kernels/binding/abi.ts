@@ -27,38 +27,6 @@ export const enum Row {
   Bytes = 80,
 }
 
-/** A row for a line of the wire goes on with these. A string is two words: its start and its end. */
-export const enum WireRow {
-  Index = 80, // this and the next three are doubles
-  End = 88,
-  FivePrime = 96,
-  TotalQuality = 104,
-  Qname = 112,
-  Rname = 120,
-  Qual = 128,
-  IsReverse = 136,
-  Traits = 140,
-  Bytes = 144,
-}
-
-/** A template's row has Start, Size, Qname and Traits too. */
-export const enum TemplateRow {
-  AlignmentCount = 8,
-  FieldsAt = 12,
-  // These three only with the trait JustKeyed.
-  Library = 16,
-  EndCount = 24,
-  Keys = 28, // dedupKey, then each of endKeys
-}
-
-export const enum WireTrait {
-  Template = 1,
-  Annotated = 2,
-  /** An alignment has fields that we do not know; a template, fields that were not checked. */
-  OtherFields = 4,
-  JustKeyed = 8,
-}
-
 /** Byte offsets of the 32-bit results that a kernel leaves beside its return value. */
 export const enum Report {
   Fault = 0,

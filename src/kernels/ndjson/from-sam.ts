@@ -6,15 +6,8 @@ import { Type } from '../common/tags'
 import { readInteger } from '../sam/text'
 import * as literals from './literals'
 import { putLiteral } from './literals'
-import {
-  BACKSLASH,
-  CLOSE_OBJECT,
-  isUsualInteger,
-  MAX_TAGS,
-  nextSpecial,
-  QUOTE,
-  TAG_STARTS,
-} from './tokens'
+import { addTag, clearTags, tagCount, tagStart } from './tag-list'
+import { BACKSLASH, CLOSE_OBJECT, isUsualInteger, nextSpecial, OPEN_OBJECT, QUOTE } from './tokens'
 
 /** Where reading has got to: just after a tab. */
 let at: usize = 0
@@ -31,7 +24,7 @@ export function samToJson(line: usize, length: usize, index: u32, out: usize): u
   out = textField(textField(out, literals.CIGAR), literals.RNEXT)
   out = integerField(integerField(out, literals.PNEXT), literals.TLEN)
   out = textField(textField(out, literals.SEQ), literals.QUAL)
-  return out ? copyTags(putLiteral(out, literals.TAGS), line + length) : 0
+  return out ? copyTags(putByte(putLiteral(out, literals.TAGS), OPEN_OBJECT), line + length) : 0
 }
 
 function textField(out: usize, key: usize): usize {
@@ -61,26 +54,18 @@ function copyInteger(out: usize): usize {
 }
 
 function copyTags(out: usize, end: usize): usize {
-  let count: u32 = 0
-  for (; at < end; count++) {
+  clearTags()
+  while (at < end) {
     const type = byteAt(at + 3)
-    if (count == MAX_TAGS || type == Type.Float || type == Type.Array || isRepeated(count)) return 0
-    store<usize>(TAG_STARTS + 4 * count, at)
-    out = append(putByte(count ? putByte(out, COMMA) : out, QUOTE), at, 2)
+    if (type == Type.Float || type == Type.Array || !addTag(at)) return 0
+    out = append(putByte(tagCount > 1 ? putByte(out, COMMA) : out, QUOTE), at, 2)
     out = putByte(putByte(out, QUOTE), COLON)
     at += 5
     if (!(out = type == Type.Int32 ? copyInteger(out) : copyText(out))) return 0
   }
   out = putByte(putLiteral(putByte(out, CLOSE_OBJECT), literals.TAG_TYPES), QUOTE)
-  for (let i: u32 = 0; i < count; i++) {
-    out = append(i ? putByte(out, SPACE) : out, load<usize>(TAG_STARTS + 4 * i), 4)
+  for (let i: u32 = 0; i < tagCount; i++) {
+    out = append(i ? putByte(out, SPACE) : out, tagStart(i), 4)
   }
   return putByte(putByte(out, QUOTE), CLOSE_OBJECT)
-}
-
-function isRepeated(count: u32): bool {
-  for (let i: u32 = 0; i < count; i++) {
-    if (load<u16>(load<usize>(TAG_STARTS + 4 * i)) == load<u16>(at)) return true
-  }
-  return false
 }

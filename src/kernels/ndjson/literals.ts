@@ -1,7 +1,7 @@
 // The fixed text of a plain line. A literal is 16 bytes of text, then its length.
 
-const LITERAL_BYTES = 32
-let nextLiteral = memory.data(40 * LITERAL_BYTES, 16)
+export const LITERAL_BYTES: usize = 32
+let nextLiteral = memory.data(48 * LITERAL_BYTES, 16)
 
 function literal(text: string): usize {
   const at = nextLiteral
@@ -11,10 +11,8 @@ function literal(text: string): usize {
   return at
 }
 
-export const TYPE = literal('{"type":')
-export const ALIGNMENT = literal('"alignment"')
-export const TEMPLATE = literal('"template"')
-export const ALIGNMENTS = literal(',"alignments":[')
+// A list of keys starts with that of the type, and ends with an empty literal.
+export const ALIGNMENT_KEYS = literal(',"type":')
 export const INDEX = literal(',"index":')
 export const QNAME = literal(',"qname":')
 export const FLAG = literal(',"flag":')
@@ -27,31 +25,59 @@ export const PNEXT = literal(',"pnext":')
 export const TLEN = literal(',"tlen":')
 export const SEQ = literal(',"seq":')
 export const QUAL = literal(',"qual":')
-export const TAGS = literal(',"tags":{')
+export const TAGS = literal(',"tags":')
 export const TAG_TYPES = literal(',"tagTypes":')
 export const VERBATIM = literal(',"verbatim":')
 export const END = literal(',"end":')
 export const FIVE_PRIME = literal(',"fivePrime":')
-export const FORWARD = literal(',"strand":"+"')
-export const REVERSE = literal(',"strand":"-"')
+export const STRAND = literal(',"strand":')
 export const TOTAL_QUALITY = literal(',"totalQuality":')
-export const LIBRARY = literal(',"library":')
-export const DEDUP_KEY = literal(',"dedupKey":')
-export const END_KEYS = literal(',"endKeys":[')
+literal('')
+
+export const TEMPLATE_KEYS = literal(',"type":')
+literal(',"qname":')
+export const ALIGNMENTS = literal(',"alignments":')
+/** In the order of TemplateField. */
+export const TEMPLATE_FIELDS = literal(',"library":')
+literal(',"dedupKey":')
+literal(',"endKeys":')
+literal(',"umi":')
+literal(',"umiStrand":')
+literal(',"score":')
+literal(',"duplicate":')
+literal(',"setSize":')
+literal(',"duplicateOf":')
+literal('')
+
+export const TYPE = literal('{"type":')
+export const ALIGNMENT = literal('"alignment"')
+export const TEMPLATE = literal('"template"')
+export const FORWARD = literal('"+"')
+export const REVERSE = literal('"-"')
+export const STRAND_A = literal('"A"')
+export const STRAND_B = literal('"B"')
 export const NULL = literal('null')
 export const TRUE = literal('true')
 export const FALSE = literal('false')
-export const TYPE_AGAIN = literal(',"type":')
-export const ALIGNMENTS_AGAIN = literal(',"alignments":')
-export const LONG_CIGAR = literal('"CG":[')
-export const READ_GROUP = literal('"RG":"')
+export const LONG_CIGAR = literal('"CG":')
+export const READ_GROUP = literal('"RG":')
 
 export function lengthOf(literal: usize): u32 {
   return load<u32>(literal, 16)
 }
 
 export function isAt(at: usize, literal: usize): bool {
-  return <u32>ctz(~i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(literal)))) >= lengthOf(literal)
+  return <u32>ctz(~equalBytes(at, literal)) >= lengthOf(literal)
+}
+
+/** The literal of a list for the key that follows the brace or comma at `at`, or 0. */
+export function findKey(at: usize, keys: usize): usize {
+  while (<u32>ctz(~(equalBytes(at, keys) | 1)) < lengthOf(keys)) keys += LITERAL_BYTES
+  return lengthOf(keys) ? keys : 0
+}
+
+function equalBytes(at: usize, literal: usize): i32 {
+  return i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(literal)))
 }
 
 export function putLiteral(out: usize, literal: usize): usize {

@@ -2,18 +2,19 @@
 // formats/sam/fields.ts takes the others. Every function returns the end of its output, or 0.
 import { append, byteAt, COLON, COMMA, putByte, SPACE, TAB } from '../common/bytes'
 import { Type } from '../common/tags'
-import { MANDATORY_FIELDS, startTag } from '../sam/edit'
+import { startTag } from '../sam/edit'
 import { readInteger } from '../sam/text'
-import * as literals from './literals'
+import { isAt, LITERAL_BYTES, QNAME, QUAL, TAG_TYPES, TAGS, VERBATIM } from './literals'
+import { seekKey, skipKey } from './other-fields'
+import { addTag, clearTags, tagCount, tagStart } from './tag-list'
 import {
   BACKSLASH,
   CLOSE_OBJECT,
   isUsualInteger,
-  MAX_TAGS,
   nextSpecial,
   QUOTE,
+  setChecked,
   skipLiteral,
-  TAG_STARTS,
 } from './tokens'
 
 /** Where reading has got to. */
@@ -21,21 +22,32 @@ let at: usize = 0
 
 /** Takes a line that was scanned, from the value of its qname on. The output is shorter, and not checked. */
 export function jsonToSam(qname: usize, out: usize): usize {
+  setChecked(true)
   at = qname
-  for (let field = 0; field < MANDATORY_FIELDS; field++) {
-    if (!(out = copyValue(field ? putByte(out, TAB) : out))) return 0
-    at = nextSpecial(at + 2) + 2 // past the next key
+  out = copyText(out)
+  for (let key = QNAME + LITERAL_BYTES; out && key <= QUAL; key += LITERAL_BYTES) {
+    at = skipKey(at, key)
+    out = copyValue(putByte(out, TAB))
   }
-  let count: u32 = 0
-  for (at += <usize>(byteAt(at + 1) == CLOSE_OBJECT); byteAt(at) != CLOSE_OBJECT; count++) {
-    if (count == MAX_TAGS || byteAt(at + 4) != QUOTE || byteAt(at + 5) != COLON) return 0
-    store<usize>(TAG_STARTS + 4 * count, out + 1)
+  if (!out || !(out = copyTags(out))) return 0
+  const types = skipLiteral((at = seekKey(at + 1, TAG_TYPES)), TAG_TYPES)
+  if (types && !(at = applyTypes(types, out))) return 0
+  return byteAt(at) == COMMA && isAt(seekKey(at, VERBATIM), VERBATIM) ? 0 : out
+}
+
+/** Reads up to the closing brace. */
+function copyTags(out: usize): usize {
+  at = skipKey(at, TAGS)
+  if (byteAt(at + 1) == CLOSE_OBJECT) at++
+  clearTags()
+  while (byteAt(at) != CLOSE_OBJECT) {
+    if (byteAt(at + 4) != QUOTE || byteAt(at + 5) != COLON) return 0
+    const tag = out + 1
     out = startTag(out, load<u16>(at + 2), byteAt(at + 6) == QUOTE ? Type.Text : Type.Int32)
     at += 6
-    if (!(out = copyValue(out))) return 0
+    if (!addTag(tag) || !(out = copyValue(out))) return 0
   }
-  const end = applyTypes(skipLiteral(at + 1, literals.TAG_TYPES), count, out)
-  return end && !literals.isAt(end, literals.VERBATIM) ? out : 0
+  return out
 }
 
 function copyValue(out: usize): usize {
@@ -58,20 +70,20 @@ function copyText(out: usize): usize {
   return out
 }
 
-/** Holds the string of tagTypes against the tags that were written. Returns the end of that string. */
-function applyTypes(entry: usize, count: u32, end: usize): usize {
-  if (!entry) return 0
-  if (!count) return byteAt(entry + 1) == QUOTE ? entry + 2 : 0
-  for (let i: u32 = 0; i < count; i++, entry += 5) {
-    const tag = load<usize>(TAG_STARTS + 4 * i)
-    const isLast = i + 1 == count
-    const length = (isLast ? end : load<usize>(TAG_STARTS + 4 * i, 4) - 1) - tag - 5
+/**
+ * Holds the string of tagTypes against the tags that were written, of which it may leave out the
+ * last. Returns the end of that string.
+ */
+function applyTypes(entry: usize, end: usize): usize {
+  if (byteAt(entry + 1) == QUOTE) return entry + 2
+  for (let i: u32 = 0; i < tagCount; i++, entry += 5) {
+    const tag = tagStart(i)
+    const length = (i + 1 == tagCount ? end : tagStart(i + 1) - 1) - tag - 5
     const type = byteAt(entry + 4)
     const suitsText = type == Type.Hex || (type == Type.Character && length == 1)
     if (suitsText && byteAt(tag + 3) == Type.Text) store<u8>(tag + 3, type)
-    if (load<u32>(entry + 1) != load<u32>(tag) || byteAt(entry + 5) != (isLast ? QUOTE : SPACE)) {
-      return 0
-    }
+    if (load<u32>(entry + 1) != load<u32>(tag)) return 0
+    if (byteAt(entry + 5) != SPACE) return byteAt(entry + 5) == QUOTE ? entry + 6 : 0
   }
-  return entry + 1
+  return 0
 }

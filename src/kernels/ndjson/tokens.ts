@@ -1,8 +1,8 @@
 // The lexical layer of JSON without spaces. Each function takes the start of a token and returns its
 // end, or 0. Given 0 it returns 0, so a row of them needs one check.
-import { byteAt, COMMA, DOT, isDigit, MINUS, SPACE, ZERO } from '../common/bytes'
+import { byteAt, DOT, isDigit, MINUS, SPACE, ZERO } from '../common/bytes'
 import { integer, readInteger } from '../sam/text'
-import { FALSE, isAt, lengthOf, NULL, TRUE } from './literals'
+import { isAt, lengthOf } from './literals'
 
 export const QUOTE: u32 = 0x22
 export const BACKSLASH: u32 = 0x5c
@@ -11,19 +11,16 @@ export const CLOSE_ARRAY: u32 = 0x5d
 export const OPEN_OBJECT: u32 = 0x7b
 export const CLOSE_OBJECT: u32 = 0x7d
 
-/** Where the tags of the record being converted start. One with more tags is not ordinary. */
-export const MAX_TAGS: u32 = 64
-export const TAG_STARTS = memory.data(4 * MAX_TAGS, 4)
-
+const LETTER_E: u32 = 0x65
 const SAFE_DIGITS: usize = 100
 
 /** In the last string: how many characters are \" or \\, and whether it has any other escape. */
 export let simpleEscapes: u32 = 0
 export let hasOtherEscape = false
 
-let isChecked = false
+export let isChecked = false
 
-/** Text that JSON.stringify wrote needs no checking, so more of it is let through. */
+/** Text that this program has put in plain form needs no checking, so more of it is let through. */
 export function setChecked(value: bool): void {
   isChecked = value
 }
@@ -50,6 +47,7 @@ export function nextSpecial(at: usize): usize {
   return at + ctz(found)
 }
 
+/** Only a string with one spelling: ASCII, and no escapes but the two that it cannot do without. */
 export function skipString(at: usize): usize {
   if (!at || byteAt(at) != QUOTE) return 0
   simpleEscapes = 0
@@ -81,55 +79,21 @@ export function skipInteger(at: usize, lowest: i64, highest: i64): usize {
   return integer < lowest || integer > highest ? 0 : end
 }
 
-/** A number that might not be finite is left to the JSON parser. */
+/** A number that might not be finite, or might be -0, is left to the JSON parser. */
 export function skipNumber(at: usize): usize {
-  if (at && byteAt(at) == MINUS) at++
+  const isNegative = at != 0 && byteAt(at) == MINUS
+  if (isNegative) at++
   if (!at || !isDigit(byteAt(at))) return 0
   const start = at
   at = byteAt(at) == ZERO ? at + 1 : skipDigits(at)
-  if (at - start > SAFE_DIGITS) return 0
   if (byteAt(at) == DOT) at = skipDigits(at + 1)
-  if (!at || (byteAt(at) | 0x20) != 0x65) return at
+  if (!at || at - start > SAFE_DIGITS || (isNegative && isZero(start, at))) return 0
+  if ((byteAt(at) | 0x20) != LETTER_E) return at
   at = readInteger(at + 1)
-  return isChecked || integer <= <i64>SAFE_DIGITS ? at : 0
+  return isChecked || abs(integer) <= <i64>SAFE_DIGITS ? at : 0
 }
 
-/** A string, a number, null or an array of the last two. In checked text, any value. */
-export function skipTagValue(at: usize): usize {
-  if (!at || byteAt(at) == QUOTE) return skipString(at)
-  if (isChecked) return skipChecked(at, COMMA)
-  if (byteAt(at) != OPEN_ARRAY) return skipItem(at)
-  if (byteAt(at + 1) == CLOSE_ARRAY) return at + 2
-  do at = skipItem(at + 1)
-  while (at && byteAt(at) == COMMA)
-  return skipByte(at, CLOSE_ARRAY)
-}
-
-/** A string, a number, a boolean, null, or an array of those that is not empty. */
-export function skipFlatValue(at: usize): usize {
-  if (!at || byteAt(at) != OPEN_ARRAY) return skipScalar(at)
-  do at = skipScalar(at + 1)
-  while (at && byteAt(at) == COMMA)
-  return skipByte(at, CLOSE_ARRAY)
-}
-
-function skipScalar(at: usize): usize {
-  if (!at || byteAt(at) == QUOTE) return skipString(at)
-  return skipLiteral(at, FALSE) | skipLiteral(at, TRUE) | skipItem(at)
-}
-
-function skipItem(at: usize): usize {
-  return byteAt(at) == 0x6e ? skipLiteral(at, NULL) : skipNumber(at)
-}
-
-/** Skips checked text up to `stop` or a closing bracket, outside any string or inner bracket. */
-export function skipChecked(at: usize, stop: u32): usize {
-  for (let depth = 0; at;) {
-    const byte = byteAt(at)
-    const isClose = byte == CLOSE_ARRAY || byte == CLOSE_OBJECT
-    if (!depth && (isClose || byte == stop)) break
-    depth += <i32>(byte == OPEN_ARRAY || byte == OPEN_OBJECT) - <i32>isClose
-    at = byte == QUOTE ? skipString(at) : at + 1
-  }
-  return at
+function isZero(at: usize, end: usize): bool {
+  while (at < end && (byteAt(at) == ZERO || byteAt(at) == DOT)) at++
+  return at == end
 }

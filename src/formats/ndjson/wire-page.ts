@@ -1,0 +1,69 @@
+import { Row } from '../../kernels/binding/abi.js'
+import { WireRow } from '../../kernels/binding/wire-abi.js'
+import type { OtherFields } from '../../model/lines.js'
+import { omit, parseString } from '../../util/json.js'
+import { decodeText } from '../../util/text.js'
+import { RowPage, type RowSource } from '../records/row-alignment.js'
+
+export interface WireSource extends RowSource {
+  name: string
+}
+
+/** Lines in plain form, and their rows. A `span` is the place in a row of a value's start and end. */
+export class WirePage extends RowPage<WireSource> {
+  private last = { low: 0, high: 0, rname: '' }
+
+  /** `lineNumberOf` turns a line of this text into one of the input. */
+  constructor(
+    bytes: Buffer,
+    source: WireSource,
+    private readonly lineNumberOf?: (line: number) => number | undefined,
+  ) {
+    super(bytes, source)
+  }
+
+  lineNumber(row: number): number | undefined {
+    return this.lineNumberOf?.(this.word(row + WireRow.Line))
+  }
+
+  /** Neighbours mostly share it, and making a string is slow. */
+  rname(row: number): string {
+    const low = this.word(row + Row.Reference) | 0
+    const high = this.word(row + Row.Reference + 4) | 0
+    // A reference has one code under all its names.
+    if (low !== this.last.low || high !== this.last.high || this.source.header.aliases.size > 0) {
+      this.last = { low, high, rname: this.string(row, WireRow.Rname) }
+    }
+    return this.last.rname
+  }
+
+  has(row: number, span: number): boolean {
+    return this.word(row + span + 4) !== 0
+  }
+
+  startOf(row: number, span: number): number {
+    return this.word(row + Row.Start) + this.word(row + span)
+  }
+
+  endOf(row: number, span: number): number {
+    return this.word(row + Row.Start) + this.word(row + span + 4)
+  }
+
+  string(row: number, span: number): string {
+    return parseString(this.bytes, this.startOf(row, span), this.endOf(row, span))
+  }
+
+  value(row: number, span: number): unknown {
+    return this.has(row, span) ? JSON.parse(this.json(row, span)) : undefined
+  }
+
+  /** Fields with `known` names may stand between the others. */
+  otherFields(row: number, known: readonly string[]): OtherFields | undefined {
+    if (!this.has(row, WireRow.Others)) return undefined
+    return omit(JSON.parse(`{${this.json(row, WireRow.Others)}}`) as object, known)
+  }
+
+  private json(row: number, span: number): string {
+    return decodeText(this.bytes.subarray(this.startOf(row, span), this.endOf(row, span)))
+  }
+}

@@ -1,0 +1,67 @@
+// The tags of an alignment in plain form. Every function returns the end of what it read, or 0.
+import { byteAt, COLON, COMMA } from '../common/bytes'
+import { CG, isTagName, RG } from '../common/tags'
+import { readDigits } from '../sam/text'
+import { isAt, lengthOf, LONG_CIGAR, READ_GROUP } from './literals'
+import {
+  CLOSE_ARRAY,
+  CLOSE_OBJECT,
+  isChecked,
+  OPEN_ARRAY,
+  OPEN_OBJECT,
+  QUOTE,
+  skipByte,
+  skipString,
+} from './tokens'
+import { skipNumberOrNull, skipValue } from './values'
+
+const HASH_SIGN: u32 = 0x23
+
+/** The bracket that opens the numbers of a CG tag. */
+export let longCigar: usize = 0
+export let readGroup: usize = 0
+export let readGroupLength: usize = 0
+
+/** Of a repeated key the last counts, as it does for the JSON parser. */
+export function scanTags(at: usize): usize {
+  longCigar = readGroup = readGroupLength = 0
+  if (!at || byteAt(at) != OPEN_OBJECT) return 0
+  if (byteAt(at + 1) == CLOSE_OBJECT) return at + 2
+  do {
+    const key = at + 1
+    const value = skipByte(isChecked ? skipString(key) : skipTagName(key), COLON)
+    if (!(at = skipTagValue(value))) return 0
+    const name: u32 = load<u16>(key + 1)
+    if (name == RG && isAt(key, READ_GROUP)) {
+      readGroup = key + lengthOf(READ_GROUP) + 1
+      readGroupLength = byteAt(value) == QUOTE ? at - 1 - readGroup : 0
+    } else if (name == CG && isAt(key, LONG_CIGAR)) {
+      longCigar = byteAt(value) == OPEN_ARRAY && at > value + 2 ? value : 0
+    }
+  } while (byteAt(at) == COMMA)
+  return skipByte(at, CLOSE_OBJECT)
+}
+
+function skipTagName(at: usize): usize {
+  if (byteAt(at) != QUOTE || !isTagName(at + 1)) return 0
+  return skipByte(byteAt(at + 3) == HASH_SIGN ? readDigits(at + 4) : at + 3, QUOTE)
+}
+
+/** A string, a number, null or an array of the last two. In checked text, any value. */
+function skipTagValue(at: usize): usize {
+  if (!at || byteAt(at) == QUOTE) return skipString(at)
+  if (isChecked) return skipValue(at)
+  if (byteAt(at) != OPEN_ARRAY) return skipNumberOrNull(at)
+  if (byteAt(at + 1) == CLOSE_ARRAY) return at + 2
+  do at = skipNumberOrNull(at + 1)
+  while (at && byteAt(at) == COMMA)
+  return skipByte(at, CLOSE_ARRAY)
+}
+
+export function skipVerbatim(at: usize): usize {
+  if (isChecked) return skipValue(at)
+  if (byteAt(at) != OPEN_OBJECT) return 0
+  do at = skipString(skipByte(skipString(at + 1), COLON))
+  while (at && byteAt(at) == COMMA)
+  return skipByte(at, CLOSE_OBJECT)
+}

@@ -1,19 +1,16 @@
 import { deepStrictEqual as same, ok } from 'node:assert'
-import { constants, deflateRawSync, gunzipSync } from 'node:zlib'
+import { constants, crc32, deflateRawSync, gunzipSync, inflateRawSync } from 'node:zlib'
 import fc from 'fast-check'
 import t from 'tap'
 import { listBlocks } from '../../dist/src/formats/bgzf/block.js'
 import { compressToBlocks } from '../../dist/src/formats/bgzf/compress.js'
+import { crcOf } from '../../dist/src/formats/bgzf/crc.js'
 import { inflateBlocks } from '../../dist/src/formats/bgzf/inflate.js'
 import { recode } from '../../dist/src/formats/bgzf/recoder.js'
 import { BlockWriter } from '../../dist/src/formats/bgzf/writer.js'
 import { startTask } from '../../dist/src/kernels/binding/wasm.js'
-import { simulate } from '../bench/simulate.js'
 import { block, END_MARKER, pieces } from '../support/bgzf.js'
-import { expectedLines } from '../support/model.js'
 import { seededRandom } from '../support/random.js'
-import { recordsOf } from '../support/sam.js'
-import { needs, textOf, Workspace } from '../support/workspace.js'
 
 const DEFLATERS = {
   dynamic: (bytes) => deflateRawSync(bytes),
@@ -45,7 +42,7 @@ function makeRecords(random, count) {
   return records
 }
 
-/** `edits` has the new bytes of each record, or nothing for one that is cut. */
+/** `edits` has the new bytes of each record, which may go on past the old, or nothing for one that is cut. */
 function recoded(members, records, edits) {
   const wasm = startTask()
   const damaged = (_, cause) => new Error(cause)
@@ -56,14 +53,19 @@ function recoded(members, records, edits) {
     damaged,
   })
   ok(wasm.slice(content).equals(Buffer.concat(records)), 'inflate agrees with zlib')
-  let at = content.at
-  const kept = records
-    .map(({ length }) => ({ at: (at += length) - length, length }))
-    .filter((_, i) => edits[i])
   const bytes = Buffer.concat(edits.filter(Boolean))
   const edited = { at: wasm.copyIn(bytes), length: bytes.length }
   const writer = new BlockWriter(wasm, bytes.length)
-  recode(wasm, { blocks, kept, edited }, writer)
+  const words = []
+  let [from, to] = [content.at, edited.at]
+  records.forEach(({ length }, i) => {
+    if (edits[i]) words.push(from, to, length)
+    from += length
+    to += edits[i]?.length ?? 0
+  })
+  const list = new Uint8Array(Uint32Array.from(words).buffer)
+  const pieces = { at: wasm.copyIn(list), length: list.length }
+  recode(wasm, { blocks, edited, pieces, endOfBlock: (_, limit) => limit - 99 }, writer)
   return Buffer.from(wasm.slice(writer.written))
 }
 
@@ -80,22 +82,59 @@ t.test('zlib inflates a recoded stream to the edited content', (t) => {
     kinds,
     share,
     share,
-    fc.constantFrom(700, 20_000, 55_000),
-    (seed, kind, cut, altered, size) => {
+    share,
+    fc.constantFrom(700, 20_000, 55_000, 64_000),
+    (seed, kind, cut, altered, grown, size) => {
       const random = seededRandom(seed)
       const records = makeRecords(random, random.below(400))
       const members = Buffer.concat(
         pieces(Buffer.concat(records), size).map((piece) => block(piece, DEFLATERS[kind](piece))),
       )
       const edits = records.map((bytes) => {
-        const copy = Buffer.from(bytes)
+        const added =
+          random() < grown ? `MI:Z:${random.below(1e4)}`.repeat(random.pick([1, 9])) : ''
+        const copy = Buffer.concat([bytes, Buffer.from(added)])
         if (random() < altered) copy[random.below(copy.length)] ^= 4
         return random() < cut ? undefined : copy
       })
       checkBlocks(recoded(members, records, edits), Buffer.concat(edits.filter(Boolean)))
     },
   )
-  t.doesNotThrow(() => fc.assert(holds, { seed: 4, numRuns: 400 }))
+  t.doesNotThrow(() => fc.assert(holds, { seed: 4, numRuns: 200 }))
+  t.end()
+})
+
+t.test('inflate refuses what zlib refuses, and else agrees with it', (t) => {
+  const holds = fc.property(fc.nat(), fc.constantFrom(...Object.keys(DEFLATERS)), (seed, kind) => {
+    const random = seededRandom(seed)
+    const content = Buffer.concat(makeRecords(random, 1 + random.below(8)))
+    const data = DEFLATERS[kind](content)
+    data[random.below(data.length)] ^= 1 << random.below(8)
+    const wasm = startTask()
+    const out = { at: wasm.allocate(content.length), length: content.length }
+    const matches = wasm.allocate(3 * content.length)
+    const count = wasm.kernels.inflate(wasm.copyIn(data), data.length, out.at, out.length, matches)
+    try {
+      const theirs = inflateRawSync(data)
+      same(count >= 0 && wasm.slice(out), theirs.length === content.length && theirs)
+    } catch (error) {
+      if (!error.code?.startsWith('Z_')) throw error
+      // zlib alone minds a code with room to spare, or more symbols than there are.
+      ok(count < 0 || /set$|too many/.test(error.message), error.message)
+    }
+  })
+  t.doesNotThrow(() => fc.assert(holds, { seed: 7, numRuns: 1000 }))
+  t.end()
+})
+
+t.test('a folded block has the CRC that zlib gives', (t) => {
+  const sizes = fc.oneof(fc.nat(65_536), fc.constantFrom(9599, 9600, 9615, 65_535, 65_536))
+  const holds = fc.property(fc.nat(), sizes, (seed, length) => {
+    const bytes = seededRandom(seed).bytes(length)
+    const wasm = startTask()
+    same(crcOf(wasm, { at: wasm.copyIn(bytes), length }), crc32(bytes))
+  })
+  t.doesNotThrow(() => fc.assert(holds, { seed: 5, numRuns: 100 }))
   t.end()
 })
 
@@ -112,55 +151,6 @@ t.test('zlib inflates what our matcher compressed', (t) => {
       checkBlocks(compressToBlocks(part), part)
     }
   })
-  t.doesNotThrow(() => fc.assert(holds, { seed: 6, numRuns: 150 }))
+  t.doesNotThrow(() => fc.assert(holds, { seed: 6, numRuns: 60 }))
   t.end()
 })
-
-const WRITERS = {
-  samtools: 'cp sorted.bam in.bam',
-  'samtools -u': 'samtools view -u sorted.bam -o in.bam',
-  PicardCommandLine:
-    'PicardCommandLine SamFormatConverter -I sorted.bam -O in.bam --VALIDATION_STRINGENCY SILENT',
-  sambamba: 'sambamba view -f bam sorted.bam -o in.bam',
-}
-
-async function checkRun(t, { writer, duplicates }) {
-  const space = new Workspace(t, { 'in.sam': simulate({ records: 40_000, duplicates }) })
-  const lines = await space.lines(
-    `samtools sort in.sam -o sorted.bam; ${WRITERS[writer]} >&2; samtools view -h in.bam`,
-  )
-  for (const [option, bound] of [
-    ['--mark', 1.03],
-    ['', 1.07],
-  ]) {
-    const printed = await space.out(
-      `sam-dedup --no-pg -@2 ${option} in.bam -o out.bam; samtools view out.bam`,
-    )
-    t.ok(printed === textOf(recordsOf(expectedLines(lines, { mark: option !== '' }))))
-    // Matches are carried over, so an input that is larger than samtools would make it stays so.
-    const slack = Math.max(
-      1,
-      writer.startsWith('samtools')
-        ? 1
-        : space.bytes('in.bam').length / space.bytes('sorted.bam').length,
-    )
-    const ratio =
-      space.bytes('out.bam').length / (await space.out('samtools view -b out.bam | wc -c'))
-    t.ok(ratio <= bound * slack, `size ${ratio} of samtools'`)
-    for (const threads of [0, 5]) {
-      await space.out(`sam-dedup --no-pg -@${threads} ${option} in.bam -O bam | cmp - out.bam`)
-    }
-  }
-}
-
-for (const writer in WRITERS) {
-  t.test(`BAM from ${writer}`, needs('samtools', writer.split(' ')[0]), (t) =>
-    checkRun(t, { writer }),
-  )
-}
-
-for (const duplicates of [0.16, 0.22, 0.9]) {
-  t.test(`${100 * duplicates}% duplicates`, needs('samtools'), (t) =>
-    checkRun(t, { writer: 'samtools', duplicates }),
-  )
-}

@@ -1,5 +1,5 @@
 // The job of the second pass: read records again, edit them, and encode them for the output.
-import { cutIntoBlocks } from '../../formats/bgzf/boundaries.js'
+import { betweenRecords, cutIntoBlocks } from '../../formats/bgzf/boundaries.js'
 import { recode } from '../../formats/bgzf/recoder.js'
 import { BlockWriter } from '../../formats/bgzf/writer.js'
 import {
@@ -10,7 +10,7 @@ import {
   samToBam,
 } from '../../formats/records/convert.js'
 import { copyOut, type RecordFormat, scanRegion } from '../../formats/records/scan.js'
-import { Action, Label, Row } from '../../kernels/binding/abi.js'
+import { Action, Label, Piece, Row } from '../../kernels/binding/abi.js'
 import {
   type ReferenceTable,
   type Region,
@@ -63,8 +63,7 @@ function render(job: RenderJob): { bytes: Uint8Array; rows?: Uint8Array } {
     replayed?.format === 'bam' &&
     encoding.format === 'bam' &&
     encoding.level === undefined &&
-    replayed.spans.length === 1 &&
-    !replayed.labels
+    replayed.spans.length === 1
 
   const original = replayed?.spans.map((span) => {
     const store = { fd: replayed.fd, name: job.name }
@@ -72,8 +71,9 @@ function render(job: RenderJob): { bytes: Uint8Array; rows?: Uint8Array } {
       ? reloadSam(wasm, span, store)
       : reloadBam(wasm, span, store, canRecode)
   })
+  const piecesAt = wasm.allocate(Piece.Bytes * job.count)
   const edited = original
-    ? edit(wasm, original, replayed!)
+    ? edit(wasm, original, replayed!, piecesAt)
     : { at: wasm.copyIn(job.bytes), length: job.bytes.length, count: job.count }
   const records = convert(wasm, edited, job)
 
@@ -81,8 +81,9 @@ function render(job: RenderJob): { bytes: Uint8Array; rows?: Uint8Array } {
   if (encoding.isBgzf) {
     const writer = new BlockWriter(wasm, records.length)
     if (original && canRecode) {
-      const kept = keptRanges(wasm, original[0], replayed.actions)
-      recode(wasm, { blocks: original[0].blocks, kept, edited }, writer)
+      const pieces = { at: piecesAt, length: wasm.kernels.piecesEnd() - piecesAt }
+      const endOfBlock = betweenRecords(wasm, edited)
+      recode(wasm, { blocks: original[0].blocks, edited, pieces, endOfBlock }, writer)
     } else {
       for (const block of encoding.format === 'bam' ? cutIntoBlocks(wasm, records) : [records]) {
         writer.deflate(block, encoding.level)
@@ -94,7 +95,12 @@ function render(job: RenderJob): { bytes: Uint8Array; rows?: Uint8Array } {
   return { bytes, rows: encoding.wantsRows ? rowsOf(wasm, records) : undefined }
 }
 
-function edit(wasm: Wasm, parts: Records[], { format, actions, labels }: Replayed): Records {
+function edit(
+  wasm: Wasm,
+  parts: Records[],
+  { format, actions, labels }: Replayed,
+  piecesAt: number,
+): Records {
   const kernel = format === 'sam' ? wasm.kernels.editSam : wasm.kernels.editBam
   const actionsAt = wasm.copyIn(actions)
   const labelsAt = labels && wasm.copyIn(labels)
@@ -109,6 +115,7 @@ function edit(wasm: Wasm, parts: Records[], { format, actions, labels }: Replaye
       actionsAt + done,
       labelsAt ? labelsAt + Label.Bytes * done : 0,
       end,
+      piecesAt,
     )
     done += part.count
   }
@@ -136,21 +143,6 @@ function convert(wasm: Wasm, records: Records, job: RenderJob): Records {
   }
   if (from === 'sam') return samToBam(wasm, records, refuse)
   return bamToSam(wasm, records, job.references!, job.encoding.floats, refuse)
-}
-
-function keptRanges(wasm: Wasm, records: Records, actions: Uint8Array): Region[] {
-  const ranges: Region[] = []
-  let start = records.at
-  let at = start
-  for (let i = 0; i < actions.length; i++) {
-    const next = at + 4 + wasm.word(at)
-    if (actions[i] & Action.Omit) {
-      if (at > start) ranges.push({ at: start, length: at - start })
-      start = next
-    }
-    at = next
-  }
-  return at > start ? [...ranges, { at: start, length: at - start }] : ranges
 }
 
 function rowsOf(wasm: Wasm, records: Region): Uint8Array {

@@ -1,10 +1,10 @@
-import { crc32 } from 'node:zlib'
-import { MATCH_BYTES } from '../../kernels/binding/abi.js'
+import { Match } from '../../kernels/binding/abi.js'
 import type { Region, Wasm } from '../../kernels/binding/wasm.js'
 import { type Block, listBlocks, MAX_BLOCK_BYTES, TRAILER_BYTES } from './block.js'
+import { crcOf } from './crc.js'
 
 /** A match covers three bytes or more. */
-const MAX_MATCH_LIST_BYTES = Math.ceil(MAX_BLOCK_BYTES / 3 + 1) * MATCH_BYTES
+const MAX_MATCH_LIST_BYTES = Math.ceil(MAX_BLOCK_BYTES / 3 + 1) * Match.Bytes
 
 export interface InflatedBlock {
   compressed: Region
@@ -47,11 +47,11 @@ export function inflateBlocks(wasm: Wasm, compressed: Region, options: InflateOp
     if (block.matchCount < 0) {
       throw options.damaged(start, 'the BGZF block does not inflate to the length it states')
     }
-    if (options.checkCrc && crc32(wasm.slice(block.content)) !== crc) {
+    if (options.checkCrc && crcOf(wasm, block.content) !== crc) {
       throw options.damaged(start, 'the BGZF block fails its CRC check')
     }
     at += size
-    if (options.keepMatches) matchesAt += block.matchCount * MATCH_BYTES
+    if (options.keepMatches) matchesAt += block.matchCount * Match.Bytes
     return block
   }
 

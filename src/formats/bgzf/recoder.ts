@@ -1,6 +1,9 @@
 // Compresses an edited copy of some BGZF content by reusing the matches of the original. Searching
 // for matches is most of the cost of deflate, and this skips it.
-import type { Region, Wasm } from '../../kernels/binding/wasm.js'
+import { Piece } from '../../kernels/binding/abi.js'
+import { endOf, type Region, type Wasm } from '../../kernels/binding/wasm.js'
+import { MAX_BLOCK_BYTES } from './block.js'
+import { type BlockEnd, cutIntoBlocks } from './boundaries.js'
 import type { InflatedBlock } from './inflate.js'
 import type { BlockWriter } from './writer.js'
 
@@ -17,80 +20,103 @@ const MIN_BLOCK_BYTES = 16 * 1024
 const TRUSTED_SHARE = 0.86
 const MAX_GROWTH = 1.035
 
+/** The start of a block had little to refer to. After other bytes, this much is worth a new search. */
+const COLD_BYTES = 3072
+
 export interface Edit {
   /** The original, inflated with its matches kept. */
   blocks: readonly InflatedBlock[]
-  /** The ranges of its content that remain, in order. */
-  kept: readonly Region[]
-  /** Those ranges joined. Their bytes may have been altered. */
   edited: Region
+  /** A Piece for each stretch that the two share, in order. Its bytes may have been altered. */
+  pieces: Region
+  endOfBlock: BlockEnd
 }
 
-export function recode(wasm: Wasm, { blocks, kept, edited }: Edit, writer: BlockWriter): void {
-  const rangesAt = wasm.allocate(8 * kept.length)
-  let firstKept = 0
-  let at = edited.at
-  // Content from here to `at` awaits ordinary deflate.
-  let written = at
-  let needsTrial =
-    edited.length < TRUSTED_SHARE * blocks.reduce((sum, { content }) => sum + content.length, 0)
+export function recode(wasm: Wasm, edit: Edit, writer: BlockWriter): void {
+  new Recoder(wasm, edit, writer).run()
+}
 
-  for (const block of blocks) {
-    while (firstKept < kept.length && endOf(kept[firstKept]) <= block.content.at) firstKept++
-    const { count, length } = listRanges(wasm, block.content, kept, firstKept, rangesAt)
-    const content = { at, length }
-    at += length
-    if (
-      block.isStored ||
-      length < Math.max(MIN_BLOCK_BYTES, MIN_KEPT_SHARE * block.content.length)
-    ) {
-      continue
+class Recoder {
+  /** The edited content is written up to here. */
+  private written: number
+  /** Whether the last block outgrew its limit, and left its end for the next. */
+  private hasOverflow = false
+  private needsTrial: boolean
+  private piece: number
+
+  constructor(
+    private readonly wasm: Wasm,
+    private readonly edit: Edit,
+    private readonly writer: BlockWriter,
+  ) {
+    const size = edit.blocks.reduce((sum, { content }) => sum + content.length, 0)
+    this.needsTrial = edit.edited.length < TRUSTED_SHARE * size
+    this.written = edit.edited.at
+    this.piece = edit.pieces.at
+  }
+
+  run(): void {
+    let { at } = this.edit.edited
+    for (const block of this.edit.blocks) {
+      const firstPiece = this.piece
+      const content = { at, length: this.advanceTo(endOf(block.content)) - at }
+      at = endOf(content)
+      const least = Math.max(MIN_BLOCK_BYTES, MIN_KEPT_SHARE * block.content.length)
+      if (block.isStored || content.length < least) continue
+      if (!this.carry(block, content, firstPiece)) break
     }
-    writer.deflate({ at: written, length: content.at - written })
-    written = at
-    if (wasm.slice(content).equals(wasm.slice(block.content))) {
+    this.deflateUpTo(endOf(this.edit.edited))
+  }
+
+  /** Moves past the pieces before an address in the original. Returns its place in the edited content. */
+  private advanceTo(address: number): number {
+    const { wasm, edit } = this
+    for (; this.piece < endOf(edit.pieces); this.piece += Piece.Bytes) {
+      const offset = address - wasm.word(this.piece + Piece.From)
+      if (offset >= wasm.word(this.piece + Piece.Length)) continue
+      return wasm.word(this.piece + Piece.To) + Math.max(offset, 0)
+    }
+    return endOf(edit.edited)
+  }
+
+  /** Writes what has become of a block. False if that shows carrying to be a poor choice. */
+  private carry(block: InflatedBlock, content: Region, firstPiece: number): boolean {
+    const { wasm, writer, edit } = this
+    if (!this.hasOverflow || content.at - this.written >= MIN_BLOCK_BYTES) {
+      this.deflateUpTo(content.at)
+    }
+    const at = this.written
+    if (at === content.at && wasm.slice(content).equals(wasm.slice(block.content))) {
       writer.copy(block.compressed)
-      continue
+      this.written = endOf(content)
+      return true
     }
-    const { matchesAt, matchCount } = block
-    const freshSize = needsTrial ? writer.sizeOf(wasm.kernels.findMatches(content.at, length)) : 0
+    const limit = at + MAX_BLOCK_BYTES
+    this.hasOverflow = endOf(content) > limit
+    const length = (this.hasOverflow ? edit.endOfBlock(at, limit) : endOf(content)) - at
+    const freshSize = this.needsTrial ? writer.sizeOf(wasm.kernels.findMatches(at, length)) : 0
     const tokens = wasm.kernels.carryMatches(
-      content.at,
+      at,
       length,
-      matchesAt,
-      matchCount,
-      rangesAt,
-      count,
+      at < content.at ? Math.min(content.at - at + COLD_BYTES, length) : 0,
+      block.content.at,
+      block.content.length,
+      block.matchesAt,
+      block.matchCount,
+      firstPiece,
+      endOf(edit.pieces),
     )
-    if (needsTrial && writer.sizeOf(tokens) > MAX_GROWTH * freshSize) {
-      return writer.deflate({ at: content.at, length: endOf(edited) - content.at })
+    if (this.needsTrial && writer.sizeOf(tokens) > MAX_GROWTH * freshSize) return false
+    this.needsTrial = false
+    if (writer.writeTokens({ at, length }, tokens)) this.written += length
+    return true
+  }
+
+  private deflateUpTo(end: number): void {
+    const rest = { at: this.written, length: end - this.written }
+    for (const block of cutIntoBlocks(this.wasm, rest, this.edit.endOfBlock)) {
+      this.writer.deflate(block)
     }
-    needsTrial = false
-    if (!writer.writeTokens(content, tokens)) written = content.at
+    this.written = end
   }
-  writer.deflate({ at: written, length: at - written })
-}
-
-/** Writes the kept ranges of one block for the kernel, as offsets in the block. */
-function listRanges(
-  wasm: Wasm,
-  content: Region,
-  kept: readonly Region[],
-  first: number,
-  rangesAt: number,
-): { count: number; length: number } {
-  let count = 0
-  let length = 0
-  for (let i = first; i < kept.length && kept[i].at < endOf(content); i++, count++) {
-    const start = Math.max(kept[i].at - content.at, 0)
-    const end = Math.min(endOf(kept[i]) - content.at, content.length)
-    wasm.page.view.setUint32(rangesAt + 8 * count, start, true)
-    wasm.page.view.setUint32(rangesAt + 8 * count + 4, end, true)
-    length += end - start
-  }
-  return { count, length }
-}
-
-function endOf({ at, length }: Region): number {
-  return at + length
 }

@@ -1,4 +1,4 @@
-import { crc32, deflateRawSync } from 'node:zlib'
+import { deflateRawSync } from 'node:zlib'
 import type { Region, Wasm } from '../../kernels/binding/wasm.js'
 import {
   BLOCK_CONTENT_BYTES,
@@ -7,6 +7,7 @@ import {
   MAX_BLOCK_BYTES,
   TRAILER_BYTES,
 } from './block.js'
+import { crcOf } from './crc.js'
 
 const MAX_DATA_BYTES = MAX_BLOCK_BYTES - HEADER_BYTES - TRAILER_BYTES
 
@@ -70,7 +71,7 @@ export class BlockWriter {
     const trailer = this.end + HEADER_BYTES + dataLength
     bytes.set(BLOCK_START, this.end)
     bytes.writeUInt16LE(trailer + TRAILER_BYTES - this.end - 1, this.end + BLOCK_START.length)
-    bytes.writeUInt32LE(crc32(this.wasm.slice(content)), trailer)
+    bytes.writeUInt32LE(crcOf(this.wasm, content), trailer)
     this.end = bytes.writeUInt32LE(content.length, trailer + 4)
   }
 }

@@ -1,110 +1,148 @@
 // Carries the matches of a block over to an edited copy of it. Each is measured afresh against the
 // edited bytes, so a poor guess costs size and never content.
-import { MATCH_BYTES } from '../binding/abi'
+import { Match, Piece } from '../binding/abi'
 import { MAX_DISTANCE, MAX_MATCH, MIN_MATCH } from './alphabet'
-import { addLiterals, addMatch, commonLength, commonLengthBefore, TOKENS } from './tokens'
+import { findMatches } from './match'
+import { NOWHERE, originOf, placeKept, traceCut } from './origins'
+import {
+  addLiterals,
+  addMatch,
+  commonLength,
+  commonLengthBefore,
+  matchEnd,
+  matchStart,
+  TOKENS,
+} from './tokens'
 
-const NOWHERE: u32 = 0xffff
+const SHORTEST: u32 = 4
+const HASH_BITS = 13
+/** By a hash of four bytes, the last match or new text that started with them. */
+const STARTS = memory.data(2 << HASH_BITS, 16)
 
-/** For each old position, a place in the edited block that is likely to hold the same byte. */
-const ORIGINS = memory.data(2 * (65536 + 16), 16)
-
-let edited: usize = 0
-let editedSize: u32 = 0
-let nextMatch: usize = 0
-let matchesEnd: usize = 0
+let block: usize = 0
+let blockSize: u32 = 0
 let nextToken: usize = 0
+/** The bytes that the tokens so far spell. */
 let covered: u32 = 0
 
 /**
- * `data` is the edited block: the `kept` ranges of the old one (start and end, a word each), joined
- * and perhaps altered in place. Fills TOKENS, and returns their number.
+ * `data` is the new block, whose first `searched` bytes get a search of their own. The `pieces` say
+ * where the bytes of the `old` block have gone; they may have been altered on the way. Fills TOKENS,
+ * and returns their number.
  */
 export function carryMatches(
   data: usize,
   size: u32,
-  matches: usize,
+  searched: u32,
+  old: usize,
+  oldSize: u32,
+  match: usize,
   matchCount: u32,
-  kept: usize,
-  keptCount: u32,
+  piece: usize,
+  piecesEnd: usize,
 ): u32 {
-  edited = data
-  editedSize = size
-  nextMatch = matches
-  matchesEnd = matches + matchCount * MATCH_BYTES
-  nextToken = TOKENS
-  covered = 0
-  for (let i: u32 = 0, previousEnd: u32 = 0, bytesCut: u32 = 0; i < keptCount; i++) {
-    const start = load<u32>(kept + 8 * i)
-    const end = load<u32>(kept + 8 * i, 4)
-    bytesCut += start - previousEnd
-    traceCut(previousEnd, start)
-    placeKept(start, end, bytesCut)
-    carryRange(start, end, bytesCut)
-    previousEnd = end
+  block = data
+  blockSize = size
+  nextToken = TOKENS + 4 * (searched ? findMatches(data, searched) : 0)
+  covered = searched
+  memory.fill(STARTS, 0, 2 << HASH_BITS)
+  const matchesEnd = match + matchCount * Match.Bytes
+  let oldEnd = 0
+  let newEnd = 0
+  for (; piece < piecesEnd; piece += Piece.Bytes) {
+    const from = load<i32>(piece, Piece.From) - <i32>old
+    const shift = load<i32>(piece, Piece.To) - <i32>data - from
+    const start = max(from, 0)
+    const end = min(from + load<i32>(piece, Piece.Length), min<i32>(oldSize, size - shift))
+    if (start >= end) break
+    search(newEnd, start + shift, NOWHERE)
+    match = traceCut(oldEnd, start, match, matchesEnd)
+    placeKept(start, end, shift)
+    match = carryPiece(start, end, shift, match, matchesEnd)
+    oldEnd = end
+    newEnd = end + shift
   }
+  search(newEnd, size, NOWHERE)
   return <u32>(addLiterals(nextToken, data + covered, size - covered) - TOKENS) / 4
 }
 
-function matchStart(match: usize): u32 {
-  return load<u16>(match)
-}
-
-function matchEnd(match: usize): u32 {
-  return matchStart(match) + <u32>load<u16>(match, 2)
-}
-
-function matchDistance(match: usize): u32 {
-  return load<u16>(match, 4)
-}
-
-/** A byte that was cut out lives on wherever its own match copied it from. */
-function traceCut(start: u32, end: u32): void {
-  for (let at = start; at < end; at += 8) v128.store(ORIGINS + 2 * at, i16x8.splat(<i16>NOWHERE))
-  for (; nextMatch < matchesEnd && matchStart(nextMatch) < end; nextMatch += MATCH_BYTES) {
-    const back = 2 * matchDistance(nextMatch)
-    const last = ORIGINS + 2 * min(matchEnd(nextMatch), end)
-    for (let at = ORIGINS + 2 * max(matchStart(nextMatch), start); at < last; at += 2) {
-      store<u16>(at, load<u16>(at - back))
-    }
-    if (matchEnd(nextMatch) > end) return
-  }
-}
-
-function placeKept(start: u32, end: u32, bytesCut: u32): void {
-  let places = i16x8.add(i16x8.splat(<i16>(start - bytesCut)), i16x8(0, 1, 2, 3, 4, 5, 6, 7))
-  for (let at = start; at < end; at += 8) {
-    v128.store(ORIGINS + 2 * at, places)
-    places = i16x8.add(places, i16x8.splat(8))
-  }
-}
-
-function carryRange(start: u32, end: u32, bytesCut: u32): void {
-  const data = edited
-  let match = nextMatch
-  let token = nextToken
-  let done = covered
-  for (; match < matchesEnd && matchStart(match) < end; match += MATCH_BYTES) {
-    const last = min(matchEnd(match), end) - bytesCut
-    const origins = ORIGINS + 2 * (bytesCut - matchDistance(match))
-    for (let to = max(max(matchStart(match), start) - bytesCut, done); to + MIN_MATCH <= last;) {
-      const from: u32 = load<u16>(origins + 2 * to)
-      const length = min(commonLength(data + from, data + to), min(editedSize - to, MAX_MATCH))
-      if (length < MIN_MATCH || to - from - 1 >= MAX_DISTANCE || from >= to) {
-        to++
-        continue
-      }
-      const back = commonLengthBefore(
-        data + from,
-        data + to,
-        min(min(to - done, from), MAX_MATCH - length),
-      )
-      token = addMatch(addLiterals(token, data + done, to - back - done), length + back, to - from)
-      done = to += length
-    }
+/** Returns the first match that reaches past the piece. */
+function carryPiece(start: u32, end: u32, shift: i32, match: usize, matchesEnd: usize): usize {
+  for (; (match = carryIntact(end, shift, match, matchesEnd)) < matchesEnd; match += Match.Bytes) {
+    if (matchStart(match) >= end) break
+    const back = shift + load<u16>(match, Match.Distance)
+    search(max(matchStart(match), start) + shift, min(matchEnd(match), end) + shift, back)
     if (matchEnd(match) > end) break
   }
-  nextMatch = match
+  return match
+}
+
+/** The hot loop: it takes matches for as long as they hold as a whole, and returns the next. */
+function carryIntact(end: u32, shift: i32, match: usize, matchesEnd: usize): usize {
+  const data = block
+  let token = nextToken
+  let done = covered
+  for (; match < matchesEnd; match += Match.Bytes) {
+    const start = matchStart(match)
+    const length: u32 = load<u16>(match, Match.Length)
+    const to = start + shift
+    if (start + length > end || <i32>to < <i32>done) break
+    const from = originOf(start - load<u16>(match, Match.Distance))
+    if (!isInReach(from, to) || !areEqual(data + from, data + to, length)) break
+    store<u16>(startSlot(data + to), to)
+    token = inline.always(addLiterals(token, data + done, to - done))
+    token = inline.always(addMatch(token, length, to - from))
+    done = to + length
+  }
   nextToken = token
   covered = done
+  return match
+}
+
+/** Looks for matches that start in a range. A byte's old source lay `back` before its new place. */
+function search(to: u32, end: u32, back: i32): void {
+  for (to = max(to, covered); to + MIN_MATCH <= end && to + SHORTEST <= blockSize;) {
+    const slot = startSlot(block + to)
+    let from: u32 = load<u16>(slot)
+    let length = lengthAt(from, to)
+    store<u16>(slot, to)
+    if (back != NOWHERE && lengthAt(originOf(to - back), to) > length) {
+      from = originOf(to - back)
+      length = lengthAt(from, to)
+    }
+    if (length < SHORTEST) {
+      to++
+      continue
+    }
+    const limit = min(min(to - covered, from), MAX_MATCH - length)
+    const before = commonLengthBefore(block + from, block + to, limit)
+    nextToken = addLiterals(nextToken, block + covered, to - before - covered)
+    nextToken = addMatch(nextToken, length + before, to - from)
+    covered = to += length
+  }
+}
+
+function lengthAt(from: u32, to: u32): u32 {
+  if (!isInReach(from, to)) return 0
+  return min(commonLength(block + from, block + to), min(blockSize - to, MAX_MATCH))
+}
+
+function isInReach(from: u32, to: u32): bool {
+  return to - from - 1 < MAX_DISTANCE
+}
+
+function startSlot(at: usize): usize {
+  return STARTS + 2 * ((load<u32>(at) * 0x9e3779b1) >> (32 - HASH_BITS))
+}
+
+/** Sixty-four bytes at a time, since a branch on shorter lengths is seldom foreseen. */
+function areEqual(a: usize, b: usize, length: u32): bool {
+  const first = differing(a, b) | (differing(a + 16, b + 16) << 16)
+  const second = differing(a + 32, b + 32) | (differing(a + 48, b + 48) << 16)
+  const equal = <u32>ctz((<u64>first) | ((<u64>second) << 32))
+  return equal >= length || (equal == 64 && commonLength(a + 64, b + 64) >= length - 64)
+}
+
+function differing(a: usize, b: usize): u32 {
+  return i8x16.bitmask(i8x16.ne(v128.load(a), v128.load(b)))
 }

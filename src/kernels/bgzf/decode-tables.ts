@@ -1,5 +1,5 @@
-// Lookup tables from the next bits of a deflate stream to what they mean. An entry holds the bits
-// to consume (0-7), the code's own length (8-11), its kind (12-15) and a value (16-31).
+// Lookup tables from the next bits of a deflate stream to what they mean.
+import { append } from '../common/bytes'
 import {
   DISTANCE_SYMBOLS,
   distanceBase,
@@ -12,103 +12,154 @@ import {
   MAX_CODE_LENGTH,
   repeatExtraBits,
 } from './alphabet'
-import { assignCodes, setWord, word } from './huffman'
+import { BY_LENGTH, countOf, reversed, sortByLength } from './huffman'
 
-export const LITERAL: u32 = 0x1000
-export const END: u32 = 0x2000
-export const INVALID: u32 = 0x4000
-export const SUBTABLE: u32 = 0x8000
+/** Byte offsets in an entry. To load a field is quicker than to shift it out of a word. */
+const enum Entry {
+  /** Those of the code and the extra bits after it. */
+  Bits = 0,
+  /** The same for a literal, and 0 for anything else. */
+  LiteralBits = 1,
+  ExtraShift = 2,
+  Kind = 3,
+  Value = 4, // 16 bits
+  ExtraMask = 6, // 16 bits
+  Bytes = 8,
+}
 
-export const LITERAL_ROOT: u32 = 10
+/** Only Literal is odd. */
+export const enum Kind {
+  Number = 0,
+  Literal = 1,
+  Subtable = 2,
+  End = 4,
+  Invalid = 6,
+}
+
+/** A reader keeps this many used bits below the next, so that a mask alone gives an entry's offset. */
+export const SPENT_BITS: u32 = 3
+
+export const LITERAL_ROOT: u32 = 11
 export const DISTANCE_ROOT: u32 = 8
 export const HEADER_ROOT: u32 = 7
 
-// A code longer than the root goes on in a subtable. Codes are handed out in order, so each
-// subtable but the last serves two symbols or more.
-export const LITERALS = memory.data(4 * (1024 + 145 * 32), 16)
-export const DISTANCES = memory.data(4 * (256 + 17 * 128), 16)
-export const HEADER = memory.data(4 * 128, 16)
+// The tables, as offsets in TABLES. A code longer than the root goes on in a subtable. Codes are
+// handed out in order, so each subtable but the last serves two symbols or more.
+export const LITERALS: usize = 0
+export const DISTANCES: usize = LITERALS + Entry.Bytes * (2048 + 145 * 16)
+export const HEADER: usize = DISTANCES + Entry.Bytes * (256 + 17 * 128)
+const TABLES = memory.data(<i32>HEADER + Entry.Bytes * 128, 16)
 
-const CODES = memory.data(4 * 288, 4)
-const LITERAL_MEANINGS = memory.data(4 * 288, 4)
-const DISTANCE_MEANINGS = memory.data(4 * 32, 4)
-const HEADER_MEANINGS = memory.data(4 * 19, 4)
+// For each symbol, its entry if its code had no bits.
+const LITERAL_MEANINGS = memory.data(Entry.Bytes * 288, 8)
+const DISTANCE_MEANINGS = memory.data(Entry.Bytes * 32, 8)
+const HEADER_MEANINGS = memory.data(Entry.Bytes * 19, 8)
+
+const INVALID: u64 = (<u64>Kind.Invalid) << (8 * Entry.Kind)
+
+let subtablesEnd: usize = 0
 
 for (let symbol: u32 = 0; symbol < 288; symbol++) {
-  let meaning = (lengthBase(symbol) << 16) | lengthExtraBits(symbol)
-  if (symbol <= END_OF_BLOCK) meaning = symbol == END_OF_BLOCK ? END : (symbol << 16) | LITERAL
-  setWord(LITERAL_MEANINGS, symbol, symbol < LITERAL_SYMBOLS ? meaning : INVALID)
+  let meaning = entryOf(Kind.Number, lengthBase(symbol), lengthExtraBits(symbol))
+  if (symbol < END_OF_BLOCK) meaning = entryOf(Kind.Literal, symbol, 0)
+  if (symbol == END_OF_BLOCK) meaning = entryOf(Kind.End, 0, 0)
+  setEntry(LITERAL_MEANINGS, symbol, symbol < LITERAL_SYMBOLS ? meaning : INVALID)
 }
 for (let symbol: u32 = 0; symbol < 32; symbol++) {
-  const meaning = (distanceBase(symbol) << 16) | distanceExtraBits(symbol)
-  setWord(DISTANCE_MEANINGS, symbol, symbol < DISTANCE_SYMBOLS ? meaning : INVALID)
+  const meaning = entryOf(Kind.Number, distanceBase(symbol), distanceExtraBits(symbol))
+  setEntry(DISTANCE_MEANINGS, symbol, symbol < DISTANCE_SYMBOLS ? meaning : INVALID)
 }
 for (let symbol: u32 = 0; symbol < HEADER_SYMBOLS; symbol++) {
-  setWord(HEADER_MEANINGS, symbol, (symbol << 16) | repeatExtraBits(symbol))
+  setEntry(HEADER_MEANINGS, symbol, entryOf(Kind.Number, symbol, repeatExtraBits(symbol)))
 }
 
 export function buildHeaderTable(lengths: usize): bool {
-  return build(HEADER, HEADER_ROOT, lengths, HEADER_SYMBOLS, HEADER_MEANINGS)
+  return build(TABLES + HEADER, HEADER_ROOT, lengths, HEADER_SYMBOLS, HEADER_MEANINGS)
 }
 
 /** `lengths` holds the code lengths of the literal alphabet, then those of the distances. */
 export function buildTables(lengths: usize, literals: u32, distances: u32): bool {
   return (
-    build(LITERALS, LITERAL_ROOT, lengths, literals, LITERAL_MEANINGS) &&
-    build(DISTANCES, DISTANCE_ROOT, lengths + literals, distances, DISTANCE_MEANINGS)
+    build(TABLES + LITERALS, LITERAL_ROOT, lengths, literals, LITERAL_MEANINGS) &&
+    build(TABLES + DISTANCES, DISTANCE_ROOT, lengths + literals, distances, DISTANCE_MEANINGS)
   )
 }
 
-export function lookUp(table: usize, root: u32, bits: u64): u32 {
-  return word(table, (<u32>bits) & ((1 << root) - 1))
+/** The entry for the next bits. */
+export function lookUp(table: usize, root: u32, bits: u64): usize {
+  return table + ((<u32>bits) & (((1 << root) - 1) << SPENT_BITS))
 }
 
-export function lookUpRest(table: usize, root: u32, entry: u32, bits: u64): u32 {
-  return lookUp(table + 4 * (entry >> 16), MAX_CODE_LENGTH - root, bits >> root)
+/** The same, where the first entry was of the kind Subtable. */
+export function lookUpRest(root: u32, entry: usize, bits: u64): usize {
+  return lookUp(valueOf(entry), MAX_CODE_LENGTH - root, bits >> root)
 }
 
-/** The number that the extra bits after an entry's code spell. */
-export function extraValue(entry: u32, bits: u64): u32 {
-  return ((<u32>bits) & ((1 << entry) - 1)) >> ((entry >> 8) & 15)
+export function kindOf(entry: usize): u32 {
+  return load<u8>(entry, TABLES + Entry.Kind)
 }
 
+export function bitsOf(entry: usize): u32 {
+  return load<u8>(entry, TABLES + Entry.Bits)
+}
+
+export function literalBitsOf(entry: usize): u32 {
+  return load<u8>(entry, TABLES + Entry.LiteralBits)
+}
+
+export function valueOf(entry: usize): u32 {
+  return load<u16>(entry, TABLES + Entry.Value)
+}
+
+/** An entry's value, plus the number that the extra bits after its code spell. */
+export function numberOf(entry: usize, bits: u64): u32 {
+  const extra = <u32>(bits >> load<u8>(entry, TABLES + Entry.ExtraShift))
+  return valueOf(entry) + (extra & load<u16>(entry, TABLES + Entry.ExtraMask))
+}
+
+function entryOf(kind: Kind, value: u64, extraBits: u64): u64 {
+  const shift = (<u64>SPENT_BITS) << (8 * Entry.ExtraShift)
+  const extra = extraBits | shift | (((1 << extraBits) - 1) << (8 * Entry.ExtraMask))
+  return extra | ((<u64>kind) << (8 * Entry.Kind)) | (value << (8 * Entry.Value))
+}
+
+function setEntry(table: usize, index: u32, entry: u64): void {
+  store<u64>(table + Entry.Bytes * index, entry)
+}
+
+function withCode(meaning: usize, length: u32): u64 {
+  const literalBits = length * (load<u8>(meaning, Entry.Kind) & Kind.Literal)
+  const lengths =
+    length | (literalBits << (8 * Entry.LiteralBits)) | (length << (8 * Entry.ExtraShift))
+  return load<u64>(meaning) + lengths
+}
+
+/** The table starts with one entry, and doubles before it takes the codes that are a bit longer. */
 function build(table: usize, root: u32, lengths: usize, symbols: u32, meanings: usize): bool {
-  if (!assignCodes(lengths, symbols, CODES)) return false
-  const rootSize: u32 = 1 << root
-  const subtableSize: u32 = 1 << (MAX_CODE_LENGTH - root)
-  let used = rootSize
-  invalidate(table, rootSize)
-  for (let symbol: u32 = 0; symbol < symbols; symbol++) {
-    const length: u32 = load<u8>(lengths + symbol)
-    if (!length) continue
-    const code = word(CODES, symbol)
-    const entry = word(meanings, symbol) + (length << 8) + length
-    if (length <= root) {
-      spread(table, rootSize, code, length, entry)
-      continue
+  if (!sortByLength(lengths, symbols)) return false
+  setEntry(table, 0, INVALID)
+  subtablesEnd = table + (Entry.Bytes << root)
+  let next = BY_LENGTH + 4 * countOf(0)
+  for (let length: u32 = 1, code: u32 = 0; length <= MAX_CODE_LENGTH; length++, code <<= 1) {
+    const half = Entry.Bytes << (length - 1)
+    if (length <= root) append(table + half, table, half)
+    for (const end = next + 4 * countOf(length); next < end; next += 4, code++) {
+      const entry = withCode(meanings + Entry.Bytes * load<u32>(next), length)
+      if (length <= root) setEntry(table, reversed(code, length), entry)
+      else addLongCode(table, root, reversed(code, length), length, entry)
     }
-    const prefix = code & (rootSize - 1)
-    if (!(word(table, prefix) & SUBTABLE)) {
-      setWord(table, prefix, (used << 16) | SUBTABLE)
-      invalidate(table + 4 * used, subtableSize)
-      used += subtableSize
-    }
-    spread(
-      table + 4 * (word(table, prefix) >> 16),
-      subtableSize,
-      code >> root,
-      length - root,
-      entry,
-    )
   }
   return true
 }
 
-function invalidate(table: usize, size: u32): void {
-  for (let i: u32 = 0; i < size; i += 4) v128.store(table + 4 * i, i32x4.splat(INVALID))
-}
-
-/** Sets every entry whose index ends in the code. */
-function spread(table: usize, size: u32, code: u32, length: u32, entry: u32): void {
-  for (let i = code; i < size; i += 1 << length) setWord(table, i, entry)
+function addLongCode(table: usize, root: u32, code: u32, length: u32, entry: u64): void {
+  const size: u32 = 1 << (MAX_CODE_LENGTH - root)
+  const first = table + Entry.Bytes * (code & ((1 << root) - 1))
+  if (load<u8>(first, Entry.Kind) != Kind.Subtable) {
+    store<u64>(first, entryOf(Kind.Subtable, subtablesEnd - TABLES, 0))
+    for (let i: u32 = 0; i < size; i++) setEntry(subtablesEnd, i, INVALID)
+    subtablesEnd += Entry.Bytes * size
+  }
+  const subtable = TABLES + load<u16>(first, Entry.Value)
+  for (let i = code >> root; i < size; i += 1 << (length - root)) setEntry(subtable, i, entry)
 }

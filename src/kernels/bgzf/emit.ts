@@ -7,23 +7,19 @@ import {
   FIRST_LENGTH_SYMBOL,
   HEADER_ORDER,
   HEADER_SYMBOLS,
+  lengthBase,
   lengthExtraBits,
   LITERAL_SYMBOLS,
   MANY_ZEROS,
   MAX_CODE_LENGTH,
+  MAX_MATCH,
+  MIN_MATCH,
   REPEAT_PREVIOUS,
   repeatBase,
   repeatExtraBits,
 } from './alphabet'
 import { addToWord, assignCodes, chooseLengths, setWord, word } from './huffman'
-import {
-  distanceExtra,
-  distanceSymbol,
-  lengthExtra,
-  literalSymbol,
-  NO_DISTANCE,
-  TOKENS,
-} from './tokens'
+import { distanceExtra, distanceSymbol, headOf, headOfLength, NO_DISTANCE, TOKENS } from './tokens'
 
 const FINAL_DYNAMIC_BLOCK: u32 = 0b101
 const MAX_HEADER_CODE_LENGTH: u32 = 7
@@ -33,6 +29,18 @@ const MAX_HEADER_CODE_LENGTH: u32 = 7
 const LITERALS = memory.data(4 * 288, 4)
 const DISTANCES = memory.data(4 * 32, 4)
 const HEADER = memory.data(4 * 19, 4)
+
+/** The same for the heads of tokens, whose extra bits are known: all their bits (0-23), and how many. */
+const HEADS = memory.data(4 * 512, 4)
+
+/** For each length, its symbol (bits 0-15), its extra bits (16-23) and their number. */
+const LENGTH_PARTS = memory.data(4 * 259, 4)
+for (let symbol = FIRST_LENGTH_SYMBOL; symbol < LITERAL_SYMBOLS; symbol++) {
+  for (let length = lengthBase(symbol); length <= MAX_MATCH; length++) {
+    const extra = (length - lengthBase(symbol)) & 0xff
+    setWord(LENGTH_PARTS, length, symbol | (extra << 16) | (lengthExtraBits(symbol) << 24))
+  }
+}
 
 const LENGTHS = memory.data(288 + 32) // the literal alphabet's, then the distances'
 const HEADER_LENGTHS = memory.data(19)
@@ -44,14 +52,11 @@ let pendingCount: u32 = 0
 
 /** Returns the end of the output, which takes at most two bytes for each byte of content, and 512. */
 export function writeDeflateBlock(tokenCount: u32, out: usize): usize {
-  const end = TOKENS + 4 * (tokenCount + 1)
-  setWord(TOKENS, tokenCount, END_OF_BLOCK | (NO_DISTANCE << 14))
+  const end = TOKENS + 4 * tokenCount
   countSymbols(end)
   const literals = makeCode(LITERALS, LITERAL_SYMBOLS, MAX_CODE_LENGTH, LENGTHS)
   const distances = makeCode(DISTANCES, DISTANCE_SYMBOLS, MAX_CODE_LENGTH, LENGTHS + literals)
-  for (let symbol = FIRST_LENGTH_SYMBOL; symbol < literals; symbol++) {
-    addToWord(LITERALS, symbol, lengthExtraBits(symbol) << 24)
-  }
+  spellHeads()
   for (let symbol: u32 = 0; symbol < distances; symbol++) {
     addToWord(DISTANCES, symbol, distanceExtraBits(symbol) << 24)
   }
@@ -60,16 +65,37 @@ export function writeDeflateBlock(tokenCount: u32, out: usize): usize {
   output = out
   pending = pendingCount = 0
   writeHeader(literals, distances)
-  return writeTokens(end)
+  writeTokens(end)
+  put(word(LITERALS, END_OF_BLOCK) & 0xffff, word(LITERALS, END_OF_BLOCK) >> 24)
+  return pendingCount ? output + 1 : output
 }
 
 function countSymbols(end: usize): void {
-  memory.fill(LITERALS, 0, 4 * 288)
+  memory.fill(HEADS, 0, 4 * 512)
   memory.fill(DISTANCES, 0, 4 * 32)
   for (let at = TOKENS; at < end; at += 4) {
-    const token = load<u32>(at)
-    addToWord(LITERALS, literalSymbol(token), 1)
-    addToWord(DISTANCES, distanceSymbol(token), 1)
+    const head = 4 * headOf(load<u32>(at))
+    const distance = 4 * distanceSymbol(load<u32>(at))
+    store<u32>(head, load<u32>(head, HEADS) + 1, HEADS)
+    store<u32>(distance, load<u32>(distance, DISTANCES) + 1, DISTANCES)
+  }
+  memory.copy(LITERALS, HEADS, 4 * 256)
+  memory.fill(LITERALS + 4 * 256, 0, 4 * 32)
+  setWord(LITERALS, END_OF_BLOCK, 1)
+  for (let length = MIN_MATCH; length <= MAX_MATCH; length++) {
+    addToWord(LITERALS, word(LENGTH_PARTS, length) & 0xffff, word(HEADS, headOfLength(length)))
+  }
+}
+
+function spellHeads(): void {
+  for (let literal: u32 = 0; literal < 256; literal++) {
+    setWord(HEADS, literal, word(LITERALS, literal) & 0xff00ffff)
+  }
+  for (let length = MIN_MATCH; length <= MAX_MATCH; length++) {
+    const parts = word(LENGTH_PARTS, length)
+    const code = word(LITERALS, parts & 0xffff)
+    const bits = withExtra(code, (parts >> 16) & 0xff)
+    setWord(HEADS, headOfLength(length), bits + (code & 0xff000000) + (parts & 0xff000000))
   }
 }
 
@@ -138,22 +164,23 @@ function put(value: u32, count: u32): void {
 }
 
 /** The hot loop: `put` for a whole token at a time, with its state in locals. */
-function writeTokens(end: usize): usize {
+function writeTokens(end: usize): void {
   let out = output
   let bits = pending
   let count = pendingCount
   for (let at = TOKENS; at < end; at += 4) {
     const token = load<u32>(at)
-    const literal = word(LITERALS, literalSymbol(token))
-    const distance = word(DISTANCES, distanceSymbol(token))
-    bits |= (<u64>withExtra(literal, lengthExtra(token))) << count
-    count += literal >> 24
-    bits |= (<u64>withExtra(distance, distanceExtra(token))) << count
-    count += distance >> 24
+    const head = load<u32>(4 * headOf(token), HEADS)
+    const distance = load<u32>(4 * distanceSymbol(token), DISTANCES)
+    const tail = <u64>withExtra(distance, distanceExtra(token))
+    bits |= ((tail << (head >> 24)) | (head & 0xffffff)) << count
+    count += (head >> 24) + (distance >> 24)
     store<u64>(out, bits)
     out += count >> 3
-    bits >>= count & ~7
+    bits >>= count & 56
     count &= 7
   }
-  return count ? out + 1 : out
+  output = out
+  pending = bits
+  pendingCount = count
 }

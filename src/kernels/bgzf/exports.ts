@@ -1,4 +1,6 @@
+export { piecesEnd } from '../bam/edit'
 export { carryMatches } from './carry'
+export { foldForCrc } from './crc'
 export { writeDeflateBlock } from './emit'
 export { inflate, sawStoredBlock } from './inflate'
 export { findMatches } from './match'

@@ -6,8 +6,19 @@ const SYMBOL_BITS: u32 = 9
 
 const PER_LENGTH = memory.data(4 * 16, 4)
 const LEAVES = memory.data(4 * MAX_SYMBOLS, 4) // count << SYMBOL_BITS | symbol, in rising order
+const BUCKETS = memory.data(4 * 256, 4)
 const NODES = memory.data(4 * 2 * MAX_SYMBOLS, 4) // weights, later depths: leaves, then branches
 const PARENTS = memory.data(4 * 2 * MAX_SYMBOLS, 4)
+
+/** The symbols in the order of their codes, after those that have none. */
+export const BY_LENGTH = memory.data(4 * MAX_SYMBOLS, 4)
+const RANKS = memory.data(4 * MAX_SYMBOLS, 4) // of each symbol, among those of its length
+const FIRSTS = memory.data(4 * 16, 4) // where each length starts in BY_LENGTH
+
+const REVERSED_BYTES = memory.data(256)
+for (let byte: u32 = 1; byte < 256; byte++) {
+  store<u8>(REVERSED_BYTES + byte, (load<u8>(REVERSED_BYTES + (byte >> 1)) >> 1) | (byte << 7))
+}
 
 export function word(array: usize, index: u32): u32 {
   return load<u32>(array + 4 * index)
@@ -21,31 +32,45 @@ export function addToWord(array: usize, index: u32, amount: i32): void {
   setWord(array, index, word(array, index) + amount)
 }
 
-/** Gives each symbol its code, in the order of the bit stream. False if the codes cannot all fit. */
-export function assignCodes(lengths: usize, symbols: u32, codes: usize): bool {
-  memory.fill(PER_LENGTH, 0, 4 * 16)
-  for (let symbol: u32 = 0; symbol < symbols; symbol++) {
-    addToWord(PER_LENGTH, load<u8>(lengths + symbol), 1)
-  }
-  for (let length: u32 = 1, first: u32 = 0; length <= MAX_CODE_LENGTH; length++) {
-    const next = first + word(PER_LENGTH, length)
-    if (next > (<u32>1) << length) return false
-    setWord(PER_LENGTH, length, first)
-    first = next << 1
-  }
-  for (let symbol: u32 = 0; symbol < symbols; symbol++) {
-    const length: u32 = load<u8>(lengths + symbol)
-    setWord(codes, symbol, reverse16(word(PER_LENGTH, length)) >> (16 - length))
-    addToWord(PER_LENGTH, length, 1)
-  }
-  return true
+export function countOf(length: u32): u32 {
+  return word(PER_LENGTH, length)
 }
 
-function reverse16(bits: u32): u32 {
-  bits = ((bits & 0x5555) << 1) | ((bits >> 1) & 0x5555)
-  bits = ((bits & 0x3333) << 2) | ((bits >> 2) & 0x3333)
-  bits = ((bits & 0x0f0f) << 4) | ((bits >> 4) & 0x0f0f)
-  return ((bits & 0xff) << 8) | (bits >> 8)
+/** Fills BY_LENGTH, and counts the symbols of each length. False if their codes cannot all fit. */
+export function sortByLength(lengths: usize, symbols: u32): bool {
+  for (let at: usize = 0; at < 4 * 16; at += 16) v128.store(PER_LENGTH + at, i32x4.splat(0))
+  for (let symbol: u32 = 0; symbol < symbols; symbol++) {
+    const length: u32 = load<u8>(lengths + symbol)
+    setWord(RANKS, symbol, countOf(length))
+    addToWord(PER_LENGTH, length, 1)
+  }
+  let room: u32 = 0
+  for (let length: u32 = 0, first: u32 = 0; length <= MAX_CODE_LENGTH; length++) {
+    setWord(FIRSTS, length, first)
+    first += countOf(length)
+    if (length) room += countOf(length) << (MAX_CODE_LENGTH - length)
+  }
+  for (let symbol: u32 = 0; symbol < symbols; symbol++) {
+    setWord(BY_LENGTH, word(FIRSTS, load<u8>(lengths + symbol)) + word(RANKS, symbol), symbol)
+  }
+  return room <= 1 << MAX_CODE_LENGTH
+}
+
+/** Gives each symbol its code, in the order of the bit stream. */
+export function assignCodes(lengths: usize, symbols: u32, codes: usize): void {
+  sortByLength(lengths, symbols)
+  for (let length: u32 = 0, code: u32 = 0, next = BY_LENGTH; length <= MAX_CODE_LENGTH; length++) {
+    for (const end = next + 4 * countOf(length); next < end; next += 4) {
+      setWord(codes, load<u32>(next), length ? reversed(code++, length) : 0)
+    }
+    code <<= 1
+  }
+}
+
+/** Deflate sends a code from its highest bit on. */
+export function reversed(code: u32, length: u32): u32 {
+  const low: u32 = load<u8>(REVERSED_BYTES + (code & 0xff))
+  return ((low << 8) | load<u8>(REVERSED_BYTES + (code >> 8))) >> (16 - length)
 }
 
 /** Chooses code lengths of at most `limit` bits that suit the symbols' counts. */
@@ -71,18 +96,29 @@ function sortLeaves(counts: usize, symbols: u32): u32 {
   for (let symbol: u32 = 0; leaves < 2; symbol++) {
     if (!word(counts, symbol)) setWord(NODES, leaves++, symbol)
   }
-  // The entries all differ, so the rank of one is the number below it. SIMD counts that without
-  // the mispredicted branches of a comparison sort.
-  v128.store(NODES + 4 * leaves, i32x4.splat(i32.MAX_VALUE))
+  // A counting sort for the many that are rare, and insertion for the few that are not.
+  const common = min(symbols, 256) - 1
+  memory.fill(BUCKETS, 0, 4 * (common + 1))
   for (let leaf: u32 = 0; leaf < leaves; leaf++) {
-    const entry = i32x4.splat(word(NODES, leaf))
-    let below = i32x4.splat(0)
-    for (let at = NODES; at < NODES + 4 * leaves; at += 16) {
-      below = i32x4.sub(below, i32x4.lt_s(v128.load(at), entry))
-    }
-    below = i32x4.add(below, i32x4.shuffle(below, below, 2, 3, 0, 1))
-    const rank = i32x4.extract_lane(below, 0) + i32x4.extract_lane(below, 1)
-    setWord(LEAVES, rank, word(NODES, leaf))
+    addToWord(BUCKETS, min(word(NODES, leaf) >> SYMBOL_BITS, common), 1)
+  }
+  for (let count: u32 = 0, first: u32 = 0; count <= common; count++) {
+    const size = word(BUCKETS, count)
+    setWord(BUCKETS, count, first)
+    first += size
+  }
+  const firstCommon = word(BUCKETS, common)
+  for (let leaf: u32 = 0; leaf < leaves; leaf++) {
+    const bucket = min(word(NODES, leaf) >> SYMBOL_BITS, common)
+    setWord(LEAVES, word(BUCKETS, bucket), word(NODES, leaf))
+    addToWord(BUCKETS, bucket, 1)
+  }
+  for (let leaf = firstCommon + 1; leaf < leaves; leaf++) {
+    const entry = word(LEAVES, leaf)
+    let at = leaf
+    for (; at > firstCommon && word(LEAVES, at - 1) > entry; at--)
+      setWord(LEAVES, at, word(LEAVES, at - 1))
+    setWord(LEAVES, at, entry)
   }
   return leaves
 }

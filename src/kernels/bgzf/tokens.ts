@@ -1,43 +1,31 @@
 // A block's content as a list of words, laid out so that counting and writing need no branch:
-// literal or length symbol (bits 0-8), extra length bits (9-13), distance symbol (14-18), extra
-// distance bits (19-31). A literal has a distance symbol that takes no bits.
-import {
-  DISTANCE_SYMBOLS,
-  FIRST_LENGTH_SYMBOL,
-  lengthBase,
-  LITERAL_SYMBOLS,
-  MAX_MATCH,
-} from './alphabet'
-import { setWord, word } from './huffman'
+// a literal or a length (bits 0-8), a distance symbol (9-13) and extra distance bits (16-28).
+// A literal has a distance symbol that takes no bits.
+import { Match } from '../binding/abi'
+import { DISTANCE_SYMBOLS, MAX_MATCH, MIN_MATCH } from './alphabet'
 
 export const NO_DISTANCE = DISTANCE_SYMBOLS
 export const TOKENS = memory.data(4 * (65536 + 16), 16)
 
-const LENGTH_PARTS = memory.data(4 * 259, 4)
-for (let symbol = FIRST_LENGTH_SYMBOL; symbol < LITERAL_SYMBOLS; symbol++) {
-  for (let length = lengthBase(symbol); length <= MAX_MATCH; length++) {
-    setWord(LENGTH_PARTS, length, symbol | ((length - lengthBase(symbol)) << 9))
-  }
-}
-
-export function literalSymbol(token: u32): u32 {
+/** Below 256 a literal, and from there on a length. */
+export function headOf(token: u32): u32 {
   return token & 511
 }
 
-export function lengthExtra(token: u32): u32 {
-  return (token >> 9) & 31
+export function headOfLength(length: u32): u32 {
+  return 256 + length - MIN_MATCH
 }
 
 export function distanceSymbol(token: u32): u32 {
-  return (token >> 14) & 31
+  return (token >> 9) & 31
 }
 
 export function distanceExtra(token: u32): u32 {
-  return token >> 19
+  return token >> 16
 }
 
 export function addLiterals(token: usize, bytes: usize, count: u32): usize {
-  const noDistance = i32x4.splat(NO_DISTANCE << 14)
+  const noDistance = i32x4.splat(NO_DISTANCE << 9)
   let done: u32 = 0
   do {
     const halves = v128.load8x8_u(bytes + done)
@@ -52,8 +40,16 @@ export function addMatch(token: usize, length: u32, distance: u32): usize {
   const extraBits = 30 - clz(offset | 2)
   const symbol = 2 * extraBits + (offset >> extraBits)
   const extra = offset & ((1 << extraBits) - 1)
-  store<u32>(token, word(LENGTH_PARTS, length) | (symbol << 14) | (extra << 19))
+  store<u32>(token, headOfLength(length) | (symbol << 9) | (extra << 16))
   return token + 4
+}
+
+export function matchStart(match: usize): u32 {
+  return load<u16>(match, Match.Start)
+}
+
+export function matchEnd(match: usize): u32 {
+  return matchStart(match) + <u32>load<u16>(match, Match.Length)
 }
 
 /** How many bytes are equal at two addresses, counted to a little past MAX_MATCH. */

@@ -106,5 +106,21 @@ export const enum Bam {
   Name = 36,
 }
 
-/** One LZ77 match as inflate records it: 16 bits each for position, length and distance. */
-export const MATCH_BYTES = 8
+/** Byte offsets in an LZ77 match as inflate records it. Each field has 16 bits. */
+export const enum Match {
+  Start = 0,
+  Length = 2,
+  Distance = 4,
+  Bytes = 6,
+}
+
+/** Byte offsets in the note of a stretch that an edit copied: two addresses and a length. */
+export const enum Piece {
+  From = 0,
+  To = 4,
+  Length = 8,
+  Bytes = 12,
+}
+
+/** What foldForCrc leaves of a block, but for the bytes after its last whole vector. */
+export const CRC_TAIL_BYTES = 16 * 300

@@ -28,6 +28,10 @@ export interface Region {
   length: number
 }
 
+export function endOf({ at, length }: Region): number {
+  return at + length
+}
+
 /** Memory is handed out in order and taken back all at once, by `reset`, before each task. */
 export class Wasm {
   readonly kernels: Record<string, Kernel>
@@ -61,8 +65,9 @@ export class Wasm {
   reset(references?: ReferenceTable): this {
     if (references && references.id !== this.referencesId) this.loadReferences(references)
     const hasAliases = references?.hasAliases ?? false
-    if (hasAliases !== this.hasAliases)
+    if (hasAliases !== this.hasAliases) {
       this.kernels.useAliases(Number((this.hasAliases = hasAliases)))
+    }
     this.top = this.floor
     return this
   }

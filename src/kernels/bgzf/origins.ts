@@ -1,0 +1,44 @@
+// For each position in a block, a place in its edited copy that is likely to hold the same byte.
+import { Match } from '../binding/abi'
+import { matchEnd, matchStart } from './tokens'
+
+/** Never before another position. */
+export const NOWHERE: i32 = 0xffff
+
+const ORIGINS = memory.data(2 * (65536 + 64), 16)
+
+export function originOf(position: u32): u32 {
+  return load<u16>(2 * position, ORIGINS)
+}
+
+export function placeKept(start: u32, end: u32, shift: i32): void {
+  const step = i16x8.splat(8)
+  let places = i16x8.add(i16x8.splat(<i16>(start + shift)), i16x8(0, 1, 2, 3, 4, 5, 6, 7))
+  for (let at = 2 * start; at < 2 * end; at += 64) {
+    v128.store(at, places, ORIGINS)
+    v128.store(at, (places = i16x8.add(places, step)), ORIGINS + 16)
+    v128.store(at, (places = i16x8.add(places, step)), ORIGINS + 32)
+    v128.store(at, (places = i16x8.add(places, step)), ORIGINS + 48)
+    places = i16x8.add(places, step)
+  }
+}
+
+/**
+ * A byte that was cut out lives on wherever its own match copied it from. Returns the first match
+ * that reaches past the cut.
+ */
+export function traceCut(start: u32, end: u32, match: usize, matchesEnd: usize): usize {
+  const nowhere = i16x8.splat(<i16>NOWHERE)
+  for (let at = 2 * start; at < 2 * end; at += 16) v128.store(at, nowhere, ORIGINS)
+  for (; match < matchesEnd && matchStart(match) < end; match += Match.Bytes) {
+    const back = 2 * <u32>load<u16>(match, Match.Distance)
+    const last = 2 * min(matchEnd(match), end)
+    let at = 2 * max(matchStart(match), start)
+    if (back >= 16)
+      for (; at < last; at += 16) v128.store(at, v128.load(at - back, ORIGINS), ORIGINS)
+    for (; at < last; at += 2) store<u16>(at, load<u16>(at - back, ORIGINS), ORIGINS)
+    v128.store(last, nowhere, ORIGINS)
+    if (matchEnd(match) > end) break
+  }
+  return match
+}

@@ -13,6 +13,7 @@ const options = z.strictObject({
 export default {
   name: 'field',
   options,
+  pure: true,
   score(template, { name, prefer }, context?: Context) {
     const value = template[name]
     if (typeof value === 'number') return prefer === 'low' ? 0 - value : value

@@ -19,7 +19,8 @@ export default {
   pure: true,
 
   /** The sum of a numeric tag over the reads that have it. A template without it loses. */
-  score({ qname, reads }, { name, prefer }, context?: Context) {
+  score({ qname, reads }, { name, prefer, missing }, context?: Context) {
+    if (missing) throw new Error('missing= is an option of the key, and not of the score')
     let sum: number | undefined
     for (const read of reads) {
       const value = read.tags[name]

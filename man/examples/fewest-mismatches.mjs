@@ -1,9 +1,7 @@
-// Prefers the template with the fewest mismatches, then the one with the best qualities.
-const sum = (reads, valueOf) => reads.reduce((total, read) => total + valueOf(read), 0)
+import { totalQuality } from 'sam-dedup/plugins'
+
+const mismatches = (t) => t.reads.reduce((sum, read) => sum + read.tags.NM, 0)
 
 export default {
-  score: ({ reads }) => [
-    -sum(reads, (read) => read.tags.NM ?? 0),
-    sum(reads, (read) => read.totalQuality),
-  ],
+  score: (t) => [-mismatches(t), totalQuality.score(t)],
 }

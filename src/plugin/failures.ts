@@ -90,7 +90,7 @@ function fieldsOf({ reads, otherFields }: Template): string {
     return `reads[${i}] has ${names ? `the tags ${names}` : 'no tags'}`
   })
   return [
-    `This template has ${fields} and reads, of which there ${reads.length > 1 ? 'are two' : 'is one'}.`,
+    `This template has ${fields} and reads (${reads.length}).`,
     `A read has ${READ_FIELDS}.`,
     `Here ${tags.join('; ')}.`,
   ].join('\n')

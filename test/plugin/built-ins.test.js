@@ -1,3 +1,6 @@
+import fc from 'fast-check'
+import * as builtIns from 'sam-dedup/plugins'
+import { template } from 'sam-dedup/testing'
 import t from 'tap'
 import { chainLines, dedupLines } from '../support/library.js'
 import { namesOf, pair, record } from '../support/sam.js'
@@ -84,4 +87,63 @@ t.test('keys', async (t) => {
     }),
     ['a', 'other'],
   )
+})
+
+t.test('tag as a score', async (t) => {
+  const tagged = (name, ...tags) => pair(name, { tags })
+  const records = [...tagged('none'), ...tagged('high', 'AS:i:9'), ...tagged('low', 'AS:f:-1e30')]
+  t.same(await survivors(t, records, { score: 'tag,name=AS' }), ['high'])
+  t.same(await survivors(t, records, { score: 'tag,name=AS,prefer=low' }), ['low'])
+  t.same(await survivors(t, records.slice(0, 4), { score: 'tag,name=AS,prefer=low' }), ['high'])
+  t.same(await survivors(t, records.toSpliced(2, 2), { score: 'tag,name=AS' }), ['low'])
+  await t.rejects(survivors(t, tagged('a', 'AS:Z:9'), { score: 'tag,name=AS' }), /not a number/)
+})
+
+t.test('a rule can call a built-in, with or without options', async (t) => {
+  const { bisulfite, bothEnds, field, mappedLength, mapq, picard, random, tag, totalQuality, umi } =
+    builtIns
+  const given = template(...pair('M:1:2:3:4', { tags: ['RX:Z:ACGT', 'BX:Z:TT', 'NM:i:1'] }))
+  t.strictSame(
+    [totalQuality, mapq, mappedLength, picard].map((plugin) => plugin.score(given)),
+    [320, [120, 320], [8, 320], [320, -2, -3, -4]],
+  )
+  t.strictSame(
+    [umi, bisulfite, bothEnds].map((plugin) => plugin.key(given)),
+    ['ACGT', '+', 'pair'],
+  )
+  t.equal(umi.key(given, { tag: 'BX' }), 'TT')
+  t.equal(umi.key(given, { tag: 'RX', pattern: '(C.)' }), 'CG')
+  t.equal(tag.score(given, { name: 'NM', prefer: 'low' }), -2)
+  t.equal(field.score({ ...given, mine: 3 }, { name: 'mine' }), 3)
+  t.equal(random.score(given), random.score(given, { seed: '0' }))
+  t.not(random.score(given), random.score(given, { seed: 1 }))
+})
+
+t.test('picard sums the qualities of 15 and up, at any length', async (t) => {
+  const qualities = fc.array(fc.integer({ min: 0, max: 93 }), { maxLength: 40, size: 'max' })
+  const property = fc.property(qualities, fc.constantFrom(0, 1000, 2040), (drawn, padding) => {
+    const all = [...Array(padding).fill(14), ...drawn]
+    const qual = String.fromCharCode(...all.map((quality) => quality + 33))
+    const expected = all.filter((quality) => quality >= 15).reduce((a, b) => a + b, 0)
+    return builtIns.picard.score({ qname: 'r', reads: [{ qual }] })[0] === expected
+  })
+  t.doesNotThrow(() => fc.assert(property, { seed: 1, numRuns: 500 }))
+})
+
+t.test('bisulfite tells four strands apart, whichever read is mapped', async (t) => {
+  const keyOf = (flag, XR, XG) =>
+    builtIns.bisulfite.key(template(record('r', flag, 1, { tags: [`XR:Z:${XR}`, `XG:Z:${XG}`] })))
+  const strands = ['CT', 'GA'].flatMap((XG) => [keyOf(0, 'CT', XG), keyOf(0, 'GA', XG)])
+  t.equal(new Set(strands).size, 4)
+  t.equal(keyOf(0x99, 'GA', 'CT'), keyOf(0x49, 'CT', 'CT'))
+  t.equal(keyOf(16, 'other', 'uses'), '-')
+})
+
+t.test('both-ends reads a CIGAR from CG', async (t) => {
+  const records = [
+    record('plain', 0, 100, { cigar: '2M2S' }),
+    record('placeholder', 0, 100, { cigar: '4S2N', tags: ['CG:B:I,32,36'] }),
+    record('longer', 0, 100, { cigar: '4S2N', tags: ['CG:B:I,32,36,21'] }),
+  ]
+  t.same(await survivors(t, records, { key: 'both-ends' }), ['longer', 'plain'])
 })

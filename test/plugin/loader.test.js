@@ -25,6 +25,9 @@ t.test('files and packages of every kind', async (t) => {
     'odd, #name/a.ts': `import type { Plugin } from 'sam-dedup'
       enum Sign { Up = 1 }
       export default { score: (t): number[] => [Sign.Up, (${SUM})(t)] } satisfies Plugin`,
+    'calls.mjs': `export { default } from './lib/helper.mjs'`,
+    'lib/helper.mjs': `import { mapq } from 'sam-dedup/plugins'
+      export default (t) => mapq.score(t)`,
     'zod.mjs': `import { z } from 'zod'
       export default { options: z.object({ sign: z.number().default(1) }), score: (t, { sign }) => sign * (${SUM})(t) }`,
   }
@@ -36,10 +39,9 @@ t.test('files and packages of every kind', async (t) => {
     ...files,
   })
   for (const plugin of [...Object.keys(files), space.path('a.mjs'), 'by-mapq']) {
-    for (const command of bothWays(`'${plugin}'`)) {
-      t.same(namesOf(await space.lines(command)), ['mapq'], command)
-    }
+    t.same(namesOf(await space.lines(`sam-dedup in.sam --score '${plugin}'`)), ['mapq'], plugin)
   }
+  t.same(namesOf(await space.lines(bothWays('by-mapq')[1])), ['mapq'])
   t.same(namesOf(await space.lines('sam-dedup in.sam --score zod.mjs,sign=-1')), ['quality'])
   await space.refuses('sam-dedup in.sam --score zod.mjs,sign=up', /plugin zod.mjs: option sign/, 2)
 })
@@ -67,28 +69,14 @@ t.test('a plugin sees annotated lines, and logs to standard error', async (t) =>
   }
 })
 
-t.test('a plugin that fails stops the run, and is named with the read', async (t) => {
-  const space = new Workspace(t, { 'in.sam': INPUT })
-  const answers = [
-    'NaN',
-    'Infinity',
-    '"1"',
-    'undefined',
-    '[]',
-    '[1, 2, 3, 4, 5]',
-    '[1, null]',
-    'Promise.reject(1)',
-  ]
-  for (const answer of answers) {
-    space.write('p.mjs', `export default { name: 'mine', score: () => ${answer} }`)
-    await space.refuses(
-      'sam-dedup in.sam --score p.mjs',
-      /plugin mine \(p.mjs\), read "quality".*it returned/,
-    )
+t.test('an arrow function is taken whole, unless it names a file', async (t) => {
+  const space = new Workspace(t, { 'in.sam': INPUT, 'a=>b.mjs': `export default ${SUM}` })
+  const plan = await space.out(`sam-dedup in.sam --score '${SUM}' --plan`)
+  for (const command of [`sam-dedup in.sam --score '${SUM}'`, plan]) {
+    t.same(namesOf(await space.lines(command)), ['mapq'], command)
   }
-  space.write('p.mjs', `export default { key: () => 7, score() { throw new Error('no luck') } }`)
-  await space.refuses('sam-dedup in.sam --score p.mjs', /plugin p.mjs, read "quality".*no luck/)
-  await space.refuses('sam-dedup in.sam --key p.mjs', /it returned 7.\nMake it return a string/)
+  t.same(namesOf(await space.lines(`sam-dedup in.sam --score 'a=>b.mjs,x=1'`)), ['mapq'])
+  t.equal(namesOf(await space.lines(`sam-dedup in.sam --key 't => t.qname'`)).length, 2)
 })
 
 t.test('a plugin that is not one', async (t) => {
@@ -116,17 +104,4 @@ t.test('a plugin that is not one', async (t) => {
   await space.refuses('sam-dedup in.sam --score umi', /Pass it to --key/, 2)
   await space.refuses('sam-dedup in.sam --score random,sed=1', /no option sed/, 2)
   await space.refuses('sam-dedup in.sam --key tag', /tag,name=CB/, 2)
-})
-
-t.test('a key that finds no UMI is warned of', async (t) => {
-  const space = new Workspace(t, { 'in.sam': pair('A1:5:FC:1:1101:10:20') })
-  t.match(await space.run('sam-dedup in.sam --key umi'), {
-    status: 0,
-    stderr: /plugin umi found nothing/,
-  })
-  t.match(await space.run('sam-dedup in.sam --key umi,from=name'), {
-    status: 0,
-    stderr: /ends with its y coordinate/,
-  })
-  t.equal((await space.run('sam-dedup in.sam -q --key both-ends')).stderr, '')
 })

@@ -52,7 +52,7 @@ t.test('a plugin sees annotated lines, and logs to standard error', async (t) =>
     'log.mjs': `export default (t) => {
       console.log(JSON.stringify({ ...t, reads: t.reads.map((read) => ({ ...read })) }))
       process.stdout.write(JSON.stringify(t) + '\\n')
-      return 0
+      return t.qname.length
     }`,
   })
   const reads = (await space.json('sam-parse in.sam | annotate-5p')).slice(3, 5)

@@ -39,12 +39,13 @@ t.test('added fields show on their own line, and on no other', async (t) => {
   const pick = (options) =>
     compose(Readable.from(lines), pickBest({ ...QUIET, ...options })).toArray()
 
-  const look = ({ qname, library: _, reads, ...rest }) => [qname, rest, reads.map(({ gc }) => gc)]
+  const look = ({ qname, reads, ...rest }) => [qname, rest, reads.map(({ gc }) => gc)]
+  const library = 'Unknown Library'
   t.strictSame(await seenBy(look, (score) => pick({ score })), [
-    ['a', { mine: 1 }, [undefined, 0.5]],
-    ['b', {}, [undefined]],
-    ['c', { other: { deep: [1] } }, [undefined]],
-    ['d', { mine: 2 }, [undefined]],
+    ['a', { library, mine: 1 }, [undefined, 0.5]],
+    ['b', { library }, [undefined]],
+    ['c', { library, other: { deep: [1] } }, [undefined]],
+    ['d', { library, mine: 2 }, [undefined]],
   ])
 
   const warnings = []

@@ -43,7 +43,7 @@ export function findCigarTag(bytes: Buffer, at: number, end: number): number {
   return -1
 }
 
-function valueEnd(bytes: Buffer, type: TagType, at: number): number {
+export function valueEnd(bytes: Buffer, type: TagType, at: number): number {
   if (type === TagType.Text || type === TagType.Hex) return textEnd(bytes, at) + 1
   if (type !== TagType.Array) return at + widthOf(type)
   return at + ARRAY_HEAD_BYTES + widthOf(bytes[at]) * bytes.readUInt32LE(at + 1)

@@ -124,7 +124,7 @@ function qualStart(page: Page, record: number): number {
   return seqStart(page, record) + ((int(page, record + Bam.SeqLength) + 1) >> 1)
 }
 
-function tagsStart(page: Page, record: number): number {
+export function tagsStart(page: Page, record: number): number {
   return qualStart(page, record) + int(page, record + Bam.SeqLength)
 }
 

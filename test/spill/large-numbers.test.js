@@ -5,7 +5,7 @@ import { execute } from '../../dist/src/engine/run/execute.js'
 import { Run } from '../../dist/src/engine/run/run.js'
 import { IndexBuilder } from '../../dist/src/formats/index/builder.js'
 import { References } from '../../dist/src/formats/references.js'
-import { Row } from '../../dist/src/kernels/binding/abi.js'
+import { IndexRun } from '../../dist/src/kernels/binding/abi.js'
 import { Header } from '../../dist/src/model/header.js'
 import { PIPELINE_OPTIONS } from '../../dist/src/pipeline.js'
 import { Budget } from '../../dist/src/spill/budget.js'
@@ -101,9 +101,7 @@ t.test('offsets in the copy of an input, and in spills', async (t) => {
 t.test('offsets in an index', (t) => {
   const builder = new IndexBuilder(new References(new Header(HEADER)), 'in', new Budget(1e6))
   builder.offset = 2 ** 40 + 1
-  const row = Buffer.alloc(Row.Bytes)
-  row.writeInt32LE(1, Row.Pos)
-  builder.add(block(Buffer.alloc(50)), row)
+  builder.add(block(Buffer.alloc(50)), Buffer.alloc(IndexRun.Bytes))
   // After the magic, the counts of references and bins, the first bin and its count of chunks.
   t.equal(Buffer.concat([...builder.encode()]).readBigUInt64LE(20), (2n ** 40n + 1n) << 16n)
   t.end()

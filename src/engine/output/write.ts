@@ -34,9 +34,9 @@ export async function writeRecords(
     await sink.write(bytes)
     returnBuffer(chunk)
   }
-  const jobs = outgoing.jobs({ ...encoding, wantsRows: index !== undefined })
-  for await (const { bytes, rows } of workers.inOrder(renderTask, jobs)) {
-    index?.add(asBuffer(bytes), rows!)
+  const jobs = outgoing.jobs({ ...encoding, isIndexed: index !== undefined })
+  for await (const { bytes, indexRuns } of workers.inOrder(renderTask, jobs)) {
+    index?.add(asBuffer(bytes), indexRuns!)
     await sink.write(bytes)
     returnBuffer(bytes)
   }

@@ -1,7 +1,8 @@
 import { borrowBuffer, CHUNK_BYTES } from '../../io/buffer-pool.js'
 import type { ReferenceTable } from '../../kernels/binding/wasm.js'
 import type { Editor, Edits, Replay, Span } from '../run/replay.js'
-import { countKept, type Encoding, type RenderJob } from './render.js'
+import { countKept } from './edit.js'
+import type { Encoding, RenderJob } from './render.js'
 
 /** Spans that keep less than this are joined, since short blocks compress badly. */
 const MIN_KEPT_BYTES = CHUNK_BYTES / 4

@@ -31,7 +31,7 @@ export function reloadSam(wasm: Wasm, span: Span, store: Store): Reloaded {
   return { ...text, count: span.count, blocks: [] }
 }
 
-export function reloadBam(wasm: Wasm, span: Span, store: Store, keepMatches: boolean): Reloaded {
+export function reloadBam(wasm: Wasm, span: Span, store: Store, keepMatches = false): Reloaded {
   const damaged = (): Error => changedInput(store.name)
   const raw = read(wasm, span, store)
   const bytes = wasm.slice(raw)

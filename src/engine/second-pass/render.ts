@@ -10,7 +10,7 @@ import {
   samToBam,
 } from '../../formats/records/convert.js'
 import { copyOut, type RecordFormat, scanRegion } from '../../formats/records/scan.js'
-import { Action, Label, Piece, Row } from '../../kernels/binding/abi.js'
+import { Action, IndexRun } from '../../kernels/binding/abi.js'
 import {
   type ReferenceTable,
   type Region,
@@ -20,10 +20,8 @@ import {
 import { DedupError } from '../../util/errors.js'
 import type { Edits, Span } from '../run/replay.js'
 import type { Job } from '../run/workers.js'
+import { edit } from './edit.js'
 import { reloadBam, reloadSam } from './reload.js'
-
-/** DT, DS, DI and MI at their longest, and a longer FLAG. */
-const MAX_GROWTH_BYTES = 80
 
 export interface Encoding {
   format: RecordFormat
@@ -31,8 +29,7 @@ export interface Encoding {
   isBgzf: boolean
   /** zlib's level. Without one, BAM that came from BAM is recoded. */
   level?: number
-  /** Also return the scan's rows for the BAM records, for an index. */
-  wantsRows?: boolean
+  isIndexed?: boolean
 }
 
 export interface Replayed extends Edits {
@@ -54,78 +51,58 @@ export interface RenderJob extends Job {
   firstIndex: number
 }
 
+interface Encoded {
+  records: Records
+  output: Region
+}
+
 export const renderTask = { name: 'render', run: render }
 
-function render(job: RenderJob): { bytes: Uint8Array; rows?: Uint8Array } {
+/** `indexRuns` has an IndexRun for each run of the records, if they were asked for. */
+export interface Rendered extends Job {
+  indexRuns?: Uint8Array
+}
+
+function render(job: RenderJob): Rendered {
   const { encoding, replayed } = job
   const wasm = startTask(job.references)
-  const canRecode =
-    replayed?.format === 'bam' &&
-    encoding.format === 'bam' &&
-    encoding.level === undefined &&
-    replayed.spans.length === 1
-
-  const original = replayed?.spans.map((span) => {
-    const store = { fd: replayed.fd, name: job.name }
-    return replayed.format === 'sam'
-      ? reloadSam(wasm, span, store)
-      : reloadBam(wasm, span, store, canRecode)
-  })
-  const piecesAt = wasm.allocate(Piece.Bytes * job.count)
-  const edited = original
-    ? edit(wasm, original, replayed!, piecesAt)
-    : { at: wasm.copyIn(job.bytes), length: job.bytes.length, count: job.count }
-  const records = convert(wasm, edited, job)
-
-  let output: Region = records
-  if (encoding.isBgzf) {
-    const writer = new BlockWriter(wasm, records.length)
-    if (original && canRecode) {
-      const pieces = { at: piecesAt, length: wasm.kernels.piecesEnd() - piecesAt }
-      const endOfBlock = betweenRecords(wasm, edited)
-      recode(wasm, { blocks: original[0].blocks, edited, pieces, endOfBlock }, writer)
-    } else {
-      for (const block of encoding.format === 'bam' ? cutIntoBlocks(wasm, records) : [records]) {
-        writer.deflate(block, encoding.level)
-      }
-    }
-    output = writer.written
-  }
+  const { records, output } =
+    replayed && canRecode(replayed, encoding)
+      ? recoded(wasm, job, replayed)
+      : encoded(wasm, convert(wasm, recordsOf(wasm, job), job), encoding)
   const bytes = copyOut(wasm, output, job.bytes)
-  return { bytes, rows: encoding.wantsRows ? rowsOf(wasm, records) : undefined }
+  return { bytes, indexRuns: encoding.isIndexed ? indexRunsOf(wasm, records) : undefined }
 }
 
-function edit(
-  wasm: Wasm,
-  parts: Records[],
-  { format, actions, labels }: Replayed,
-  piecesAt: number,
-): Records {
-  const kernel = format === 'sam' ? wasm.kernels.editSam : wasm.kernels.editBam
-  const actionsAt = wasm.copyIn(actions)
-  const labelsAt = labels && wasm.copyIn(labels)
-  const size = parts.reduce((sum, { length }) => sum + length, 0)
-  const at = wasm.allocate(size + MAX_GROWTH_BYTES * actions.length)
-  let end = at
-  let done = 0
-  for (const part of parts) {
-    end = kernel(
-      part.at,
-      part.count,
-      actionsAt + done,
-      labelsAt ? labelsAt + Label.Bytes * done : 0,
-      end,
-      piecesAt,
-    )
-    done += part.count
+function canRecode({ format, spans }: Replayed, encoding: Encoding): boolean {
+  const staysBam = format === 'bam' && encoding.format === 'bam'
+  return staysBam && encoding.level === undefined && spans.length === 1
+}
+
+function recoded(wasm: Wasm, { name }: RenderJob, replayed: Replayed): Encoded {
+  const original = reloadBam(wasm, replayed.spans[0], { fd: replayed.fd, name }, true)
+  const edited = edit(wasm, [original], 'bam', replayed)
+  const writer = new BlockWriter(wasm, edited.length)
+  const endOfBlock = betweenRecords(wasm, edited)
+  recode(wasm, { blocks: original.blocks, edited, pieces: edited.pieces, endOfBlock }, writer)
+  return { records: edited, output: writer.written }
+}
+
+function encoded(wasm: Wasm, records: Records, { format, isBgzf, level }: Encoding): Encoded {
+  if (!isBgzf) return { records, output: records }
+  const writer = new BlockWriter(wasm, records.length)
+  for (const block of format === 'bam' ? cutIntoBlocks(wasm, records) : [records]) {
+    writer.deflate(block, level)
   }
-  return { at, length: end - at, count: countKept(actions) }
+  return { records, output: writer.written }
 }
 
-export function countKept(actions: Uint8Array): number {
-  let kept = 0
-  for (let i = 0; i < actions.length; i++) if (!(actions[i] & Action.Omit)) kept++
-  return kept
+function recordsOf(wasm: Wasm, { replayed, bytes, count, name }: RenderJob): Records {
+  if (!replayed) return { at: wasm.copyIn(bytes), length: bytes.length, count }
+  const { format, spans, fd } = replayed
+  const reload = format === 'sam' ? reloadSam : reloadBam
+  const parts = spans.map((span) => reload(wasm, span, { fd, name }))
+  return edit(wasm, parts, format, replayed)
 }
 
 function convert(wasm: Wasm, records: Records, job: RenderJob): Records {
@@ -133,7 +110,8 @@ function convert(wasm: Wasm, records: Records, job: RenderJob): Records {
   if (from === job.encoding.format) return records
 
   const refuse: Refuse = (offset, problem) => {
-    const before = scanRegion(wasm, { at: records.at, length: offset }, anyReferences(from)).count
+    const options = { format: from, referenceCount: 0x7fffffff }
+    const before = scanRegion(wasm, { at: records.at, length: offset }, options).count
     const actions = job.replayed?.actions ?? []
     let place = 0
     for (let kept = 0; kept < before || actions[place] & Action.Omit; place++) {
@@ -145,11 +123,8 @@ function convert(wasm: Wasm, records: Records, job: RenderJob): Records {
   return bamToSam(wasm, records, job.references!, job.encoding.floats, refuse)
 }
 
-function rowsOf(wasm: Wasm, records: Region): Uint8Array {
-  const { rowsAt, count } = scanRegion(wasm, records, anyReferences('bam'))
-  return new Uint8Array(wasm.slice({ at: rowsAt, length: count * Row.Bytes }))
-}
-
-function anyReferences(format: RecordFormat): { format: RecordFormat; referenceCount: number } {
-  return { format, referenceCount: 0x7fffffff }
+function indexRunsOf(wasm: Wasm, records: Records): Uint8Array {
+  const at = wasm.allocate(IndexRun.Bytes * records.count)
+  const end = wasm.kernels.listIndexRuns(records.at, records.length, at)
+  return new Uint8Array(wasm.slice({ at, length: end - at }))
 }

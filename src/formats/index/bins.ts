@@ -1,7 +1,5 @@
 // The index of one reference, in the binning scheme of BAI and CSI (SAM specification, 5).
 
-export const WINDOW_SHIFT = 14
-
 /** A position in a BGZF file: the block's offset << 16 | the offset in its content. */
 export type VirtualOffset = bigint
 
@@ -28,16 +26,12 @@ export class ReferenceIndex {
     this.chunkStart = this.end = start
   }
 
-  /** `first` and `last` are 0-based. `offset` is called only if needed, as BigInts are slow. */
-  add(first: number, last: number, isMapped: boolean, offset: () => VirtualOffset): void {
-    const firstWindow = Math.floor(first / 2 ** WINDOW_SHIFT)
-    const lastWindow = Math.floor(last / 2 ** WINDOW_SHIFT)
+  /** Takes the first of some records that lie in the same windows. */
+  add(firstWindow: number, lastWindow: number, offset: VirtualOffset): void {
     const bin = this.binOf(firstWindow, lastWindow)
-    if (bin !== this.bin) this.endChunk(offset())
+    if (bin !== this.bin) this.endChunk(offset)
     this.bin = bin
-    while (this.windows.length <= lastWindow) this.windows.push(offset())
-    if (isMapped) this.mapped++
-    else this.unmapped++
+    while (this.windows.length <= lastWindow) this.windows.push(offset)
   }
 
   /** Ends the current run of records of one bin. */

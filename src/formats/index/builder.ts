@@ -1,12 +1,12 @@
 import { ChunkWriter } from '../../io/chunk-writer.js'
-import { Row } from '../../kernels/binding/abi.js'
-import { Flag } from '../../model/flags.js'
+import { IndexRun, WINDOW_SHIFT } from '../../kernels/binding/abi.js'
 import type { Budget } from '../../spill/budget.js'
 import { Spool } from '../../spill/spool.js'
 import { DedupError } from '../../util/errors.js'
 import { listBlocks } from '../bgzf/block.js'
 import type { References } from '../references.js'
-import { firstBin, ReferenceIndex, type VirtualOffset, WINDOW_SHIFT } from './bins.js'
+import { firstBin, ReferenceIndex, type VirtualOffset } from './bins.js'
+import { notSorted } from './order.js'
 
 const BAI_DEPTH = 5
 const CSI_DEPTH = 6
@@ -35,19 +35,18 @@ export class IndexBuilder {
     this.finished = new Spool(budget)
   }
 
-  /** Takes whole blocks of whole records, and the scan's rows for those. */
-  add(bytes: Buffer, rows: Uint8Array): void {
-    const view = new DataView(rows.buffer, rows.byteOffset, rows.length)
+  /** Takes whole blocks of whole records, and an IndexRun for each run of those. */
+  add(bytes: Buffer, runs: Uint8Array): void {
+    const view = new DataView(runs.buffer, runs.byteOffset, runs.length)
     const blocks = listBlocks(bytes)
     let block = 0
     let blockStart = 0
-    let row = 0
-    const offset = (): VirtualOffset => {
-      const start = view.getUint32(row + Row.Start, true)
+    for (let run = 0; run < runs.length; run += IndexRun.Bytes) {
+      const field = (at: IndexRun): number => view.getInt32(run + at, true)
+      const start = field(IndexRun.Start)
       while (start >= blockStart + blocks[block].size) blockStart += blocks[block++].size
-      return virtualOffset(this.offset + blocks[block].start, start - blockStart)
+      this.addRun(field, virtualOffset(this.offset + blocks[block].start, start - blockStart))
     }
-    for (; row < rows.length; row += Row.Bytes) this.addRecord(view, row, offset)
     this.offset += bytes.length
   }
 
@@ -66,26 +65,22 @@ export class IndexBuilder {
     yield out.take()
   }
 
-  private addRecord(view: DataView, row: number, offset: () => VirtualOffset): void {
-    const id = view.getInt32(row + Row.Reference, true)
+  private addRun(field: (at: IndexRun) => number, offset: VirtualOffset): void {
+    const id = field(IndexRun.Reference)
     const reference = id < 0 ? this.references.lines.length : id
-    const pos = id < 0 ? 0 : view.getInt32(row + Row.Pos, true)
-    this.records++
-    if (reference < this.reference || (reference === this.reference && pos < this.pos)) {
-      throw this.refuse('it is not sorted by coordinate', 'Sort it with samtools sort first')
-    }
-    if (reference > this.reference) this.moveTo(reference, offset())
-    this.pos = pos
-    if (id < 0) return void this.unplaced++
+    const step = reference - this.reference || field(IndexRun.FirstPos) - this.pos
+    if (step < 0) throw notSorted(this.where())
+    if (field(IndexRun.LastWindow) >= 8 ** this.depth) throw this.outOfReach()
+    this.moveTo(reference, offset)
+    this.pos = field(IndexRun.LastPos)
+    const count = field(IndexRun.Mapped) + field(IndexRun.Unmapped)
+    this.records += count
+    if (id < 0) return void (this.unplaced += count)
 
-    const isMapped = !(view.getUint16(row + Row.Flag, true) & Flag.Unmapped)
-    const length = isMapped ? view.getUint32(row + Row.ReferenceLength, true) : 1
-    const first = Math.max(pos - 1, 0)
-    const last = first + Math.max(length, 1) - 1
-    if (last >= reach(this.depth)) {
-      throw this.refuse('a read lies far past the end of its reference', 'Correct the @SQ line')
-    }
-    this.current!.add(first, last, isMapped, offset)
+    const index = this.current!
+    index.add(field(IndexRun.FirstWindow), field(IndexRun.LastWindow), offset)
+    index.mapped += field(IndexRun.Mapped)
+    index.unmapped += field(IndexRun.Unmapped)
   }
 
   private moveTo(reference: number, offset: VirtualOffset): void {
@@ -111,10 +106,14 @@ export class IndexBuilder {
     return [bins.length, bins.flat(2), isCsi ? [] : [windows.length, windows].flat()].flat()
   }
 
-  private refuse(reason: string, remedy: string): DedupError {
-    return new DedupError(`${this.name}, record ${this.records} of those kept`, {
-      cause: `the output cannot be indexed, because ${reason}`,
-      remedy: `${remedy}, or leave out --write-index.`,
+  private where(): string {
+    return `${this.name}, record ${this.records + 1} of those kept`
+  }
+
+  private outOfReach(): DedupError {
+    return new DedupError(this.where(), {
+      cause: 'the output cannot be indexed, because a read lies far past the end of its reference',
+      remedy: 'Correct the @SQ line, or leave out --write-index.',
     })
   }
 }

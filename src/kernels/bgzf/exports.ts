@@ -1,4 +1,5 @@
 export { piecesEnd } from '../bam/edit'
+export { listIndexRuns } from '../bam/index-runs'
 export { carryMatches } from './carry'
 export { foldForCrc } from './crc'
 export { writeDeflateBlock } from './emit'

@@ -122,5 +122,21 @@ export const enum Piece {
   Bytes = 12,
 }
 
+/** An index knows positions by their window of 2^14 bases (SAM specification, 5.1). */
+export const WINDOW_SHIFT = 14
+
+/** Byte offsets in the sum of a run of records, for an index. Each field has 32 bits. */
+export const enum IndexRun {
+  Start = 0,
+  Reference = 4,
+  FirstPos = 8,
+  LastPos = 12,
+  FirstWindow = 16,
+  LastWindow = 20,
+  Mapped = 24,
+  Unmapped = 28,
+  Bytes = 32,
+}
+
 /** What foldForCrc leaves of a block, but for the bytes after its last whole vector. */
 export const CRC_TAIL_BYTES = 16 * 300

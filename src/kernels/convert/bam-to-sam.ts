@@ -73,7 +73,7 @@ function printRecord(out: usize, record: usize): usize {
   const end = recordEnd(record)
   for (let tag = tagsStart(record); tag < end;) {
     const next = tagEnd(tag, end)
-    if (tag != longCigar && !(out = printTag(out, tag, next))) return fail(Fault.Tag, record)
+    if (tag != longCigar && !(out = printTag(out, tag, next))) return fail(Fault.Tag, tag)
     tag = next
   }
   return putByte(out, NEWLINE)
@@ -111,7 +111,7 @@ function printBases(out: usize, seq: usize, bases: u32): usize {
   return out + bases
 }
 
-export function printQualities(out: usize, record: usize): usize {
+function printQualities(out: usize, record: usize): usize {
   const qual = qualStart(record)
   const bases = seqLength(record)
   if (!bases || byteAt(qual) == NO_QUALITY) return putByte(out, STAR)

@@ -1,2 +1,2 @@
-export { bamToSam, printQualities } from './bam-to-sam'
+export { bamToSam } from './bam-to-sam'
 export { samToBam } from './sam-to-bam'

@@ -1,0 +1,41 @@
+import type { Records } from '../../formats/records/convert.js'
+import type { RecordFormat } from '../../formats/records/scan.js'
+import { Action, Label, Piece } from '../../kernels/binding/abi.js'
+import type { Region, Wasm } from '../../kernels/binding/wasm.js'
+import type { Edits } from '../run/replay.js'
+
+/** DT, DS, DI and MI at their longest, and a longer FLAG. */
+const MAX_GROWTH_BYTES = 80
+
+export interface Edited extends Records {
+  /** For BAM, a Piece for each stretch that was copied from the last part. */
+  pieces: Region
+}
+
+/** Joins records into one edited copy. */
+export function edit(wasm: Wasm, parts: Records[], format: RecordFormat, edits: Edits): Edited {
+  const { actions, labels } = edits
+  const kernel = format === 'sam' ? wasm.kernels.editSam : wasm.kernels.editBam
+  const size = parts.reduce((sum, { length }) => sum + length, 0)
+  const at = wasm.allocate(size + MAX_GROWTH_BYTES * actions.length)
+  const piecesAt = wasm.allocate(Piece.Bytes * actions.length)
+  let actionsAt = wasm.copyIn(actions)
+  let labelsAt = labels ? wasm.copyIn(labels) : 0
+  let end = at
+  for (const part of parts) {
+    end = kernel(part.at, part.count, actionsAt, labelsAt, end, piecesAt)
+    actionsAt += part.count
+    if (labels) labelsAt += Label.Bytes * part.count
+  }
+  const pieces = {
+    at: piecesAt,
+    length: format === 'bam' ? wasm.kernels.piecesEnd() - piecesAt : 0,
+  }
+  return { at, length: end - at, count: countKept(actions), pieces }
+}
+
+export function countKept(actions: Uint8Array): number {
+  let omitted = 0
+  for (let i = 0; i < actions.length; i++) omitted += actions[i] & Action.Omit
+  return actions.length - omitted / Action.Omit
+}

@@ -1,5 +1,5 @@
 // The benchmark's inputs. Each is made once, so a folder given with --dir can be used again.
-import { existsSync, renameSync } from 'node:fs'
+import { existsSync, renameSync, rmSync } from 'node:fs'
 import { COL0 } from '../support/commands.js'
 import { sh, writeLines } from './shell.js'
 import { simulate } from './simulate.js'
@@ -16,11 +16,32 @@ export const grouped = (records) =>
   once(`grouped-${records}.sam`, (path) => writeLines(path, simulate({ records })))
 
 /** With the tags that samtools markdup needs. */
+function sort(sam, path) {
+  sh(`samtools fixmate -m -u ${sam} - | samtools sort -@2 -O bam -o ${path}`)
+}
+
 export async function sorted(records) {
   const sam = await grouped(records)
-  return once(`sorted-${records}.bam`, (path) =>
-    sh(`samtools fixmate -m -u ${sam} - | samtools sort -@2 -O bam -o ${path}`),
+  return once(`sorted-${records}.bam`, (path) => sort(sam, path))
+}
+
+export function sortedWithUmis(records) {
+  return once(`sorted-umi-${records}.bam`, async (path) => {
+    await writeLines('unsorted.sam', simulate({ records, umiLength: 8 }))
+    sort('unsorted.sam', path)
+    rmSync('unsorted.sam')
+  })
+}
+
+/** What dedup-key writes, perhaps with a field added as jq would. Made anew, as the product makes them. */
+export async function keyedLines(records, hasAddedField) {
+  const path = hasAddedField ? 'added.ndjson' : 'plain.ndjson'
+  const edit = hasAddedField ? `sed '/^{"type":"template"/s/}$/,"myScore":0.5}/'` : 'cat'
+  sh(
+    `sam-parse ${await sorted(records)} | annotate-5p | pair-group | dedup-key | ${edit} > ${path}`,
   )
+  if (hasAddedField) sh(`grep -q myScore ${path}`)
+  return path
 }
 
 export async function real(records) {

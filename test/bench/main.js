@@ -1,22 +1,36 @@
-// npm run bench -- [speed] [scale] [memory] [temp] [--records N] [--rounds N] [--only REGEX] [--dir DIR]
+// npm run bench -- [PART...] [--records N] [--rounds N] [--slow-rounds N] [--only REGEX] [--dir DIR]
+// The parts are speed, start, temp, scale and memory, which are the default, and others.
+// Picard and the chain take the slow rounds. --only picks rows by name, and --dir keeps the inputs.
 // Tables go to standard output. The exit status is 1 if a figure misses its bound.
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os'
 import { join, resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 import { isInstalled, pathWithCommands } from '../support/commands.js'
-import { memory, scale, tempSpace } from './memory.js'
+import { memory, scale } from './memory.js'
 import { sh } from './shell.js'
-import { speed } from './speed.js'
+import { others, speed } from './speed.js'
+import { startUp } from './start-up.js'
+import { tempSpace } from './temp-space.js'
 
-const PARTS = { speed, scale, memory, temp: tempSpace }
+const DEFAULT_PARTS = { speed, start: startUp, temp: tempSpace, scale, memory }
+const PARTS = { ...DEFAULT_PARTS, others }
 const PEERS = ['samtools', 'picard-tools', 'sambamba', 'biobambam2', 'samblaster']
 
 const text = (fallback) => ({ type: 'string', default: fallback })
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { records: text('4000000'), rounds: text('3'), only: text(''), dir: text('') },
+  options: {
+    records: text('4000000'),
+    rounds: text('3'),
+    'slow-rounds': text('1'),
+    only: text(''),
+    dir: text(''),
+  },
 })
+
+const unknown = positionals.find((part) => !Object.hasOwn(PARTS, part))
+if (unknown) throw new Error(`No part is called ${unknown}. Name any of ${Object.keys(PARTS)}.`)
 
 const missing = ['samtools', '/usr/bin/time'].filter((tool) => !isInstalled(tool))
 if (missing.length > 0) {
@@ -40,9 +54,10 @@ try {
   const settings = {
     records: Number(values.records),
     rounds: Number(values.rounds),
+    slowRounds: Number(values['slow-rounds']),
     only: new RegExp(values.only),
   }
-  for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
+  for (const part of positionals.length > 0 ? positionals : Object.keys(DEFAULT_PARTS)) {
     await PARTS[part](settings)
   }
 } finally {

@@ -1,10 +1,14 @@
 // Runs and times shell commands in the benchmark's folder.
-import { execFileSync, spawn, spawnSync } from 'node:child_process'
+import { execFile, execFileSync, spawn, spawnSync } from 'node:child_process'
 import { createWriteStream, readFileSync, rmSync } from 'node:fs'
 import { createInterface } from 'node:readline'
 import { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
+import { promisify } from 'node:util'
 import { inChunks } from './simulate.js'
+
+const POLL_MS = 20
+const TICKS_PER_SECOND = 100
 
 export function sh(command) {
   try {
@@ -26,39 +30,38 @@ export function writeLines(path, lines) {
   return pipeline(Readable.from(inChunks(lines)), createWriteStream(path))
 }
 
-/** The wall time in seconds, and the peak resident memory of the largest process in MB. */
-export function measure(command) {
-  sh('sync')
+/**
+ * Wall and CPU time in seconds, and the peak resident memory of the largest process in MB.
+ * A command without a pipe also gets the CPU time of its main thread, as last seen. Needs Linux.
+ */
+export async function measure(command) {
+  sh('rm -f pid; sync')
+  const script = command.includes('|') ? command : `echo $$ > pid; exec ${command}`
+  const timed = ['-f', '%M %U %S', '-o', 'usage', 'bash', '-o', 'pipefail', '-c', script]
+  let mainThread
+  const watch = setInterval(() => (mainThread = mainThreadSeconds() ?? mainThread), POLL_MS)
   const start = performance.now()
-  sh(`command time -f %M -o peak bash -o pipefail -c '${command}'`)
+  await promisify(execFile)('time', timed).finally(() => clearInterval(watch))
   const seconds = (performance.now() - start) / 1000
-  const megabytes = Number(readFileSync('peak', 'utf8')) / 1024
-  rmSync('peak')
-  return { seconds, megabytes }
+  const [kilobytes, user, system] = readFileSync('usage', 'utf8').split(' ').map(Number)
+  rmSync('usage')
+  return { seconds, cpu: user + system, mainThread, megabytes: kilobytes / 1024 }
+}
+
+function mainThreadSeconds() {
+  try {
+    const pid = readFileSync('pid', 'utf8').trim()
+    // proc(5): utime and stime are the 12th and 13th fields after the name.
+    const fields = readFileSync(`/proc/${pid}/task/${pid}/stat`, 'utf8').split(') ')[1].split(' ')
+    return (Number(fields[11]) + Number(fields[12])) / TICKS_PER_SECOND
+  } catch {
+    return undefined // It has not started, or has ended.
+  }
 }
 
 /** For runs so short that a shell would count. */
-export function measureBare([command, ...args]) {
+export function bareSeconds([command, ...args]) {
   const start = performance.now()
-  const { stdout } = spawnSync(command, args, { encoding: 'utf8' })
-  return { seconds: (performance.now() - start) / 1000, stdout }
-}
-
-export function median(values) {
-  return values.toSorted((a, b) => a - b)[values.length >> 1]
-}
-
-export function printTable(title, rows) {
-  const line = (cells) => `| ${cells.join(' | ')} |`
-  console.log(
-    [`\n### ${title}\n`, ...[rows[0], rows[0].map(() => '---'), ...rows.slice(1)].map(line)].join(
-      '\n',
-    ),
-  )
-}
-
-/** Says whether a figure holds. One that does not makes the exit status 1. */
-export function verdict(holds) {
-  if (!holds) process.exitCode = 1
-  return holds ? 'yes' : 'NO'
+  spawnSync(command, args)
+  return (performance.now() - start) / 1000
 }

@@ -21,6 +21,7 @@ const RATE = {
   deletion: 0.01,
   mismatch: 0.3,
   flawlessQuality: 0.25,
+  umiError: 0.005, // of each base
 }
 
 // Each template owns one cell of the flow cell, so names are unique and pixels stay below 32,768.
@@ -41,10 +42,18 @@ export function randomReference(records, seed = 1) {
   })
 }
 
-/** Yields SAM lines: the header, then about `records` records. */
-export function* simulate({ records, seed = 1, libraries = 2, duplicates = RATE.duplicate }) {
+/** Yields SAM lines: the header, then about `records` records. With `umiLength`, each has an RX tag. */
+export function* simulate({
+  records,
+  seed = 1,
+  libraries = 2,
+  duplicates = RATE.duplicate,
+  umiLength,
+}) {
   const reference = randomReference(records, seed)
   const random = seededRandom(seed + 1)
+  // Its own numbers, so that the reads are the same with UMIs and without.
+  const misreading = seededRandom(seed + 2)
   yield '@HD\tVN:1.6\tSO:unsorted\tGO:query'
   for (const { name, bases } of reference) yield `@SQ\tSN:${name}\tLN:${bases.length}`
   for (let lane = 1; lane <= 2 * libraries; lane++) {
@@ -55,7 +64,9 @@ export function* simulate({ records, seed = 1, libraries = 2, duplicates = RATE.
   for (let written = 0, cell = 0; written < records; cell = (cell + CELL_STRIDE) % CELL_COUNT) {
     const isCopy = molecules > 0 && random() < (duplicates - RATE.optical) / (1 - RATE.optical)
     const id = isCopy ? random.below(molecules) : molecules++
-    const molecule = drawMolecule(seededRandom(seed * 0x3779b1 + id), reference, libraries)
+    const drawing = seededRandom(seed * 0x3779b1 + id)
+    const molecule = drawMolecule(drawing, reference, libraries)
+    const umi = Array.from({ length: umiLength ?? 0 }, () => drawing.pick('ACGT'))
     const lane = 2 * molecule.library + 1 + random.below(2)
     const isFlipped = random() < 0.5
     const clusters = random() < RATE.optical ? 2 : 1
@@ -63,7 +74,8 @@ export function* simulate({ records, seed = 1, libraries = 2, duplicates = RATE.
       const name = clusterName(random, lane, cell, cluster)
       const lines = sequence(random, molecule, { name, lane, isFlipped })
       written += lines.length
-      yield* lines
+      const tag = umiLength ? `\tRX:Z:${misread(misreading, umi)}` : ''
+      for (const line of lines) yield line + tag
     }
   }
 }
@@ -79,6 +91,11 @@ function drawMolecule(random, reference, libraries) {
       : { contig, start: start + insert - READ_LENGTH }
   const elsewhere = { contig: random.pick(reference), start: place() }
   return { library: random.below(libraries), left: { contig, start }, right, elsewhere }
+}
+
+function misread(random, bases) {
+  const read = (base) => (random() < RATE.umiError ? random.pick('ACGT'.replace(base, '')) : base)
+  return bases.map(read).join('')
 }
 
 function clusterName(random, lane, cell, cluster) {

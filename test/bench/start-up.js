@@ -1,0 +1,32 @@
+// The time of a run on ten records, against that of a Node that does nothing.
+import { readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { launcherOf } from '../support/commands.js'
+import { expectedLines } from '../support/model.js'
+import { textOf } from '../support/workspace.js'
+import { bareSeconds } from './shell.js'
+import { simulate } from './simulate.js'
+import { median, printTable, verdict } from './tables.js'
+
+const STARTS = 41
+const MAX_RATIO = 3.5
+
+export function startUp() {
+  const lines = [...simulate({ records: 10 })]
+  writeFileSync('ten.sam', textOf(lines))
+  const command = [process.execPath, launcherOf('sam-dedup'), '--no-pg', 'ten.sam', '-o', 'out.sam']
+  const [ours, bare] = [[], []]
+  for (let i = 0; i < STARTS; i++) {
+    bare.push(bareSeconds([process.execPath, '-e', '0']))
+    ours.push(bareSeconds(command))
+    if (readFileSync('out.sam', 'utf8') !== textOf(expectedLines(lines))) {
+      throw new Error('out.sam is not what the model gives')
+    }
+    rmSync('out.sam')
+  }
+  const ratio = median(ours) / median(bare)
+  const milliseconds = (times) => `${(1000 * median(times)).toFixed(0)} ms`
+  printTable('Start-up', [
+    ['sam-dedup, ten records', 'node -e 0', 'Ratio', `At most ${MAX_RATIO}`],
+    [milliseconds(ours), milliseconds(bare), ratio.toFixed(2), verdict(ratio <= MAX_RATIO)],
+  ])
+}

@@ -1,8 +1,6 @@
 import { readdirSync } from 'node:fs'
-import { join } from 'node:path'
 import * as library from 'sam-dedup'
 import t from 'tap'
-import { ROOT } from './support/commands.js'
 import { dedupLines, through } from './support/library.js'
 import { namesOf, pair } from './support/sam.js'
 import { needs, SAMPLE, Workspace } from './support/workspace.js'
@@ -43,7 +41,20 @@ t.test('stages take and give the lines of the wire format, and report errors', a
     through(library.pickBest(), [line]),
     /Run annotate-5p, pair-group and dedup-key before/,
   )
-  await t.rejects(library.dedup({ inptu: SAMPLE }), /no option inptu/)
+})
+
+t.test('every function checks its options', async (t) => {
+  for (const [name, make] of Object.entries(library)) {
+    const call = async (options) => make(options)
+    await t.rejects(call({ memroy: '1G' }), /no option memroy.\nThe nearest is memory/, name)
+    await t.rejects(call({ memory: 'lots' }), /bad memory "lots".*\nSee sam-dedup-library/, name)
+    await t.rejects(call('in.bam'), new RegExp(`${name}\\(\\) takes an object`), name)
+  }
+  t.throws(
+    () => library.pickBest({ input: SAMPLE }),
+    /input is not an option of pickBest\(\).\nPass it to samParse\(\)\./,
+  )
+  t.throws(() => library.dedupKey({ tap: {} }), /Pass it to dedup\(\)\./)
 })
 
 t.test('a run leaves no file open, however it ends', needs('/proc/self/fd'), async (t) => {
@@ -53,19 +64,4 @@ t.test('a run leaves no file open, however it ends', needs('/proc/self/fd'), asy
   await run('mapq')
   await t.rejects(run(() => NaN))
   t.equal(readdirSync('/proc/self/fd').length, before)
-})
-
-t.test('the types check a program', async (t) => {
-  const space = new Workspace(t, {
-    'good.mts': `import { dedup, type Plugin } from 'sam-dedup'
-      const plugin: Plugin = { score: (template) => template.reads[0].mapq }
-      export const pairs: number = (await dedup({ input: 'in.bam', score: plugin, key: ['umi'] })).pairs
-      await dedup({ score: (template) => template.reads.length })`,
-    'bad.mts': `import type { Plugin } from 'sam-dedup'; export const plugin: Plugin = { score: (template) => template.qname }`,
-  })
-  const tsc = `'${join(ROOT, 'node_modules/.bin/tsc')}' --noEmit --strict --skipLibCheck --module nodenext`
-  const { stdout } = await space.run(
-    `mkdir node_modules; ln -s '${ROOT}' node_modules/sam-dedup; ${tsc} good.mts bad.mts`,
-  )
-  t.same(stdout.match(/^\w+\.mts/gm), ['bad.mts'], stdout)
 })

@@ -1,40 +1,86 @@
+// The package as users get it. These tests need the npm registry.
+import { gzipSync } from 'node:zlib'
 import t from 'tap'
+import { simulate } from '../bench/simulate.js'
 import { chain, ROOT } from '../support/commands.js'
+import { expectedLines } from '../support/model.js'
 import { HEADER, namesOf, pair } from '../support/sam.js'
-import { Workspace } from '../support/workspace.js'
+import { needs, textOf, Workspace } from '../support/workspace.js'
 
-const skip = !process.env.TEST_INSTALL && 'needs the npm registry; set TEST_INSTALL=1'
+/** Of the npm package `node`. The first of each range in `engines`, and the newest release line. */
+const NODE_VERSIONS = ['20.19.0', '22.12.0', '22', '24']
 
-const SOURCES = {
-  'npm pack': `(cd source; ln -s '${ROOT}/node_modules' .; npm pack --pack-destination ..) >&2; echo ./*.tgz`,
-  'a git URL': 'echo "git+file://$PWD/source"',
+// Enough for the workers to start.
+const READS = [...simulate({ records: 40_000 })]
+
+const FILES = {
+  'package.json': '{}',
+  'reads.sam.gz': gzipSync(textOf(READS)),
+  'two.sam': [...HEADER, ...pair('a'), ...pair('bb')],
+  'longest.ts': `import type { Template } from 'sam-dedup'
+    enum Sign { Longer = 1 }
+    export default ({ qname }: Template): number => Sign.Longer * qname.length`,
+  'library.mjs': `import { dedup } from 'sam-dedup'
+    import { mapq } from 'sam-dedup/plugins'
+    import { template } from 'sam-dedup/testing'
+    const { records } = await dedup({ input: 'in.bam', output: 'library.bam', threads: 2, score: mapq })
+    console.log(records, template(${JSON.stringify(pair('a')[0])}).qname)`,
 }
 
-for (const [title, source] of Object.entries(SOURCES)) {
-  t.test(`installed from ${title}`, { skip }, async (t) => {
-    const space = new Workspace(t, {
-      'package.json': '{}',
-      'in.sam': [...HEADER, ...pair('a'), ...pair('bb')],
-      'longest.ts': 'export default ({ qname }: { qname: string }): number => qname.length',
+/** A workspace in which nothing is found but what npm installs there. */
+function project(t, files) {
+  const space = new Workspace(t, files)
+  const bins = ['node_modules/.bin', 'node/node_modules/node/bin'].map((bin) => space.path(bin))
+  space.env.PATH = [...bins, process.env.PATH].join(':')
+  // npm may need it to reach the registry.
+  space.env.NODE_EXTRA_CA_CERTS = process.env.NODE_EXTRA_CA_CERTS
+  return space
+}
+
+// Packing builds, and other tests are using dist/, so this is a copy of the working tree.
+const source = project(t)
+await source.out(`git -C '${ROOT}' ls-files -z --cached --others --exclude-standard |
+    tar -C '${ROOT}' --null --ignore-failed-read -T - -c | tar -x
+  git init -q; git add -A; git -c user.name=test -c user.email=test@localhost commit -qm test
+  ln -s '${ROOT}/node_modules' .; npm pack; mv ./*.tgz packed.tgz`)
+const TARBALL = source.path('packed.tgz')
+
+t.test('one tarball runs under every supported Node', async (t) => {
+  const space = project(t, FILES)
+  await space.out(`npm install --no-audit '${TARBALL}'`)
+  const expected = textOf(expectedLines(READS, { mark: true }))
+
+  for (const version of NODE_VERSIONS) {
+    await t.test(`Node ${version}`, async (t) => {
+      await space.out(`rm -rf node; npm install --no-audit --prefix node node@${version}`)
+      t.match(await space.out('node --version'), new RegExp(`^v${version}\\b`))
+
+      await space.out('sam-parse reads.sam.gz | sam-write --no-pg -o in.bam')
+      const stages = { 'sam-parse': '-@2 in.bam', 'pick-best': '-q --mark' }
+      for (const command of ['sam-dedup -q -@2 --mark in.bam', chain(stages)]) {
+        t.has(await space.run(`${command} --no-pg -o out.bam`), { status: 0, stderr: '' }, command)
+        t.ok((await space.out('sam-parse out.bam | sam-write --no-pg')) === expected, command)
+      }
+
+      t.same(namesOf(await space.lines('sam-dedup two.sam --score longest.ts')), ['bb'])
+      t.equal(await space.out('sam-dedup in.bam -@2 -O parquet | tail -c 4'), 'PAR1')
+      const records = READS.filter((line) => !line.startsWith('@')).length
+      t.equal(await space.out('node library.mjs'), `${records} a\n`)
     })
-    // Only what npm installs may be found.
-    space.env.PATH = `${space.path('node_modules/.bin')}:${process.env.PATH}`
-    // A copy of the working tree, since packing builds, and other tests are using dist/.
-    await space.out(`mkdir source
-      git -C '${ROOT}' ls-files -z --cached --others --exclude-standard | tar -C '${ROOT}' --null --ignore-failed-read -T - -c | tar -C source -x
-      git -C source init -q; git -C source add -A; git -C source -c user.name=test -c user.email=test@localhost commit -qm test
-      npm install --no-audit "$(${source})"; rm -rf source`)
+  }
+})
 
-    const plugin = '--score longest.ts'
-    t.same(namesOf(await space.lines(`sam-dedup in.sam ${plugin}`)), ['bb'])
-    t.same(namesOf(await space.lines(chain({ 'sam-parse': 'in.sam', 'pick-best': plugin }))), [
-      'bb',
-    ])
-    t.equal(await space.out('sam-dedup in.sam -O parquet | tail -c 4'), 'PAR1')
-    t.equal(
-      await space.out(`node -e 'import("sam-dedup").then(({ dedup }) => console.log(dedup.name))'`),
-      'dedup\n',
-    )
-    t.ok(space.list('node_modules/sam-dedup/dist/man/man1').includes('pick-best.1'))
-  })
-}
+t.test('a global install brings the manual', needs('man'), async (t) => {
+  const space = project(t)
+  await space.out(`npm install --no-audit --global --prefix global '${TARBALL}'`)
+  space.env.PATH = `${space.path('global/bin')}:${space.env.PATH}`
+  t.match(await space.out('man -w sam-dedup'), space.path('global'))
+  t.match(await space.out('man sam-dedup-plugins'), /^SAM-DEDUP-PLUGINS\(7\)/)
+  t.match(await space.out('sam-dedup --manual wire'), /^# sam-dedup-wire\(5\)/)
+})
+
+t.test('an install from a git URL builds itself', async (t) => {
+  const space = project(t, FILES)
+  await space.out(`npm install --no-audit 'git+file://${source.folder}'`)
+  t.same(namesOf(await space.lines('sam-dedup two.sam --score longest.ts')), ['bb'])
+})

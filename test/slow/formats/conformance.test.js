@@ -2,8 +2,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { chain, SHARED } from '../support/commands.js'
-import { needs, Workspace } from '../support/workspace.js'
+import { chain, SHARED } from '../../support/commands.js'
+import { needs, Workspace } from '../../support/workspace.js'
 
 const FOLDER = join(SHARED, 'data/hts-specs/passed')
 const names = existsSync(FOLDER) ? readdirSync(FOLDER).filter((name) => name.endsWith('.sam')) : []

@@ -1,14 +1,14 @@
 // The public API. Every export is a promise to users, so internals stay out.
+import { dedupSettings } from './library-options.js'
 import type { Stats } from './model/stats.js'
-import { PIPELINE_OPTIONS, runPipeline } from './pipeline.js'
+import { type PIPELINE_OPTIONS, runPipeline } from './pipeline.js'
 import type { Given } from './stages/table/option.js'
-import { checkOptions } from './stages/table/settings.js'
 
 export type DedupOptions = Given<typeof PIPELINE_OPTIONS>
 
 /** Does what the sam-dedup command does, and returns the counts. */
 export async function dedup(options: DedupOptions): Promise<Stats> {
-  return runPipeline(checkOptions(PIPELINE_OPTIONS, options))
+  return runPipeline(dedupSettings(options))
 }
 
 export { annotate5p, dedupKey, pairGroup, pickBest, samParse, samWrite } from './line-streams.js'

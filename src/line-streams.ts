@@ -6,7 +6,9 @@ import type { Stage } from './engine/run/stage.js'
 import { type Items, toStream } from './engine/run/stream.js'
 import { WireDecoder } from './engine/wire/decoder.js'
 import { withText } from './engine/wire/write.js'
+import { stageSettings } from './library-options.js'
 import type { Line } from './model/lines.js'
+import { buildStage } from './provenance.js'
 import { annotate5p as annotating } from './stages/annotate-5p.js'
 import { dedupKey as keying } from './stages/dedup-key.js'
 import { acceptedBy } from './stages/index.js'
@@ -16,8 +18,7 @@ import { samParse as parsing } from './stages/sam-parse.js'
 import { samWrite as writing } from './stages/sam-write.js'
 import type { StageDefinition } from './stages/table/definition.js'
 import type { Given, Options } from './stages/table/option.js'
-import { checkOptions } from './stages/table/settings.js'
-import { LIBRARY_OPTIONS } from './stages/table/shared-options.js'
+import type { LIBRARY_OPTIONS } from './stages/table/shared-options.js'
 
 type OptionsOf<Definition extends { options: Options }> = Given<
   Definition['options'] & typeof LIBRARY_OPTIONS
@@ -54,14 +55,14 @@ export function samWrite(options: OptionsOf<typeof writing> = {}): Writable {
 }
 
 function lineStream(definition: StageDefinition, options: unknown): Transform {
-  const settings = checkOptions({ ...definition.options, ...LIBRARY_OPTIONS }, options)
+  const settings = stageSettings(definition, options)
   const run = new Run(settings)
   const decoder = new WireDecoder(`the input of ${definition.name}`, acceptedBy(definition))
   let stage: Stage | undefined
   let lineNumber = 0
 
   async function* feed(messages: Message[]): AsyncGenerator<Line> {
-    stage ??= await definition.build(settings, run, run.budget)
+    stage ??= await buildStage(definition, settings, run, run.budget)
     for (const message of messages) yield* objectsOf(stage.step(message))
   }
 

@@ -5,11 +5,12 @@ import type { Progress } from './engine/run/progress.js'
 import { Run } from './engine/run/run.js'
 import { wireSink, wireSource } from './engine/wire/ends.js'
 import type { Stats } from './model/stats.js'
+import { buildStage } from './provenance.js'
 import { acceptedBy, STAGE_OPTIONS, type StageName, STAGES, writesLines } from './stages/index.js'
 import { onWorkers } from './stages/on-workers.js'
 import { checkCollisions } from './stages/table/collisions.js'
-import type { StageDefinition } from './stages/table/definition.js'
-import { type Checked, listOf, type Options, path } from './stages/table/option.js'
+import type { Invocation, StageDefinition } from './stages/table/definition.js'
+import { type Checked, isGiven, listOf, type Options, path } from './stages/table/option.js'
 import { LIBRARY_OPTIONS } from './stages/table/shared-options.js'
 
 const TAPPABLE = STAGES.filter(writesLines).map(({ name }) => name) as Exclude<
@@ -37,30 +38,29 @@ export const PIPELINE_OPTIONS = {
   },
 } satisfies Options
 
-/** `commandLine` is for the @PG line. */
-export type Settings = Checked<typeof PIPELINE_OPTIONS> & { commandLine?: string }
+export type Settings = Checked<typeof PIPELINE_OPTIONS> & Invocation
+
+/** All six, unless nothing but an explanation is wanted. */
+export function stagesOf(settings: Settings): readonly StageDefinition<StageName>[] {
+  return onlyExplains(settings) ? STAGES.filter(writesLines) : STAGES
+}
 
 export async function runPipeline(settings: Settings, progress?: Progress): Promise<Stats> {
   const taps: Partial<Record<StageName, string[]>> = settings.tap
-  const writesRecords = settings.explain.length === 0 || settings.output !== undefined
-  checkCollisions(PIPELINE_OPTIONS, settings, writesRecords)
+  checkCollisions(PIPELINE_OPTIONS, settings, !onlyExplains(settings))
   // A tap on templates must show every record, so those travel through the stages after all.
-  const willReplay = !(taps['pair-group'] ?? taps['dedup-key'] ?? taps['pick-best'])
+  const willReplay = ![taps['pair-group'], taps['dedup-key'], taps['pick-best']].some(isGiven)
   const run = new Run({ ...settings, willReplay }, progress)
 
   const stats = await execute(run, async () => {
     const chain = []
-    for (const stage of writesRecords ? STAGES : STAGES.filter(writesLines)) {
+    for (const stage of stagesOf(settings)) {
       const share = stage.memory?.[willReplay ? 'replay' : 'lines'] ?? 0
-      chain.push(await stage.build(settings, run, run.budget.share(share)))
+      chain.push(await buildStage(stage, settings, run, run.budget.share(share)))
       for (const file of taps[stage.name] ?? []) chain.push(wireSink(file, run))
     }
-    if (
-      willReplay &&
-      !taps['sam-parse'] &&
-      !taps['annotate-5p'] &&
-      !chain.some((stage) => stage.needsMainThread)
-    ) {
+    const isAnyTapped = Object.values(taps).some(isGiven)
+    if (!isAnyTapped && !chain.some((stage) => stage.needsMainThread)) {
       chain.splice(1, 0, ...onWorkers(settings, run))
     }
     return chain
@@ -74,13 +74,17 @@ export function runStage(
   progress?: Progress,
 ): Promise<Stats | undefined> {
   const { input, output, allowTruncated } = settings
-  checkCollisions(PIPELINE_OPTIONS, settings, true)
+  checkCollisions(PIPELINE_OPTIONS, settings, !onlyExplains(settings))
   const run = new Run(settings, progress)
   return execute(run, async () => [
     ...(stage.takes.length > 0
       ? [wireSource(input[0], acceptedBy(stage), allowTruncated, run)]
       : []),
-    await stage.build(settings, run, run.budget),
-    ...(writesLines(stage) ? [wireSink(output, run)] : []),
+    await buildStage(stage, settings, run, run.budget),
+    ...(writesLines(stage) && !onlyExplains(settings) ? [wireSink(output, run)] : []),
   ])
+}
+
+function onlyExplains({ explain, output }: Settings): boolean {
+  return isGiven(explain) && output === undefined
 }

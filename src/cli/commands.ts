@@ -3,14 +3,15 @@ import * as z from 'zod/mini'
 import { PIPELINE_OPTIONS } from '../pipeline.js'
 import { STAGES } from '../stages/index.js'
 import type { StageDefinition } from '../stages/table/definition.js'
-import { flag, oneOf, type Option, type Options } from '../stages/table/option.js'
+import { flag, oneOf, type Option, type Options, text } from '../stages/table/option.js'
+import type { Caller } from '../stages/table/settings.js'
 import { OUTPUT_OPTION, RESOURCE_OPTIONS } from '../stages/table/shared-options.js'
+import { kebabCase } from '../stages/table/spelling.js'
+import { PAGES } from './manual.js'
 
 export const PLANS = ['shell', 'dot']
 
-/** What the library has no use for. */
-export const COMMAND_OPTIONS = {
-  quiet: { schema: flag, letter: 'q', help: 'show no progress and no summary' },
+const PLAN_OPTION = {
   plan: {
     schema: z.optional(oneOf(...PLANS)),
     value: '[shell|dot]',
@@ -19,46 +20,79 @@ export const COMMAND_OPTIONS = {
   },
 } satisfies Options
 
+/** What every command takes, and the library has no use for. */
+const COMMAND_OPTIONS = {
+  quiet: { schema: flag, letter: 'q', help: 'show no progress and no summary' },
+  completion: { schema: flag, help: 'print a completion script for bash or zsh' },
+  manual: {
+    schema: z.optional(text),
+    value: '[PAGE]',
+    offers: PAGES.map(({ name }) => name),
+    help: 'show a page of the manual',
+    default: "this command's",
+  },
+  version: { schema: flag, help: 'print the version' },
+  help: { schema: flag, letter: 'h', help: 'print this help' },
+} satisfies Options
+
+export const ALL_OPTIONS = {
+  ...OUTPUT_OPTION,
+  ...PIPELINE_OPTIONS,
+  ...PLAN_OPTION,
+  ...COMMAND_OPTIONS,
+}
+
 export interface NamedOption extends Option {
   /** As the library spells it, and as a command does. */
   key: string
   name: string
 }
 
-export interface Command extends Pick<StageDefinition, 'name' | 'summary' | 'example'> {
+type Description = Pick<StageDefinition, 'name' | 'summary' | 'example'>
+
+export interface Command extends Description, Caller {
   options: NamedOption[]
   /** Missing for sam-dedup, which runs them all. */
   stage?: StageDefinition
+  takesSeveralInputs: boolean
 }
 
-export const SAM_DEDUP: Command = {
+export const SAM_DEDUP = commandOf(ALL_OPTIONS, {
   name: 'sam-dedup',
   summary: 'Remove or mark duplicate reads in SAM, BAM or CRAM.',
   example: 'sam-dedup in.bam -o out.bam --mark --metrics metrics.txt',
-  options: named({ ...OUTPUT_OPTION, ...PIPELINE_OPTIONS, ...COMMAND_OPTIONS }),
-}
-
-export const STAGE_COMMANDS = STAGES.map((stage): Command => {
-  const options = {
-    ...OUTPUT_OPTION,
-    ...stage.options,
-    ...RESOURCE_OPTIONS,
-    quiet: COMMAND_OPTIONS.quiet,
-  }
-  return { ...stage, options: named(options), stage }
 })
 
+export const COMMANDS = [
+  SAM_DEDUP,
+  ...STAGES.map((stage): Command => {
+    const table = { ...OUTPUT_OPTION, ...stage.options, ...RESOURCE_OPTIONS, ...COMMAND_OPTIONS }
+    return { ...commandOf(table, stage), stage }
+  }),
+]
+
 export function commandNamed(name: string): Command {
-  return STAGE_COMMANDS.find((command) => command.name === name) ?? SAM_DEDUP
+  return COMMANDS.find((command) => command.name === name) ?? SAM_DEDUP
 }
 
-export function kebabCase(key: string): string {
-  return key.replace(/[A-Z]/g, '-$&').toLowerCase()
+/** The option that a word such as `-o` or `--output` stands for, in any command. */
+export function optionSpelled(word: string | undefined): NamedOption | undefined {
+  return SAM_DEDUP.options.find(
+    ({ name, letter }) => word === `--${name}` || (letter && word === `-${letter}`),
+  )
 }
 
-/** The input is an operand, and a function cannot be typed. */
-function named(options: Options): NamedOption[] {
-  return Object.entries(options)
-    .filter(([key]) => key !== 'input' && key !== 'onWarning')
-    .map(([key, option]) => ({ ...option, key, name: kebabCase(key) }))
+function commandOf(table: Options, { name, summary, example }: Description): Command {
+  // The input is an operand, and a function cannot be typed.
+  const keys = Object.keys(table).filter((key) => key !== 'input' && key !== 'onWarning')
+  return {
+    name,
+    summary,
+    example,
+    keys,
+    options: keys.map((key) => ({ ...table[key], key, name: kebabCase(key) })),
+    takesSeveralInputs: 'input' in table,
+    spell: (key) => (key === 'input' ? 'INPUT' : `--${kebabCase(key)}`),
+    reference: `${name} --help`,
+  }
 }

@@ -2,16 +2,19 @@
 import { writeSync } from 'node:fs'
 import { isatty } from 'node:tty'
 import type { Progress } from '../engine/run/progress.js'
-import { withoutSecrets } from '../io/download.js'
 import { Output, standardStream } from '../io/output.js'
 import { runPipeline, runStage } from '../pipeline.js'
 import { TerminalProgress } from '../report/progress.js'
 import { summaryOf } from '../report/summary.js'
-import { ClosedPipe, DedupError, reasonOf, UsageError } from '../util/errors.js'
+import { version } from '../util/assets.js'
+import { ClosedPipe, DedupError, printable, reasonOf, UsageError } from '../util/errors.js'
 import { encodeText } from '../util/text.js'
-import { type Given, parseArguments, settingsOf, usageOf } from './arguments.js'
+import { parseArguments, settingsOf } from './arguments.js'
 import { type Command, commandNamed } from './commands.js'
-import { planOf, shellLine } from './plan.js'
+import { CALL_BACK, completionScript, completionsOf } from './completion.js'
+import { showPage } from './manual.js'
+import { helpOf } from './parser.js'
+import { planOf } from './plan.js'
 
 const enum Status {
   Done,
@@ -31,37 +34,39 @@ export async function main(name: string): Promise<never> {
 }
 
 async function perform(command: Command, args: string[]): Promise<Status> {
-  const request = await parseArguments(command, args)
-  if (request.kind === 'print') return print(request.text)
-  const { input, given } = request
-  const settings = settingsOf(input, given)
-  if (given.has('plan')) return print(planOf(given, settings))
-  if (input === undefined && isatty(0)) {
-    say(await usageOf(command))
+  const warn = (message: string): void => say(`${command.name}: warning: ${message}`)
+  if (args[0] === CALL_BACK) return print(completionsOf(command, args))
+  const typed = parseArguments(command, args, warn)
+  if (typed.help) return print(await helpOf(command))
+  if (typed.version) return print(version())
+  if (typed.completion) return print(await completionScript(command))
+  if (typed.manual !== undefined) return print(await showPage(typed.manual as string))
+
+  const settings = { ...settingsOf(command, typed, args), onWarning: warn }
+  if (typed.plan) return print(planOf(typed, settings))
+  if (!typed.input && isatty(0)) {
+    say(await helpOf(command))
     return Status.WrongUsage
   }
 
-  settings.commandLine = shellLine([command.name, ...args.map(withoutSecrets)])
-  settings.onWarning = (message): void => say(`${command.name}: warning: ${message}`)
-  const progress = progressOf(command, given)
+  const progress = typed.quiet ? undefined : progressOf(command, typed.output as string | undefined)
   const stats = await (command.stage
     ? runStage(command.stage, settings, progress)
     : runPipeline(settings, progress))
-  if (stats && !given.has('quiet')) say(`${command.name}: ${summaryOf(stats)}`)
+  if (stats && !typed.quiet) say(`${command.name}: ${summaryOf(stats)}`)
   return Status.Done
 }
 
 /** In a chain only sam-parse draws it, since it alone knows the size of the input. */
-function progressOf(command: Command, given: Given): Progress | undefined {
-  const isDataOnScreen = standardStream(given.get('output')?.[0]) === 1 && isatty(1)
-  const isWanted = !command.stage?.takes.length && !given.has('quiet')
+function progressOf(command: Command, output: string | undefined): Progress | undefined {
+  const isDataOnScreen = standardStream(output) === 1 && isatty(1)
   const canDraw = isatty(2) && process.env.TERM !== 'dumb' && !isDataOnScreen
-  return isWanted && canDraw ? new TerminalProgress(process.stderr) : undefined
+  return canDraw && !command.stage?.takes.length ? new TerminalProgress(process.stderr) : undefined
 }
 
 function explain(command: Command, error: unknown): Status {
   if (error instanceof ClosedPipe) return Status.Done
-  const unexpected = `${reasonOf(error)}.\nThat was unexpected. To see where it happened, run again with SAM_DEDUP_DEBUG=1.`
+  const unexpected = `${printable(reasonOf(error))}.\nThat was unexpected. To see where it happened, run again with SAM_DEDUP_DEBUG=1.`
   say(`${command.name}: ${error instanceof DedupError ? error.message : unexpected}`)
   if (process.env.SAM_DEDUP_DEBUG) console.error(error)
   return error instanceof UsageError ? Status.WrongUsage : Status.Failed
@@ -72,8 +77,8 @@ function keepStdoutForData(): void {
   Object.defineProperty(process, 'stdout', { get: () => process.stderr })
 }
 
-async function print(text: string): Promise<Status> {
-  await new Output('-').write(encodeText(`${text}\n`))
+async function print(text: string | undefined): Promise<Status> {
+  if (text !== undefined) await new Output('-').write(encodeText(`${text}\n`))
   return Status.Done
 }
 

@@ -1,47 +1,37 @@
 // --plan: what sam-dedup was asked to do, as a chain of the six commands.
-import type { Settings } from '../pipeline.js'
-import { STAGES } from '../stages/index.js'
+import { type Settings, stagesOf } from '../pipeline.js'
+import { publicLine } from '../provenance.js'
 import type { StageDefinition } from '../stages/table/definition.js'
-import type { Given } from './arguments.js'
+import { isGiven } from '../stages/table/option.js'
+import { optionWords } from '../stages/table/spelling.js'
+import { shellLine } from '../util/shell.js'
+import { withoutSecrets } from '../util/urls.js'
+import type { Typed } from './arguments.js'
 import { SAM_DEDUP } from './commands.js'
 
 interface Step {
-  stage: string
+  stage: StageDefinition
   words: string[]
   taps: readonly string[]
 }
 
-export function planOf(given: Given, settings: Settings): string {
+export function planOf(typed: Typed, settings: Settings): string {
   const taps: Partial<Record<string, string[]>> = settings.tap
-  const steps = STAGES.map((stage): Step => {
-    const { name, options } = stage
-    const input =
-      'input' in options && settings.input.join() !== '-' ? settings.input.map(asOperand) : []
-    return {
-      stage: name,
-      words: [name, ...input, ...optionWords(stage, given)],
-      taps: taps[name] ?? [],
-    }
+  const steps = stagesOf(settings).map((stage, i, all): Step => {
+    const itsTaps = taps[stage.name] ?? []
+    const isRead = i < all.length - 1 || itsTaps.length > 0
+    // A stage that explains writes its lines only if it is told where.
+    const output = isRead && 'explain' in stage.options && isGiven(typed.explain) ? ['-o', '-'] : []
+    return { stage, words: [...wordsOf(stage, typed), ...output], taps: itsTaps }
   })
-  return given.get('plan')![0] === 'dot' ? asDot(steps) : asShell(steps)
+  return typed.plan === 'dot' ? asDot(steps) : asShell(steps)
 }
 
-export function shellLine(words: readonly string[]): string {
-  return words
-    .map((word) =>
-      /^[\w@%+,./:-][\w@%+=,./:-]*$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`,
-    )
-    .join(' ')
-}
-
-function optionWords({ options, uses }: StageDefinition, given: Given): string[] {
-  return SAM_DEDUP.options.flatMap(({ key, name, letter }) => {
-    const values = given.get(name)
-    if (!values || !(key in options || uses.some((used) => used === key))) return []
-    const option = name === 'output' ? `-${letter}` : `--${name}`
-    if (values.length === 0) return [option]
-    return values.flatMap((value) => (/^-./.test(value) ? [`--${name}=${value}`] : [option, value]))
-  })
+function wordsOf({ name, options, uses }: StageDefinition, typed: Typed): string[] {
+  const { input = ['-'] } = typed
+  const operands = 'input' in options && input.join() !== '-' ? input.map(asOperand) : []
+  const keys = SAM_DEDUP.keys.filter((key) => key in options || uses.some((used) => used === key))
+  return [name, ...operands, ...optionWords(keys, typed)]
 }
 
 /** A path that starts with a dash would be taken for an option. */
@@ -49,21 +39,23 @@ function asOperand(path: string): string {
   return /^-./.test(path) ? `./${path}` : path
 }
 
+/** It has to run, so its URLs are whole. */
 function asShell(steps: Step[]): string {
   const commands = steps.flatMap(({ words, taps }) =>
     taps.length > 0 ? [words, ['tee', ...taps.map(asOperand)]] : [words],
   )
-  return commands.map(shellLine).join(' | ')
+  const endsInTee = steps.at(-1)!.taps.length > 0
+  return commands.map(shellLine).join(' | ') + (endsInTee ? ' > /dev/null' : '')
 }
 
 function asDot(steps: Step[]): string {
-  const lines = steps.flatMap(({ stage, words, taps }, i) => [
-    `${dotString(stage)} [label=${dotString(shellLine(words))}]`,
-    ...(i > 0 ? [`${dotString(steps[i - 1].stage)} -> ${dotString(stage)}`] : []),
+  const lines = steps.flatMap(({ stage: { name: stage }, words, taps }, i) => [
+    `${dotString(stage)} [label=${dotString(publicLine(words))}]`,
+    ...(i > 0 ? [`${dotString(steps[i - 1].stage.name)} -> ${dotString(stage)}`] : []),
     ...taps.flatMap((file, n) => {
       const node = dotString(`${stage} tap ${n + 1}`)
       return [
-        `${node} [label=${dotString(file)}, shape=note]`,
+        `${node} [label=${dotString(withoutSecrets(file))}, shape=note]`,
         `${dotString(stage)} -> ${node} [style=dashed]`,
       ]
     }),

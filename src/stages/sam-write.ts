@@ -4,10 +4,11 @@ import { FORMATS } from '../engine/output/format.js'
 import { collectRecords } from '../engine/output/records.js'
 import type { Start } from '../engine/run/message.js'
 import { isCutShort, stage } from '../engine/run/stage.js'
+import type { Header } from '../model/header.js'
 import type { EndLine } from '../model/lines.js'
 import { version } from '../util/assets.js'
 import { DedupError } from '../util/errors.js'
-import { defineStage } from './table/definition.js'
+import { defineStage, type Invocation } from './table/definition.js'
 import { flag, oneOf, whole } from './table/option.js'
 import { FILE_OPTIONS, OUTPUT_OPTION } from './table/shared-options.js'
 
@@ -48,12 +49,7 @@ export const samWrite = defineStage({
     run.checkTempFolder()
     const destination = await openDestination(settings, run)
     return stage((start) => {
-      const records = collectRecords(
-        start,
-        destination.floats,
-        run,
-        budget.share(destination.spareMemory),
-      )
+      const records = collectRecords(start, destination.floats, run, budget)
       return {
         ...records.handlers,
         async *finish(end) {
@@ -63,13 +59,7 @@ export const samWrite = defineStage({
               `the stream has no header line, so the output has no header. To keep it, filter with\n${KEEP_HEADER_AND_END}`,
             )
           }
-          const program = {
-            name: 'sam-dedup',
-            version: version(),
-            commandLine: run.options.commandLine ?? 'sam-dedup',
-          }
-          const header =
-            settings.noPg || !start.line ? start.header : start.header.withProgram(program)
+          const header = settings.noPg ? start.header : withOurProgram(start, settings)
           await destination.write({ name: start.name, header, ...records })
           yield* []
         },
@@ -77,6 +67,12 @@ export const samWrite = defineStage({
     })
   },
 })
+
+function withOurProgram({ header, line }: Start, { commandLineOf }: Invocation): Header {
+  if (!line) return header
+  const commandLine = commandLineOf(line)
+  return header.withProgram({ name: 'sam-dedup', version: version(), commandLine })
+}
 
 function checkWhole(
   start: Start,

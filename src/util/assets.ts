@@ -5,6 +5,10 @@ export const KERNELS_URL = new URL('../../kernels.wasm', import.meta.url)
 export const WORKER_URL = new URL('../../bundle/worker.cjs', import.meta.url)
 export const PACKAGE_URL = new URL('../../../package.json', import.meta.url)
 
+export function manifest(): { version: string; man: string[] } {
+  return JSON.parse(readFileSync(PACKAGE_URL, 'utf8')) as ReturnType<typeof manifest>
+}
+
 export function version(): string {
-  return (JSON.parse(readFileSync(PACKAGE_URL, 'utf8')) as { version: string }).version
+  return manifest().version
 }

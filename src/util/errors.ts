@@ -1,3 +1,6 @@
+import { withVisibleControls } from './text.js'
+import { withoutSecrets } from './urls.js'
+
 /** What is wrong, and what the user can do about it. */
 export interface Problem {
   cause: string
@@ -11,7 +14,8 @@ export class DedupError extends Error {
   override name = 'DedupError'
 
   constructor(where: string | undefined, { cause, remedy }: Problem) {
-    super(`${where === undefined ? '' : `${where}: `}${cause}.\n${remedy}`)
+    const place = where === undefined ? '' : `${printable(where)}: `
+    super(`${place}${printable(cause)}.\n${printableLines(remedy)}`)
   }
 
   /** Remakes an error of which only the message crossed from another thread. */
@@ -45,7 +49,17 @@ export function reasonOf(error: unknown): string {
   return /^E[A-Z]+: ([^,]+),/.exec(firstLine)?.[1] ?? firstLine.replace(/\.$/, '')
 }
 
-/** Quotes a piece of the input, shortened and with control characters made visible. */
+/** Quotes a piece of the input or of the command line, shortened. */
 export function quote(text: string): string {
-  return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text)
+  const shown = withoutSecrets(text)
+  return JSON.stringify(shown.length > 60 ? `${shown.slice(0, 57)}...` : shown)
+}
+
+/** A line of a message, which then cannot drive a terminal or give away a password. */
+export function printable(line: string): string {
+  return withVisibleControls(withoutSecrets(line))
+}
+
+export function printableLines(text: string): string {
+  return text.split('\n').map(printable).join('\n')
 }

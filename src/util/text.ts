@@ -43,3 +43,13 @@ export function encodeText(text: string): Buffer {
 export function withoutControls(text: string): string {
   return text.replace(/\p{Cc}/gu, ' ')
 }
+
+/** Writes control characters as JSON does, and bytes that are not UTF-8 as `\x9b`. */
+export function withVisibleControls(text: string): string {
+  return text.replace(/[\p{Cc}\uef80-\uefff]/gu, (character) => {
+    const code = character.charCodeAt(0)
+    if (code >= ESCAPE_BASE) return `\\x${(code - ESCAPE_BASE).toString(16)}`
+    if (character < ' ') return JSON.stringify(character).slice(1, -1)
+    return `\\u00${code.toString(16)}`
+  })
+}

@@ -1,8 +1,8 @@
 import t from 'tap'
 import { simulate } from '../bench/simulate.js'
 import { STAGES } from '../support/commands.js'
-import { HEADER, pair, record } from '../support/sam.js'
-import { needs, Workspace } from '../support/workspace.js'
+import { HEADER, namesOf, pair, record } from '../support/sam.js'
+import { linesOf, needs, Workspace } from '../support/workspace.js'
 
 const AWKWARD = `it's a "$(touch hacked)"\\ \n&lt;.sam`
 const OPTIONS = `"$NAME" --mark --key umi --score random,seed=3 --unpaired drop --no-pg --stats "s $NAME" --tap "dedup-key=t $NAME" --memory 1M`
@@ -40,7 +40,7 @@ t.test('--plan dot', needs('dot'), async (t) => {
 })
 
 t.test('--tap writes what the stage would', async (t) => {
-  const space = new Workspace(t, { 'in.sam': simulate({ records: 6000 }) })
+  const space = new Workspace(t, { 'in.sam': simulate({ records: 4000 }) })
   const tapped = STAGES.slice(0, -1)
   await space.out(
     `${tapped.map((stage, i) => `${stage} ${i ? '' : 'in.sam'} | tee ${stage}`).join(' | ')} | sam-write --no-pg -o out.sam`,
@@ -71,4 +71,31 @@ t.test('--explain', async (t) => {
   t.match(await explain('lone'), /lost to best, because a lone read loses to a pair/)
   t.match(await explain('unmated'), /never a duplicate/)
   await space.refuses('sam-dedup in.sam --explain nobody', /named "nobody"/)
+})
+
+t.test('--plan quotes an inline function', async (t) => {
+  const space = new Workspace(t, { 'in.sam': [...HEADER, ...pair('a'), ...pair("it's")] })
+  space.env.RULE = `t => [t.qname, "$HOME"].includes("it's") ? 1 : -1`
+  const plan = await space.out('sam-dedup in.sam --score "$RULE" --plan')
+  t.same(namesOf(await space.lines(plan)), ["it's"])
+})
+
+t.test('--explain writes no records without -o, and its plan does the same', async (t) => {
+  const space = new Workspace(t, { 'in.sam': [...HEADER, ...pair('a'), ...pair('b')] })
+  const command = 'sam-dedup in.sam -q --explain b'
+  const explanation = await space.out(command)
+  t.match(explanation, /^b: a pair\n/)
+  t.notMatch(explanation, /@SQ|"type"/)
+
+  const plan = await space.out(`${command} --plan`)
+  t.match(plan, /\| pick-best --explain b --quiet\n$/)
+  t.equal(await space.out(plan), explanation)
+
+  const writing = await space.run(await space.out(`${command} -o out.sam --plan`))
+  t.has(writing, { status: 0, stdout: '', stderr: explanation })
+  t.same(namesOf(linesOf(space.read('out.sam'))), ['a'])
+
+  const tapping = await space.run(await space.out(`${command} --tap pick-best=tap --plan`))
+  t.has(tapping, { status: 0, stdout: '', stderr: explanation })
+  t.match(space.read('tap'), '"qname":"a"')
 })

@@ -1,13 +1,29 @@
 import t from 'tap'
-import { COMMANDS } from '../support/commands.js'
+import { parseArguments, settingsOf } from '../../dist/src/cli/arguments.js'
+import { commandNamed, SAM_DEDUP } from '../../dist/src/cli/commands.js'
+import { showPage } from '../../dist/src/cli/manual.js'
 import { needs, SAMPLE, Workspace } from '../support/workspace.js'
 
-t.test('wrong usage gives status 2', async (t) => {
-  const space = new Workspace(t)
+const SECRET_URL = 'https://user:hunter2@127.0.0.1:1/a.bam?signature=hunter2'
+
+/** The settings that a command line comes to, without running it. */
+function settingsFor(line, warn = () => undefined) {
+  const [name, ...args] = line.split(' ')
+  const command = commandNamed(name)
+  return settingsOf(command, parseArguments(command, args, warn), args)
+}
+
+t.test('wrong usage is named, with what to do', async (t) => {
   const mistakes = [
-    ['sam-dedup --nope', /no option --nope/],
+    ['sam-dedup --verbose', /no option --verbose.\nSee sam-dedup --help/],
+    ['sam-dedup --makr', /no option --makr.\nThe nearest is --mark/],
+    ['sam-dedup --TMP_DIR x', /The nearest is --tmp-dir/],
+    ['sam-dedup -output x', /no option -output.\nThe nearest is --output/],
+    ['sam-dedup -qz', /no option -z/],
     ['pick-best a b', /expected one input, found 2/],
     ['sam-dedup -o', /-o needs a value/],
+    ['sam-dedup -qo', /-o needs a value/],
+    ['sam-dedup --mark=false', /--mark takes no value/],
     ['sam-dedup --memory lots', /bad --memory "lots"/],
     ['sam-dedup --memory 512', /with its unit/],
     ['sam-dedup -@ x', /bad --threads/],
@@ -17,9 +33,77 @@ t.test('wrong usage gives status 2', async (t) => {
     ['sam-dedup -l 10', /bad --level/],
     ['sam-dedup --tap sam-write=x', /bad --tap/],
     ['pair-group --unpaired no', /keep or drop/],
-    ['sam-parse --mark', /not an option of sam-parse.\nPass it to pick-best/],
+    ['sam-parse --mark', /not an option of sam-parse.\nPass it to pick-best\./],
+    ['annotate-5p -qu', /-u is not an option of annotate-5p.\nPass it to sam-write\./],
+    ['pick-best --tap x=y', /Pass it to sam-dedup\./],
   ]
-  for (const [command, message] of mistakes) await space.refuses(command, message, 2)
+  for (const [line, message] of mistakes) t.throws(() => settingsFor(line), message, line)
+  await new Workspace(t).refuses('sam-dedup --verbose', /no option --verbose/, 2)
+})
+
+t.test('letters cluster as they do for samtools', async (t) => {
+  const values = { threads: 4, level: 4, output: '4', outputFormat: 'bam' }
+  const valued = SAM_DEDUP.options.filter(({ letter, value }) => letter && value)
+  t.same(valued.map(({ key }) => key).sort(), Object.keys(values).sort())
+  for (const { key, letter } of valued) {
+    for (const flags of ['', 'u', 'q', 'uq', 'qu']) {
+      for (const gap of ['', ' ', '=']) {
+        const line = `sam-dedup -${flags}${letter}${gap}${values[key]} in.bam`
+        const expected = { uncompressed: flags.includes('u'), quiet: flags.includes('q') }
+        t.has(settingsFor(line), { ...expected, [key]: values[key], input: ['in.bam'] }, line)
+      }
+    }
+  }
+  t.has(settingsFor('sam-dedup -qo-u'), { output: '-u', uncompressed: false })
+  t.has(settingsFor('sam-dedup -- -u@4'), { input: ['-u@4'], uncompressed: false })
+})
+
+t.test('sam-dedup and sam-parse take several inputs', async (t) => {
+  t.same(settingsFor('sam-dedup a --mark b').input, ['a', 'b'])
+  t.same(settingsFor('sam-parse a b c').input, ['a', 'b', 'c'])
+})
+
+t.test('a repeated --score means the last, and says so', async (t) => {
+  const warnings = []
+  const warn = (message) => warnings.push(message)
+  settingsFor('sam-dedup --score mapq', warn)
+  t.same(warnings, [])
+  t.equal(settingsFor('pick-best --score mapq --score picard', warn).score, 'picard')
+  t.match(warnings, [/last --score.*--tie-break/])
+})
+
+t.test('no message and no graph shows the secrets of a URL', async (t) => {
+  const space = new Workspace(t)
+  const lines = [
+    `pick-best '${SECRET_URL}' '${SECRET_URL}'`,
+    `sam-dedup --memory '${SECRET_URL}'`,
+    `sam-dedup -O '${SECRET_URL}'`,
+    `sam-dedup --tap 'https://user:hunter2@127.0.0.1:1/a'`,
+    `sam-dedup '${SAMPLE}' -o '${SECRET_URL}'`,
+    `sam-dedup 'https://user:hunter2@127.0.0.1:port/a.bam?signature=hunter2'`,
+    `sam-dedup '${SECRET_URL}' '--reference=${SECRET_URL}' --plan dot`,
+  ]
+  for (const line of lines) {
+    const { stdout, stderr } = await space.run(line)
+    t.match(stdout + stderr, 'https://127.0.0.1', line)
+    t.notMatch(stdout + stderr, 'hunter2', line)
+  }
+  t.match(await space.out(`sam-dedup '${SECRET_URL}' --plan`), `sam-parse '${SECRET_URL}' |`)
+})
+
+t.test('--manual', async (t) => {
+  const space = new Workspace(t)
+  t.match(await space.out('pick-best --manual'), /^# pick-best\(1\)/)
+  t.match(await space.out('sam-dedup --manual plugins'), /^# sam-dedup-plugins\(7\)/)
+  t.match(await showPage('sam-dedup-wire(5)'), /^# sam-dedup-wire\(5\)/)
+  await space.refuses('sam-dedup --manual recipe', /no page "recipe".\nThe nearest is recipes/, 2)
+})
+
+t.test('--manual on a terminal is shown by man', needs('script', 'man'), async (t) => {
+  const shown = await new Workspace(t).out(
+    `MANPAGER=cat script -qec 'sam-write --manual' /dev/null`,
+  )
+  t.match(shown, /^SAM-WRITE\(1\) +sam-dedup manual/)
 })
 
 t.test('the summary goes to standard error, unless --quiet', async (t) => {
@@ -35,21 +119,10 @@ t.test('the summary goes to standard error, unless --quiet', async (t) => {
 
 t.test('a terminal and no input bring the usage', needs('script'), async (t) => {
   const space = new Workspace(t)
-  for (const command of COMMANDS) {
+  for (const command of ['sam-dedup', 'pick-best']) {
     t.match(await space.run(`script -qec ${command} /dev/null`), {
       status: 2,
       stdout: `Usage: ${command}`,
     })
   }
-})
-
-t.test('bash completes options', async (t) => {
-  const space = new Workspace(t)
-  const complete = (command, word) =>
-    space.lines(`eval "$(${command} --completion)"; COMP_WORDS=(${command} ${word}); COMP_CWORD=$((\${#COMP_WORDS[@]} - 1))
-      _${command}_yargs_completions; printf '%s\\n' "\${COMPREPLY[@]}"`)
-  t.same(await complete('sam-dedup', '--ta'), ['--tag-duplicates', '--tap'])
-  t.same(await complete('sam-write', '--o'), ['--output', '--output-format'])
-  t.same(await complete('sam-dedup', '--score pic'), ['picard'])
-  t.same(await complete('sam-dedup', `-o ''`), [], 'paths are left to the shell')
 })

@@ -1,8 +1,16 @@
 import type { Run } from '../../engine/run/run.js'
 import type { Stage } from '../../engine/run/stage.js'
 import type { LineKind } from '../../engine/wire/accepted-lines.js'
+import type { HeaderLine } from '../../model/lines.js'
 import type { Budget } from '../../spill/budget.js'
-import type { Checked, Options } from './option.js'
+import type { Checked, GivenOptions, Options } from './option.js'
+
+/** How a run was asked for. */
+export interface Invocation {
+  given: GivenOptions
+  /** For the @PG line. */
+  commandLineOf: (line: HeaderLine) => string
+}
 
 /** A stage's entry in the table. */
 export interface StageDefinition<Name extends string = string, Table extends Options = Options> {
@@ -20,7 +28,7 @@ export interface StageDefinition<Name extends string = string, Table extends Opt
   /** Of the options that every command takes, those that it has a use for. */
   uses: readonly ('memory' | 'tmpDir' | 'quiet')[]
   /** Loads its plugins and opens its files, so that what can fail does so before any input is read. */
-  build(settings: Checked<Table>, run: Run, budget: Budget): Stage | Promise<Stage>
+  build(settings: Checked<Table> & Invocation, run: Run, budget: Budget): Stage | Promise<Stage>
 }
 
 export function defineStage<Name extends string, Table extends Options>(

@@ -19,7 +19,7 @@ export interface Option<Given = unknown, Setting = unknown> {
   file?: 'read' | 'written'
   /** It bears on which records are written and how they are marked, so the @PG line records it. */
   decidesResult?: boolean
-  /** The option that it makes no sense without. */
+  /** It makes no sense without one of these options. */
   needs?: readonly string[]
 }
 
@@ -34,6 +34,14 @@ export type Given<Table extends Options> = {
 /** The same, checked and with the defaults. */
 export type Checked<Table extends Options> = {
   [Name in keyof Table]: z.output<Table[Name]['schema']>
+}
+
+/** What was passed or typed, before it is checked. */
+export type GivenOptions = Readonly<Record<string, unknown>>
+
+/** A flag that is off and an empty list ask for nothing. */
+export function isGiven(value: unknown): boolean {
+  return Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false
 }
 
 type Schema<Given, Setting = Given> = z.ZodMiniType<Setting, Given | undefined>

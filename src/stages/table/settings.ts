@@ -1,23 +1,81 @@
+// From the options that were given to the settings of a run, for commands and the library alike.
 import * as z from 'zod/mini'
-import { UsageError } from '../../util/errors.js'
-import type { Checked, Options } from './option.js'
+import { quote, UsageError } from '../../util/errors.js'
+import { nearest } from '../../util/nearest.js'
+import { type Checked, type GivenOptions, isGiven, type Options } from './option.js'
 
-/** Checks what was given, and adds the defaults. `nameOf` spells an option as the user knows it. */
+/** A command, or a function of the library. */
+export interface Caller {
+  name: string
+  /** The options that it takes. */
+  keys: readonly string[]
+  /** An option as its users write it. */
+  spell(key: string): string
+  /** Where its options are listed. */
+  reference: string
+}
+
+/** Checks the values of the options, and adds the defaults. */
 export function checkOptions<Table extends Options>(
   table: Table,
-  given: unknown,
-  nameOf = (key: string): string => key,
+  given: GivenOptions,
+  caller: Caller,
 ): Checked<Table> {
   const shape = Object.entries(table).map(([key, { schema }]) => [key, schema] as const)
-  const { data, error } = z.safeParse(z.strictObject(Object.fromEntries(shape), 'an object'), given)
-  if (data) return data as Checked<Table>
-  const [issue] = error.issues
-  const key = String(issue.path[0] ?? 'options')
-  if (issue.code === 'unrecognized_keys' && issue.path.length === 0) {
-    throw new UsageError(`there is no option ${nameOf(issue.keys[0])}`)
+  const { data, error } = z.safeParse(z.object(Object.fromEntries(shape)), given)
+  if (error) {
+    const [{ path, message }] = error.issues
+    const key = String(path[0])
+    throw new UsageError(
+      `bad ${caller.spell(key)}${shown(given[key])}: expected ${message}`,
+      `See ${caller.reference}.`,
+    )
   }
-  const value = (given as Record<string, unknown> | undefined)?.[key]
-  const shown =
-    typeof value === 'string' || typeof value === 'number' ? ` ${JSON.stringify(value)}` : ''
-  throw new UsageError(`bad ${nameOf(key)}${shown}: expected ${issue.message}`)
+  for (const key of caller.keys) checkNeeds(key, table[key].needs ?? [], given, caller)
+  return data as Checked<Table>
+}
+
+/** Says which of `all` takes an option that `caller` does not, or else what may have been meant. */
+export function unknownOption(
+  typed: string,
+  key: string,
+  caller: Caller,
+  all: readonly Caller[],
+): UsageError {
+  const owners = all.filter(({ keys }) => keys.includes(key)).map(({ name }) => name)
+  if (owners.length > 0) {
+    // The first of `all` takes every option, so it is named only where no stage does.
+    const names = owners.length > 1 ? owners.slice(1) : owners
+    return new UsageError(
+      `${typed} is not an option of ${caller.name}`,
+      `Pass it to ${names.join(' or ')}.`,
+    )
+  }
+  const meant = nearest(key, caller.keys)
+  return new UsageError(
+    `there is no option ${typed}`,
+    meant ? `The nearest is ${caller.spell(meant)}.` : `See ${caller.reference}.`,
+  )
+}
+
+/** A single stage cannot tell whether one before it was given what an option needs. */
+function checkNeeds(
+  key: string,
+  needs: readonly string[],
+  given: GivenOptions,
+  caller: Caller,
+): void {
+  const isMetOrUnknown = (needed: string): boolean =>
+    isGiven(given[needed]) || !caller.keys.includes(needed)
+  if (needs.length === 0 || !isGiven(given[key]) || needs.some(isMetOrUnknown)) return
+  const needed = needs.map((name) => caller.spell(name)).join(' or ')
+  throw new UsageError(
+    `${caller.spell(key)} needs ${needed}`,
+    `Add ${needed}, or leave out ${caller.spell(key)}.`,
+  )
+}
+
+function shown(value: unknown): string {
+  if (typeof value === 'string') return ` ${quote(value)}`
+  return typeof value === 'number' ? ` ${value}` : ''
 }

@@ -1,0 +1,46 @@
+// --manual: the pages of the package, for where npm has linked none for man to find.
+import { readFileSync } from 'node:fs'
+import { basename } from 'node:path'
+import { isatty } from 'node:tty'
+import { fileURLToPath } from 'node:url'
+import { manifest, PACKAGE_URL } from '../util/assets.js'
+import { quote, UsageError } from '../util/errors.js'
+import { nearest } from '../util/nearest.js'
+
+interface Page {
+  /** `plugins` for sam-dedup-plugins(7). */
+  name: string
+  roff: string
+}
+
+export const PAGES = manifest().man.map((roff): Page => ({ name: shortName(basename(roff)), roff }))
+
+/** Shows a page with man on a terminal. Elsewhere, or without man, returns it as Markdown. */
+export async function showPage(name: string): Promise<string | undefined> {
+  const { roff } = pageNamed(name)
+  if (isatty(1)) {
+    const { spawnSync } = await import('node:child_process')
+    const { status } = spawnSync('man', [pathOf(roff)], { stdio: 'inherit' })
+    if (status === 0) return undefined
+  }
+  return readFileSync(pathOf(`man/${basename(roff)}.md`), 'utf8').trimEnd()
+}
+
+function pageNamed(name: string): Page {
+  const page = PAGES.find((each) => each.name === shortName(name))
+  if (page) return page
+  const names = PAGES.map((each) => each.name)
+  const meant = nearest(shortName(name), names)
+  throw new UsageError(
+    `the manual has no page ${quote(name)}`,
+    meant ? `The nearest is ${meant}.` : `Its pages are ${names.join(', ')}.`,
+  )
+}
+
+function shortName(name: string): string {
+  return name.replace(/^sam-dedup-/, '').replace(/\.\d$|\(\d\)$/, '')
+}
+
+function pathOf(file: string): string {
+  return fileURLToPath(new URL(file, PACKAGE_URL))
+}

@@ -1,0 +1,28 @@
+// Options as a command line spells them.
+import { type GivenOptions, isGiven } from './option.js'
+
+export function kebabCase(key: string): string {
+  return key.replace(/[A-Z]/g, '-$&').toLowerCase()
+}
+
+/** The words that would give a command those of these options that were given. */
+export function optionWords(keys: readonly string[], given: GivenOptions): string[] {
+  return keys
+    .filter((key) => isGiven(given[key]))
+    .flatMap((key) => [given[key]].flat().flatMap((value) => wordsOf(key, value)))
+}
+
+function wordsOf(key: string, value: unknown): string[] {
+  const option = `--${kebabCase(key)}`
+  if (value === true) return [option]
+  const text = textOf(value)
+  if (/^-./.test(text)) return [`${option}=${text}`]
+  return [key === 'output' ? '-o' : option, text]
+}
+
+/** A plugin that a program passed as an object or a function can only be named. */
+function textOf(value: unknown): string {
+  if (typeof value === 'string' || typeof value === 'number') return String(value)
+  const { name } = value as { name?: string }
+  return `[${typeof value === 'function' ? 'function' : 'plugin'}${name ? ` ${name}` : ''}]`
+}

@@ -2,16 +2,19 @@ import { closeSync, createReadStream, fstatSync, open, read, readSync } from 'no
 import type { Readable } from 'node:stream'
 import { promisify } from 'node:util'
 import { DedupError, reasonOf } from '../util/errors.js'
+import { isUrl } from '../util/urls.js'
 import { CHUNK_BYTES } from './buffer-pool.js'
 import { ByteReader } from './byte-reader.js'
-import { download, isUrl, withoutSecrets } from './download.js'
 import { PipeReader } from './pipe.js'
+
+/** A path, an http(s) URL, `-`, or a program's own stream. */
+export type InputLocation = string | Readable
 
 export interface Input {
   /** For messages. */
   name: string
-  /** False for a pipe, whose name says nothing of the sample. */
-  hasOwnName: boolean
+  /** The name that may tell of the sample. A pipe has none. */
+  ownName?: string
   reader: ByteReader
   /** In bytes, where that is known. */
   size?: number
@@ -25,18 +28,16 @@ export interface InputFile {
   hasChanged(): boolean
 }
 
-export function isStandardInput(location: string): boolean {
+export function isStandardInput(location: InputLocation): boolean {
   return location === '-' || location === '/dev/stdin'
 }
 
-/** Opens a path, an http(s) URL or standard input. */
-export async function openInput(location: string): Promise<Input> {
+export async function openInput(location: InputLocation): Promise<Input> {
+  if (typeof location !== 'string') return fromStream('the input stream', location)
   if (isStandardInput(location)) {
     return isPipe(0) ? fromPipe('stdin', 0) : fromStream('stdin', process.stdin)
   }
-  if (isUrl(location)) {
-    return { name: withoutSecrets(location), hasOwnName: true, ...(await download(location)) }
-  }
+  if (isUrl(location)) return fromUrl(location)
   try {
     const fd = await promisify(open)(location, 'r')
     if (isPipe(fd)) return fromPipe(location, fd)
@@ -50,11 +51,17 @@ export async function openInput(location: string): Promise<Input> {
 
 function fromFile(name: string, fd: number): Input {
   const { size, mtimeMs } = fstatSync(fd)
+  let position = 0
+  // Reads name their position, so that one which outlives the descriptor disturbs no other file.
   const reader = new ByteReader(async (into) => {
     try {
       // Copying a whole chunk is worth the trip to another thread.
-      if (into.length < CHUNK_BYTES / 2) return readSync(fd, into)
-      return (await promisify(read)(fd, into, 0, into.length, null)).bytesRead
+      const count =
+        into.length < CHUNK_BYTES / 2
+          ? readSync(fd, into, 0, into.length, position)
+          : (await promisify(read)(fd, into, 0, into.length, position)).bytesRead
+      position += count
+      return count
     } catch (error) {
       throw unreadable(name, error)
     }
@@ -64,7 +71,7 @@ function fromFile(name: string, fd: number): Input {
     return now.size !== size || now.mtimeMs !== mtimeMs
   }
   const close = (): void => closeSync(fd)
-  return { name, hasOwnName: true, reader, size, file: { fd, hasChanged }, close }
+  return { name, ownName: name, reader, size, file: { fd, hasChanged }, close }
 }
 
 function isPipe(fd: number): boolean {
@@ -77,28 +84,41 @@ function fromPipe(name: string, fd: number): Input {
   const reader = new ByteReader((into) =>
     pipe.read(into).catch((error: unknown) => Promise.reject(unreadable(name, error))),
   )
-  return { name, hasOwnName: false, reader, close: () => pipe.close() }
+  return { name, reader, close: () => pipe.close() }
+}
+
+async function fromUrl(url: string): Promise<Input> {
+  const download = new (await import('./download.js')).Download(url)
+  const reader = readerOf(download.name, await download.open())
+  const { name, size } = download
+  return { name, ownName: name, reader, size, close: () => download.close() }
 }
 
 function fromStream(name: string, stream: Readable): Input {
-  async function* chunks(): AsyncGenerator<Buffer> {
-    try {
-      yield* stream
-    } catch (error) {
-      throw unreadable(name, error)
-    }
-  }
-  return {
-    name,
-    hasOwnName: false,
-    reader: ByteReader.from(chunks()),
-    close: () => stream.destroy(),
-  }
+  return { name, reader: readerOf(name, stream), close: () => stream.destroy() }
 }
 
-function unreadable(name: string, error: unknown): DedupError {
-  return new DedupError(name, {
-    cause: `cannot read it: ${reasonOf(error)}`,
-    remedy: 'Check the path of the input and its permissions.',
-  })
+function readerOf(name: string, stream: AsyncIterable<unknown>): ByteReader {
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    try {
+      for await (const chunk of stream) {
+        if (typeof chunk === 'string') yield Buffer.from(chunk)
+        else if (chunk instanceof Uint8Array) yield chunk
+        else throw new Error('it gives objects, where bytes or text are needed')
+      }
+    } catch (error) {
+      if (error instanceof DedupError) throw error
+      throw unreadable(name, error, 'Check whatever feeds it, and run again.')
+    }
+  }
+  return ByteReader.from(chunks())
+}
+
+function unreadable(
+  name: string,
+  error: unknown,
+  remedy = 'Check the path of the input and its permissions.',
+): DedupError {
+  const problem = { cause: `cannot read it: ${reasonOf(error)}`, remedy }
+  return Object.assign(new DedupError(name, problem), { cause: error })
 }

@@ -1,11 +1,16 @@
 import { accessSync, closeSync, constants, open, statSync, write, writeSync } from 'node:fs'
+import type { Writable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { promisify } from 'node:util'
 import { ClosedPipe, DedupError, errorCode, reasonOf } from '../util/errors.js'
 import { PendingFile } from './pending-file.js'
+import { StreamSink } from './stream-sink.js'
 
 const INVALID_FD = -1
 const writeSome = promisify(write)
+
+/** A path, `-`, a program's own stream, or by default standard output. */
+export type OutputLocation = string | Writable | undefined
 
 export interface Sink {
   /** The bytes must stay as they are until the promise settles. */
@@ -13,7 +18,8 @@ export interface Sink {
 }
 
 /** The descriptor that a location such as `-` or /dev/stdout stands for. */
-export function standardStream(location: string | undefined): number | undefined {
+export function standardStream(location: OutputLocation): number | undefined {
+  if (typeof location === 'object') return undefined
   if (location === undefined || /^(-|\/dev\/stdout|\/(dev|proc\/self)\/fd\/1)$/.test(location)) {
     return 1
   }
@@ -21,8 +27,8 @@ export function standardStream(location: string | undefined): number | undefined
 }
 
 /** Whether output to this place makes a regular file, as opposed to feeding a device or a pipe. */
-export function makesFile(location: string | undefined): location is string {
-  if (location === undefined || standardStream(location) || location.startsWith('/dev/fd/')) {
+export function makesFile(location: OutputLocation): location is string {
+  if (typeof location !== 'string' || standardStream(location) || location.startsWith('/dev/fd/')) {
     return false
   }
   try {
@@ -32,15 +38,26 @@ export function makesFile(location: string | undefined): location is string {
   }
 }
 
+export function partialName(path: string): string {
+  return `${path}.partial`
+}
+
 /** A place to write. A regular file appears on `commit`; anything else is written as it is. */
 export class Output implements Sink {
-  private readonly name: string
+  readonly name: string
+  private readonly stream: StreamSink | undefined
   private readonly file: PendingFile | undefined
   private fd: number | undefined
   private ownsFd = false
+  private isEmpty = true
 
   /** Throws at once if the place cannot be written. */
-  constructor(private readonly location: string | undefined) {
+  constructor(location: OutputLocation) {
+    if (typeof location === 'object') {
+      this.name = 'the output stream'
+      this.stream = new StreamSink(location)
+      return
+    }
     this.fd = standardStream(location)
     this.name = this.fd === 1 ? 'stdout' : location!
     try {
@@ -56,7 +73,15 @@ export class Output implements Sink {
     }
   }
 
+  get isFile(): boolean {
+    return this.file !== undefined
+  }
+
   async write(bytes: Uint8Array): Promise<void> {
+    this.isEmpty = false
+    if (this.stream) {
+      return this.stream.write(bytes).catch((error: unknown) => Promise.reject(this.explain(error)))
+    }
     for (let done = 0; done < bytes.length;) {
       try {
         const fd = await this.opened()
@@ -74,11 +99,18 @@ export class Output implements Sink {
 
   async commit(): Promise<void> {
     try {
-      await this.opened()
+      await (this.stream?.end() ?? this.opened())
       await this.file?.publish()
     } catch (error) {
       throw this.explain(error)
     }
+  }
+
+  /** Gives an unfinished file the name that it returns, if anything was written. */
+  async keepPartial(): Promise<string | undefined> {
+    if (!this.file || this.isEmpty) return undefined
+    await this.file.publish(partialName(this.name))
+    return partialName(this.name)
   }
 
   close(): void {
@@ -91,17 +123,22 @@ export class Output implements Sink {
   /** A named pipe is opened late, because opening it waits for a reader. */
   private async opened(): Promise<number> {
     if (this.fd === undefined) {
-      this.fd = await promisify(open)(this.location!, 'a')
+      this.fd = await promisify(open)(this.name, 'a')
       this.ownsFd = true
     }
     return this.fd
   }
 
   private explain(error: unknown): Error {
+    const cause = `cannot write it: ${reasonOf(error)}`
+    if (this.stream) {
+      const remedy = 'Check whatever reads it, and run again.'
+      return Object.assign(new DedupError(this.name, { cause, remedy }), { cause: error })
+    }
     if (errorCode(error) === 'EPIPE' || errorCode(error) === 'ECONNRESET') return new ClosedPipe()
     const isFull = ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(errorCode(error) ?? '')
     return new DedupError(this.name, {
-      cause: `cannot write it: ${reasonOf(error)}`,
+      cause,
       remedy: isFull
         ? 'Free some space there or write elsewhere. If temp files share the disk, move them with --tmp-dir.'
         : 'Check that its folder exists and that you may write there.',

@@ -33,11 +33,11 @@ export class PendingFile {
     if (earlier) fs.fchmodSync(this.fd, earlier.mode & 0o777)
   }
 
-  async publish(): Promise<void> {
+  async publish(path = this.path): Promise<void> {
     // Network file systems, which have no nameless files, report a full disk as late as this.
     if (this.isNameless) await this.takeHiddenName()
     else fs.fsyncSync(this.fd)
-    fs.renameSync(this.hiddenPath, this.path)
+    fs.renameSync(this.hiddenPath, path)
   }
 
   close(): void {

@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs'
-import { makesFile } from '../../io/output.js'
+import { isatty } from 'node:tty'
+import { makesFile, type OutputLocation, standardStream } from '../../io/output.js'
 import { UsageError } from '../../util/errors.js'
 
 export const FORMATS = ['sam', 'bam', 'cram', 'parquet'] as const
@@ -7,7 +7,7 @@ export const FORMATS = ['sam', 'bam', 'cram', 'parquet'] as const
 export type OutputFormat = (typeof FORMATS)[number] | 'sam.gz'
 
 export interface OutputSettings {
-  output?: string
+  output?: OutputLocation
   outputFormat?: (typeof FORMATS)[number]
   level?: number
   uncompressed: boolean
@@ -21,9 +21,8 @@ export function formatOf(
   warn: (message: string) => void,
 ): { format: OutputFormat; level: number | undefined } {
   const { output, outputFormat, uncompressed, writeIndex } = settings
-  const extension = new RegExp(`\\.(${FORMATS.join('|')}|b?gz)$`, 'i')
-    .exec(output ?? '')?.[1]
-    .toLowerCase()
+  const name = typeof output === 'string' ? output : ''
+  const extension = new RegExp(`\\.(${FORMATS.join('|')}|b?gz)$`, 'i').exec(name)?.[1].toLowerCase()
   const isZipped = extension?.endsWith('gz') && (outputFormat ?? 'sam') === 'sam'
   const format = isZipped
     ? 'sam.gz'
@@ -42,11 +41,20 @@ export function formatOf(
       'Add -o FILE.bam. Other outputs take samtools index.',
     )
   }
-  const staleIndex = writeIndex
-    ? undefined
-    : ['bai', 'csi', 'crai'].map((kind) => `${output}.${kind}`).find(existsSync)
-  if (output && staleIndex) {
-    warn(`${staleIndex} will not match the new ${output}. Remove it, or index the file again.`)
+  if (format !== 'sam' && isTerminal(output)) {
+    throw new UsageError(
+      `${format} output is binary, and would garble the terminal`,
+      'Name a file with -o, or pipe it to another command.',
+    )
+  }
+  if (/\.(ndjson|jsonl)(\.gz)?$/i.test(name)) {
+    warn(`${name} will hold ${format}, not NDJSON. For that, use --tap or leave out sam-write.`)
   }
   return { format, level }
+}
+
+function isTerminal(output: OutputLocation): boolean {
+  if (typeof output === 'object') return 'isTTY' in output && output.isTTY === true
+  const fd = standardStream(output)
+  return fd === undefined ? /^\/dev\/(tty\w*|pts\/\d+)$/.test(output!) : isatty(fd)
 }

@@ -20,6 +20,9 @@ export async function execute(run: Run, build: () => Promise<Stage[]>): Promise<
     await pipeline([Readable.from([]), ...streams, drain as never])
     await run.commit()
     return stats
+  } catch (error) {
+    await run.fail(error)
+    throw error
   } finally {
     await run.close()
   }

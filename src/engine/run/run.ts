@@ -1,18 +1,29 @@
-import type { CramOptions } from '../../formats/cram/samtools.js'
-import { Output } from '../../io/output.js'
+import type { Readable, Writable } from 'node:stream'
+import type { CramOptions } from '../../formats/cram/process.js'
+import type { InputLocation } from '../../io/input.js'
+import type { Output, OutputLocation } from '../../io/output.js'
+import { isOwnedByProcess } from '../../io/stream-sink.js'
 import { Budget } from '../../spill/budget.js'
 import { TempFile } from '../../spill/temp-file.js'
+import { ClosedPipe } from '../../util/errors.js'
+import { Outputs } from './outputs.js'
 import { NO_PROGRESS, type Progress } from './progress.js'
 import { shareMemory } from './resources.js'
 import { Workers } from './workers.js'
 
 export interface RunOptions {
+  input?: InputLocation[]
+  output?: OutputLocation
   memory: number
   tmpDir: string
   threads: number
   onWarning: (message: string) => void
   /** Whether sam-write will read the input again, so that the stages hand on only what they decide. */
   willReplay?: boolean
+  /** These three say how early an unsorted input can be refused. */
+  writeIndex?: boolean
+  mark?: boolean
+  unpaired?: string
   /** For the @PG line. */
   commandLine?: string
 }
@@ -21,9 +32,10 @@ export interface RunOptions {
 export class Run {
   readonly budget: Budget
   readonly workers: Workers
-  private readonly outputs: Output[] = []
+  private readonly outputs = new Outputs((message) => this.warn(message))
   private readonly files = new Set<TempFile>()
-  private readonly cleanUps: (() => void)[] = []
+  private readonly cleanUps: (() => unknown)[] = []
+  private isCommitted = false
 
   constructor(
     readonly options: RunOptions,
@@ -32,6 +44,9 @@ export class Run {
     const { workerCount, bytes } = shareMemory(options)
     this.workers = new Workers(workerCount)
     this.budget = new Budget(bytes, () => this.openTempFile())
+    for (const end of [...(options.input ?? []), options.output]) {
+      if (typeof end === 'object' && !isOwnedByProcess(end)) this.adopt(end)
+    }
   }
 
   warn(message: string): void {
@@ -45,19 +60,17 @@ export class Run {
   }
 
   /** A file opened here appears only if the whole run succeeds. */
-  openOutput(location: string | undefined): Output {
-    const output = new Output(location)
-    this.outputs.push(output)
-    return output
+  openOutput(location: OutputLocation, options?: { isTap: boolean }): Output {
+    return this.outputs.open(location, options)
   }
 
   /** Leaves an output out after all. */
   discard(output: Output): void {
-    this.outputs.splice(this.outputs.indexOf(output), 1)
-    output.close()
+    this.outputs.discard(output)
   }
 
-  defer(cleanUp: () => void): void {
+  /** A promise that it returns is awaited before the temp files are closed. */
+  defer(cleanUp: () => unknown): void {
     this.cleanUps.push(cleanUp)
   }
 
@@ -72,16 +85,28 @@ export class Run {
   }
 
   async commit(): Promise<void> {
-    for (const output of this.outputs) await output.commit()
+    await this.outputs.commit()
+    this.isCommitted = true
+  }
+
+  /** Keeps what may explain the error. */
+  async fail(error: unknown): Promise<void> {
+    if (!(error instanceof ClosedPipe)) await this.outputs.keepTaps()
   }
 
   async close(): Promise<void> {
     this.progress.clear()
     // Workers read from the files, so they stop first.
     await this.workers.close()
-    for (const cleanUp of this.cleanUps.splice(0)) cleanUp()
-    for (const output of this.outputs.splice(0)) output.close()
+    for (const cleanUp of this.cleanUps.splice(0)) await cleanUp()
+    this.outputs.close()
     for (const file of this.files) file.close()
+  }
+
+  /** A program's stream may fail before we come to use it, and its error then waits in it. */
+  private adopt(stream: Readable | Writable): void {
+    stream.on('error', () => undefined)
+    this.defer(() => this.isCommitted || stream.destroy())
   }
 
   private openTempFile(): TempFile {

@@ -1,13 +1,19 @@
-// The two ends of a stage that runs alone.
-import { openInput } from '../../io/input.js'
+// The two ends of a stage that runs alone, and the tap on one that does not.
+import { promisify } from 'node:util'
+import { gzip } from 'node:zlib'
+import { type InputLocation, openInput } from '../../io/input.js'
+import type { OutputLocation } from '../../io/output.js'
+import { UsageError } from '../../util/errors.js'
+import type { Message } from '../run/message.js'
 import type { Run } from '../run/run.js'
 import { source, type Stage } from '../run/stage.js'
+import type { Items } from '../run/stream.js'
 import type { Accepted } from './accepted-lines.js'
 import { withText } from './write.js'
 
 /** Makes the messages for a stage from the NDJSON at a location. */
 export function wireSource(
-  location: string,
+  location: InputLocation,
   accepted: Accepted,
   allowTruncated: boolean,
   run: Run,
@@ -22,13 +28,42 @@ export function wireSource(
 }
 
 /** Writes messages as NDJSON, and passes them on. */
-export function wireSink(location: string | undefined, run: Run): Stage {
-  const output = run.openOutput(location)
-  return {
-    async *step(message) {
-      await withText(message, (text) => output.write(text))
+export function wireSink(location: OutputLocation, run: Run): Stage {
+  const copy = copier(location, run, { isTap: false })
+  return { step: (message) => copy([message]), finish: () => [] }
+}
+
+/** A stage that writes each message before it hands that on, so that a failure loses none between. */
+export function tapped(stage: Stage, file: string, run: Run): Stage {
+  const copy = copier(file, run, { isTap: true })
+  return { step: (message) => copy(stage.step(message)), finish: () => copy(stage.finish()) }
+}
+
+function copier(
+  location: OutputLocation,
+  run: Run,
+  options: { isTap: boolean },
+): (messages: Items<Message>) => Items<Message> {
+  const name = typeof location === 'string' ? location : ''
+  refuseAlignmentName(name)
+  const isZipped = /\.gz$/i.test(name)
+  const output = run.openOutput(location, options)
+  // Each message is a gzip member of its own, so the file of a failed run unpacks too.
+  const write = async (text: Buffer): Promise<void> =>
+    output.write(isZipped ? await promisify(gzip)(text, { level: 1 }) : text)
+  return async function* (messages) {
+    for await (const message of messages) {
+      await withText(message, write)
       yield message
-    },
-    finish: () => [],
+    }
   }
+}
+
+function refuseAlignmentName(name: string): void {
+  const format = /\.(sam|bam|cram|parquet)(\.b?gz)?$/i.exec(name)?.[1].toLowerCase()
+  if (!format) return
+  throw new UsageError(
+    `${name} is named as a ${format} file, but would hold NDJSON`,
+    `End the name with .ndjson or .ndjson.gz. To make ${format} of the lines, pipe them to sam-write.`,
+  )
 }

@@ -1,6 +1,6 @@
 import { fstatSync, statSync } from 'node:fs'
-import { isStandardInput } from '../../io/input.js'
-import { makesFile, standardStream } from '../../io/output.js'
+import { type InputLocation, isStandardInput } from '../../io/input.js'
+import { makesFile, type OutputLocation, partialName, standardStream } from '../../io/output.js'
 import { followLinks } from '../../io/pending-file.js'
 import { BUILT_INS } from '../../plugin/built-ins.js'
 import { isFile } from '../../plugin/import.js'
@@ -11,20 +11,25 @@ import type { Options } from './option.js'
 /** Refuses a run that would write over one of its inputs, or write two things to one place. */
 export function checkCollisions(
   table: Options,
-  settings: { input: string[]; output?: string; writeIndex: boolean },
+  settings: { input: InputLocation[]; output?: OutputLocation; writeIndex: boolean },
   writesRecords: boolean,
 ): void {
-  const { input, output, writeIndex } = settings
+  const { input, output = '-', writeIndex } = settings
+  const paths = typeof output === 'string' ? [output] : []
   const taken = new Map<string | undefined, string>()
-  for (const location of input)
+  for (const location of input.filter((each) => typeof each === 'string')) {
     taken.set(isStandardInput(location) ? identityOfStream(0) : identityOf(location), 'the input')
+  }
   const outputs: Record<string, string[]> = {
-    'the output': writesRecords ? [output ?? '-'] : [],
-    'the index': writeIndex ? [`${output}.bai`, `${output}.csi`] : [],
+    'the output': writesRecords ? paths : [],
+    'the index': writeIndex ? paths.flatMap((path) => [`${path}.bai`, `${path}.csi`]) : [],
   }
   for (const [key, setting] of Object.entries(settings)) {
     const { file, value } = table[key] ?? {}
     if (file === 'written') outputs[`--${key}`] = stringsIn(setting)
+    if (key === 'tap') {
+      outputs['the tap of a failed run'] = stringsIn(setting).filter(makesFile).map(partialName)
+    }
     for (const given of file === 'read' ? stringsIn(setting) : []) {
       const [path] = value === 'FASTA' ? [given] : splitChoice(given)
       if (!BUILT_INS.has(path) && isFile(path)) {

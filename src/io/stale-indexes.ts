@@ -1,0 +1,37 @@
+import { existsSync, statSync } from 'node:fs'
+import { extname } from 'node:path'
+
+/** Each kind of index, and the files that it may stand beside under their name less its extension. */
+const INDEXED: Record<string, string[]> = {
+  '.bai': ['.bam', '.gz', '.bgz'],
+  '.csi': ['.bam', '.gz', '.bgz', '.bcf'],
+  '.crai': ['.cram'],
+}
+
+export interface FoundIndex {
+  path: string
+  /** Another file that a reader would take it to be the index of. */
+  alsoOf: string | undefined
+}
+
+/** The indexes that a reader of `file` would find: out.bam.bai, out.bai and their like. */
+export function indexesOf(file: string): FoundIndex[] {
+  const extension = extname(file)
+  return Object.entries(INDEXED).flatMap(([kind, extensions]) => {
+    const stems = [file]
+    if (extensions.includes(extension.toLowerCase())) stems.push(file.slice(0, -extension.length))
+    return stems
+      .filter((stem) => existsSync(stem + kind))
+      .map((stem) => {
+        const owners = [stem, ...extensions.map((other) => stem + other)]
+        return {
+          path: stem + kind,
+          alsoOf: owners.find((other) => other !== file && isFile(other)),
+        }
+      })
+  })
+}
+
+function isFile(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false
+}

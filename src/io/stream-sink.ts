@@ -1,0 +1,35 @@
+import type { Writable } from 'node:stream'
+import { finished } from 'node:stream/promises'
+
+/** Writes to a program's own stream, and waits for it. */
+export class StreamSink {
+  /** Rejects when the stream fails or is closed early, which need not call back a write. */
+  private readonly ended: Promise<void>
+  private failWrite: ((error: unknown) => void) | undefined
+
+  constructor(private readonly stream: Writable) {
+    this.ended = finished(stream, { readable: false })
+    this.ended.catch((error: unknown) => this.failWrite?.(error))
+  }
+
+  write(bytes: Uint8Array): Promise<void> {
+    const { stream } = this
+    return new Promise((done, fail) => {
+      this.failWrite = fail
+      if (stream.errored) throw stream.errored
+      // A stream may keep what it is given, and our buffers are used again.
+      stream.write(Buffer.from(bytes), (error) => (error ? fail(error) : done()))
+    })
+  }
+
+  async end(): Promise<void> {
+    if (isOwnedByProcess(this.stream)) return
+    this.stream.end()
+    await this.ended
+  }
+}
+
+/** Standard output and error stay open, as they do in `pipeline`. */
+export function isOwnedByProcess(stream: object): boolean {
+  return 'fd' in stream && (stream.fd === 1 || stream.fd === 2)
+}

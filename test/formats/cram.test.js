@@ -20,12 +20,16 @@ async function withCram(t) {
 
 t.test('CRAM in and out', needs('samtools'), async (t) => {
   const space = await withCram(t)
-  const expected = recordsOf(expectedLines(await space.lines('samtools view -h in.cram')))
+  const expected = recordsOf(
+    expectedLines(await space.lines('samtools view -h --input-fmt-option decode_md=0 in.cram')),
+  )
   const reference = `--reference ${REFERENCE}`
   t.same(recordsOf(await space.lines(`cat in.cram | sam-dedup ${reference}`)), expected)
   for (const command of ['sam-dedup in.cram', chain({ 'sam-parse': `in.cram ${reference}` })]) {
     t.same(
-      await space.lines(`${command} ${reference} -o out.cram; samtools view out.cram`),
+      await space.lines(
+        `${command} ${reference} -o out.cram; samtools view --input-fmt-option decode_md=0 out.cram`,
+      ),
       expected,
     )
     t.equal(space.bytes('out.cram').toString('latin1', 0, 4), 'CRAM')

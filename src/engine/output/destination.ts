@@ -4,6 +4,7 @@ import { compressToBlocks } from '../../formats/bgzf/compress.js'
 import { IndexBuilder } from '../../formats/index/builder.js'
 import { References } from '../../formats/references.js'
 import type { Output } from '../../io/output.js'
+import type { Header } from '../../model/header.js'
 import type { FloatStyle } from '../../util/floats.js'
 import type { Run } from '../run/run.js'
 import type { Encoding } from '../second-pass/render.js'
@@ -16,6 +17,8 @@ export interface Destination {
   floats: FloatStyle
   /** The share of the stage's memory that it leaves for the records. */
   spareMemory: number
+  /** Rejects, before any record has come, if records with this header cannot be written. */
+  checkHeader?(header: Header): Promise<void>
   write(outgoing: Outgoing): Promise<void>
 }
 
@@ -27,16 +30,13 @@ export async function openDestination(settings: OutputSettings, run: Run): Promi
   if (format === 'parquet') return exact((outgoing) => writeParquet(outgoing, output, run))
   if (format === 'cram') {
     const { CramEncoder } = await import('../../formats/cram/samtools.js')
-    const sink = new CramEncoder(
-      output,
-      level,
-      run.cramOptions(settings.output ?? 'stdout', settings.reference),
-    )
+    const sink = new CramEncoder(output, level, run.cramOptions(output.name, settings.reference))
     await sink.started()
-    return exact(async (outgoing) => {
+    const write = async (outgoing: Outgoing): Promise<void> => {
       await writeRecords(outgoing, bamEncoding(0), { sink, workers })
       await sink.finish()
-    })
+    }
+    return { ...exact(write), checkHeader: (header) => sink.checkHeader(header) }
   }
   if (format === 'bam') {
     return exact((outgoing) => writeBam(outgoing, output, { ...settings, level }, run))
@@ -60,14 +60,14 @@ function bamEncoding(level: number | undefined): Encoding {
 async function writeBam(
   outgoing: Outgoing,
   output: Output,
-  { level, writeIndex, output: path }: OutputSettings,
+  { level, writeIndex }: OutputSettings,
   run: Run,
 ): Promise<void> {
   const { workers } = run
   const builder = writeIndex
     ? new IndexBuilder(new References(outgoing.header), outgoing.name, run.budget.share(1 / 64))
     : undefined
-  const indexOutput = builder && run.openOutput(`${path}.${builder.kind}`)
+  const indexOutput = builder && run.openOutput(`${output.name}.${builder.kind}`)
   await writeRecords(outgoing, bamEncoding(level), { sink: output, workers, index: builder })
   if (!builder || !indexOutput) return
   const isBgzf = builder.kind === 'csi'

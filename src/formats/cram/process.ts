@@ -1,0 +1,110 @@
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process'
+import { accessSync, constants } from 'node:fs'
+import { devNull } from 'node:os'
+import { resolve } from 'node:path'
+import { DedupError, errorCode, reasonOf } from '../../util/errors.js'
+
+const MAX_LOG_LENGTH = 4096
+export const PASS_REFERENCE = 'Pass --reference with the FASTA file that the reads were aligned to.'
+
+export interface CramOptions {
+  /** Of the file, for messages. */
+  name: string
+  reference: string | undefined
+  threads: number
+  warn(message: string): void
+  /** Is given a way to stop samtools, for when the run ends. */
+  defer(stop: () => void): void
+}
+
+/** Starts `samtools view`, from its standard input to its standard output. */
+export function startView(format: string[], options: CramOptions): Samtools {
+  const args = ['view', '--no-PG', `--threads=${options.threads}`, ...format]
+  if (options.reference !== undefined) args.push('--reference', readable(options.reference))
+  return new Samtools([...args, '-'], options)
+}
+
+export class Samtools {
+  readonly child: ChildProcessWithoutNullStreams
+  readonly started: Promise<void>
+  private readonly ended: Promise<string | undefined>
+  private log = ''
+
+  constructor(
+    args: string[],
+    private readonly options: CramOptions,
+  ) {
+    const child = (this.child = spawn('samtools', args, { env: offline() }))
+    options.defer(() => {
+      child.kill('SIGKILL')
+      child.stdout.destroy()
+    })
+    child.stdin.on('error', () => undefined) // Its status and log say more.
+    child.stderr.on(
+      'data',
+      (text: Buffer) => (this.log = (this.log + String(text)).slice(0, MAX_LOG_LENGTH)),
+    )
+    this.started = new Promise((done, fail) => {
+      child.once('spawn', done).on('error', (error) => fail(notInstalled(options.name, error)))
+    })
+    this.started.catch(() => undefined) // `finished` awaits it.
+    this.ended = new Promise((done) => {
+      child.once('close', (code, signal) =>
+        done(code === 0 ? undefined : `it ended with ${signal ?? `status ${code}`}`),
+      )
+    })
+  }
+
+  async finished(): Promise<void> {
+    await this.started
+    const failure = await this.ended
+    if (failure !== undefined) throw this.failure(failure)
+    if (this.said) this.options.warn(`samtools, on ${this.options.name}: ${this.said}.`)
+  }
+
+  private get said(): string {
+    return this.log.trim().split('\n').slice(0, 3).join('; ').replace(/\.$/, '')
+  }
+
+  failure(fallback = 'it gave no reason'): DedupError {
+    const { said } = this
+    return new DedupError(this.options.name, {
+      cause: `samtools failed on the CRAM: ${said || fallback}`,
+      remedy: /reference|\bref\b|md5|fai/i.test(said.replace(/fail/gi, ''))
+        ? PASS_REFERENCE
+        : 'Check the file with samtools quickcheck, and that samtools is version 1.13 or later.',
+    })
+  }
+}
+
+/**
+ * htslib fetches a missing reference from a public server, or from a URL in REF_PATH or @SQ UR, and
+ * has no option against the last. It fetches by libcurl, which stops at a proxy of no known kind.
+ */
+function offline(): NodeJS.ProcessEnv {
+  const others = Object.entries(process.env).filter(([name]) => !/_proxy$/i.test(name))
+  return {
+    ...Object.fromEntries(others),
+    REF_PATH: process.env.REF_PATH || devNull,
+    all_proxy: 'offline://localhost',
+  }
+}
+
+export function readable(reference: string): string {
+  try {
+    accessSync(reference, constants.R_OK)
+    return resolve(reference)
+  } catch (error) {
+    const cause = `cannot read the reference: ${reasonOf(error)}`
+    throw new DedupError(reference, { cause, remedy: PASS_REFERENCE })
+  }
+}
+
+function notInstalled(name: string, error: Error): DedupError {
+  const reason =
+    errorCode(error) === 'ENOENT' ? 'is not on PATH' : `does not start: ${reasonOf(error)}`
+  return new DedupError(name, {
+    cause: `CRAM needs samtools, which ${reason}`,
+    remedy: 'Install samtools, for example with apt install samtools or conda install samtools.',
+  })
+}

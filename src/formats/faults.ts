@@ -2,6 +2,7 @@
 import { Fault, MAX_NAME_LENGTH, MAX_RECORD_BYTES } from '../kernels/binding/abi.js'
 import { DAMAGED_FILE_REMEDY, type Problem, quote } from '../util/errors.js'
 import { MAX_HEADER_BYTES, MIB } from '../util/limits.js'
+import { bamTagCause, bamTagShown, samTagCause } from './tag-faults.js'
 
 const POSITION = 'a whole number from 0 to 2147483647'
 const FIX_THE_LINE = 'Correct or remove that record, or rerun the step that wrote it.'
@@ -53,6 +54,10 @@ export function samProblem(fault: Fault, line: string, offset: number): Problem 
       remedy: 'Check that the file is SAM, and that it was not cut short.',
     }
   }
+  const before = line.slice(0, offset).split('\t')
+  if (before.length > 11) {
+    return { cause: samTagCause(before.at(-1)! + value.replace(/\r$/, '')), remedy: FIX_THE_LINE }
+  }
   return { cause: samCause(fault, value, fields), remedy: FIX_THE_LINE }
 }
 
@@ -74,17 +79,21 @@ function badField(fault: Fault, value: string): string {
   return `bad ${name} ${quote(value)}: expected ${allowed}`
 }
 
-export function bamProblem(fault: Fault): Problem {
+/** `bytes` start with the record, and `offset` is where in them the fault lies. */
+export function bamProblem(fault: Fault, bytes: Buffer, offset: number): Problem {
   if (fault === Fault.TooLong) return RECORD_TOO_LONG
   let cause = `the record has a bad ${FIELDS[fault]?.[0]}`
   if (fault === Fault.RecordLength) cause = "the record's length does not fit its fields"
   if (fault === Fault.CigarLength) cause = CIGAR_LENGTH
+  if (fault === Fault.Tag) cause = bamTagCause(bytes.subarray(offset, 4 + bytes.readUInt32LE(0)))
   return { cause, remedy: DAMAGED_FILE_REMEDY }
 }
 
-export function unprintableProblem(fault: Fault): Problem {
+/** `bytes` start where the fault lies. */
+export function unprintableProblem(fault: Fault, bytes?: Buffer): Problem {
+  const field = fault === Fault.Tag && bytes ? bamTagShown(bytes) : FIELDS[fault]?.[0]
   return {
-    cause: `its ${FIELDS[fault]?.[0]} holds a byte that SAM text cannot`,
+    cause: `its ${field} holds a byte that SAM text cannot`,
     remedy: 'Go from BAM to BAM with sam-dedup, which copies records as they are.',
   }
 }

@@ -8,6 +8,7 @@ import { decodeText, encodeText } from '../../util/text.js'
 import { HEADER_TOO_LONG } from '../faults.js'
 import { References } from '../references.js'
 import { encodeSamHeader, withoutLineEnd } from '../sam/header.js'
+import { checkIdentifiers } from '../sam/identifiers.js'
 
 export const BAM_MAGIC = 'BAM\x01'
 
@@ -41,10 +42,12 @@ export function decodeBamHeader(bytes: Buffer, name: string): Header {
   const nul = bytes.subarray(0, textEnd).indexOf(0, 8)
   const text = decodeText(bytes.subarray(8, nul < 0 ? textEnd : nul))
   const header = new Header(text.split('\n').map(withoutLineEnd).filter(Boolean))
+  checkIdentifiers(header, name)
   const list = bytes.subarray(textEnd + 4)
-  return agrees(new References(header), readReferences(list, name))
-    ? header
-    : withReferences(header, readReferences(list, name))
+  if (agrees(new References(header), readReferences(list, name))) return header
+  const listed = withReferences(header, readReferences(list, name))
+  checkIdentifiers(listed, name)
+  return listed
 }
 
 type Reference = [name: string, length: number]

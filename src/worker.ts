@@ -1,9 +1,10 @@
 // The entry point of a worker thread, and the list of what it can be asked to do.
 import { parentPort } from 'node:worker_threads'
+import { deflateTask } from './engine/input/deflate.js'
 import { inflateTask, scanTask } from './engine/input/tasks.js'
 import { parquetTask } from './engine/output/parquet.js'
 import { serve } from './engine/run/workers.js'
 import { renderTask } from './engine/second-pass/render.js'
 import { prepareTask } from './stages/on-workers.js'
 
-serve(parentPort!, [scanTask, inflateTask, prepareTask, renderTask, parquetTask])
+serve(parentPort!, [scanTask, inflateTask, deflateTask, prepareTask, renderTask, parquetTask])

@@ -12,5 +12,5 @@ export const samParse = defineStage({
   takes: [],
   makes: 'alignment',
   uses: ['memory', 'quiet'],
-  build: ({ input, reference }, run) => source(() => readRecords(input[0], reference, run)),
+  build: ({ input, reference }, run) => source(() => readRecords(input, reference, run)),
 })

@@ -1,31 +1,50 @@
 import { decodeBamHeader, measureBamHeader } from '../../formats/bam/header.js'
+import type { Block } from '../../formats/bgzf/block.js'
 import { Locator } from '../../formats/bgzf/locator.js'
-import { splitBlocks } from '../../formats/bgzf/split.js'
 import { bamProblem } from '../../formats/faults.js'
+import type { Scan } from '../../formats/records/scan.js'
 import { asBuffer, borrowBuffer, returnBuffer, withRoom } from '../../io/buffer-pool.js'
 import { Fault, MAX_RECORD_BYTES } from '../../kernels/binding/abi.js'
 import type { Header } from '../../model/header.js'
 import { DAMAGED_FILE_REMEDY, DedupError } from '../../util/errors.js'
+import { readBlocks } from './blocks.js'
 import type { Chunk, OpenRecords } from './source.js'
 import { type InflateJob, inflateTask, scanTask } from './tasks.js'
+
+interface Piece {
+  bytes: Uint8Array
+  scan?: Scan
+}
 
 /**
  * Reads BAM. A worker scans what it inflates, on the guess that it starts with a record. Where a
  * record straddles two runs of blocks the guess is wrong, and this thread joins and scans them.
  */
-export const openBam: OpenRecords = async (reader, { name, workers, keep }) => {
+export const openBam: OpenRecords = async (reader, context) => {
+  const { name, workers, kept } = context
   const locator = new Locator()
   let referenceCount: number | undefined = undefined
   /** Inflated, and not yet part of the header or of a chunk. */
   let rest: Buffer | undefined
 
+  /** The runs of blocks that the workers have. */
+  const sent: { blocks: Block[]; offset: number }[] = []
+
   async function* jobs(): AsyncGenerator<InflateJob> {
-    for await (const { bytes, blocks, position } of splitBlocks(reader, name)) {
-      locator.add(bytes, blocks, keep(bytes, position))
+    for await (const { bytes, blocks, position } of readBlocks(reader, context)) {
+      sent.push({ blocks, offset: kept?.keepBlocks(bytes, position) ?? position })
       yield { bytes, name, position, referenceCount }
     }
   }
-  const pieces = workers.inOrder(inflateTask, jobs())
+
+  async function* inflated(): AsyncGenerator<Piece> {
+    for await (const piece of workers.inOrder(inflateTask, jobs())) {
+      const { blocks, offset } = sent.shift()!
+      locator.add(blocks, piece.checksums, offset)
+      yield piece
+    }
+  }
+  const pieces = inflated()
 
   async function readHeader(): Promise<Header> {
     for (let piece = await pieces.next(); !piece.done; piece = await pieces.next()) {
@@ -40,8 +59,8 @@ export const openBam: OpenRecords = async (reader, { name, workers, keep }) => {
     throw cutShort(name, 'its header')
   }
 
-  async function* afterHeader(): typeof pieces {
-    yield { bytes: borrowBuffer().subarray(0, 0), checksums: [] }
+  async function* afterHeader(): AsyncGenerator<Piece> {
+    yield { bytes: borrowBuffer().subarray(0, 0) }
     yield* pieces
   }
 
@@ -60,7 +79,9 @@ export const openBam: OpenRecords = async (reader, { name, workers, keep }) => {
       }
       record += scan.count
       if (scan.fault !== Fault.None) {
-        throw new DedupError(`${name}, record ${record}`, bamProblem(scan.fault))
+        const faulty = asBuffer(bytes).subarray(scan.consumed)
+        const problem = bamProblem(scan.fault, faulty, scan.faultAt - scan.consumed)
+        throw new DedupError(`${name}, record ${record}`, problem)
       }
       rest = copyFrom(bytes, scan.consumed)
       if (scan.count > 0) yield { bytes, scan, place: locator.take(scan.consumed) }

@@ -1,20 +1,20 @@
 import { basename } from 'node:path'
+import { OrderCheck } from '../../formats/index/order.js'
 import { Codec } from '../../formats/records/codec.js'
 import { scannedPacker } from '../../formats/records/scanned-alignment.js'
 import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
-import type { ByteReader } from '../../io/byte-reader.js'
-import { openInput } from '../../io/input.js'
+import { type InputLocation, openInput } from '../../io/input.js'
+import type { Header } from '../../model/header.js'
 import { FORMAT_VERSION, type HeaderLine } from '../../model/lines.js'
 import { ChunkBatch, type Message } from '../run/message.js'
 import { changedInput, Replay } from '../run/replay.js'
 import type { Run } from '../run/run.js'
-import { openBam } from './bam.js'
-import { openSam } from './sam.js'
-import { unwrap } from './unwrap.js'
+import { KeptInput } from './kept-input.js'
+import { openRecords } from './open.js'
 
-/** The first pass over an input. For a run that will replay it, it takes notes, and copies a pipe. */
+/** The first pass over the input. For a run that will replay it, it takes notes, and copies a pipe. */
 export async function* readRecords(
-  location: string,
+  locations: InputLocation[],
   reference: string | undefined,
   run: Run,
 ): AsyncGenerator<Message> {
@@ -23,7 +23,10 @@ export async function* readRecords(
   let count = 0
   /** In bytes of the input. */
   let done = 0
-  const input = await openInput(location)
+  const input =
+    locations.length === 1
+      ? await openInput(locations[0])
+      : await (await import('./merge/inputs.js')).openMerged(locations, reference, run)
   run.defer(() => input.close())
   const { name } = input
   progress.begin(willReplay ? 'pass 1 of 2, reading' : 'reading', input.size)
@@ -31,24 +34,18 @@ export async function* readRecords(
   const clock = setInterval(() => progress.update(done, count), 250).unref()
   run.defer(() => clearInterval(clock))
 
-  async function decodeCram(reader: ByteReader): Promise<ByteReader> {
-    const cram = await import('../../formats/cram/samtools.js')
-    return cram.decodeCram(reader, run.cramOptions(name, reference))
-  }
+  const kept = willReplay ? new KeptInput(run.budget) : undefined
+  run.defer(() => kept?.close())
+  const cram = run.cramOptions(name, reference)
+  const { format, header, chunks, isDirect } = await openRecords(
+    input,
+    { name, workers, kept },
+    cram,
+  )
+  const replay = kept && new Replay(name, format, kept)
+  const order = orderCheck(name, header, run)
 
-  const { format, reader } = await unwrap(input.reader, { name, workers, decodeCram })
-  const isDirect = reader === input.reader
-  const file = isDirect ? input.file : undefined
-  const copy = willReplay && !file ? run.budget.openFile() : undefined
-  const replay = willReplay ? new Replay(name, format, copy ?? file!) : undefined
-  const keep = (bytes: Buffer, position: number): number => copy?.append(bytes) ?? position
-  const { header, chunks } = await (format === 'bam' ? openBam : openSam)(reader, {
-    name,
-    workers,
-    keep,
-  })
-
-  const source = input.hasOwnName ? basename(name) : undefined
+  const source = input.ownName && basename(input.ownName)
   const line: HeaderLine = {
     type: 'header',
     format: FORMAT_VERSION,
@@ -59,10 +56,11 @@ export async function* readRecords(
   yield { type: 'start', name, header, line, replay, packer: scannedPacker(codec) }
 
   for await (const chunk of chunks) {
+    order?.seeRows(format, chunk.bytes, chunk.scan, count)
     const batch = new ChunkBatch(new ScannedChunk(chunk.bytes, chunk.scan, count, codec))
     replay?.add(chunk.place, chunk.scan.count)
     count += chunk.scan.count
-    done = isDirect ? chunk.place.offset + chunk.place.length : input.reader.position
+    done = isDirect && input.file ? chunk.place.offset + chunk.place.length : input.reader.position
     progress.update(done, count)
     yield batch
   }
@@ -70,4 +68,12 @@ export async function* readRecords(
   clearInterval(clock)
   progress.clear()
   yield { type: 'end', line: { type: 'end' } }
+}
+
+/** Lets a run that will write an index fail at once on unsorted input. */
+function orderCheck(name: string, header: Header, run: Run): OrderCheck | undefined {
+  const { writeIndex, mark, unpaired } = run.options
+  if (!writeIndex) return undefined
+  const keepsAll = mark && unpaired !== 'drop'
+  return new OrderCheck(name, header, keepsAll ? undefined : (message) => run.warn(message))
 }

@@ -1,41 +1,60 @@
 import { HEADER_TOO_LONG, RECORD_TOO_LONG, samProblem } from '../../formats/faults.js'
 import { References } from '../../formats/references.js'
 import { withoutLineEnd } from '../../formats/sam/header.js'
+import { checkIdentifiers } from '../../formats/sam/identifiers.js'
 import { returnBuffer } from '../../io/buffer-pool.js'
 import type { ByteReader } from '../../io/byte-reader.js'
 import { NEWLINE, readLines } from '../../io/line-chunks.js'
+import { readAhead } from '../../io/read-ahead.js'
 import { Fault, MAX_RECORD_BYTES } from '../../kernels/binding/abi.js'
 import { Header } from '../../model/header.js'
 import { DedupError, quote } from '../../util/errors.js'
 import { MAX_HEADER_BYTES } from '../../util/limits.js'
 import { decodeText } from '../../util/text.js'
+import type { Stretch } from './kept-input.js'
 import type { Chunk, OpenRecords, RecordSource } from './source.js'
 import { type ScanJob, scanTask } from './tasks.js'
 
 const AT_SIGN = 0x40
 const LIMITS = { maxLineBytes: MAX_RECORD_BYTES }
 
+interface Text {
+  bytes: Buffer
+  position: number
+}
+
 /** Reads SAM text in UTF-8. */
-export const openSam: OpenRecords = async (reader, { name, workers, keep }) => {
+export const openSam: OpenRecords = async (reader, { name, workers, kept }) => {
   const { header, lineCount } = await readHeader(reader, name)
+  checkIdentifiers(header, name)
   const aliases = new References(header).aliasTable
-  const offsets: number[] = []
+  /** Where the chunks that the workers have are kept. */
+  const sent: Stretch[] = []
   let isCutOff = false
 
-  async function* jobs(): AsyncGenerator<ScanJob> {
-    for (let next = readAhead(reader); ;) {
-      const { position, bytes } = await next
+  async function* texts(): AsyncGenerator<Text> {
+    for (;;) {
+      const { position } = reader
+      const bytes = await readLines(reader, LIMITS)
       isCutOff = bytes === undefined
       if (!bytes?.length) return
-      next = readAhead(reader)
-      offsets.push(keep(bytes, position))
+      yield { bytes, position }
+    }
+  }
+
+  async function* jobs(): AsyncGenerator<ScanJob> {
+    let readyAt = performance.now()
+    for await (const { bytes, position } of readAhead(texts())) {
+      const stretch = await kept?.keepText(bytes, position, performance.now() - readyAt)
+      sent.push(stretch ?? { offset: position, length: bytes.length })
       yield { format: 'sam', bytes, referenceCount: 0, aliases }
+      readyAt = performance.now()
     }
   }
 
   async function* chunks(): AsyncGenerator<Chunk> {
     let line = lineCount + 1
-    for await (const { bytes, scan, checksum } of workers.inOrder(scanTask, jobs())) {
+    for await (const { bytes, scan, checksum } of workers.inOrder(scanTask, readAhead(jobs()))) {
       line += scan.lines
       if (scan.fault !== Fault.None) {
         const end = bytes.indexOf(NEWLINE, scan.consumed)
@@ -47,25 +66,12 @@ export const openSam: OpenRecords = async (reader, { name, workers, keep }) => {
         )
         throw new DedupError(`${name}, line ${line}`, problem)
       }
-      const { length } = bytes
-      yield {
-        bytes,
-        scan,
-        place: { offset: offsets.shift()!, length, skip: 0, size: length, checksum },
-      }
+      yield { bytes, scan, place: { ...sent.shift()!, skip: 0, size: bytes.length, checksum } }
     }
     if (isCutOff) throw new DedupError(`${name}, line ${line}`, RECORD_TOO_LONG)
   }
 
   return { format: 'sam', header, chunks: chunks() } satisfies RecordSource
-}
-
-/** Starts to read the next chunk, to be awaited later. */
-function readAhead(reader: ByteReader): Promise<{ position: number; bytes: Buffer | undefined }> {
-  const { position } = reader
-  const chunk = readLines(reader, LIMITS).then((bytes) => ({ position, bytes }))
-  chunk.catch(() => undefined)
-  return chunk
 }
 
 async function readHeader(

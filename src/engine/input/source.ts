@@ -3,6 +3,7 @@ import type { RecordFormat, Scan } from '../../formats/records/scan.js'
 import type { ByteReader } from '../../io/byte-reader.js'
 import type { Header } from '../../model/header.js'
 import type { Workers } from '../run/workers.js'
+import type { KeptInput } from './kept-input.js'
 
 /** Whole, checked records in a borrowed buffer, which holds their rows too. */
 export interface Chunk {
@@ -20,9 +21,9 @@ export interface RecordSource {
 export interface ReadContext {
   /** The input's, for messages. */
   name: string
-  workers: Workers
-  /** Keeps bytes read at `position` for a second pass. Returns where that pass will find them. */
-  keep: (bytes: Buffer, position: number) => number
+  workers: Pick<Workers, 'inOrder'>
+  /** Given, there will be a second pass. */
+  kept?: KeptInput
 }
 
 export type OpenRecords = (reader: ByteReader, context: ReadContext) => Promise<RecordSource>

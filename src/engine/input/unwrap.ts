@@ -2,13 +2,14 @@
 import { constants, inflateRawSync } from 'node:zlib'
 import { BAM_MAGIC } from '../../formats/bam/header.js'
 import { isBgzf, listBlocks, MAX_BLOCK_BYTES } from '../../formats/bgzf/block.js'
-import { splitBlocks } from '../../formats/bgzf/split.js'
 import type { RecordFormat } from '../../formats/records/scan.js'
 import { returnBuffer } from '../../io/buffer-pool.js'
 import { ByteReader } from '../../io/byte-reader.js'
 import { asUtf8, gunzip, isGzip, withNewlines } from '../../io/decode.js'
 import { DedupError, type Problem } from '../../util/errors.js'
-import type { Workers } from '../run/workers.js'
+import { readBlocks } from './blocks.js'
+import { inBlocks } from './deflate.js'
+import type { ReadContext } from './source.js'
 import { type InflateJob, inflateTask } from './tasks.js'
 
 /** A file gzipped twice is a common slip. Many more layers are a file made to loop. */
@@ -34,7 +35,6 @@ const OTHER_FORMATS: [start: RegExp, what: string, remedy: string][] = [
   ],
   [/^\s*\{\s*"[^"\t]*"\s*:/, 'NDJSON', 'Give it to a later stage. sam-write turns it into SAM.'],
   [/^(BAI|CSI|TBI)[^\t -~]/, 'an index', 'Give the alignment file that it belongs to.'],
-  [/^BAM[^\t -~]/, 'BAM without its BGZF blocks', 'Compress it again with samtools view -b.'],
   [
     /^(BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|PK[^\t -~])/,
     'an archive other than gzip',
@@ -43,16 +43,11 @@ const OTHER_FORMATS: [start: RegExp, what: string, remedy: string][] = [
   [/^PAR1[^\t -~]/, 'Parquet', 'Give the SAM or BAM file that it was made from.'],
 ]
 
-export interface UnwrapContext {
-  name: string
-  workers: Workers
-  decodeCram(reader: ByteReader): Promise<ByteReader>
-}
-
 /** The reader returned is `reader` itself, unless a layer had to be taken off. */
 export async function unwrap(
   reader: ByteReader,
-  context: UnwrapContext,
+  context: ReadContext,
+  decodeCram: (reader: ByteReader) => Promise<ByteReader>,
 ): Promise<{ format: RecordFormat; reader: ByteReader }> {
   const { name } = context
   for (let layer = 0; layer < MAX_LAYERS; layer++) {
@@ -62,7 +57,9 @@ export async function unwrap(
       reader = ByteReader.from(inflateText(reader, context))
     } else if (isGzip(start)) reader = ByteReader.from(gunzip(reader, name))
     else if (start.toString('latin1', 0, 4) === 'CRAM' && start[4] < 9) {
-      reader = await context.decodeCram(reader)
+      reader = await decodeCram(reader)
+    } else if (start.toString('latin1', 0, 4) === BAM_MAGIC) {
+      return { format: 'bam', reader: inBlocks(reader, context) }
     } else {
       reader = await withNewlines(await asUtf8(reader, name))
       const problem = otherFormatProblem((await reader.peek(MAX_BLOCK_BYTES)).toString('latin1'))
@@ -96,10 +93,10 @@ function mayHoldBam(start: Buffer): boolean {
 
 async function* inflateText(
   reader: ByteReader,
-  { name, workers }: UnwrapContext,
+  { name, workers }: ReadContext,
 ): AsyncGenerator<Uint8Array> {
   async function* jobs(): AsyncGenerator<InflateJob> {
-    for await (const { bytes, position } of splitBlocks(reader, name)) {
+    for await (const { bytes, position } of readBlocks(reader, { name, workers })) {
       yield { bytes, name, position }
     }
   }

@@ -30,13 +30,16 @@ export class Locator {
   private blocks: Located[] = []
   private skip = 0
 
-  /** `offset` is where `bytes` lie in the file. */
-  add(bytes: Buffer, blocks: readonly Block[], offset: number): void {
-    for (const block of blocks) {
-      const { start, end, size } = block
-      const checksum = checksumOfBlocks(bytes, [block])
-      this.blocks.push({ offset: offset + start, length: end - start, size, checksum })
-    }
+  /** `offset` is where the run of blocks lies in the file. Each checksum is of a block's bytes. */
+  add(blocks: readonly Block[], checksums: readonly number[], offset: number): void {
+    blocks.forEach(({ start, end, size }, i) => {
+      this.blocks.push({
+        offset: offset + start,
+        length: end - start,
+        size,
+        checksum: checksums[i],
+      })
+    })
   }
 
   /** The place of the next `size` bytes, which must be more than none. */

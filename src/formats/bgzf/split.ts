@@ -1,5 +1,6 @@
 import { borrowBuffer, CHUNK_BYTES } from '../../io/buffer-pool.js'
 import type { ByteReader } from '../../io/byte-reader.js'
+import { isGzip } from '../../io/decode.js'
 import { DAMAGED_FILE_REMEDY, DedupError } from '../../util/errors.js'
 import { type Block, MAX_BLOCK_BYTES, parseBlock } from './block.js'
 
@@ -15,7 +16,10 @@ export function damagedBlock(name: string, position: number, cause: string): Ded
   return new DedupError(`${name}, byte ${position}`, { cause, remedy: DAMAGED_FILE_REMEDY })
 }
 
-/** Cuts BGZF into runs of whole blocks that inflate to about a chunk, and checks that it ends. */
+/**
+ * Cuts BGZF into runs of whole blocks that inflate to about a chunk, and checks that it ends. It
+ * stops early at a plain gzip member.
+ */
 export async function* splitBlocks(reader: ByteReader, name: string): AsyncGenerator<BlockRun> {
   let last: Block | undefined
   for (;;) {
@@ -24,7 +28,7 @@ export async function* splitBlocks(reader: ByteReader, name: string): AsyncGener
     last = run.blocks.at(-1)
     yield run
   }
-  if (last?.size !== 0) {
+  if (last?.size !== 0 && (await reader.peek(1)).length === 0) {
     const cause = 'the BGZF end marker is missing, so the file was probably cut short'
     throw damagedBlock(name, reader.position, cause)
   }
@@ -39,6 +43,7 @@ async function readRun(reader: ByteReader, name: string): Promise<BlockRun> {
   for (let size = 0; size < CHUNK_BYTES && end < CHUNK_BYTES;) {
     const block = parseBlock(buffer.subarray(0, filled), end)
     if (block === 'invalid') {
+      if (isPlainGzip(buffer.subarray(end))) break
       throw damagedBlock(name, position + end, 'no valid BGZF block starts here')
     }
     if (block === 'incomplete') {
@@ -54,4 +59,9 @@ async function readRun(reader: ByteReader, name: string): Promise<BlockRun> {
   }
   reader.unread(buffer.subarray(end, filled))
   return { bytes: buffer.subarray(0, end), position, blocks }
+}
+
+/** As opposed to a BGZF block that is damaged. */
+function isPlainGzip(start: Buffer): boolean {
+  return isGzip(start) && start.toString('latin1', 12, 14) !== 'BC'
 }

@@ -1,0 +1,79 @@
+import { promisify } from 'node:util'
+import { brotliCompress, constants } from 'node:zlib'
+import type { Place } from '../../formats/bgzf/locator.js'
+import { CHUNK_BYTES } from '../../io/buffer-pool.js'
+import type { InputFile } from '../../io/input.js'
+import type { Budget } from '../../spill/budget.js'
+import { readAt, type TempFile } from '../../spill/temp-file.js'
+
+/** On SAM this is as small as zlib's level 1 or smaller, and three times as fast. */
+const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 1 }, chunkSize: CHUNK_BYTES / 2 }
+
+/** Compressing a chunk takes 3 ms, and an input that is slower than twice that leaves time for it. */
+const COMPRESS_MS = 6
+
+/** An aligner writes in bursts, and the pause before one pays for all of it, up to this. */
+const MAX_SPARE_MS = 10_000
+
+export type Stretch = Pick<Place, 'offset' | 'length' | 'isCompressed'>
+
+/** Where the second pass finds the input: in its own file, or in a copy made as it comes. */
+export class KeptInput implements InputFile {
+  private file: InputFile | undefined
+  private copy: TempFile | undefined
+  private spareMs = 0
+  private writing: Promise<unknown> | undefined
+
+  constructor(private readonly budget: Budget) {}
+
+  get fd(): number {
+    return (this.copy ?? this.file)!.fd
+  }
+
+  hasChanged(): boolean {
+    return this.file?.hasChanged() ?? false
+  }
+
+  /** `file` is given if it holds the very bytes that will be kept. */
+  start(file: InputFile | undefined): void {
+    this.file = file
+    this.copy = file ? undefined : this.budget.openFile()
+  }
+
+  /** The bytes from `position` on will not be those of the file, so a copy takes its place. */
+  leaveFile(position: number): void {
+    if (this.copy || !this.file) return
+    this.copy = this.budget.openFile()
+    const buffer = Buffer.allocUnsafe(CHUNK_BYTES)
+    for (let at = 0; at < position; at += CHUNK_BYTES) {
+      const part = buffer.subarray(0, position - at)
+      this.copy.append(part.subarray(0, readAt(this.file.fd, part, at)))
+    }
+  }
+
+  /** Takes blocks that were read at `position`, and returns the offset that they are kept at. */
+  keepBlocks(bytes: Buffer, position: number): number {
+    return this.copy?.append(bytes) ?? position
+  }
+
+  /** Takes SAM text that kept us waiting for `waitedMs`, and compresses it if there is time to spare. */
+  async keepText(bytes: Buffer, position: number, waitedMs: number): Promise<Stretch> {
+    if (!this.copy) return { offset: position, length: bytes.length }
+    this.spareMs = Math.min(Math.max(this.spareMs + waitedMs - COMPRESS_MS, 0), MAX_SPARE_MS)
+    const isCompressed = this.spareMs > 0
+    const stretch = write(this.copy, bytes, isCompressed)
+    this.writing = stretch.catch(() => undefined)
+    return stretch
+  }
+
+  /** Resolves once the copy may be closed. */
+  async close(): Promise<void> {
+    this.copy = undefined
+    await this.writing
+  }
+}
+
+async function write(copy: TempFile, text: Buffer, isCompressed: boolean): Promise<Stretch> {
+  const bytes = isCompressed ? await promisify(brotliCompress)(text, BROTLI) : text
+  return { offset: await copy.appendLater(bytes), length: bytes.length, isCompressed }
+}

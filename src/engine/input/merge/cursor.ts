@@ -1,0 +1,104 @@
+import { References } from '../../../formats/references.js'
+import { returnBuffer } from '../../../io/buffer-pool.js'
+import { Row } from '../../../kernels/binding/abi.js'
+import { Flag } from '../../../model/flags.js'
+import { EMPTY_PAGE, Page } from '../../../util/page.js'
+import { decodeText } from '../../../util/text.js'
+import type { Chunk, RecordSource } from '../source.js'
+
+const TAB = 0x09
+
+/** Records with no reference sort last. */
+const UNPLACED = 2 ** 31
+
+/** Goes through an input's records, and tells where each sorts by coordinate. */
+export class Cursor {
+  /** NaN for a reference that the header lacks, which has no place in any order. */
+  reference = -1
+  pos = 0
+  isReverse = false
+  private readonly chunks: AsyncIterator<Chunk>
+  private ids: Map<string, number> | undefined
+  private page = EMPTY_PAGE
+  private row = 0
+  private rowsEnd = 0
+  /** The code of the last reference named in SAM text, and its number. */
+  private named = { low: 0, high: 0, id: -1 }
+
+  constructor(private readonly source: RecordSource) {
+    this.chunks = source.chunks[Symbol.asyncIterator]()
+  }
+
+  /** A line of SAM comes without its end. */
+  get record(): Buffer {
+    const start = this.page.word(this.row + Row.Start)
+    return this.page.bytes.subarray(start, start + this.page.word(this.row + Row.Size))
+  }
+
+  /** Moves to the next record that is at hand. If there is none, `load` may find one. */
+  step(): boolean {
+    if ((this.row += Row.Bytes) >= this.rowsEnd) return false
+    const { view } = this.page
+    const pos = view.getInt32(this.row + Row.Pos, true)
+    const id = this.referenceId(pos)
+    this.reference = id < 0 ? UNPLACED : id
+    this.pos = id < 0 ? 0 : pos
+    this.isReverse = (view.getUint16(this.row + Row.Flag, true) & Flag.Reverse) !== 0
+    return true
+  }
+
+  /** Moves to the first record of the next chunk. False at the end. */
+  async load(): Promise<boolean> {
+    returnBuffer(this.page.bytes)
+    this.page = EMPTY_PAGE
+    const next = await this.chunks.next()
+    if (next.done) return false
+    const { bytes, scan } = next.value
+    this.page = new Page(Buffer.from(bytes.buffer))
+    this.row = scan.rowsAt - Row.Bytes
+    this.rowsEnd = scan.rowsAt + scan.count * Row.Bytes
+    return this.step() || this.load()
+  }
+
+  /** As in samtools merge, the forward strand comes first at one position. */
+  precedes(other: Cursor): boolean {
+    if (this.reference !== other.reference) return this.reference < other.reference
+    return this.pos === other.pos ? other.isReverse && !this.isReverse : this.pos < other.pos
+  }
+
+  private referenceId(pos: number): number {
+    const low = this.page.view.getInt32(this.row + Row.Reference, true)
+    if (this.source.format === 'bam') return low
+    if (pos === 0) return -1
+    const high = this.page.view.getInt32(this.row + Row.Reference + 4, true)
+    if (low !== this.named.low || high !== this.named.high) {
+      this.named = { low, high, id: this.idOfName() }
+    }
+    return this.named.id
+  }
+
+  private idOfName(): number {
+    const { record } = this
+    const { header } = this.source
+    const start = record.indexOf(TAB, record.indexOf(TAB) + 1) + 1
+    const name = decodeText(record.subarray(start, record.indexOf(TAB, start)))
+    if (!this.ids) {
+      const references = new References(header)
+      this.ids = new Map(references.lines.map((_, id) => [references.name(id), id]))
+    }
+    return name === '*' ? -1 : (this.ids.get(name) ?? header.aliases.get(name)?.id ?? NaN)
+  }
+}
+
+/** Reads as far as the first record that is out of order. */
+export async function isSorted(cursor: Cursor): Promise<boolean> {
+  let reference = -1
+  let pos = 0
+  while (cursor.step() || (await cursor.load())) {
+    const isInOrder =
+      cursor.reference === reference ? cursor.pos >= pos : cursor.reference > reference
+    if (!isInOrder) return false
+    ;({ reference, pos } = cursor)
+  }
+  return true
+}

@@ -1,0 +1,138 @@
+// Several inputs as one (rule 17): a stream of SAM or BAM, which is then read as a pipe would be.
+import { encodeBamHeader } from '../../../formats/bam/header.js'
+import { compressToBlocks } from '../../../formats/bgzf/compress.js'
+import type { RecordFormat } from '../../../formats/records/scan.js'
+import { References } from '../../../formats/references.js'
+import { encodeSamHeader } from '../../../formats/sam/header.js'
+import { returnBuffer } from '../../../io/buffer-pool.js'
+import { ByteReader } from '../../../io/byte-reader.js'
+import { ChunkWriter } from '../../../io/chunk-writer.js'
+import type { Input, InputLocation } from '../../../io/input.js'
+import type { Header } from '../../../model/header.js'
+import type { Run } from '../../run/run.js'
+import { deflateChunks } from '../deflate.js'
+import { type Cursor, isSorted } from './cursor.js'
+import { mergeHeaders } from './header.js'
+import { type Opener, opener } from './opener.js'
+import { Copies, type Source, sourcesOf } from './sources.js'
+import { type Translate, translator } from './translate.js'
+
+/** Each takes a few files and megabytes. More inputs are merged in rounds, through the temp folder. */
+const MAX_OPEN = 12
+
+const NAME = 'the merged inputs'
+
+interface Part {
+  source: Source
+  translate: Translate
+}
+
+interface Target {
+  format: RecordFormat
+  header: Header
+}
+
+export async function openMerged(
+  locations: InputLocation[],
+  reference: string | undefined,
+  run: Run,
+): Promise<Input> {
+  run.progress.begin('checking the inputs', undefined)
+  const open = opener(reference, run)
+  const copies = new Copies(run)
+  const sources = await sourcesOf(locations, copies, run)
+  const inputs = []
+  for (const source of sources) {
+    const { name, ownName, format, header, close } = await open(source, MAX_OPEN)
+    close()
+    inputs.push({ name, ownName, format, header })
+  }
+  const merged = mergeHeaders(inputs, (message) => run.warn(message))
+  const isMerged = merged.hasSharedReferences && (await areSorted(sources, open))
+  const format = inputs.some((input) => input.format === 'bam') ? 'bam' : 'sam'
+  const target: Target = { format, header: merged.header(isMerged) }
+  const references = new References(target.header)
+  let parts = inputs.map((input, i): Part => {
+    const translate = translator(input, { format, references }, merged.renames[i])
+    return { source: sources[i], translate }
+  })
+
+  while (isMerged && parts.length > MAX_OPEN) {
+    const fewer: Part[] = []
+    // A round stops as soon as the rest can be open together.
+    while (parts.length > 1 && fewer.length + parts.length > MAX_OPEN) {
+      const group = parts.splice(0, Math.min(MAX_OPEN, fewer.length + parts.length - MAX_OPEN + 1))
+      const bytes = encode(interleave([group], format, open), target, true, run)
+      const source = await copies.add(bytes, { name: NAME })
+      fewer.push({ source, translate: (record) => record })
+    }
+    parts = [...fewer, ...parts]
+  }
+
+  async function* bytes(): AsyncGenerator<Uint8Array> {
+    const groups = isMerged ? [parts] : parts.map((part) => [part])
+    yield* encode(interleave(groups, format, open), target, run.options.willReplay ?? false, run)
+    copies.close()
+  }
+  const ownName = inputs.find((input) => input.ownName)?.ownName
+  return { name: NAME, ownName, reader: ByteReader.from(bytes()), close: () => undefined }
+}
+
+/** By their records, whatever their headers claim. */
+async function areSorted(sources: Source[], open: Opener): Promise<boolean> {
+  for (const source of sources) {
+    const { cursor, close } = await open(source)
+    const isInOrder = await isSorted(cursor)
+    close()
+    if (!isInOrder) return false
+  }
+  return true
+}
+
+/** The records of one group after another, each group by coordinate, in borrowed chunks. */
+async function* interleave(
+  groups: Part[][],
+  format: RecordFormat,
+  open: Opener,
+): AsyncGenerator<Buffer> {
+  const out = new ChunkWriter()
+  for (const group of groups) {
+    const heads: { cursor: Cursor; translate: Translate; close: () => void }[] = []
+    for (const { source, translate } of group) {
+      const { cursor, close } = await open(source, group.length)
+      if (await cursor.load()) heads.push({ cursor, translate, close })
+      else close()
+    }
+    while (heads.length > 0) {
+      let first = 0
+      for (let i = 1; i < heads.length; i++) {
+        if (heads[i].cursor.precedes(heads[first].cursor)) first = i
+      }
+      const { cursor, translate } = heads[first]
+      out.append(translate(cursor.record))
+      if (format === 'sam') out.appendText('\n')
+      if (out.isFull) yield out.take()
+      if (!cursor.step() && !(await cursor.load())) heads.splice(first, 1)[0].close()
+    }
+  }
+  if (out.length > 0) yield out.take()
+}
+
+/** The bytes of a whole file. Each piece is valid until the next is asked for. */
+async function* encode(
+  records: AsyncIterable<Buffer>,
+  { format, header }: Target,
+  isKept: boolean,
+  { workers }: Run,
+): AsyncGenerator<Uint8Array> {
+  if (format === 'bam') {
+    for (const chunk of encodeBamHeader(header, NAME)) yield compressToBlocks(chunk)
+    yield* deflateChunks(records, { isKept, isAligned: true }, workers)
+    return
+  }
+  yield* encodeSamHeader(header)
+  for await (const chunk of records) {
+    yield chunk
+    returnBuffer(chunk)
+  }
+}

@@ -1,0 +1,23 @@
+import type { CramOptions } from '../../formats/cram/process.js'
+import type { ByteReader } from '../../io/byte-reader.js'
+import type { Input } from '../../io/input.js'
+import { openBam } from './bam.js'
+import { openSam } from './sam.js'
+import type { ReadContext, RecordSource } from './source.js'
+import { unwrap } from './unwrap.js'
+
+/** Reads the header of an input in any format. It is direct if it had no layer to take off. */
+export async function openRecords(
+  input: Input,
+  context: ReadContext,
+  cramOptions: CramOptions,
+): Promise<RecordSource & { isDirect: boolean }> {
+  async function decodeCram(reader: ByteReader): Promise<ByteReader> {
+    const cram = await import('../../formats/cram/samtools.js')
+    return cram.decodeCram(reader, cramOptions)
+  }
+  const { format, reader } = await unwrap(input.reader, context, decodeCram)
+  const isDirect = reader === input.reader
+  context.kept?.start(isDirect ? input.file : undefined)
+  return { ...(await (format === 'bam' ? openBam : openSam)(reader, context)), isDirect }
+}

@@ -1,0 +1,10 @@
+/** Asks for each item while the one before it is in use. */
+export async function* readAhead<Item>(items: AsyncIterator<Item>): AsyncGenerator<Item> {
+  for (let next = items.next(); ;) {
+    const result = await next
+    if (result.done) return
+    next = items.next()
+    next.catch(() => undefined) // It is thrown in its turn, if that comes.
+    yield result.value
+  }
+}

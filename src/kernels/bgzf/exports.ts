@@ -1,5 +1,3 @@
-export { piecesEnd } from '../bam/edit'
-export { listIndexRuns } from '../bam/index-runs'
 export { carryMatches } from './carry'
 export { foldForCrc } from './crc'
 export { writeDeflateBlock } from './emit'

@@ -1,2 +1,3 @@
+export * from '../bam/exports'
 export { bamToSam } from './bam-to-sam'
 export { samToBam } from './sam-to-bam'

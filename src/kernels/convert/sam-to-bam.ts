@@ -19,11 +19,13 @@ import { clearFault, fail, report } from '../common/report'
 import { CG, Type, widthOf } from '../common/tags'
 import { integer, isStar, readDigits, readInteger, skipFloat } from '../sam/text'
 
-const BASE_CODES = memory.data(256)
-memory.fill(BASE_CODES, 15, 256)
-for (let code: u32 = 0; code < 16; code++) {
-  store<u8>(BASE_CODES + byteAt(BASES + code), code)
-  store<u8>(BASE_CODES + (byteAt(BASES + code) | 0x20), code)
+const LOWER_A: u32 = 0x61
+const UNKNOWN_BASE: u32 = 15
+
+/** For each letter, its code less that of N. A swizzle gives 0 for any other byte. */
+const BASE_CODES = memory.data(32, 16)
+for (let code: u32 = 1; code < 16; code++) {
+  store<u8>(BASE_CODES + (byteAt(BASES + code) | 0x20) - LOWER_A, code - UNKNOWN_BASE)
 }
 
 /** Where reading has got to. */
@@ -133,11 +135,21 @@ function appendCigar(out: usize, text: usize): usize {
 }
 
 function appendBases(out: usize, seq: usize, bases: u32): usize {
-  for (let i: u32 = 0; i < bases; i += 2) {
-    const second = i + 1 < bases ? byteAt(BASE_CODES + byteAt(seq + i + 1)) : 0
-    out = putByte(out, (byteAt(BASE_CODES + byteAt(seq + i)) << 4) | second)
+  for (let i: u32 = 0; i < bases; i += 16) {
+    const codes = codesOf(v128.load(seq + i))
+    const pairs = v128.and(v128.or(i16x8.shl(codes, 4), i16x8.shr_u(codes, 8)), i16x8.splat(0xff))
+    v128.store64_lane(out + i / 2, i8x16.narrow_i16x8_u(pairs, pairs), 0)
   }
-  return out
+  out += bases / 2
+  return bases & 1 ? putByte(out, byteAt(out) & 0xf0) : out
+}
+
+function codesOf(text: v128): v128 {
+  const letters = i8x16.sub(v128.or(text, i8x16.splat(0x20)), i8x16.splat(<i8>LOWER_A))
+  const early = i8x16.swizzle(v128.load(BASE_CODES), letters)
+  const late = i8x16.swizzle(v128.load(BASE_CODES, 16), i8x16.sub(letters, i8x16.splat(16)))
+  const codes = i8x16.add(v128.or(early, late), i8x16.splat(<i8>UNKNOWN_BASE))
+  return v128.andnot(codes, i8x16.eq(text, i8x16.splat(<i8>EQUALS)))
 }
 
 function appendQualities(out: usize, qual: usize, bases: u32): usize {

@@ -1,0 +1,2 @@
+export { piecesEnd } from './edit'
+export { listIndexRuns } from './index-runs'

@@ -38,6 +38,7 @@ export class Counts {
   setsWithUnequalScores = 0
   molecules = 0
   correctedUmis = 0
+  private settledPairs = 0
   private duplicateRecords = 0
   private end: EndLine | undefined
 
@@ -64,6 +65,11 @@ export class Counts {
     return this.templates.sum('askedForUmi') > 0
   }
 
+  /** Whether all templates have a `umi` field, or none. */
+  get areAllAskedAlike(): boolean {
+    return !this.hasUmis || this.templates.sum('askedForUmi') === this.withReads
+  }
+
   get missingUmi(): number {
     return this.hasUmis ? this.withReads - this.templates.sum('withUmi') : 0
   }
@@ -88,6 +94,7 @@ export class Counts {
   addSet(set: SettledSet, optical: number): void {
     const { size, pairs } = set
     this.settled += size
+    this.settledPairs += pairs
     if (size > 1) {
       this.sets++
       if (set.decidedBy === 'input order') this.tiedSets++
@@ -101,11 +108,13 @@ export class Counts {
     this.templates.of(set.best.libraryId).opticalPairs += optical
   }
 
+  /** A template that was in no settled set counts as a set of one. */
   close(duplicateRecords: number, end: EndLine | undefined): void {
     this.duplicateRecords = duplicateRecords
     this.end = end
-    for (const sets of [this.allSets, this.nonOpticalSets])
-      sets.add(1, this.templates.sum('pairsInNoSet'))
+    const singlePairs = this.templates.sum('pairs') - this.settledPairs
+    for (const sets of [this.allSets, this.nonOpticalSets]) sets.add(1, singlePairs)
+    this.molecules += this.members - this.settled
   }
 
   stats(): Stats {

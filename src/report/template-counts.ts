@@ -15,7 +15,6 @@ export class LibraryCounts {
   loneReads = 0
   unmated = 0
   inSets = 0
-  pairsInNoSet = 0
   /** With reads, and for which somebody looked for a UMI; with one; with a score from earlier. */
   askedForUmi = 0
   withUmi = 0
@@ -44,7 +43,6 @@ export class TemplateCounts {
     else if (kind === 'lone') counts.loneReads++
     else counts.unmated++
     if (isInSet) counts.inSets++
-    else if (kind === 'pair') counts.pairsInNoSet++
     if (umi !== undefined) counts.askedForUmi++
     if (umi) counts.withUmi++
     if (template.hasScore) counts.scoredBefore++

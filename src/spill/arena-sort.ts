@@ -20,12 +20,12 @@ export class SortedArenaReader extends RowReader {
   /** Of no use, but that it keeps `touchAhead` from being optimised away. */
   protected sum = 0
 
-  constructor(arena: Arena) {
+  constructor(arena: Arena, skipsUnique = false) {
     super()
     this.page = arena.page
     this.words = arena.words
     this.entry = sortRows(arena)
-    this.end = this.entry + 2 * arena.count
+    this.end = sortTies(arena, this.entry, skipsUnique)
   }
 
   next(): boolean {
@@ -49,7 +49,7 @@ export class SortedArenaReader extends RowReader {
   }
 }
 
-/** A radix sort on the 32 bits that matter most, then comparisons. Returns where the list is. */
+/** A radix sort on the 32 bits that matter most. Returns where the list is. */
 function sortRows(arena: Arena): number {
   const { words, count } = arena
   let list = arena.used / 4
@@ -59,24 +59,25 @@ function sortRows(arena: Arena): number {
     distribute(words, list, other, count, shift)
     ;[list, other] = [other, list]
   }
-  for (let first = list, end = list + 2 * count; first < end;) {
-    let last = first + 2
-    while (last < end && words[last] === words[first]) last += 2
-    if (last > first + 2) sortTies(arena, first, last)
-    first = last
-  }
   return list
 }
 
-/** Returns the highest prefix. A few rows all get prefix 0, since comparing them is quicker. */
-function listRows({ page, words, count, used }: Arena, list: number): number {
-  let lowest = Infinity
-  let highest = 0
-  for (let start = 0; start < used; start += rowBytesAt(page, start)) {
-    const major = page.view.getFloat64(start + MAJOR_AT, true)
-    if (major < lowest) lowest = major
-    if (major > highest) highest = major
+/** Orders the rows that share a prefix, and may drop those that share none. Returns the list's end. */
+function sortTies(arena: Arena, list: number, skipsUnique: boolean): number {
+  const { words, count } = arena
+  let kept = list
+  for (let first = list, last, end = list + 2 * count; first < end; first = last) {
+    last = first + 2
+    while (last < end && words[last] === words[first]) last += 2
+    if (last > first + 2) sortTie(arena, first, last)
+    else if (skipsUnique) continue
+    for (let entry = first; entry < last; entry += 2, kept += 2) words[kept + 1] = words[entry + 1]
   }
+  return kept
+}
+
+/** Returns the highest prefix. A few rows all get prefix 0, since comparing them is quicker. */
+function listRows({ page, words, count, used, lowest, highest }: Arena, list: number): number {
   const scale = count <= FEW_ROWS ? 0 : Math.min(1, 0xffffffff / (highest - lowest + 1))
   for (let start = 0, entry = list; start < used; start += rowBytesAt(page, start), entry += 2) {
     words[entry] = (page.view.getFloat64(start + MAJOR_AT, true) - lowest) * scale
@@ -111,7 +112,7 @@ function distribute(
   }
 }
 
-function sortTies({ page: { view }, words }: Arena, first: number, last: number): void {
+function sortTie({ page: { view }, words }: Arena, first: number, last: number): void {
   let entry = first + 2
   while (entry < last && compareRows(view, words[entry - 1], words[entry + 1]) < 0) entry += 2
   if (entry === last) return

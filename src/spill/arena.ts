@@ -1,5 +1,14 @@
 import { EMPTY_PAGE, Page } from '../util/page.js'
-import { MAJOR_AT, MINOR_AT, Row, rowBytes, rowBytesAt, RowReader, SIZE_AT } from './row.js'
+import {
+  HEAD_BYTES,
+  MAJOR_AT,
+  MINOR_AT,
+  Row,
+  rowBytes,
+  rowBytesAt,
+  RowReader,
+  SIZE_AT,
+} from './row.js'
 
 const FIRST_CAPACITY = 16 * 1024
 const MAX_CAPACITY = 2 ** 30
@@ -11,6 +20,11 @@ export class Arena {
   words: Uint32Array = new Uint32Array(0)
   used = 0
   count = 0
+  /** The range of the upper halves of the keys. */
+  lowest = Infinity
+  highest = -Infinity
+  /** Of all the rows that it has ever held. */
+  largestPayload = 0
   private readonly cursor = new Row()
   private readonly limit: number
 
@@ -35,12 +49,28 @@ export class Arena {
     view.setFloat64(this.used + MINOR_AT, minor, true)
     this.cursor.start = this.used
     this.used += rowBytes(size)
-    this.count++
+    this.note(major, size)
     return this.cursor
+  }
+
+  /** Adds rows that lie one after another, unless there may be no room for them all. */
+  tryAppend(rows: Uint8Array): boolean {
+    const needed = this.needed(rows.length) + Math.ceil(rows.length / HEAD_BYTES) * this.spare
+    if (needed > this.limit) return false
+    if (needed > this.page.bytes.length) this.grow(needed)
+    const { page, used } = this
+    page.bytes.set(rows, used)
+    this.used += rows.length
+    for (let start = used; start < this.used; start += rowBytesAt(page, start)) {
+      this.note(page.view.getFloat64(start + MAJOR_AT, true), page.word(start + SIZE_AT))
+    }
+    return true
   }
 
   clear(): void {
     this.used = this.count = 0
+    this.lowest = Infinity
+    this.highest = -Infinity
   }
 
   /** Gives back the memory too. */
@@ -48,6 +78,13 @@ export class Arena {
     this.clear()
     this.page = this.cursor.page = EMPTY_PAGE
     this.words = new Uint32Array(0)
+  }
+
+  private note(major: number, size: number): void {
+    this.count++
+    if (major < this.lowest) this.lowest = major
+    if (major > this.highest) this.highest = major
+    if (size > this.largestPayload) this.largestPayload = size
   }
 
   private needed(size: number): number {

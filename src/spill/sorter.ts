@@ -1,7 +1,7 @@
 import { Arena } from './arena.js'
 import { SORT_BYTES_PER_ROW, SortedArenaReader } from './arena-sort.js'
 import type { Budget } from './budget.js'
-import { type Row, rowBytes, type RowReader } from './row.js'
+import { copyRows, type Row, rowBytes, type RowReader } from './row.js'
 import { MergeReader, type Run, RunReader, writeRun } from './runs.js'
 import type { TempFile } from './temp-file.js'
 
@@ -16,7 +16,6 @@ export class Sorter {
   private readonly arena: Arena
   private file: TempFile | undefined
   private runs: Run[] = []
-  private largestPayload = 0
 
   constructor(private readonly budget: Budget) {
     this.arena = new Arena(budget.bytes, SORT_BYTES_PER_ROW)
@@ -25,18 +24,17 @@ export class Sorter {
   /** The caller fills in the payload through the returned cursor, before the next call. */
   add(major: number, minor: number, size: number): Row {
     if (!this.arena.hasRoomFor(size)) this.spill()
-    if (size > this.largestPayload) this.largestPayload = size
     return this.arena.add(major, minor, size)
   }
 
-  addCopy(row: Row): void {
-    const copy = this.add(row.major, row.minor, row.size)
-    row.copyTo(copy.page, copy.start)
+  /** Adds rows that lie one after another. */
+  addRows(rows: Uint8Array): void {
+    if (!this.arena.tryAppend(rows)) copyRows(rows, this)
   }
 
-  /** Ends the adding. One reader is valid at a time. */
-  read(): RowReader {
-    if (this.file === undefined) return new SortedArenaReader(this.arena)
+  /** Ends the adding. One reader is valid at a time. With `skipsUnique`, it may skip rows that share their upper key with none. */
+  read(skipsUnique = false): RowReader {
+    if (this.file === undefined) return new SortedArenaReader(this.arena, skipsUnique)
     if (this.arena.count > 0) this.spill()
     const width = Math.max(
       2,
@@ -88,6 +86,6 @@ export class Sorter {
   }
 
   private window(wanted: number): number {
-    return Math.max(wanted, rowBytes(this.largestPayload))
+    return Math.max(wanted, rowBytes(this.arena.largestPayload))
   }
 }

@@ -1,6 +1,6 @@
 import { Arena, ArenaReader } from './arena.js'
 import type { Budget } from './budget.js'
-import type { Row, RowReader } from './row.js'
+import { copyRows, type Row, type RowReader } from './row.js'
 import { RunReader } from './runs.js'
 import type { TempFile } from './temp-file.js'
 
@@ -18,6 +18,11 @@ export class Spool {
   add(major: number, minor: number, size: number): Row {
     if (!this.arena.hasRoomFor(size)) this.spill()
     return this.arena.add(major, minor, size)
+  }
+
+  /** Adds rows that lie one after another. */
+  addRows(rows: Uint8Array): void {
+    if (!this.arena.tryAppend(rows)) copyRows(rows, this)
   }
 
   /** Ends the adding. One reader is valid at a time. */

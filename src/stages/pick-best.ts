@@ -121,7 +121,11 @@ class PickBest implements Handlers {
     const isCut = isCutShort(start, end, counts.records)
     if (!isCut && counts.hasReads && !counts.hasUmis) refuseWithoutUmis(settings, start.name)
     if (start.replay) run.progress.begin('choosing survivors', counts.members)
-    this.sets.read(this.handler(), (major, minor) => reports.explainer?.beginSet(major, minor))
+    // Most sets have one member, and unless something is to be said of it, counting it is enough.
+    const skipsSingles = !settings.tagMolecules && !reports.explainer && counts.areAllAskedAlike
+    this.sets.read(this.handler(), skipsSingles, (major, minor) =>
+      reports.explainer?.beginSet(major, minor),
+    )
     yield* store.close()
     counts.close(store.duplicateRecords, end)
     for (const warning of pickingWarnings(counts, rules.score)) run.warn(warning)

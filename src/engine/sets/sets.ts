@@ -3,8 +3,9 @@ import type { Candidate, SetHandler } from '../../model/candidate.js'
 import type { DedupKey } from '../../model/key.js'
 import type { Budget } from '../../spill/budget.js'
 import { EntryWriter, FilteredSpool } from '../../spill/filtered-spool.js'
-import { copyRows, type RowSink } from '../../spill/row.js'
+import { type RowSink } from '../../spill/row.js'
 import { Sorter } from '../../spill/sorter.js'
+import type { Spool } from '../../spill/spool.js'
 import { Fingerprint } from '../../util/fingerprint.js'
 import { candidateBytes, readCandidate, writeCandidate } from './candidate-row.js'
 
@@ -45,14 +46,14 @@ export class SetWriter {
     if (candidate.kind === 'lone') this.wanted.add(major, minor, 0)
   }
 
-  /** An end says whose it is only where names are wanted, and else holds just the UMI. */
+  /** An end says whose it is only where names are wanted, and else holds just any UMI, after a byte that shows it has one. */
   addEnds(candidate: Candidate, key: DedupKey): void {
     const { libraryId, name, umi } = candidate
     for (let end = 0; end < key.endCount; end++) {
       key.addEndTo(fingerprint.reset().add(libraryId), end)
-      if (name !== '')
+      if (name !== '') {
         writeCandidate(this.ends.add(fingerprint, candidateBytes(candidate)), candidate)
-      else if (umi !== undefined) this.ends.add(fingerprint, umi.length).setText(0, umi)
+      } else if (umi !== undefined) this.ends.add(fingerprint, umi.length + 1).setText(1, umi)
       else this.ends.add(fingerprint, 0)
     }
   }
@@ -67,7 +68,7 @@ export class Sets {
   private readonly members: Sorter
   /** Only the ends where a lone read lies are ever sorted. */
   private readonly ends: FilteredSpool
-  private readonly sinks: SetRows<RowSink>
+  private readonly sinks: SetRows<Sorter | Spool>
 
   /** A third of the budget is free again by the time that the sets are read. */
   constructor(
@@ -82,16 +83,23 @@ export class Sets {
 
   /** Takes what a writer on another thread has written. */
   addRows(rows: SetRows<Uint8Array>): void {
-    rows.forEach((bytes, i) => copyRows(bytes, this.sinks[i]))
+    rows.forEach((bytes, i) => this.sinks[i].addRows(bytes))
   }
 
-  /** Ends the adding. `begin` is given the two halves of each set's fingerprint. */
-  read(handler: SetHandler, begin: (major: number, minor: number) => void): void {
+  /**
+   * Ends the adding. `begin` is given the two halves of each set's fingerprint. With `skipsSingles`, a set
+   * of one at which no end lies may be left out.
+   */
+  read(
+    handler: SetHandler,
+    skipsSingles: boolean,
+    begin: (major: number, minor: number) => void,
+  ): void {
     this.writer.flush()
     this.ends.filter(({ major, minor }, payload) => {
       this.members.add(major, 2 * minor + Role.End, payload.length).setBytes(payload)
     })
-    const rows = this.members.read()
+    const rows = this.members.read(skipsSingles)
     for (let hasRow = rows.next(); hasRow;) {
       const { major } = rows
       const minor = Math.floor(rows.minor / 2)
@@ -111,7 +119,7 @@ export class Sets {
       ) {
         if (!hasMembers) continue
         const owner = this.hasNames ? readCandidate(rows) : undefined
-        handler.addEnd(owner ? owner.umi : rows.size > 0 ? rows.text(0) : undefined, owner)
+        handler.addEnd(owner ? owner.umi : rows.size > 0 ? rows.text(1) : undefined, owner)
       }
       if (hasMembers) handler.close()
     }

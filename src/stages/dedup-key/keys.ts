@@ -87,10 +87,12 @@ export class Keys {
     return isExempt ? null : text
   }
 
-  /** STARsolo writes `-` for none. */
   private umiOf(template: Template, library: Library, rule: KeyRule): Umi | null {
     const text = rule.apply(template, library)
-    if (!text || text === '-') return null
-    return { text, strand: this.isDuplex ? (isStrandB(template.reads) ? 'B' : 'A') : undefined }
+    if (text === null) return null
+    return {
+      text,
+      strand: this.isDuplex && text !== '' ? (isStrandB(template.reads) ? 'B' : 'A') : undefined,
+    }
   }
 }

@@ -1,56 +1,53 @@
-// A run is a stretch of a temp file that holds rows.
+// Writes, reads and merges runs of rows.
 import { Page } from '../util/page.js'
 import { HEAD_BYTES, rowBytesAt, RowReader } from './row.js'
+import type { Run, Storage } from './storage.js'
 import type { TempFile } from './temp-file.js'
-
-export interface Run {
-  start: number
-  end: number
-}
 
 let sharedOutbox: Page | undefined
 
-export function writeRun(file: TempFile, rows: RowReader): Run {
+export function writeRun(file: TempFile, storage: Storage, rows: RowReader): Run {
   const outbox = (sharedOutbox ??= Page.allocate(256 * 1024))
   const start = file.end
   let used = 0
   while (rows.next()) {
     const length = rowBytesAt(rows.page, rows.start)
     if (used + length > outbox.bytes.length) {
-      file.append(outbox.bytes.subarray(0, used))
+      storage.append(file, outbox.bytes.subarray(0, used))
       used = 0
     }
     if (length > outbox.bytes.length) {
-      file.append(rows.page.bytes.subarray(rows.start, rows.start + length))
+      storage.append(file, rows.page.bytes.subarray(rows.start, rows.start + length))
     } else {
       rows.copyTo(outbox, used)
       used += length
     }
   }
-  file.append(outbox.bytes.subarray(0, used))
+  storage.append(file, outbox.bytes.subarray(0, used))
   return { start, end: file.end }
 }
 
 export class RunReader extends RowReader {
-  private offset: number
+  private readonly rest: Run
   private following = 0
   private filled = 0
 
-  /** `window` must hold the largest row. */
+  /** `window` must hold the largest row, and the storage's slack. */
   constructor(
     private readonly file: TempFile,
-    private readonly run: Run,
+    private readonly storage: Storage,
+    run: Run,
     window: Buffer,
   ) {
     super()
     this.page = new Page(window)
-    this.offset = run.start
+    this.rest = { ...run }
   }
 
   next(): boolean {
     const left = this.filled - this.following
     if (left < HEAD_BYTES || left < rowBytesAt(this.page, this.following)) {
-      if (this.offset === this.run.end) return false
+      if (this.rest.start === this.rest.end) return false
       this.refill(left)
     }
     this.start = this.following
@@ -61,11 +58,8 @@ export class RunReader extends RowReader {
   private refill(left: number): void {
     const { bytes } = this.page
     bytes.copyWithin(0, this.following, this.filled)
-    const length = Math.min(bytes.length - left, this.run.end - this.offset)
-    this.file.read(bytes.subarray(left, left + length), this.offset)
-    this.offset += length
     this.following = 0
-    this.filled = left + length
+    this.filled = left + this.storage.read(this.file, this.rest, bytes.subarray(left))
   }
 }
 

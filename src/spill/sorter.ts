@@ -2,7 +2,8 @@ import { Arena } from './arena.js'
 import { SORT_BYTES_PER_ROW, SortedArenaReader } from './arena-sort.js'
 import type { Budget } from './budget.js'
 import { copyRows, type Row, rowBytes, type RowReader } from './row.js'
-import { MergeReader, type Run, RunReader, writeRun } from './runs.js'
+import { MergeReader, RunReader, writeRun } from './runs.js'
+import { PLAIN, type Run, type Storage } from './storage.js'
 import type { TempFile } from './temp-file.js'
 
 const SMALLEST_WINDOW = 16 * 1024
@@ -17,14 +18,18 @@ export class Sorter {
   private file: TempFile | undefined
   private runs: Run[] = []
 
-  constructor(private readonly budget: Budget) {
+  constructor(
+    private readonly budget: Budget,
+    private readonly storage: Storage = PLAIN,
+  ) {
     this.arena = new Arena(budget.bytes, SORT_BYTES_PER_ROW)
   }
 
   /** The caller fills in the payload through the returned cursor, before the next call. */
   add(major: number, minor: number, size: number): Row {
-    if (!this.arena.hasRoomFor(size)) this.spill()
-    return this.arena.add(major, minor, size)
+    const { arena, storage, runs } = this
+    if (!arena.hasRoomFor(size) || arena.used > storage.runBytes(runs.length)) this.spill()
+    return arena.add(major, minor, size)
   }
 
   /** Adds rows that lie one after another. */
@@ -61,7 +66,7 @@ export class Sorter {
 
   private spill(): void {
     this.file ??= this.budget.openFile()
-    this.runs.push(writeRun(this.file, new SortedArenaReader(this.arena)))
+    this.runs.push(writeRun(this.file, this.storage, new SortedArenaReader(this.arena)))
     this.arena.clear()
   }
 
@@ -71,7 +76,7 @@ export class Sorter {
     this.file = this.budget.openFile()
     this.runs = []
     for (let i = 0; i < runs.length; i += width) {
-      this.runs.push(writeRun(this.file, this.merge(file, runs.slice(i, i + width))))
+      this.runs.push(writeRun(this.file, this.storage, this.merge(file, runs.slice(i, i + width))))
     }
     file.close()
   }
@@ -82,10 +87,12 @@ export class Sorter {
     const size = this.window(Math.min(LARGEST_WINDOW, Math.floor(bytes.length / runs.length)))
     const windowAt = (start: number): Buffer =>
       start + size <= bytes.length ? bytes.subarray(start, start + size) : Buffer.allocUnsafe(size)
-    return new MergeReader(runs.map((run, i) => new RunReader(file, run, windowAt(i * size))))
+    return new MergeReader(
+      runs.map((run, i) => new RunReader(file, this.storage, run, windowAt(i * size))),
+    )
   }
 
   private window(wanted: number): number {
-    return Math.max(wanted, rowBytes(this.arena.largestPayload))
+    return Math.max(wanted, rowBytes(this.arena.largestPayload) + this.storage.slack)
   }
 }

@@ -1,8 +1,12 @@
 import { Arena, ArenaReader } from './arena.js'
 import type { Budget } from './budget.js'
-import { copyRows, type Row, type RowReader } from './row.js'
+import { copyRows, type Row, rowBytes, type RowReader } from './row.js'
 import { RunReader } from './runs.js'
+import { PLAIN, type Storage } from './storage.js'
 import type { TempFile } from './temp-file.js'
+
+/** Small enough to stay in the cache. */
+const WINDOW_BYTES = 256 * 1024
 
 /** Rows that come back in the order they were added: from memory, or past the budget from disk. */
 export class Spool {
@@ -10,14 +14,18 @@ export class Spool {
   private file: TempFile | undefined
   private start = 0
 
-  constructor(private readonly budget: Budget) {
+  constructor(
+    private readonly budget: Budget,
+    private readonly storage: Storage = PLAIN,
+  ) {
     this.arena = new Arena(budget.bytes, 0)
   }
 
   /** The caller fills in the payload through the returned cursor, before the next call. */
   add(major: number, minor: number, size: number): Row {
-    if (!this.arena.hasRoomFor(size)) this.spill()
-    return this.arena.add(major, minor, size)
+    const { arena, storage } = this
+    if (!arena.hasRoomFor(size) || arena.used > storage.runBytes(0)) this.spill()
+    return arena.add(major, minor, size)
   }
 
   /** Adds rows that lie one after another. */
@@ -29,11 +37,12 @@ export class Spool {
   read(): RowReader {
     if (this.file === undefined) return new ArenaReader(this.arena)
     this.spill()
-    return new RunReader(
-      this.file,
-      { start: this.start, end: this.file.end },
-      this.arena.page.bytes,
-    )
+    const { file, storage } = this
+    const { bytes } = this.arena.page
+    const needed = rowBytes(this.arena.largestPayload) + storage.slack
+    const window =
+      needed <= bytes.length ? bytes.subarray(0, needed + WINDOW_BYTES) : Buffer.allocUnsafe(needed)
+    return new RunReader(file, storage, { start: this.start, end: file.end }, window)
   }
 
   /** Gives back the memory and the disk space. */
@@ -47,7 +56,7 @@ export class Spool {
       this.file = this.budget.openFile()
       this.start = this.file.end
     }
-    this.file.append(this.arena.page.bytes.subarray(0, this.arena.used))
+    this.storage.append(this.file, this.arena.page.bytes.subarray(0, this.arena.used))
     this.arena.clear()
   }
 }

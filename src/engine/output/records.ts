@@ -1,4 +1,5 @@
 // The two places that the records to write come from: the input again, or the lines that arrived.
+import { OrderCheck } from '../../formats/index/order.js'
 import type { WireAlignment } from '../../formats/ndjson/wire-alignment.js'
 import type { RecordFormat } from '../../formats/records/scan.js'
 import { References } from '../../formats/references.js'
@@ -27,7 +28,7 @@ export function collectRecords(
   run: Run,
   budget: Budget,
 ): CollectedRecords {
-  return start.replay ? fromReplay(start, start.replay, run) : fromLines(start, floats, budget)
+  return start.replay ? fromReplay(start, start.replay, run) : fromLines(start, floats, run, budget)
 }
 
 function fromReplay(start: Start, replay: Replay, { progress }: Run): CollectedRecords {
@@ -57,10 +58,14 @@ function fromReplay(start: Start, replay: Replay, { progress }: Run): CollectedR
   }
 }
 
-function fromLines(start: Start, floats: FloatStyle, budget: Budget): CollectedRecords {
+function fromLines(start: Start, floats: FloatStyle, run: Run, budget: Budget): CollectedRecords {
   const records = new SortedRecords(start.name, floats, budget)
+  const order = run.options.writeIndex ? new OrderCheck(start.name, start.header) : undefined
   const add = (alignments: readonly Alignment[]): void => {
-    for (const alignment of alignments) records.add(alignment as WireAlignment)
+    for (const alignment of alignments) {
+      records.add(alignment as WireAlignment)
+      order?.see(alignment.index, alignment.rname, alignment.pos)
+    }
   }
   return {
     handlers: {

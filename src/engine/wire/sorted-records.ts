@@ -6,6 +6,7 @@ import { Fault } from '../../kernels/binding/abi.js'
 import { type ReferenceTable, startTask } from '../../kernels/binding/wasm.js'
 import type { Budget } from '../../spill/budget.js'
 import { Sorter } from '../../spill/sorter.js'
+import { COMPRESSED_LINES } from '../../spill/storage.js'
 import type { FloatStyle } from '../../util/floats.js'
 import type { Encoding, RenderJob } from '../second-pass/render.js'
 
@@ -19,7 +20,7 @@ export class SortedRecords {
     private readonly floats: FloatStyle,
     budget: Budget,
   ) {
-    this.lines = new Sorter(budget)
+    this.lines = new Sorter(budget, COMPRESSED_LINES)
   }
 
   add(alignment: WireAlignment): void {

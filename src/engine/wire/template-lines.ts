@@ -6,6 +6,7 @@ import { ChunkWriter } from '../../io/chunk-writer.js'
 import type { Alignment } from '../../model/alignment.js'
 import type { Budget } from '../../spill/budget.js'
 import { Sorter } from '../../spill/sorter.js'
+import { COMPRESSED_LINES } from '../../spill/storage.js'
 import { DedupError } from '../../util/errors.js'
 import type { Fingerprint } from '../../util/fingerprint.js'
 import { writeValue } from '../../util/json.js'
@@ -29,7 +30,7 @@ export class TemplateLines implements TemplateSink {
     private readonly start: Start,
     budget: Budget,
   ) {
-    this.pieces = new Sorter(budget)
+    this.pieces = new Sorter(budget, COMPRESSED_LINES)
   }
 
   /** A follower may turn out to be the first record of its template. */

@@ -8,6 +8,7 @@ import type { Budget } from '../../spill/budget.js'
 import type { Row } from '../../spill/row.js'
 import { Sorter } from '../../spill/sorter.js'
 import { Spool } from '../../spill/spool.js'
+import { COMPRESSED_LINES } from '../../spill/storage.js'
 import type { Message, Start } from '../run/message.js'
 import type { Entry, Verdict, VerdictSettings, VerdictStore } from '../run/verdicts.js'
 import { holdLine, type Tag, writeHeldLine } from './held-line.js'
@@ -46,7 +47,7 @@ export class VerdictLines implements VerdictStore {
     if (settings.tagMolecules) names.push('MI')
     this.fastReader = new FastReader(start)
     this.oldTags = names.length > 0 ? new TagRemover(names, this.fastReader) : undefined
-    this.lines = new Spool(budget.share(1 / 4))
+    this.lines = new Spool(budget.share(1 / 4), COMPRESSED_LINES)
     this.verdicts = new Sorter(budget.share(3 / 4))
   }
 

@@ -1,6 +1,7 @@
 // A checked SAM line as the fields of an alignment line, and back again with nothing lost.
 import type { AlignmentLine, TagValue } from '../../model/lines.js'
 import type { FloatStyle } from '../../util/floats.js'
+import { unusedName } from './tag-object.js'
 import { inferType, isUsualSpelling, parseTagTypes, parseValue, spellValue } from './tags.js'
 
 /** `floats` is the style that the line's floats are expected in. */
@@ -44,13 +45,6 @@ export function parseRecord(text: string, index: number, floats: FloatStyle): Al
   }
   if (verbatim) line.verbatim = verbatim
   return line
-}
-
-/** Some aligners repeat a tag. The second XS is called XS#2. */
-function unusedName(name: string, tags: object): string {
-  let unused = name
-  for (let n = 2; unused in tags; n++) unused = `${name}#${n}`
-  return unused
 }
 
 /** Returns the line without its newline. The result is not checked. */

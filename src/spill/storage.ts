@@ -1,0 +1,81 @@
+// How rows lie in a temp file: as they are, or compressed.
+import { Wasm } from '../kernels/binding/wasm.js'
+import { MIB } from '../util/limits.js'
+import type { TempFile } from './temp-file.js'
+
+/** A stretch of a temp file that holds rows. */
+export interface Run {
+  start: number
+  end: number
+}
+
+export interface Storage {
+  /** `read` may leave this much of its buffer unused. */
+  readonly slack: number
+  /** How many bytes of rows to gather for the next run at most, given the number of runs so far. */
+  runBytes(runs: number): number
+  append(file: TempFile, bytes: Uint8Array): void
+  /** Takes bytes off the start of `rest`, and returns how many it put into the buffer. */
+  read(file: TempFile, rest: Run, into: Uint8Array): number
+}
+
+export const PLAIN: Storage = {
+  slack: 0,
+  runBytes: () => Infinity,
+  append: (file, bytes) => void file.append(bytes),
+  read(file, rest, into) {
+    const length = Math.min(into.length, rest.end - rest.start)
+    file.read(into.subarray(0, length), rest.start)
+    rest.start += length
+    return length
+  },
+}
+
+/** A merge holds one block for each run, so larger ones would take more passes. */
+const BLOCK_BYTES = 32 * 1024
+const BLOCKS_PER_WRITE = 8
+const LENGTH_BYTES = 4
+
+/** Rows spill in the midst of other tasks, so the kernels get a memory of their own here. */
+let ownKernels: Wasm | undefined
+
+/** For rows that hold lines of NDJSON or SAM. Each block follows its compressed length. */
+export const COMPRESSED_LINES: Storage = {
+  slack: BLOCK_BYTES,
+
+  // Lines soon outgrow any budget, and short runs are quicker: they stay in the cache, and touch no
+  // fresh memory. Runs grow with their number, so that one merge still takes them all.
+  runBytes: (runs) => Math.max(8 * MIB, (runs * MIB) / 4),
+
+  append(file, bytes) {
+    const wasm = (ownKernels ??= new Wasm()).reset()
+    const block = wasm.allocate(BLOCK_BYTES)
+    const at = wasm.allocate(2 * BLOCK_BYTES * BLOCKS_PER_WRITE)
+    for (let done = 0; done < bytes.length;) {
+      let end = at
+      for (let i = 0; i < BLOCKS_PER_WRITE && done < bytes.length; i++) {
+        const piece = bytes.subarray(done, (done += BLOCK_BYTES))
+        const start = end + LENGTH_BYTES
+        wasm.bytes.set(piece, block)
+        end = wasm.kernels.compressLines(block, piece.length, start)
+        wasm.bytes.writeUInt32LE(end - start, start - LENGTH_BYTES)
+      }
+      file.append(wasm.page.range(at, end))
+    }
+  },
+
+  read(file, rest, into) {
+    const wasm = (ownKernels ??= new Wasm()).reset()
+    const at = wasm.allocate(2 * BLOCK_BYTES)
+    const block = wasm.allocate(BLOCK_BYTES)
+    let filled = 0
+    while (rest.start < rest.end && filled + BLOCK_BYTES <= into.length) {
+      PLAIN.read(file, rest, wasm.page.range(at, at + LENGTH_BYTES))
+      const length = PLAIN.read(file, rest, wasm.page.range(at, at + wasm.word(at)))
+      const end = wasm.kernels.expandLines(at, length, block)
+      into.set(wasm.page.range(block, end), filled)
+      filled += end - block
+    }
+    return filled
+  },
+}

@@ -3,6 +3,7 @@
 
 export { editBam } from './bam/edit'
 export { scanBam } from './bam/scan'
+export * from './bam/exports'
 export * from './convert/exports'
 export * from './bgzf/exports'
 export * from './ndjson/exports'

@@ -1,3 +1,2 @@
-export * from '../bam/exports'
 export { bamToSam } from './bam-to-sam'
 export { samToBam } from './sam-to-bam'

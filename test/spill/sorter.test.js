@@ -5,10 +5,14 @@ import t from 'tap'
 import { Budget } from '../../dist/src/spill/budget.js'
 import { Sorter } from '../../dist/src/spill/sorter.js'
 import { Spool } from '../../dist/src/spill/spool.js'
+import { COMPRESSED_LINES, PLAIN } from '../../dist/src/spill/storage.js'
 import { TempFile } from '../../dist/src/spill/temp-file.js'
 
 const key = fc.oneof(fc.nat(3), fc.nat(), fc.maxSafeNat())
-const rows = fc.array(fc.tuple(key, key, fc.oneof(fc.string(), fc.constant('x'.repeat(300)))), {
+const long = { arbitrary: fc.constant('x,'.repeat(40_000)), weight: 1 }
+const short = { arbitrary: fc.oneof(fc.string(), fc.constant('x'.repeat(300))), weight: 300 }
+const payload = fc.oneof(short, long)
+const rows = fc.array(fc.tuple(key, key, payload), {
   maxLength: 400,
   size: 'max',
 })
@@ -28,16 +32,23 @@ function roundTrip(store, given) {
 }
 
 t.test('a sorter is a stable sort and a spool a list, in any memory and at any offset', (t) => {
-  const holds = fc.property(rows, fc.constantFrom(100, 2000, 40_000, 1e7), (given, bytes) => {
-    const [sorter, spool] = [new Sorter(budgetOf(bytes)), new Spool(budgetOf(bytes))]
-    same(
-      roundTrip(sorter, given),
-      given.toSorted((a, b) => a[0] - b[0] || a[1] - b[1]),
-    )
-    same(roundTrip(spool, given), given)
-    sorter.clear()
-    spool.close()
-  })
+  const memory = fc.constantFrom(100, 2000, 40_000, 1e7)
+  const holds = fc.property(
+    rows,
+    memory,
+    fc.constantFrom(PLAIN, COMPRESSED_LINES),
+    (given, bytes, storage) => {
+      const sorter = new Sorter(budgetOf(bytes), storage)
+      const spool = new Spool(budgetOf(bytes), storage)
+      same(
+        roundTrip(sorter, given),
+        given.toSorted((a, b) => a[0] - b[0] || a[1] - b[1]),
+      )
+      same(roundTrip(spool, given), given)
+      sorter.clear()
+      spool.close()
+    },
+  )
   t.doesNotThrow(() => fc.assert(holds, { seed: 8, numRuns: 120 }))
   t.end()
 })

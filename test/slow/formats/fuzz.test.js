@@ -2,21 +2,21 @@
 import { deepStrictEqual as same, ok } from 'node:assert'
 import { gunzipSync } from 'node:zlib'
 import t from 'tap'
-import { WireDecoder } from '../../dist/src/engine/wire/decoder.js'
-import { formatRecord } from '../../dist/src/formats/sam/fields.js'
-import { borrowBuffer, returnBuffer } from '../../dist/src/io/buffer-pool.js'
-import { startTask } from '../../dist/src/kernels/binding/wasm.js'
-import { PIPELINE_OPTIONS, runPipeline, runStage } from '../../dist/src/pipeline.js'
-import { acceptedBy, STAGES } from '../../dist/src/stages/index.js'
-import { checkOptions } from '../../dist/src/stages/table/settings.js'
-import { DedupError } from '../../dist/src/util/errors.js'
-import { simulate } from '../bench/simulate.js'
-import { bgzf, firstRecordAt } from '../support/bgzf.js'
-import { QUIET } from '../support/library.js'
-import { mutate } from '../support/mutate.js'
-import { seededRandom } from '../support/random.js'
-import { EVERY_TAG, record } from '../support/sam.js'
-import { Workspace } from '../support/workspace.js'
+import { WireDecoder } from '../../../dist/src/engine/wire/decoder.js'
+import { formatRecord } from '../../../dist/src/formats/sam/fields.js'
+import { borrowBuffer, returnBuffer } from '../../../dist/src/io/buffer-pool.js'
+import { startTask } from '../../../dist/src/kernels/binding/wasm.js'
+import { runPipeline, runStage } from '../../../dist/src/pipeline.js'
+import { acceptedBy } from '../../../dist/src/stages/index.js'
+import { DedupError } from '../../../dist/src/util/errors.js'
+import { decodeText } from '../../../dist/src/util/text.js'
+import { simulate } from '../../bench/simulate.js'
+import { bgzf, firstRecordAt } from '../../support/bgzf.js'
+import { mutate } from '../../support/mutate.js'
+import { seededRandom } from '../../support/random.js'
+import { EVERY_TAG, record } from '../../support/sam.js'
+import { settingsOf, stageNamed } from '../../support/stage.js'
+import { Workspace } from '../../support/workspace.js'
 
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 600)
 const SEED = Number(process.env.FUZZ_SEED ?? 1)
@@ -33,19 +33,13 @@ await space.out(
 )
 
 const settings = (input, more) =>
-  checkOptions(PIPELINE_OPTIONS, {
-    ...QUIET,
-    input: space.write('mutant', input),
-    output: space.path('out'),
-    noPg: true,
-    ...more,
-  })
+  settingsOf({ input: space.write('mutant', input), output: space.path('out'), ...more })
 const countLines = (bytes, pattern) =>
   bytes
     .toString('latin1')
     .split('\n')
     .filter((line) => pattern.test(line)).length
-const stageNamed = (name) => STAGES.find((stage) => stage.name === name)
+const OWN = String.raw`{"a": [1.5e3,true,null,"\u00e9\né"],"b":{}}`
 const RECORD = /^(?!@).*[^\s]/s
 
 async function fuzz(t, original, attempt) {
@@ -121,7 +115,7 @@ t.test('a line that the kernel scans means what it means when parsed and checked
   const [header, ...lines] = [
     ...space.read('4.ndjson').split('\n').slice(0, -2),
     ...space.read('1.ndjson').split('\n').slice(1, -2),
-  ]
+  ].map((line, i) => (i % 2 ? line.replace(',"', `,"own":${OWN},"`) : line))
   const FIELDS = ['index', 'qname', 'flag', 'rname', 'pos', 'mapq', 'qual']
   let scanned = 0
   for (const stage of ['pick-best', 'sam-write']) {
@@ -130,15 +124,13 @@ t.test('a line that the kernel scans means what it means when parsed and checked
     for (let round = 0; round < 40 * ROUNDS; round++) {
       const mutant = mutate(Buffer.from(random.pick(lines)), random)
       const buffer = borrowBuffer()
-      const plain = decoder.tryPlain(
-        buffer.subarray(0, Buffer.concat([mutant, Buffer.of(10)]).copy(buffer)),
-        2,
-      )
-      if (plain?.lineCount === 1) {
+      const text = buffer.subarray(0, Buffer.concat([mutant, Buffer.of(10)]).copy(buffer))
+      const { alignments, templates, lineCount } = decoder.scan(text, 2)
+      const [item] = [...alignments, ...templates]
+      if (item && lineCount === 1) {
         scanned++
-        const value = JSON.parse(mutant)
+        const value = JSON.parse(decodeText(mutant))
         decoder.decode([{ value: structuredClone(value) }])[0].release()
-        const [item] = plain.messages[0].items
         if (stage === 'pick-best' && item.key) {
           same(
             [item.library.name, item.key.text],

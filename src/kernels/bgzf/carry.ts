@@ -8,6 +8,7 @@ import {
   addLiterals,
   addMatch,
   commonLength,
+  commonLength64,
   commonLengthBefore,
   matchEnd,
   matchStart,
@@ -90,8 +91,8 @@ function carryIntact(end: u32, shift: i32, match: usize, matchesEnd: usize): usi
     const from = originOf(start - load<u16>(match, Match.Distance))
     if (!isInReach(from, to) || !areEqual(data + from, data + to, length)) break
     store<u16>(startSlot(data + to), to)
-    token = inline.always(addLiterals(token, data + done, to - done))
-    token = inline.always(addMatch(token, length, to - from))
+    token = addLiterals(token, data + done, to - done)
+    token = addMatch(token, length, to - from)
     done = to + length
   }
   nextToken = token
@@ -135,14 +136,7 @@ function startSlot(at: usize): usize {
   return STARTS + 2 * ((load<u32>(at) * 0x9e3779b1) >> (32 - HASH_BITS))
 }
 
-/** Sixty-four bytes at a time, since a branch on shorter lengths is seldom foreseen. */
 function areEqual(a: usize, b: usize, length: u32): bool {
-  const first = differing(a, b) | (differing(a + 16, b + 16) << 16)
-  const second = differing(a + 32, b + 32) | (differing(a + 48, b + 48) << 16)
-  const equal = <u32>ctz((<u64>first) | ((<u64>second) << 32))
+  const equal = commonLength64(a, b)
   return equal >= length || (equal == 64 && commonLength(a + 64, b + 64) >= length - 64)
-}
-
-function differing(a: usize, b: usize): u32 {
-  return i8x16.bitmask(i8x16.ne(v128.load(a), v128.load(b)))
 }

@@ -12,14 +12,14 @@ export function originOf(position: u32): u32 {
 }
 
 export function placeKept(start: u32, end: u32, shift: i32): void {
-  const step = i16x8.splat(8)
-  let places = i16x8.add(i16x8.splat(<i16>(start + shift)), i16x8(0, 1, 2, 3, 4, 5, 6, 7))
-  for (let at = 2 * start; at < 2 * end; at += 64) {
-    v128.store(at, places, ORIGINS)
-    v128.store(at, (places = i16x8.add(places, step)), ORIGINS + 16)
-    v128.store(at, (places = i16x8.add(places, step)), ORIGINS + 32)
-    v128.store(at, (places = i16x8.add(places, step)), ORIGINS + 48)
-    places = i16x8.add(places, step)
+  const first = i16x8.add(i16x8.splat(<i16>shift), i16x8(0, 1, 2, 3, 4, 5, 6, 7))
+  const eight = i16x8.splat(8)
+  for (let at = start; at < end; at += 32) {
+    let places = i16x8.add(first, i16x8.splat(<i16>at))
+    v128.store(2 * at, places, ORIGINS)
+    v128.store(2 * at, (places = i16x8.add(places, eight)), ORIGINS + 16)
+    v128.store(2 * at, (places = i16x8.add(places, eight)), ORIGINS + 32)
+    v128.store(2 * at, i16x8.add(places, eight), ORIGINS + 48)
   }
 }
 

@@ -55,14 +55,23 @@ export function matchEnd(match: usize): u32 {
 /** How many bytes are equal at two addresses, counted to a little past MAX_MATCH. */
 export function commonLength(a: usize, b: usize): u32 {
   let length: u32 = 0
-  let differing: u32
-  do {
-    const low = i8x16.bitmask(i8x16.ne(v128.load(a + length), v128.load(b + length)))
-    const high = i8x16.bitmask(i8x16.ne(v128.load(a + length, 16), v128.load(b + length, 16)))
-    differing = low | (high << 16)
-    length += ctz(differing)
-  } while (!differing && length < MAX_MATCH)
+  let more: u32
+  do length += more = commonLength64(a + length, b + length)
+  while (more == 64 && length < MAX_MATCH)
   return length
+}
+
+/** The same up to 64. A branch on shorter lengths would seldom be foreseen. */
+export function commonLength64(a: usize, b: usize): u32 {
+  const first = equalBits(v128.load(a), v128.load(b))
+  const second = equalBits(v128.load(a, 16), v128.load(b, 16))
+  const third = equalBits(v128.load(a, 32), v128.load(b, 32))
+  const fourth = equalBits(v128.load(a, 48), v128.load(b, 48))
+  return <u32>ctz(~(<u64>(first | (second << 16)) | (<u64>(third | (fourth << 16)) << 32)))
+}
+
+function equalBits(a: v128, b: v128): u32 {
+  return i8x16.bitmask(i8x16.eq(a, b))
 }
 
 /** How many bytes are equal just before two addresses, up to `limit`. */

@@ -42,16 +42,16 @@ function makeRecords(random, count) {
   return records
 }
 
+function inflated(wasm, members) {
+  const damaged = (_, cause) => new Error(cause)
+  const compressed = { at: wasm.copyIn(members), length: members.length }
+  return inflateBlocks(wasm, compressed, { keepMatches: true, checkCrc: true, damaged })
+}
+
 /** `edits` has the new bytes of each record, which may go on past the old, or nothing for one that is cut. */
 function recoded(members, records, edits) {
   const wasm = startTask()
-  const damaged = (_, cause) => new Error(cause)
-  const compressed = { at: wasm.copyIn(members), length: members.length }
-  const { content, blocks } = inflateBlocks(wasm, compressed, {
-    keepMatches: true,
-    checkCrc: true,
-    damaged,
-  })
+  const { content, blocks } = inflated(wasm, members)
   ok(wasm.slice(content).equals(Buffer.concat(records)), 'inflate agrees with zlib')
   const bytes = Buffer.concat(edits.filter(Boolean))
   const edited = { at: wasm.copyIn(bytes), length: bytes.length }
@@ -104,6 +104,42 @@ t.test('zlib inflates a recoded stream to the edited content', (t) => {
   t.end()
 })
 
+t.test('a few changed bytes are spliced into the bits of their block', (t) => {
+  let spliced = 0
+  const holds = fc.property(fc.nat(), fc.constantFrom(...Object.keys(DEFLATERS)), (seed, kind) => {
+    const random = seededRandom(seed)
+    const old = Buffer.concat(makeRecords(random, 1 + random.below(100))).subarray(0, 60_000)
+    const changed = Buffer.from(old)
+    for (let left = random.pick([0, 1, 5, 40, 400]); left > 0; left--) {
+      changed[random.pick([0, old.length - 1, random.below(old.length)])] = random.pick(old)
+      changed[random.below(old.length)] = random.pick(old)
+    }
+    const wasm = startTask()
+    const [{ dataAt, content, matchesAt, sectionsAt, sectionCount }] = inflated(
+      wasm,
+      block(old, DEFLATERS[kind](old)),
+    ).blocks
+    if (sectionCount === 0) return
+    const [at, out] = [wasm.copyIn(changed), wasm.allocate(2 ** 18)]
+    const end = wasm.kernels.splice(
+      dataAt,
+      content.at,
+      at,
+      old.length,
+      matchesAt,
+      sectionsAt,
+      sectionCount,
+      out,
+    )
+    if (end === 0) return
+    ok(inflateRawSync(wasm.bytes.subarray(out, end)).equals(changed))
+    spliced++
+  })
+  t.doesNotThrow(() => fc.assert(holds, { seed: 8, numRuns: 300 }))
+  t.ok(spliced > 100, `${spliced} were spliced`)
+  t.end()
+})
+
 t.test('inflate refuses what zlib refuses, and else agrees with it', (t) => {
   const holds = fc.property(fc.nat(), fc.constantFrom(...Object.keys(DEFLATERS)), (seed, kind) => {
     const random = seededRandom(seed)
@@ -112,8 +148,8 @@ t.test('inflate refuses what zlib refuses, and else agrees with it', (t) => {
     data[random.below(data.length)] ^= 1 << random.below(8)
     const wasm = startTask()
     const out = { at: wasm.allocate(content.length), length: content.length }
-    const matches = wasm.allocate(3 * content.length)
-    const count = wasm.kernels.inflate(wasm.copyIn(data), data.length, out.at, out.length, matches)
+    const lists = [wasm.allocate(4 * content.length), wasm.allocate(4096)]
+    const count = wasm.kernels.inflate(wasm.copyIn(data), data.length, out.at, out.length, ...lists)
     try {
       const theirs = inflateRawSync(data)
       same(count >= 0 && wasm.slice(out), theirs.length === content.length && theirs)

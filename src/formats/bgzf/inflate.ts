@@ -1,16 +1,19 @@
-import { Match } from '../../kernels/binding/abi.js'
+import { Match, MAX_SECTIONS, Section } from '../../kernels/binding/abi.js'
 import type { Region, Wasm } from '../../kernels/binding/wasm.js'
 import { type Block, listBlocks, MAX_BLOCK_BYTES, TRAILER_BYTES } from './block.js'
 import { crcOf } from './crc.js'
 
-/** A match covers three bytes or more. */
-const MAX_MATCH_LIST_BYTES = Math.ceil(MAX_BLOCK_BYTES / 3 + 1) * Match.Bytes
+const SECTIONS_BYTES = (MAX_SECTIONS + 1) * Section.Bytes
 
 export interface InflatedBlock {
   compressed: Region
   content: Region
   matchesAt: number
   matchCount: number
+  /** Its deflate data, and the Sections of that. With none of those it cannot be spliced. */
+  dataAt: number
+  sectionsAt: number
+  sectionCount: number
   /** Some of it was never compressed, so its matches are no guide. */
   isStored: boolean
 }
@@ -32,16 +35,24 @@ export function inflateBlocks(wasm: Wasm, compressed: Region, options: InflateOp
   const frames = listBlocks(wasm.slice(compressed))
   const length = frames.reduce((sum, { size }) => sum + size, 0)
   const content = { at: wasm.allocate(length), length }
-  let matchesAt = wasm.allocate(MAX_MATCH_LIST_BYTES * (options.keepMatches ? frames.length : 1))
+  // A match covers three bytes or more.
+  let matchesAt = wasm.allocate(
+    Match.Bytes * Math.ceil((options.keepMatches ? length : MAX_BLOCK_BYTES) / 3),
+  )
+  let sectionsAt = wasm.allocate(SECTIONS_BYTES * (options.keepMatches ? frames.length : 1))
   let at = content.at
 
   const inflate = ({ start, dataStart, end, size, crc }: Block): InflatedBlock => {
     const dataLength = end - TRAILER_BYTES - dataStart
+    const dataAt = compressed.at + dataStart
     const block = {
       compressed: { at: compressed.at + start, length: end - start },
       content: { at, length: size },
       matchesAt,
-      matchCount: wasm.kernels.inflate(compressed.at + dataStart, dataLength, at, size, matchesAt),
+      matchCount: wasm.kernels.inflate(dataAt, dataLength, at, size, matchesAt, sectionsAt),
+      dataAt,
+      sectionsAt,
+      sectionCount: wasm.kernels.sectionCount(),
       isStored: wasm.kernels.sawStoredBlock() === 1,
     }
     if (block.matchCount < 0) {
@@ -51,7 +62,9 @@ export function inflateBlocks(wasm: Wasm, compressed: Region, options: InflateOp
       throw options.damaged(start, 'the BGZF block fails its CRC check')
     }
     at += size
-    if (options.keepMatches) matchesAt += block.matchCount * Match.Bytes
+    if (!options.keepMatches) return block
+    matchesAt += block.matchCount * Match.Bytes
+    sectionsAt += block.sectionCount * Section.Bytes
     return block
   }
 

@@ -7,18 +7,12 @@ import { type BlockEnd, cutIntoBlocks } from './boundaries.js'
 import type { InflatedBlock } from './inflate.js'
 import type { BlockWriter } from './writer.js'
 
-/** A block that keeps less than this share has lost too many of its matches' sources. */
-const MIN_KEPT_SHARE = 0.75
+/** A block that keeps less than this share has lost too many of its matches' sources: at this
+ * share it is 5% larger than a new search would make it. */
+const MIN_KEPT_SHARE = 0.78
 
 /** Blocks below this size compress better when merged with their neighbours. */
 const MIN_BLOCK_BYTES = 16 * 1024
-
-/**
- * Where the whole keeps less than this share, carried matches may cost too much size, depending on the
- * data. The first block is then compressed both ways, and decides for the rest.
- */
-const TRUSTED_SHARE = 0.86
-const MAX_GROWTH = 1.035
 
 /** The start of a block had little to refer to. After other bytes, this much is worth a new search. */
 const COLD_BYTES = 3072
@@ -41,7 +35,6 @@ class Recoder {
   private written: number
   /** Whether the last block outgrew its limit, and left its end for the next. */
   private hasOverflow = false
-  private needsTrial: boolean
   private piece: number
 
   constructor(
@@ -49,8 +42,6 @@ class Recoder {
     private readonly edit: Edit,
     private readonly writer: BlockWriter,
   ) {
-    const size = edit.blocks.reduce((sum, { content }) => sum + content.length, 0)
-    this.needsTrial = edit.edited.length < TRUSTED_SHARE * size
     this.written = edit.edited.at
     this.piece = edit.pieces.at
   }
@@ -63,7 +54,7 @@ class Recoder {
       at = endOf(content)
       const least = Math.max(MIN_BLOCK_BYTES, MIN_KEPT_SHARE * block.content.length)
       if (block.isStored || content.length < least) continue
-      if (!this.carry(block, content, firstPiece)) break
+      this.carry(block, content, firstPiece)
     }
     this.deflateUpTo(endOf(this.edit.edited))
   }
@@ -79,22 +70,24 @@ class Recoder {
     return endOf(edit.edited)
   }
 
-  /** Writes what has become of a block. False if that shows carrying to be a poor choice. */
-  private carry(block: InflatedBlock, content: Region, firstPiece: number): boolean {
+  /** Writes what has become of a block. */
+  private carry(block: InflatedBlock, content: Region, firstPiece: number): void {
     const { wasm, writer, edit } = this
     if (!this.hasOverflow || content.at - this.written >= MIN_BLOCK_BYTES) {
       this.deflateUpTo(content.at)
     }
     const at = this.written
-    if (at === content.at && wasm.slice(content).equals(wasm.slice(block.content))) {
-      writer.copy(block.compressed)
+    if (
+      at === content.at &&
+      content.length === block.content.length &&
+      writer.splice(block, content)
+    ) {
       this.written = endOf(content)
-      return true
+      return
     }
     const limit = at + MAX_BLOCK_BYTES
     this.hasOverflow = endOf(content) > limit
     const length = (this.hasOverflow ? edit.endOfBlock(at, limit) : endOf(content)) - at
-    const freshSize = this.needsTrial ? writer.sizeOf(wasm.kernels.findMatches(at, length)) : 0
     const tokens = wasm.kernels.carryMatches(
       at,
       length,
@@ -106,10 +99,7 @@ class Recoder {
       firstPiece,
       endOf(edit.pieces),
     )
-    if (this.needsTrial && writer.sizeOf(tokens) > MAX_GROWTH * freshSize) return false
-    this.needsTrial = false
     if (writer.writeTokens({ at, length }, tokens)) this.written += length
-    return true
   }
 
   private deflateUpTo(end: number): void {

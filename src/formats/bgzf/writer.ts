@@ -8,8 +8,12 @@ import {
   TRAILER_BYTES,
 } from './block.js'
 import { crcOf } from './crc.js'
+import type { InflatedBlock } from './inflate.js'
 
 const MAX_DATA_BYTES = MAX_BLOCK_BYTES - HEADER_BYTES - TRAILER_BYTES
+
+/** Past this, codes of its own make a block smaller. */
+const MAX_SPLICE_GROWTH = 1.02
 
 /** Room for the worst block that a kernel can write before it is measured. */
 const SLACK_BYTES = 2 * MAX_BLOCK_BYTES + 1024
@@ -49,21 +53,31 @@ export class BlockWriter {
 
   /** Writes the kernels' tokens, which spell `content`. False if they make too large a block. */
   writeTokens(content: Region, tokenCount: number): boolean {
-    const dataLength = this.sizeOf(tokenCount)
+    const dataAt = this.end + HEADER_BYTES
+    const dataLength = this.wasm.kernels.writeDeflateBlock(tokenCount, dataAt) - dataAt
     const isWorthKeeping = dataLength <= Math.min(MAX_DATA_BYTES, content.length)
     if (isWorthKeeping) this.frame(content, dataLength)
     return isWorthKeeping
   }
 
-  /** The size of the kernels' tokens as deflate data. Leaves that data where the next block would have it. */
-  sizeOf(tokenCount: number): number {
+  /** Writes an inflated block with new content of its size. False if that takes a new block. */
+  splice(block: InflatedBlock, content: Region): boolean {
+    if (block.sectionCount === 0) return false
     const dataAt = this.end + HEADER_BYTES
-    return this.wasm.kernels.writeDeflateBlock(tokenCount, dataAt) - dataAt
-  }
-
-  copy({ at, length }: Region): void {
-    this.wasm.bytes.copyWithin(this.end, at, at + length)
-    this.end += length
+    const end = this.wasm.kernels.splice(
+      block.dataAt,
+      block.content.at,
+      content.at,
+      content.length,
+      block.matchesAt,
+      block.sectionsAt,
+      block.sectionCount,
+      dataAt,
+    )
+    const longest = Math.min(MAX_DATA_BYTES, MAX_SPLICE_GROWTH * block.compressed.length)
+    const isWorthKeeping = end > 0 && end - dataAt <= longest
+    if (isWorthKeeping) this.frame(content, end - dataAt)
+    return isWorthKeeping
   }
 
   private frame(content: Region, dataLength: number): void {

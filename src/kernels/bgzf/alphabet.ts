@@ -27,6 +27,12 @@ export function repeatBase(symbol: u32): u32 {
   return symbol == MANY_ZEROS ? 11 : 3
 }
 
+export function lengthSymbol(length: u32): u32 {
+  const offset = length - MIN_MATCH
+  const extraBits = 29 - clz(offset | 4)
+  return length == MAX_MATCH ? 285 : FIRST_LENGTH_SYMBOL + 4 * extraBits + (offset >> extraBits)
+}
+
 export function lengthExtraBits(symbol: u32): u32 {
   return symbol < 265 || symbol == 285 ? 0 : (symbol - 261) >> 2
 }

@@ -60,13 +60,16 @@ export function decodeSymbols(input: usize, inputEnd: usize, bitsRead: u32): u32
   let held: u32 = 8 - (first & 7)
 
   while (<i32>((end - out) | (limit - at)) >= 0) {
+    // The first entry need not wait for the refill, unless too few bits were left.
+    let entry = lookUp(LITERALS, LITERAL_ROOT, bits)
+    const wasShort = held < LITERAL_ROOT + SPENT_BITS
     bits |= load<u64>(at) << held
     at += 7 - (held >> 3)
     held |= 56
+    if (wasShort) continue
 
     // Half of all matches follow a literal, which no branch could foresee. So one is always stored,
     // and kept if it was one.
-    let entry = lookUp(LITERALS, LITERAL_ROOT, bits)
     store<u8>(out, valueOf(entry))
     let taken = literalBitsOf(entry)
     out += kindOf(entry) & Kind.Literal
@@ -112,6 +115,7 @@ export function decodeSymbols(input: usize, inputEnd: usize, bitsRead: u32): u32
     store<u16>(match, out - start, Match.Start)
     store<u16>(match, length, Match.Length)
     store<u16>(match, distance, Match.Distance)
+    store<u32>(match, 8 * <u32>(at - input) - held + SPENT_BITS, Match.EndBit)
     match += Match.Bytes
     copyMatch(out, length, distance)
     out += length

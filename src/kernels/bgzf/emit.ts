@@ -9,6 +9,7 @@ import {
   HEADER_SYMBOLS,
   lengthBase,
   lengthExtraBits,
+  lengthSymbol,
   LITERAL_SYMBOLS,
   MANY_ZEROS,
   MAX_CODE_LENGTH,
@@ -18,6 +19,7 @@ import {
   repeatBase,
   repeatExtraBits,
 } from './alphabet'
+import { endBits, put, startBits } from './bit-writer'
 import { addToWord, assignCodes, chooseLengths, setWord, word } from './huffman'
 import { distanceExtra, distanceSymbol, headOf, headOfLength, NO_DISTANCE, TOKENS } from './tokens'
 
@@ -33,22 +35,9 @@ const HEADER = memory.data(4 * 19, 4)
 /** The same for the heads of tokens, whose extra bits are known: all their bits (0-23), and how many. */
 const HEADS = memory.data(4 * 512, 4)
 
-/** For each length, its symbol (bits 0-15), its extra bits (16-23) and their number. */
-const LENGTH_PARTS = memory.data(4 * 259, 4)
-for (let symbol = FIRST_LENGTH_SYMBOL; symbol < LITERAL_SYMBOLS; symbol++) {
-  for (let length = lengthBase(symbol); length <= MAX_MATCH; length++) {
-    const extra = (length - lengthBase(symbol)) & 0xff
-    setWord(LENGTH_PARTS, length, symbol | (extra << 16) | (lengthExtraBits(symbol) << 24))
-  }
-}
-
 const LENGTHS = memory.data(288 + 32) // the literal alphabet's, then the distances'
 const HEADER_LENGTHS = memory.data(19)
 const RUNS = memory.data(4 * (288 + 32), 4) // header symbol | extra bits << 8
-
-let output: usize = 0
-let pending: u64 = 0
-let pendingCount: u32 = 0
 
 /** Returns the end of the output, which takes at most two bytes for each byte of content, and 512. */
 export function writeDeflateBlock(tokenCount: u32, out: usize): usize {
@@ -62,12 +51,11 @@ export function writeDeflateBlock(tokenCount: u32, out: usize): usize {
   }
   setWord(DISTANCES, NO_DISTANCE, 0)
 
-  output = out
-  pending = pendingCount = 0
+  startBits(out)
   writeHeader(literals, distances)
   writeTokens(end)
   put(word(LITERALS, END_OF_BLOCK) & 0xffff, word(LITERALS, END_OF_BLOCK) >> 24)
-  return pendingCount ? output + 1 : output
+  return endBits()
 }
 
 function countSymbols(end: usize): void {
@@ -83,7 +71,7 @@ function countSymbols(end: usize): void {
   memory.fill(LITERALS + 4 * 256, 0, 4 * 32)
   setWord(LITERALS, END_OF_BLOCK, 1)
   for (let length = MIN_MATCH; length <= MAX_MATCH; length++) {
-    addToWord(LITERALS, word(LENGTH_PARTS, length) & 0xffff, word(HEADS, headOfLength(length)))
+    addToWord(LITERALS, lengthSymbol(length), word(HEADS, headOfLength(length)))
   }
 }
 
@@ -92,10 +80,14 @@ function spellHeads(): void {
     setWord(HEADS, literal, word(LITERALS, literal) & 0xff00ffff)
   }
   for (let length = MIN_MATCH; length <= MAX_MATCH; length++) {
-    const parts = word(LENGTH_PARTS, length)
-    const code = word(LITERALS, parts & 0xffff)
-    const bits = withExtra(code, (parts >> 16) & 0xff)
-    setWord(HEADS, headOfLength(length), bits + (code & 0xff000000) + (parts & 0xff000000))
+    const symbol = lengthSymbol(length)
+    const code = word(LITERALS, symbol)
+    const count = (code >> 24) + lengthExtraBits(symbol)
+    setWord(
+      HEADS,
+      headOfLength(length),
+      withExtra(code, length - lengthBase(symbol)) | (count << 24),
+    )
   }
 }
 
@@ -154,33 +146,12 @@ function withExtra(code: u32, extra: u32): u32 {
   return (code & 0xffff) | (extra << (code >> 16))
 }
 
-function put(value: u32, count: u32): void {
-  pending |= (<u64>value) << pendingCount
-  pendingCount += count
-  store<u64>(output, pending)
-  output += pendingCount >> 3
-  pending >>= pendingCount & ~7
-  pendingCount &= 7
-}
-
-/** The hot loop: `put` for a whole token at a time, with its state in locals. */
 function writeTokens(end: usize): void {
-  let out = output
-  let bits = pending
-  let count = pendingCount
   for (let at = TOKENS; at < end; at += 4) {
     const token = load<u32>(at)
     const head = load<u32>(4 * headOf(token), HEADS)
     const distance = load<u32>(4 * distanceSymbol(token), DISTANCES)
     const tail = <u64>withExtra(distance, distanceExtra(token))
-    bits |= ((tail << (head >> 24)) | (head & 0xffffff)) << count
-    count += (head >> 24) + (distance >> 24)
-    store<u64>(out, bits)
-    out += count >> 3
-    bits >>= count & 56
-    count &= 7
+    put((tail << (head >> 24)) | (head & 0xffffff), (head >> 24) + (distance >> 24))
   }
-  output = out
-  pending = bits
-  pendingCount = count
 }

@@ -1,5 +1,6 @@
 export { carryMatches } from './carry'
 export { foldForCrc } from './crc'
 export { writeDeflateBlock } from './emit'
-export { inflate, sawStoredBlock } from './inflate'
+export { inflate, sawStoredBlock, sectionCount } from './inflate'
 export { findMatches } from './match'
+export { splice } from './splice'

@@ -1,5 +1,5 @@
 // Inflates one BGZF block (RFC 1951) and keeps the list of its matches, which zlib would not.
-import { Match } from '../binding/abi'
+import { Match, MAX_SECTIONS, Section } from '../binding/abi'
 import {
   FIRST_LENGTH_SYMBOL,
   HEADER_ORDER,
@@ -34,12 +34,27 @@ let input: usize = 0
 let inputEnd: usize = 0
 let bitsRead: u32 = 0
 let storedBytes: u32 = 0
+let outputStart: usize = 0
+let section: usize = 0
+let sections: u32 = 0
 
-/** Returns the number of matches, or -1 unless the data inflates to exactly `size` bytes. */
-export function inflate(data: usize, length: usize, out: usize, size: usize, matches: usize): i32 {
+/**
+ * Returns the number of matches, or -1 unless the data inflates to exactly `size` bytes. There must
+ * be room for one Section more than MAX_SECTIONS.
+ */
+export function inflate(
+  data: usize,
+  length: usize,
+  out: usize,
+  size: usize,
+  matches: usize,
+  firstSection: usize,
+): i32 {
   input = data
   inputEnd = data + length
-  bitsRead = storedBytes = 0
+  bitsRead = storedBytes = sections = 0
+  outputStart = out
+  section = firstSection
   startOutput(out, size, matches)
   for (let isLast = false; !isLast;) {
     isLast = take(1) == 1
@@ -53,10 +68,15 @@ export function sawStoredBlock(): bool {
   return storedBytes > 0
 }
 
+/** How many Sections the last call wrote; 0 if they do not tell the whole of its data. */
+export function sectionCount(): u32 {
+  return sections <= <u32>MAX_SECTIONS ? sections : 0
+}
+
 function inflateBlock(type: u32): bool {
   if (type == BlockType.Stored) return copyStored()
-  if (type == BlockType.Fixed) return useFixedCodes() && decodeBlock()
-  return type == BlockType.Dynamic && readCodes() && decodeBlock()
+  if (type == BlockType.Fixed) return decodeWithFixedCodes()
+  return type == BlockType.Dynamic && decodeWithOwnCodes()
 }
 
 function peek(): u64 {
@@ -70,6 +90,7 @@ function take(count: u32): u32 {
 }
 
 function copyStored(): bool {
+  sections += MAX_SECTIONS + 1
   bitsRead = (bitsRead + 7) & ~7
   const length = take(16)
   if ((take(16) ^ length) != 0xffff) return false
@@ -80,15 +101,15 @@ function copyStored(): bool {
   return true
 }
 
-function useFixedCodes(): bool {
+function decodeWithFixedCodes(): bool {
   memory.fill(LENGTHS, 8, 288)
   memory.fill(LENGTHS + 144, 9, 112)
   memory.fill(LENGTHS + 256, 7, 24)
   memory.fill(LENGTHS + 288, 5, 32)
-  return buildTables(LENGTHS, 288, 32)
+  return decodeSection(288, 32)
 }
 
-function readCodes(): bool {
+function decodeWithOwnCodes(): bool {
   const literals = take(5) + FIRST_LENGTH_SYMBOL
   const distances = take(5) + 1
   const given = take(4) + 4
@@ -114,10 +135,20 @@ function readCodes(): bool {
     if (runEnd > end) return false
     while (at < runEnd) store<u8>(at++, length)
   }
-  return buildTables(LENGTHS, literals, distances)
+  return decodeSection(literals, distances)
 }
 
-function decodeBlock(): bool {
+/** LENGTHS holds the code lengths of so many literals, then of so many distances. */
+function decodeSection(literals: u32, distances: u32): bool {
+  memory.fill(section, 0, Section.Bytes)
+  memory.copy(section + Section.LiteralLengths, LENGTHS, literals)
+  memory.copy(section + Section.DistanceLengths, LENGTHS + literals, distances)
+  store<u32>(section, bitsRead, Section.FirstBit)
+  if (!buildTables(LENGTHS, literals, distances)) return false
   bitsRead = decodeSymbols(input, inputEnd, bitsRead)
+  store<u32>(section, bitsRead, Section.EndBit)
+  store<u32>(section, output - outputStart, Section.End)
+  store<u32>(section, nextMatch, Section.MatchesEnd)
+  if (sections++ < <u32>MAX_SECTIONS) section += Section.Bytes
   return bitsRead > 0
 }

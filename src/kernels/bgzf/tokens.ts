@@ -35,12 +35,16 @@ export function addLiterals(token: usize, bytes: usize, count: u32): usize {
   return token + 4 * count
 }
 
-export function addMatch(token: usize, length: u32, distance: u32): usize {
+/** The part of a token that spells a distance. */
+export function distanceToken(distance: u32): u32 {
   const offset = distance - 1
   const extraBits = 30 - clz(offset | 2)
   const symbol = 2 * extraBits + (offset >> extraBits)
-  const extra = offset & ((1 << extraBits) - 1)
-  store<u32>(token, headOfLength(length) | (symbol << 9) | (extra << 16))
+  return (symbol << 9) | ((offset & ((1 << extraBits) - 1)) << 16)
+}
+
+export function addMatch(token: usize, length: u32, distance: u32): usize {
+  store<u32>(token, headOfLength(length) | distanceToken(distance))
   return token + 4
 }
 
@@ -67,7 +71,7 @@ export function commonLength64(a: usize, b: usize): u32 {
   const second = equalBits(v128.load(a, 16), v128.load(b, 16))
   const third = equalBits(v128.load(a, 32), v128.load(b, 32))
   const fourth = equalBits(v128.load(a, 48), v128.load(b, 48))
-  return <u32>ctz(~(<u64>(first | (second << 16)) | (<u64>(third | (fourth << 16)) << 32)))
+  return <u32>ctz(~((<u64>(first | (second << 16))) | ((<u64>(third | (fourth << 16))) << 32)))
 }
 
 function equalBits(a: v128, b: v128): u32 {

@@ -106,13 +106,27 @@ export const enum Bam {
   Name = 36,
 }
 
-/** Byte offsets in an LZ77 match as inflate records it. Each field has 16 bits. */
+/** Byte offsets in an LZ77 match as inflate records it. */
 export const enum Match {
-  Start = 0,
+  Start = 0, // 16 bits, as are the next two
   Length = 2,
   Distance = 4,
-  Bytes = 6,
+  EndBit = 6, // in the deflate data
+  Bytes = 10,
 }
+
+/** Byte offsets in what inflate records of a deflate block: the part of a BGZF block under one code. */
+export const enum Section {
+  FirstBit = 0, // after its header
+  EndBit = 4,
+  End = 8, // in the content
+  MatchesEnd = 12,
+  LiteralLengths = 16, // of the codes, a byte each
+  DistanceLengths = 304,
+  Bytes = 336,
+}
+
+export const MAX_SECTIONS = 4
 
 /** Byte offsets in the note of a stretch that an edit copied: two addresses and a length. */
 export const enum Piece {

@@ -1,0 +1,34 @@
+// Appends bits as deflate packs them, from the lowest of each byte on.
+
+let output: usize = 0
+/** Fewer than eight bits that belong at `output`. */
+let pending: u64 = 0
+let pendingCount: u32 = 0
+
+export function startBits(out: usize): void {
+  output = out
+  pending = pendingCount = 0
+}
+
+/** The end of the output. */
+export function endBits(): usize {
+  return pendingCount ? output + 1 : output
+}
+
+/** Takes up to 56 bits. */
+export function put(value: u64, count: u32): void {
+  const bits = pending | (value << pendingCount)
+  count += pendingCount
+  store<u64>(output, bits)
+  output += count >> 3
+  pending = bits >> (count & 56)
+  pendingCount = count & 7
+}
+
+/** Appends a range of the bits at an address. */
+export function copyBits(from: usize, start: u32, end: u32): void {
+  for (; start < end; start += 56) {
+    const count = min(end - start, 56)
+    put((load<u64>(from + (start >> 3)) >> (start & 7)) & (((<u64>1) << count) - 1), count)
+  }
+}

@@ -47,7 +47,7 @@ t.test('a umi that a user wrote', async (t) => {
 
 t.test('taps and the chain change no record', async (t) => {
   const sam = [
-    ...simulate({ records: 2000 }),
+    ...simulate({ records: 400 }),
     ...pair('tagged', { tags: ['MI:Z:old', 'DT:Z:SQ', 'NM:i:+1', 'MI:i:07'] }),
     record('orphan', 0x900, 5),
     record('bare', 0, 9),

@@ -1,5 +1,11 @@
-/** Puts some bytes into the buffer and returns their number, which is 0 only at the end. */
-export type ReadSome = (into: Buffer) => number | Promise<number>
+/**
+ * Puts some bytes into the buffer and returns their number, which is 0 only at the end. A source that
+ * gets them in small pieces may go on until `isEnough` of them.
+ */
+export type ReadSome = (
+  into: Buffer,
+  isEnough: (count: number) => boolean,
+) => number | Promise<number>
 
 const NOTHING: Buffer = Buffer.alloc(0)
 
@@ -27,8 +33,8 @@ export class ByteReader {
     })
   }
 
-  async readSome(into: Buffer): Promise<number> {
-    const count = this.ahead.length > 0 ? this.ahead.copy(into) : await this.source(into)
+  async readSome(into: Buffer, isEnough: (count: number) => boolean = () => true): Promise<number> {
+    const count = this.ahead.length > 0 ? this.ahead.copy(into) : await this.source(into, isEnough)
     this.ahead = this.ahead.subarray(count)
     this.position += count
     return count
@@ -38,7 +44,8 @@ export class ByteReader {
   async fill(into: Buffer, stop?: number): Promise<number> {
     let filled = 0
     while (filled < into.length) {
-      const count = await this.readSome(into.subarray(filled))
+      const room = into.subarray(filled)
+      const count = await this.readSome(room, (length) => room[length - 1] === stop)
       filled += count
       if (count === 0 || into[filled - 1] === stop) break
     }

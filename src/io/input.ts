@@ -81,8 +81,8 @@ function isPipe(fd: number): boolean {
 
 function fromPipe(name: string, fd: number): Input {
   const pipe = new PipeReader(fd)
-  const reader = new ByteReader((into) =>
-    pipe.read(into).catch((error: unknown) => Promise.reject(unreadable(name, error))),
+  const reader = new ByteReader((into, isEnough) =>
+    pipe.read(into, isEnough).catch((error: unknown) => Promise.reject(unreadable(name, error))),
   )
   return { name, reader, close: () => pipe.close() }
 }

@@ -3,39 +3,46 @@ import { Socket, type SocketConstructorOpts } from 'node:net'
 /** What a pipe holds on Linux. */
 const PIPE_BYTES = 64 * 1024
 
+interface Request {
+  into: Buffer
+  filled: number
+  isEnough: (count: number) => boolean
+  wake: (count: number) => void
+}
+
 /**
- * Reads a pipe through one buffer. As a stream it would allocate for every read, which took a tenth
- * of the time of a chain.
+ * Reads a pipe straight into the caller's buffer. As a stream it would allocate and copy for every
+ * read, and a promise for each costs as much again.
  */
 export class PipeReader {
-  private readonly buffer = Buffer.allocUnsafeSlow(PIPE_BYTES)
+  /** Takes the read that was set up while nobody was waiting. */
+  private readonly spare = Buffer.allocUnsafeSlow(PIPE_BYTES)
+  private unclaimed: Buffer = this.spare.subarray(0, 0)
   private readonly socket: Socket
-  private start = 0
-  private end = 0
   private hasEnded = false
   private failure: Error | undefined
-  private waiting: { into: Buffer; wake: (count: number) => void } | undefined
+  private waiting: Request | undefined
 
   constructor(fd: number) {
     const onread = {
-      buffer: this.buffer,
-      callback: (count: number): boolean => this.receive(count),
+      buffer: (): Buffer => this.waiting?.into.subarray(this.waiting.filled) ?? this.spare,
+      callback: (count: number, buffer: Buffer): boolean => this.receive(count, buffer),
     }
     this.socket = new Socket({ fd, writable: false, onread } as SocketConstructorOpts)
     this.socket
       .on('error', (error) => (this.failure = error))
       .on('close', () => {
         this.hasEnded = true
-        this.waiting?.wake(0)
+        this.waiting?.wake(this.waiting.filled)
       })
   }
 
-  async read(into: Buffer): Promise<number> {
-    if (this.start < this.end) return this.take(into)
+  async read(into: Buffer, isEnough: Request['isEnough']): Promise<number> {
+    if (this.unclaimed.length > 0) return this.take(into)
     const count = this.hasEnded
       ? 0
       : await new Promise<number>((wake) => {
-          this.waiting = { into, wake }
+          this.waiting = { into, filled: 0, isEnough, wake }
           this.socket.resume()
         })
     if (this.failure) throw this.failure
@@ -46,19 +53,23 @@ export class PipeReader {
     this.socket.destroy()
   }
 
-  /** Returns false, which pauses the socket, while the buffer holds bytes that nobody has taken. */
-  private receive(count: number): boolean {
+  /** Returns false, which pauses the socket, while there are bytes that nobody has taken. */
+  private receive(count: number, buffer: Buffer): boolean {
     const { waiting } = this
-    this.waiting = undefined
-    this.start = 0
-    this.end = count
-    waiting?.wake(this.take(waiting.into))
-    return this.start === this.end
+    if (buffer === this.spare) this.unclaimed = buffer.subarray(0, count)
+    if (waiting) {
+      waiting.filled += buffer === this.spare ? this.take(waiting.into) : count
+      if (waiting.filled === waiting.into.length || waiting.isEnough(waiting.filled)) {
+        this.waiting = undefined
+        waiting.wake(waiting.filled)
+      }
+    }
+    return this.unclaimed.length === 0
   }
 
   private take(into: Buffer): number {
-    const count = this.buffer.copy(into, 0, this.start, this.end)
-    this.start += count
+    const count = this.unclaimed.copy(into)
+    this.unclaimed = this.unclaimed.subarray(count)
     return count
   }
 }

@@ -9,8 +9,8 @@ import { readAt, type TempFile } from '../../spill/temp-file.js'
 /** On SAM this is as small as zlib's level 1 or smaller, and three times as fast. */
 const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 1 }, chunkSize: CHUNK_BYTES / 2 }
 
-/** Compressing a chunk takes 3 ms, and an input that is slower than twice that leaves time for it. */
-const COMPRESS_MS = 6
+/** A chunk takes 3 ms to compress and 3 to unpack. An input that leaves us idle for longer has time for it. */
+const COMPRESS_MS = 8
 
 /** An aligner writes in bursts, and the pause before one pays for all of it, up to this. */
 const MAX_SPARE_MS = 10_000

@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks'
 import { HEADER_TOO_LONG, RECORD_TOO_LONG, samProblem } from '../../formats/faults.js'
 import { References } from '../../formats/references.js'
 import { withoutLineEnd } from '../../formats/sam/header.js'
@@ -43,12 +44,12 @@ export const openSam: OpenRecords = async (reader, { name, workers, kept }) => {
   }
 
   async function* jobs(): AsyncGenerator<ScanJob> {
-    let readyAt = performance.now()
+    let idleBefore = idleMs()
     for await (const { bytes, position } of readAhead(texts())) {
-      const stretch = await kept?.keepText(bytes, position, performance.now() - readyAt)
+      const stretch = await kept?.keepText(bytes, position, idleMs() - idleBefore)
       sent.push(stretch ?? { offset: position, length: bytes.length })
       yield { format: 'sam', bytes, referenceCount: 0, aliases }
-      readyAt = performance.now()
+      idleBefore = idleMs()
     }
   }
 
@@ -72,6 +73,11 @@ export const openSam: OpenRecords = async (reader, { name, workers, kept }) => {
   }
 
   return { format: 'sam', header, chunks: chunks() } satisfies RecordSource
+}
+
+/** How long this thread has had nothing to do. */
+function idleMs(): number {
+  return performance.eventLoopUtilization().idle
 }
 
 async function readHeader(

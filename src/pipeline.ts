@@ -3,7 +3,7 @@ import * as z from 'zod/mini'
 import { execute } from './engine/run/execute.js'
 import type { Progress } from './engine/run/progress.js'
 import { Run } from './engine/run/run.js'
-import { wireSink, wireSource } from './engine/wire/ends.js'
+import { tapped, wireSink, wireSource } from './engine/wire/ends.js'
 import type { Stats } from './model/stats.js'
 import { buildStage } from './provenance.js'
 import { acceptedBy, STAGE_OPTIONS, type StageName, STAGES, writesLines } from './stages/index.js'
@@ -56,8 +56,9 @@ export async function runPipeline(settings: Settings, progress?: Progress): Prom
     const chain = []
     for (const stage of stagesOf(settings)) {
       const share = stage.memory?.[willReplay ? 'replay' : 'lines'] ?? 0
-      chain.push(await buildStage(stage, settings, run, run.budget.share(share)))
-      for (const file of taps[stage.name] ?? []) chain.push(wireSink(file, run))
+      let built = await buildStage(stage, settings, run, run.budget.share(share))
+      for (const file of taps[stage.name] ?? []) built = tapped(built, file, run)
+      chain.push(built)
     }
     const isAnyTapped = Object.values(taps).some(isGiven)
     if (!isAnyTapped && !chain.some((stage) => stage.needsMainThread)) {

@@ -6,8 +6,6 @@ import { DedupError, errorCode, reasonOf } from '../util/errors.js'
 import { withoutSecrets } from '../util/urls.js'
 import { get, type Reply } from './http.js'
 
-export { withoutSecrets }
-
 const DEFAULT_STALL_SECONDS = 30
 const MAX_TIMER_MS = 2 ** 31 - 1
 const MAX_RETRIES = 3

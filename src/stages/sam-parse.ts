@@ -11,6 +11,6 @@ export const samParse = defineStage({
   options: { ...INPUT_OPTION, ...FILE_OPTIONS },
   takes: [],
   makes: 'alignment',
-  uses: ['memory', 'quiet'],
+  uses: ['memory', 'tmpDir', 'quiet'],
   build: ({ input, reference }, run) => source(() => readRecords(input, reference, run)),
 })

@@ -48,7 +48,8 @@ export const samWrite = defineStage({
   async build(settings, run, budget) {
     run.checkTempFolder()
     const destination = await openDestination(settings, run)
-    return stage((start) => {
+    return stage(async (start) => {
+      await destination.checkHeader?.(start.header)
       const records = collectRecords(start, destination.floats, run, budget)
       return {
         ...records.handlers,

@@ -1,8 +1,10 @@
+import { createHash } from 'node:crypto'
 import t from 'tap'
 import { randomReference, simulate } from '../bench/simulate.js'
+import { serve } from '../io/server.js'
 import { chain } from '../support/commands.js'
 import { expectedLines } from '../support/model.js'
-import { recordsOf } from '../support/sam.js'
+import { record, recordsOf } from '../support/sam.js'
 import { needs, Workspace } from '../support/workspace.js'
 
 const RECORDS = 5000
@@ -80,4 +82,47 @@ t.test('a samtools that is missing or dies', async (t) => {
     /samtools failed.*out of luck/,
   )
   t.notOk(space.list().includes('out.cram'))
+})
+
+const TINY = { 'right.fa': ['>chr1', 'ACGTACGTA'], 'wrong.fa': ['>chr1', 'TTTTACGTA'] }
+const M5 = createHash('md5').update('ACGTACGTA').digest('hex')
+
+t.test('CRAM keeps the tags that it is given, and gains none', needs('samtools'), async (t) => {
+  const records = [record('a', 0, 1), record('b', 0, 5, { tags: ['NM:i:3', 'MD:Z:1C0G0T0'] })]
+  const space = new Workspace(t, { ...TINY, 'in.sam': ['@SQ\tSN:chr1\tLN:9', ...records] })
+  const lines = await space.lines('sam-dedup in.sam -O cram --reference right.fa | sam-dedup')
+  t.same(recordsOf(lines), records)
+})
+
+t.test("a reference that the header's M5 contradicts", needs('samtools'), async (t) => {
+  const header = `@SQ\tSN:chr1\tLN:9\tM5:${M5.toUpperCase()}`
+  const space = new Workspace(t, { ...TINY, 'in.sam': [header, record('a', 0, 1)] })
+  for (const command of ['sam-dedup in.sam', 'sam-parse in.sam | sam-write']) {
+    await space.refuses(`${command} -o out.cram --reference wrong.fa`, /wrong.fa: .*"chr1".*M5/)
+  }
+  t.notOk(space.list().includes('out.cram'))
+  await space.out('touch out.crai out.cram.crai; sam-dedup in.sam -o out.cram --reference right.fa')
+  t.notMatch(space.list().join(), /crai/, 'stale indexes go')
+  const mixed = await space.lines('sam-dedup --mark --reference right.fa out.cram in.sam')
+  t.same(recordsOf(mixed), [record('a', 0, 1), record('a', 1024, 1)], 'one of several inputs')
+})
+
+t.test('no reference is fetched', needs('samtools'), async (t) => {
+  let requests = 0
+  const host = await serve(t, (_, response) => response.writeHead(404).end(`${++requests}`))
+  const header = `@SQ\tSN:chr1\tLN:9\tM5:${M5}\tUR:http://${host}/right.fa`
+  const space = new Workspace(t, { ...TINY, 'in.sam': [header, record('a', 0, 1)] })
+  space.write('other.fa', ['>other', 'ACGT'])
+  await space.out('samtools view -C -T right.fa in.sam -o local.cram; rm right.fa*')
+  await space.out('samtools reheader <(head -1 in.sam) local.cram > in.cram')
+  for (const variables of ['', `no_proxy='*' REF_PATH=http://${host}/%s`]) {
+    await space.refuses(
+      `${variables} sam-dedup in.cram -o out.sam`,
+      /samtools failed[^]*--reference/,
+    )
+    await space.run(`${variables} sam-dedup in.sam -o out.cram --reference other.fa`)
+  }
+  t.equal(requests, 0)
+  await space.run(`no_proxy='*' samtools view in.cram`)
+  if (requests === 0) t.comment('this samtools fetches nothing anyway')
 })

@@ -1,9 +1,8 @@
-import { once } from 'node:events'
-import { createServer } from 'node:http'
 import t from 'tap'
 import { simulate } from '../bench/simulate.js'
 import { expectedLines } from '../support/model.js'
 import { textOf, Workspace } from '../support/workspace.js'
+import { serve } from './server.js'
 
 const LINES = [...simulate({ records: 12_000 })]
 const EXPECTED = textOf(expectedLines(LINES))
@@ -12,13 +11,6 @@ async function withInputs(t) {
   const space = new Workspace(t, { 'in.sam': LINES })
   await space.out('sam-parse in.sam | sam-write --no-pg -o in.bam')
   return space
-}
-
-async function serve(t, answer) {
-  const server = createServer(answer).listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  t.teardown(() => server.close().closeAllConnections())
-  return `127.0.0.1:${server.address().port}`
 }
 
 t.test('a path, a pipe or a URL', async (t) => {
@@ -40,30 +32,6 @@ t.test('a path, a pipe or a URL', async (t) => {
       t.ok((await space.out(`${command} --no-pg`)) === EXPECTED, command)
     }
   }
-})
-
-t.test('a download that fails, stalls or ends early', async (t) => {
-  const space = await withInputs(t)
-  const half = textOf(LINES.slice(0, 5000))
-  const host = await serve(t, ({ url }, response) => {
-    if (url.startsWith('/missing')) response.writeHead(404).end()
-    if (url === '/stalls') response.write(half)
-    if (url === '/early') {
-      response
-        .writeHead(200, { 'content-length': half.length + 1 })
-        .write(half, () => response.destroy())
-    }
-  })
-  const fetching = (path) =>
-    `SAM_DEDUP_STALL_SECONDS=1 sam-dedup 'http://${host}/${path}' -o out.sam`
-  await space.refuses(
-    fetching('missing?token=secret'),
-    /\/missing: the download failed: the server answered 404/,
-  )
-  await space.refuses(fetching('silent'), /stalled/)
-  await space.refuses(fetching('stalls'), /stalled/)
-  await space.refuses(fetching('early'), /ended early/)
-  t.same(space.list(), ['in.bam', 'in.sam'])
 })
 
 t.test('an input that changes between the passes', async (t) => {

@@ -24,7 +24,8 @@ export class Outputs {
   }
 
   async commit(): Promise<void> {
-    for (const output of this.all) {
+    // A stream may fail as it ends, and no file should have appeared by then.
+    for (const output of [...this.all].sort((a, b) => Number(a.isFile) - Number(b.isFile))) {
       await output.commit()
       this.taps.delete(output)
     }
@@ -41,7 +42,7 @@ export class Outputs {
     for (const tap of this.taps) {
       try {
         const path = await tap.keepPartial()
-        if (path) this.warn(`the run failed. What the tap had received is kept as ${path}.`)
+        if (path) this.warn(`the run failed, and the lines tapped so far are kept in ${path}.`)
       } catch (error) {
         this.warn(`the run failed, and the tap ${tap.name} could not be kept: ${reasonOf(error)}.`)
       }

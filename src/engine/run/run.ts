@@ -5,7 +5,7 @@ import type { Output, OutputLocation } from '../../io/output.js'
 import { isOwnedByProcess } from '../../io/stream-sink.js'
 import { Budget } from '../../spill/budget.js'
 import { TempFile } from '../../spill/temp-file.js'
-import { ClosedPipe } from '../../util/errors.js'
+import { ClosedPipe, printableLines } from '../../util/errors.js'
 import { Outputs } from './outputs.js'
 import { NO_PROGRESS, type Progress } from './progress.js'
 import { shareMemory } from './resources.js'
@@ -24,8 +24,6 @@ export interface RunOptions {
   writeIndex?: boolean
   mark?: boolean
   unpaired?: string
-  /** For the @PG line. */
-  commandLine?: string
 }
 
 /** What the stages of one run share, and everything that must be undone when it ends. */
@@ -51,7 +49,7 @@ export class Run {
 
   warn(message: string): void {
     this.progress.clear()
-    this.options.onWarning(message)
+    this.options.onWarning(printableLines(message))
   }
 
   /** Throws now, and not hours from now, if the temp folder is of no use. */

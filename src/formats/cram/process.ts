@@ -71,7 +71,7 @@ export class Samtools {
     return new DedupError(this.options.name, {
       cause: `samtools failed on the CRAM: ${said || fallback}`,
       remedy: /reference|\bref\b|md5|fai/i.test(said.replace(/fail/gi, ''))
-        ? PASS_REFERENCE
+        ? `No reference is fetched from the network. ${PASS_REFERENCE}`
         : 'Check the file with samtools quickcheck, and that samtools is version 1.13 or later.',
     })
   }

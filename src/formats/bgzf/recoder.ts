@@ -11,6 +11,9 @@ import type { BlockWriter } from './writer.js'
  * share it is 5% larger than a new search would make it. */
 const MIN_KEPT_SHARE = 0.78
 
+/** One that grows by more than this has so many new tags that carrying makes it 3% larger. */
+const MAX_GROWTH = 1.02
+
 /** Blocks below this size compress better when merged with their neighbours. */
 const MIN_BLOCK_BYTES = 16 * 1024
 
@@ -28,6 +31,11 @@ export interface Edit {
 
 export function recode(wasm: Wasm, edit: Edit, writer: BlockWriter): void {
   new Recoder(wasm, edit, writer).run()
+}
+
+function isWorthCarrying({ isStored, content }: InflatedBlock, newLength: number): boolean {
+  const share = newLength / content.length
+  return !isStored && newLength >= MIN_BLOCK_BYTES && share >= MIN_KEPT_SHARE && share <= MAX_GROWTH
 }
 
 class Recoder {
@@ -52,9 +60,7 @@ class Recoder {
       const firstPiece = this.piece
       const content = { at, length: this.advanceTo(endOf(block.content)) - at }
       at = endOf(content)
-      const least = Math.max(MIN_BLOCK_BYTES, MIN_KEPT_SHARE * block.content.length)
-      if (block.isStored || content.length < least) continue
-      this.carry(block, content, firstPiece)
+      if (isWorthCarrying(block, content.length)) this.carry(block, content, firstPiece)
     }
     this.deflateUpTo(endOf(this.edit.edited))
   }

@@ -29,7 +29,8 @@ export function bamToSam(
   const out = wasm.allocate(5 * length + 2 * longestName * count)
   const end = wasm.kernels.bamToSam(at, length, out, FLOAT_CODES[floats])
   if (end > 0) return { at: out, length: end - out, count }
-  throw refuse(wasm.report(Report.Consumed), unprintableProblem(wasm.report(Report.Fault)))
+  const rest = wasm.bytes.subarray(wasm.report(Report.FaultAt))
+  throw refuse(wasm.report(Report.Consumed), unprintableProblem(wasm.report(Report.Fault), rest))
 }
 
 /** The task must have been started with the references. */

@@ -66,6 +66,32 @@ t.test('unsorted input is refused, and no output appears', async (t) => {
   t.same(space.list(), ['in.sam'])
 })
 
+t.test('unsorted input is refused before it has ended', async (t) => {
+  const space = new Workspace(t, { 'in.sam': simulate({ records: 6000 }) })
+  await space.out('sam-parse in.sam > in.ndjson; sam-write in.ndjson -o in.bam')
+  const endless = (file, records) => `{ head -n -1 ${file}; while ${records} ${file}; do :; done; }`
+  const sam = endless('in.sam', "grep -v '^@'")
+  for (const command of [
+    `${sam} | sam-dedup --mark`,
+    `${sam} | sam-dedup`,
+    `${endless('in.ndjson', `grep '"alignment"'`)} | sam-write`,
+    // Its end marker is missing, which the first pass would come to.
+    'head -c -28 in.bam | sam-dedup --mark -@0',
+  ]) {
+    await space.refuses(`${command} --write-index -o out.bam`, /record \d: .*not sorted by/)
+  }
+})
+
+t.test('a duplicate out of order is no fault if it is removed', async (t) => {
+  const lines = [...HEADER, ...pair('a'), ...pair('b', { at: 900 }), ...pair('copy')]
+  const space = new Workspace(t, { 'in.sam': lines })
+  await space.refuses('sam-dedup in.sam --mark --write-index -o out.bam', /record 5: .*not sorted/)
+  const { status, stderr } = await space.run('sam-dedup in.sam --write-index -o out.bam')
+  t.equal(status, 0)
+  t.match(stderr, /warning: in.sam, record 5 is out of coordinate order/)
+  t.same(space.list(), ['in.sam', 'out.bam', 'out.bam.bai'])
+})
+
 t.test('an index that a run leaves stale is warned of', async (t) => {
   const space = new Workspace(t, { 'in.sam': [...HEADER, ...pair('a')], 'out.bam.bai': '' })
   t.match(await space.run('sam-dedup in.sam -o out.bam'), {

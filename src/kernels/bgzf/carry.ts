@@ -100,17 +100,19 @@ function carryIntact(end: u32, shift: i32, match: usize, matchesEnd: usize): usi
   return match
 }
 
-/** Looks for matches that start in a range. A byte's old source lay `back` before its new place. */
+/**
+ * Looks for matches that start in a range. In an old match, a byte's new place less `back` is the old
+ * place of its source; elsewhere `back` is NOWHERE.
+ */
 function search(to: u32, end: u32, back: i32): void {
   for (to = max(to, covered); to + MIN_MATCH <= end && to + SHORTEST <= blockSize;) {
     const slot = startSlot(block + to)
-    let from: u32 = load<u16>(slot)
-    let length = lengthAt(from, to)
+    const recent: u32 = load<u16>(slot)
     store<u16>(slot, to)
-    if (back != NOWHERE && lengthAt(originOf(to - back), to) > length) {
-      from = originOf(to - back)
-      length = lengthAt(from, to)
-    }
+    const origin: u32 = back == NOWHERE ? NOWHERE : originOf(to - back)
+    const recentLength = lengthAt(recent, to)
+    const length = max(recentLength, lengthAt(origin, to))
+    const from = length == recentLength ? recent : origin
     if (length < SHORTEST) {
       to++
       continue

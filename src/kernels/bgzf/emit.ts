@@ -20,7 +20,8 @@ import {
   repeatExtraBits,
 } from './alphabet'
 import { endBits, put, startBits } from './bit-writer'
-import { addToWord, assignCodes, chooseLengths, setWord, word } from './huffman'
+import { chooseLengths } from './code-lengths'
+import { addToWord, assignCodes, setWord, word } from './huffman'
 import { distanceExtra, distanceSymbol, headOf, headOfLength, NO_DISTANCE, TOKENS } from './tokens'
 
 const FINAL_DYNAMIC_BLOCK: u32 = 0b101
@@ -130,14 +131,20 @@ function findRuns(count: u32): u32 {
   let runs: u32 = 0
   for (let at = LENGTHS, end = LENGTHS + count; at < end; runs++) {
     const length: u32 = load<u8>(at)
-    const longest: u32 = !length ? 138 : at > LENGTHS && load<u8>(at - 1) == length ? 6 : 1
+    // Few lengths come three times running, and those of 0 or of the one before can be a run.
+    const isRun =
+      at + 3 <= end &&
+      (load<u32>(at) & 0xffffff) == length * 0x010101 &&
+      (!length || (at > LENGTHS && load<u8>(at - 1) == length))
     let run: u32 = 1
-    while (run < longest && at + run < end && load<u8>(at + run) == length) run++
-    const isRun = run >= 3
-    const symbol = !isRun ? length : length ? REPEAT_PREVIOUS : run > 10 ? MANY_ZEROS : FEW_ZEROS
+    let symbol = length
+    if (isRun) {
+      while (run < <u32>(length ? 6 : 138) && at + run < end && load<u8>(at + run) == length) run++
+      symbol = length ? REPEAT_PREVIOUS : run > 10 ? MANY_ZEROS : FEW_ZEROS
+    }
     setWord(RUNS, runs, isRun ? symbol | ((run - repeatBase(symbol)) << 8) : symbol)
     addToWord(HEADER, symbol, 1)
-    at += isRun ? run : 1
+    at += run
   }
   return runs
 }

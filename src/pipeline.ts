@@ -4,6 +4,7 @@ import { execute } from './engine/run/execute.js'
 import type { Progress } from './engine/run/progress.js'
 import { Run } from './engine/run/run.js'
 import { tapped, wireSink, wireSource } from './engine/wire/ends.js'
+import { linesBesideReplay } from './engine/wire/lines-beside-replay.js'
 import type { Stats } from './model/stats.js'
 import { buildStage } from './provenance.js'
 import { acceptedBy, STAGE_OPTIONS, type StageName, STAGES, writesLines } from './stages/index.js'
@@ -48,13 +49,17 @@ export function stagesOf(settings: Settings): readonly StageDefinition<StageName
 export async function runPipeline(settings: Settings, progress?: Progress): Promise<Stats> {
   const taps: Partial<Record<StageName, string[]>> = settings.tap
   checkCollisions(PIPELINE_OPTIONS, settings, !onlyExplains(settings))
-  // A tap on templates must show every record, so those travel through the stages after all.
-  const willReplay = ![taps['pair-group'], taps['dedup-key'], taps['pick-best']].some(isGiven)
+  // A tap on templates must show every record, so those travel as far as the tap after all.
+  const willReplay = !isGiven(taps['pick-best'])
+  const showsTemplates = isGiven(taps['pair-group']) || isGiven(taps['dedup-key'])
+  const lines = willReplay && showsTemplates ? linesBesideReplay() : undefined
   const run = new Run({ ...settings, willReplay }, progress)
 
   const stats = await execute(run, async () => {
     const chain = []
     for (const stage of stagesOf(settings)) {
+      if (lines && stage.name === 'pair-group') chain.push(lines.beforePairGroup)
+      if (lines && stage.name === 'pick-best') chain.push(lines.afterDedupKey)
       const share = stage.memory?.[willReplay ? 'replay' : 'lines'] ?? 0
       let built = await buildStage(stage, settings, run, run.budget.share(share))
       for (const file of taps[stage.name] ?? []) built = tapped(built, file, run)

@@ -1,10 +1,10 @@
 import t from 'tap'
-import { simulate } from '../bench/simulate.js'
-import { STAGES } from '../support/commands.js'
-import { HEADER, namesOf, pair, record } from '../support/sam.js'
-import { linesOf, needs, Workspace } from '../support/workspace.js'
+import { simulate } from '../../bench/simulate.js'
+import { STAGES } from '../../support/commands.js'
+import { HEADER, namesOf, pair, record } from '../../support/sam.js'
+import { linesOf, needs, Workspace } from '../../support/workspace.js'
 
-const AWKWARD = `it's a "$(touch hacked)"\\ \n&lt;.sam`
+const AWKWARD = `it's a "$(touch hacked)"\\ \n&lt;.txt`
 const OPTIONS = `"$NAME" --mark --key umi --score random,seed=3 --unpaired drop --no-pg --stats "s $NAME" --tap "dedup-key=t $NAME" --memory 1M`
 
 function withAwkwardName(t) {

@@ -1,5 +1,6 @@
 import * as z from 'zod/mini'
 import { MAX_UMI_LENGTH } from '../../engine/sets/umi-table.js'
+import type { OutputLocation } from '../../io/output.js'
 import { builtInNames } from '../../plugin/built-ins.js'
 import { DedupError, UsageError } from '../../util/errors.js'
 import {
@@ -106,7 +107,7 @@ export const OPTIONS = {
   },
 } satisfies Options
 
-export type PickBestSettings = Checked<typeof OPTIONS> & { output?: string }
+export type PickBestSettings = Checked<typeof OPTIONS> & { output?: OutputLocation }
 
 /** 0 where optical duplicates are not looked for. */
 export function opticalDistanceOf(settings: PickBestSettings): number {

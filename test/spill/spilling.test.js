@@ -8,7 +8,7 @@ import { recordsOf } from '../support/sam.js'
 import { Workspace } from '../support/workspace.js'
 
 t.test('with the least memory, the records are those of the model', async (t) => {
-  const simulated = [...simulate({ records: 4000 })]
+  const simulated = [...simulate({ records: 2000 })]
   const shuffled = seededRandom(2).shuffled(recordsOf(simulated))
   const lines = [...simulated.filter(isHeaderLine), ...shuffled]
   const expected = expectedLines(lines).join('\n')

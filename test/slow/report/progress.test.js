@@ -1,8 +1,8 @@
 import t from 'tap'
-import { TerminalProgress } from '../../dist/src/report/progress.js'
-import { simulate } from '../bench/simulate.js'
-import { chain } from '../support/commands.js'
-import { needs, Workspace } from '../support/workspace.js'
+import { TerminalProgress } from '../../../dist/src/report/progress.js'
+import { simulate } from '../../bench/simulate.js'
+import { chain } from '../../support/commands.js'
+import { needs, Workspace } from '../../support/workspace.js'
 
 t.test('the line has the pass, a bar where the size is known, the rate and the time left', (t) => {
   const drawn = []

@@ -5,12 +5,12 @@ import fc from 'fast-check'
 import { asyncBufferFromFile, parquetReadObjects } from 'hyparquet'
 import { dedup } from 'sam-dedup'
 import t from 'tap'
-import { simulate } from '../bench/simulate.js'
-import { block, END_MARKER } from '../support/bgzf.js'
-import { chain } from '../support/commands.js'
-import { expectedLines, isHeaderLine, parseSam } from '../support/model.js'
-import { EVERY_TAG, HEADER, LONG_CIGAR, record, recordsOf } from '../support/sam.js'
-import { textOf, Workspace } from '../support/workspace.js'
+import { simulate } from '../../bench/simulate.js'
+import { block, END_MARKER } from '../../support/bgzf.js'
+import { chain } from '../../support/commands.js'
+import { expectedLines, isHeaderLine, parseSam } from '../../support/model.js'
+import { EVERY_TAG, HEADER, LONG_CIGAR, record, recordsOf } from '../../support/sam.js'
+import { textOf, Workspace } from '../../support/workspace.js'
 
 const duckdb = await (await DuckDBInstance.create()).connect()
 const query = async (space, sql) =>

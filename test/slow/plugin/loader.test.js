@@ -1,7 +1,7 @@
 import t from 'tap'
-import { chain } from '../support/commands.js'
-import { HEADER, namesOf, pair } from '../support/sam.js'
-import { linesOf, Workspace } from '../support/workspace.js'
+import { chain } from '../../support/commands.js'
+import { HEADER, namesOf, pair } from '../../support/sam.js'
+import { linesOf, Workspace } from '../../support/workspace.js'
 
 const INPUT = [
   ...HEADER,

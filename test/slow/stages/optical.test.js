@@ -1,11 +1,11 @@
 import { deepStrictEqual as same } from 'node:assert'
 import fc from 'fast-check'
 import t from 'tap'
-import { chainLines, dedupLines } from '../support/library.js'
-import { parseSam } from '../support/model.js'
-import { seededRandom } from '../support/random.js'
-import { HEADER, namesOf, pair, record, recordsOf } from '../support/sam.js'
-import { Workspace } from '../support/workspace.js'
+import { chainLines, dedupLines } from '../../support/library.js'
+import { parseSam } from '../../support/model.js'
+import { seededRandom } from '../../support/random.js'
+import { HEADER, namesOf, pair, record, recordsOf } from '../../support/sam.js'
+import { Workspace } from '../../support/workspace.js'
 
 const TAGGING = { mark: true, tagDuplicates: true }
 

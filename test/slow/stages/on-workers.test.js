@@ -1,11 +1,11 @@
 // What workers prepare must be what the main thread would have made.
 import t from 'tap'
-import { simulate } from '../bench/simulate.js'
-import { dedupLines } from '../support/library.js'
-import { expectedLines, isHeaderLine } from '../support/model.js'
-import { seededRandom } from '../support/random.js'
-import { record, recordsOf } from '../support/sam.js'
-import { linesOf, textOf, Workspace } from '../support/workspace.js'
+import { simulate } from '../../bench/simulate.js'
+import { dedupLines } from '../../support/library.js'
+import { expectedLines, isHeaderLine } from '../../support/model.js'
+import { seededRandom } from '../../support/random.js'
+import { record, recordsOf } from '../../support/sam.js'
+import { linesOf, textOf, Workspace } from '../../support/workspace.js'
 
 const READS = [...simulate({ records: 10_000 })]
 

@@ -8,6 +8,7 @@ let tablesMade = 0
 export class References {
   readonly lines: readonly string[]
   private readonly aliases: Header['aliases']
+  private ids: Map<string, number> | undefined
   private packed: ReferenceTable | undefined
 
   constructor(header: Header) {
@@ -17,6 +18,11 @@ export class References {
 
   name(id: number): string {
     return id < 0 ? '*' : (headerField(this.lines[id], 'SN') ?? '')
+  }
+
+  /** By its name or an alias. */
+  idOf(name: string): number | undefined {
+    return (this.ids ??= new Map(this.entries())).get(name)
   }
 
   /** NaN where the line gives none. */

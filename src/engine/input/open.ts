@@ -6,7 +6,7 @@ import { openSam } from './sam.js'
 import type { ReadContext, RecordSource } from './source.js'
 import { unwrap } from './unwrap.js'
 
-/** Reads the header of an input in any format. It is direct if it had no layer to take off. */
+/** Reads the header of an input in any format. `isDirect` tells that it had no layer to take off. */
 export async function openRecords(
   input: Input,
   context: ReadContext,

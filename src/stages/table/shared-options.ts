@@ -1,5 +1,7 @@
 // The options that more than one stage takes.
+import { EventEmitter } from 'node:events'
 import { availableParallelism, tmpdir } from 'node:os'
+import type { Readable, Writable } from 'node:stream'
 import * as z from 'zod/mini'
 import { MIB } from '../../util/limits.js'
 import { listOf, type Options, path, whole } from './option.js'
@@ -47,7 +49,7 @@ export const FILE_OPTIONS = {
 /** In the library it belongs to sam-write alone. */
 export const OUTPUT_OPTION = {
   output: {
-    schema: z.optional(path),
+    schema: z.optional(pathOr<Writable>('write', 'a path or a Writable')),
     letter: 'o',
     value: 'FILE',
     help: 'write here',
@@ -58,7 +60,12 @@ export const OUTPUT_OPTION = {
 /** The operand of every command. In the library it belongs to sam-parse alone. */
 export const INPUT_OPTION = {
   input: {
-    schema: z._default(listOf(path), ['-']),
+    schema: z._default(
+      listOf(pathOr<Readable>('read', 'a path or a Readable')).check(
+        z.minLength(1, 'one input or more'),
+      ),
+      ['-'],
+    ),
     value: 'INPUT',
     help: 'a path, an http(s) URL or -',
   },
@@ -76,6 +83,17 @@ export const LIBRARY_OPTIONS = {
     help: 'is given each warning',
   },
 } satisfies Options
+
+/** A program may give a stream, which is known by a method that it has. */
+function pathOr<Stream>(
+  method: keyof Stream & string,
+  expected: string,
+): z.ZodMiniType<string | Stream, string | Stream> {
+  const isStream = (given: unknown): boolean => given instanceof EventEmitter && method in given
+  return z.custom((given) => (typeof given === 'string' ? given !== '' : isStream(given)), {
+    error: ({ input }) => (typeof input === 'string' ? 'a path' : expected),
+  })
+}
 
 function bytesOf(size: number | string): number {
   const match = typeof size === 'string' && /^(\d+(?:\.\d+)?) ?(?:([KMGT])i?)?B?$/i.exec(size)

@@ -18,7 +18,7 @@ export class Cursor {
   pos = 0
   isReverse = false
   private readonly chunks: AsyncIterator<Chunk>
-  private ids: Map<string, number> | undefined
+  private readonly references: References
   private page = EMPTY_PAGE
   private row = 0
   private rowsEnd = 0
@@ -26,6 +26,7 @@ export class Cursor {
   private named = { low: 0, high: 0, id: -1 }
 
   constructor(private readonly source: RecordSource) {
+    this.references = new References(source.header)
     this.chunks = source.chunks[Symbol.asyncIterator]()
   }
 
@@ -79,14 +80,9 @@ export class Cursor {
 
   private idOfName(): number {
     const { record } = this
-    const { header } = this.source
     const start = record.indexOf(TAB, record.indexOf(TAB) + 1) + 1
     const name = decodeText(record.subarray(start, record.indexOf(TAB, start)))
-    if (!this.ids) {
-      const references = new References(header)
-      this.ids = new Map(references.lines.map((_, id) => [references.name(id), id]))
-    }
-    return name === '*' ? -1 : (this.ids.get(name) ?? header.aliases.get(name)?.id ?? NaN)
+    return name === '*' ? -1 : (this.references.idOf(name) ?? NaN)
   }
 }
 

@@ -18,7 +18,7 @@ import { Copies, type Source, sourcesOf } from './sources.js'
 import { type Translate, translator } from './translate.js'
 
 /** Each takes a few files and megabytes. More inputs are merged in rounds, through the temp folder. */
-const MAX_OPEN = 12
+const MAX_OPEN = 8
 
 const NAME = 'the merged inputs'
 

@@ -1,4 +1,5 @@
 // Makes an input's records fit the merged header. All else in them stays as it is, bit for bit.
+import { tagsStart } from '../../../formats/bam/decode.js'
 import { valueEnd } from '../../../formats/bam/decode-tags.js'
 import { samToBam } from '../../../formats/records/convert.js'
 import type { RecordFormat } from '../../../formats/records/scan.js'
@@ -9,6 +10,7 @@ import { Bam } from '../../../kernels/binding/abi.js'
 import { startTask } from '../../../kernels/binding/wasm.js'
 import type { Header } from '../../../model/header.js'
 import { DedupError } from '../../../util/errors.js'
+import { Page } from '../../../util/page.js'
 import { decodeText, encodeText } from '../../../util/text.js'
 import type { Renames } from './header.js'
 
@@ -19,13 +21,8 @@ const FIRST_TAG = 11
 /** The record may be changed in place. The result is valid until the next call. */
 export type Translate = (record: Buffer) => Buffer
 
-export interface Encoded {
-  format: RecordFormat
-  header: Header
-}
-
 export function translator(
-  from: Encoded & { name: string },
+  from: { name: string; format: RecordFormat; header: Header },
   to: { format: RecordFormat; references: References },
   renames: Renames,
 ): Translate {
@@ -82,9 +79,7 @@ function withNewId(record: Buffer, tag: string, ids: Map<string, string>): Buffe
 /** Where the value of a tag of type Z starts, or -1. */
 function findText(record: Buffer, tag: string): number {
   const name = tag.charCodeAt(0) | (tag.charCodeAt(1) << 8)
-  const bases = record.readUInt32LE(Bam.SeqLength)
-  let at = Bam.Name + record[Bam.NameLength] + 4 * record.readUInt16LE(Bam.CigarCount)
-  for (at += ((bases + 1) >> 1) + bases; at < record.length;) {
+  for (let at = tagsStart(new Page(record), 0); at < record.length;) {
     const type: TagType = record[at + 2]
     if (type === TagType.Text && record.readUInt16LE(at) === name) return at + 3
     at = valueEnd(record, type, at + 3)

@@ -86,6 +86,7 @@ t.test('a bad tag is named, with its value', async (t) => {
     XZZabcd: /record 1: .*tag "XZ", with the value "abcd": .*past the end/,
     XZqabcd: /tag "XZ", with the value 0x61626364: "q" is no type/,
     '1ZZabc\0': /tag "1Z", with the value "abc": that is no name/,
+    'XZZa\tc\0': /record 1: its tag XZ, with the value "a\\tc", holds a byte/,
   }
   for (const [tag, cause] of Object.entries(inBam)) {
     bam.write(tag, bam.length - tag.length, 'latin1')

@@ -4,8 +4,8 @@ import t from 'tap'
 import { simulate } from '../bench/simulate.js'
 import { QUIET } from '../support/library.js'
 import { expectedLines } from '../support/model.js'
+import { serve } from '../support/server.js'
 import { textOf, Workspace } from '../support/workspace.js'
-import { serve } from './server.js'
 
 const LINES = [...simulate({ records: 600 })]
 const WHOLE = Buffer.from(textOf(LINES))

@@ -1,8 +1,8 @@
 import t from 'tap'
-import { simulate } from '../bench/simulate.js'
-import { expectedLines } from '../support/model.js'
-import { textOf, Workspace } from '../support/workspace.js'
-import { serve } from './server.js'
+import { simulate } from '../../bench/simulate.js'
+import { expectedLines } from '../../support/model.js'
+import { serve } from '../../support/server.js'
+import { textOf, Workspace } from '../../support/workspace.js'
 
 const LINES = [...simulate({ records: 12_000 })]
 const EXPECTED = textOf(expectedLines(LINES))

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto'
 import t from 'tap'
-import { randomReference, simulate } from '../bench/simulate.js'
-import { serve } from '../io/server.js'
-import { chain } from '../support/commands.js'
-import { expectedLines } from '../support/model.js'
-import { record, recordsOf } from '../support/sam.js'
-import { needs, Workspace } from '../support/workspace.js'
+import { randomReference, simulate } from '../../bench/simulate.js'
+import { chain } from '../../support/commands.js'
+import { expectedLines } from '../../support/model.js'
+import { record, recordsOf } from '../../support/sam.js'
+import { serve } from '../../support/server.js'
+import { needs, Workspace } from '../../support/workspace.js'
 
 const RECORDS = 5000
 const REFERENCE = `'my $(ref).fa'`

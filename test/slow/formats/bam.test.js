@@ -1,11 +1,11 @@
 import { gunzipSync } from 'node:zlib'
 import t from 'tap'
-import { simulate } from '../bench/simulate.js'
-import { bgzf, END_MARKER, firstRecordAt } from '../support/bgzf.js'
-import { chain } from '../support/commands.js'
-import { expectedLines } from '../support/model.js'
-import { EVERY_TAG, HEADER, LONG_CIGAR, recordsOf } from '../support/sam.js'
-import { needs, textOf, Workspace } from '../support/workspace.js'
+import { simulate } from '../../bench/simulate.js'
+import { bgzf, END_MARKER, firstRecordAt } from '../../support/bgzf.js'
+import { chain } from '../../support/commands.js'
+import { expectedLines } from '../../support/model.js'
+import { EVERY_TAG, HEADER, LONG_CIGAR, recordsOf } from '../../support/sam.js'
+import { needs, textOf, Workspace } from '../../support/workspace.js'
 
 const READS = [...simulate({ records: 20_000 })]
 

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, readlinkSync, statSync } from 'node:fs'
 import t from 'tap'
-import { simulate } from '../bench/simulate.js'
-import { END_MARKER } from '../support/bgzf.js'
-import { chain, STAGES } from '../support/commands.js'
-import { expectedLines } from '../support/model.js'
-import { record } from '../support/sam.js'
-import { needs, textOf, Workspace } from '../support/workspace.js'
+import { simulate } from '../../bench/simulate.js'
+import { END_MARKER } from '../../support/bgzf.js'
+import { chain, STAGES } from '../../support/commands.js'
+import { expectedLines } from '../../support/model.js'
+import { record } from '../../support/sam.js'
+import { needs, textOf, Workspace } from '../../support/workspace.js'
 
 const LINES = [...simulate({ records: 20_000 })]
 const EXPECTED = textOf(expectedLines(LINES))

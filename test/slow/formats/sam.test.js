@@ -1,10 +1,10 @@
 import { gzipSync } from 'node:zlib'
 import t from 'tap'
-import { simulate } from '../bench/simulate.js'
-import { bgzf } from '../support/bgzf.js'
-import { expectedLines } from '../support/model.js'
-import { HEADER, pair, record } from '../support/sam.js'
-import { textOf, Workspace } from '../support/workspace.js'
+import { simulate } from '../../bench/simulate.js'
+import { bgzf } from '../../support/bgzf.js'
+import { expectedLines } from '../../support/model.js'
+import { HEADER, pair, record } from '../../support/sam.js'
+import { textOf, Workspace } from '../../support/workspace.js'
 
 const utf16 = (text) => Buffer.from(text, 'utf16le')
 

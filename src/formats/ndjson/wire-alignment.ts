@@ -79,10 +79,6 @@ export class WireAlignment extends RowAlignment<WirePage> {
     return inDeclaredOrder(page.value(row, WireRow.Tags) as AlignmentLine['tags'], tagTypes)
   }
 
-  get hasOtherFields(): boolean {
-    return this.page.has(this.row, WireRow.Others)
-  }
-
   get otherFields(): OtherFields | undefined {
     return (this.others ??= this.page.otherFields(this.row, OWN_FIELDS))
   }

@@ -91,10 +91,6 @@ export class WireTemplate implements Template {
     return this.has(TemplateField.Score)
   }
 
-  get hasOtherFields(): boolean {
-    return this.page.has(this.row, WireRow.Others)
-  }
-
   get otherFields(): OtherFields | undefined {
     return (this.others ??= this.page.otherFields(this.row, OWN_FIELDS))
   }

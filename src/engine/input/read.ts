@@ -4,7 +4,6 @@ import { Codec } from '../../formats/records/codec.js'
 import { scannedPacker } from '../../formats/records/scanned-alignment.js'
 import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 import { type InputLocation, openInput } from '../../io/input.js'
-import type { Header } from '../../model/header.js'
 import { FORMAT_VERSION, type HeaderLine } from '../../model/lines.js'
 import { ChunkBatch, type Message } from '../run/message.js'
 import { changedInput, Replay } from '../run/replay.js'
@@ -43,7 +42,7 @@ export async function* readRecords(
     cram,
   )
   const replay = kept && new Replay(name, format, kept)
-  const order = orderCheck(name, header, run)
+  const order = run.options.writeIndex ? new OrderCheck(name, header) : undefined
 
   const source = input.ownName && basename(input.ownName)
   const line: HeaderLine = {
@@ -68,12 +67,4 @@ export async function* readRecords(
   clearInterval(clock)
   progress.clear()
   yield { type: 'end', line: { type: 'end' } }
-}
-
-/** Lets a run that will write an index fail at once on unsorted input. */
-function orderCheck(name: string, header: Header, run: Run): OrderCheck | undefined {
-  const { writeIndex, mark, unpaired } = run.options
-  if (!writeIndex) return undefined
-  const keepsAll = mark && unpaired !== 'drop'
-  return new OrderCheck(name, header, keepsAll ? undefined : (message) => run.warn(message))
 }

@@ -20,10 +20,8 @@ export interface RunOptions {
   onWarning: (message: string) => void
   /** Whether sam-write will read the input again, so that the stages hand on only what they decide. */
   willReplay?: boolean
-  /** These three say how early an unsorted input can be refused. */
+  /** Unsorted input is then refused as it is read. */
   writeIndex?: boolean
-  mark?: boolean
-  unpaired?: string
 }
 
 /** What the stages of one run share, and everything that must be undone when it ends. */

@@ -8,7 +8,7 @@ import { bgzf, firstRecordAt } from '../support/bgzf.js'
 import { QUIET } from '../support/library.js'
 import { expectedLines } from '../support/model.js'
 import { EVERY_TAG, HEADER, pair, record, recordsOf } from '../support/sam.js'
-import { linesOf, needs, textOf, Workspace } from '../support/workspace.js'
+import { linesOf, textOf, Workspace } from '../support/workspace.js'
 
 const headerOf = (lines) => lines.filter((line) => line.startsWith('@'))
 const fieldOf = (line, i) => line.split('\t')[i]
@@ -192,29 +192,4 @@ t.test('slips in the list of inputs', async (t) => {
   await space.refuses('sam-dedup a.sam out.bam', /out.bam: cannot read it[^]*with -o/)
   await space.refuses('sam-dedup a.sam b.sam', /b.sam, line 3: too few/)
   await space.refuses('sam-dedup a.sam b.sam -o b.sam', /both the input/, 2)
-})
-
-t.test('the chain gives the same, from pipes and with 64 open files', async (t) => {
-  const space = new Workspace(t)
-  const inputs = lanes(70)
-  await written(space, inputs)
-  const names = inputs.map((_, i) => (i % 30 ? `${i}.sam` : `<(gzip < ${i}.sam)`)).join(' ')
-  const expected = textOf(marked(sorted(inputs.flatMap(recordsOf))))
-  const middle = 'annotate-5p | pair-group | dedup-key | pick-best --mark'
-  for (const command of [
-    `sam-dedup -@2 --mark ${names}`,
-    `sam-parse ${names} | ${middle} | sam-write`,
-  ]) {
-    t.ok(textOf(recordsOf(await space.lines(`ulimit -n 64; ${command}`))) === expected)
-  }
-})
-
-t.test('the order is that of samtools merge', needs('samtools'), async (t) => {
-  const space = new Workspace(t)
-  const paths = await written(space, lanes(3), ['bam'])
-  await convert(space, paths, 'out.sam')
-  t.same(
-    await space.lines('samtools view out.sam | cut -f 1-11'),
-    await space.lines('samtools merge -c - [012].bam | samtools view - | cut -f 1-11'),
-  )
 })

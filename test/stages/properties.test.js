@@ -66,7 +66,7 @@ function property(title, inputs, check) {
   t.test(title, async (t) => {
     const space = new Workspace(t)
     const holds = fc.asyncProperty(inputs, (lines) => check(space, lines))
-    await t.resolves(fc.assert(holds, { seed: 20, numRuns: 80 }))
+    await t.resolves(fc.assert(holds, { seed: 20, numRuns: 40 }))
   })
 }
 

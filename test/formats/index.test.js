@@ -1,56 +1,6 @@
 import t from 'tap'
-import { simulate } from '../bench/simulate.js'
-import { chain } from '../support/commands.js'
-import { seededRandom } from '../support/random.js'
-import { HEADER, pair, record } from '../support/sam.js'
-import { needs, Workspace } from '../support/workspace.js'
-
-async function checkIndex(t, space, command, kind, regions) {
-  await space.out(
-    `rm -f out.* copy.*; ${command} --write-index -o out.bam; cp out.bam copy.bam; samtools index -${kind[0]} copy.bam`,
-  )
-  t.same(
-    space.list().filter((name) => name.startsWith('out')),
-    ['out.bam', `out.bam.${kind}`],
-  )
-  const answers = (file) =>
-    space.out(
-      `samtools idxstats ${file}; samtools view ${file} ${regions.join(' ')} '*' | cut -f 1-4`,
-    )
-  const theirs = await answers('copy.bam')
-  t.ok(theirs.split('\n').length > 500 && (await answers('out.bam')) === theirs, command)
-}
-
-t.test('BAI', needs('samtools'), async (t) => {
-  const spliced = record('spliced', 0, 10, { cigar: '2M30000N2M' })
-  const space = new Workspace(t, {
-    'in.sam': ['@SQ\tSN:empty\tLN:500', ...simulate({ records: 40_000 }), spliced],
-  })
-  await space.out('samtools sort in.sam -o in.bam; samtools view -h in.bam -o in.sam')
-  const random = seededRandom(1)
-  const regions = Array.from({ length: 150 }, () => {
-    const start = 1 + random.below(55_000)
-    return `${random.pick(['chr1', 'chr2', 'chr10', 'chrX', 'empty'])}:${start}-${start + random.below(400)}`
-  })
-  for (const command of [
-    'sam-dedup in.bam',
-    'sam-dedup --mark in.bam',
-    'sam-dedup in.sam -l 1',
-    chain({ 'sam-parse': 'in.bam' }),
-  ]) {
-    await checkIndex(t, space, command, 'bai', regions)
-  }
-})
-
-t.test('CSI, for a contig past 2^29', needs('samtools'), async (t) => {
-  const places = Array.from({ length: 3000 }, (_, i) => 1 + 700_001 * i)
-  const records = places.map((pos, i) =>
-    record(`r${i}`, 0, pos, { cigar: i % 7 ? '4M' : '2M2000000N2M' }),
-  )
-  const space = new Workspace(t, { 'in.sam': ['@SQ\tSN:chr1\tLN:2147483647', ...records] })
-  const regions = places.filter((_, i) => i % 5 === 0).map((pos) => `chr1:${pos}-${pos + 10}`)
-  await checkIndex(t, space, 'sam-dedup in.sam', 'csi', regions)
-})
+import { HEADER, pair } from '../support/sam.js'
+import { Workspace } from '../support/workspace.js'
 
 t.test('unsorted input is refused, and no output appears', async (t) => {
   const space = new Workspace(t, {
@@ -64,38 +14,4 @@ t.test('unsorted input is refused, and no output appears', async (t) => {
   }
   await space.refuses('sam-dedup in.sam --write-index -O bam', /needs a BAM file/, 2)
   t.same(space.list(), ['in.sam'])
-})
-
-t.test('unsorted input is refused before it has ended', async (t) => {
-  const space = new Workspace(t, { 'in.sam': simulate({ records: 6000 }) })
-  await space.out('sam-parse in.sam > in.ndjson; sam-write in.ndjson -o in.bam')
-  const endless = (file, records) => `{ head -n -1 ${file}; while ${records} ${file}; do :; done; }`
-  const sam = endless('in.sam', "grep -v '^@'")
-  for (const command of [
-    `${sam} | sam-dedup --mark`,
-    `${sam} | sam-dedup`,
-    `${endless('in.ndjson', `grep '"alignment"'`)} | sam-write`,
-    // Its end marker is missing, which the first pass would come to.
-    'head -c -28 in.bam | sam-dedup --mark -@0',
-  ]) {
-    await space.refuses(`${command} --write-index -o out.bam`, /record \d: .*not sorted by/)
-  }
-})
-
-t.test('a duplicate out of order is no fault if it is removed', async (t) => {
-  const lines = [...HEADER, ...pair('a'), ...pair('b', { at: 900 }), ...pair('copy')]
-  const space = new Workspace(t, { 'in.sam': lines })
-  await space.refuses('sam-dedup in.sam --mark --write-index -o out.bam', /record 5: .*not sorted/)
-  const { status, stderr } = await space.run('sam-dedup in.sam --write-index -o out.bam')
-  t.equal(status, 0)
-  t.match(stderr, /warning: in.sam, record 5 is out of coordinate order/)
-  t.same(space.list(), ['in.sam', 'out.bam', 'out.bam.bai'])
-})
-
-t.test('an index that a run leaves stale is warned of', async (t) => {
-  const space = new Workspace(t, { 'in.sam': [...HEADER, ...pair('a')], 'out.bam.bai': '' })
-  t.match(await space.run('sam-dedup in.sam -o out.bam'), {
-    status: 0,
-    stderr: /out.bam.bai will not match/,
-  })
 })

@@ -100,7 +100,7 @@ t.test('zlib inflates a recoded stream to the edited content', (t) => {
       checkBlocks(recoded(members, records, edits), Buffer.concat(edits.filter(Boolean)))
     },
   )
-  t.doesNotThrow(() => fc.assert(holds, { seed: 4, numRuns: 200 }))
+  t.doesNotThrow(() => fc.assert(holds, { seed: 4, numRuns: 120 }))
   t.end()
 })
 

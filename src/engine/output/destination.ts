@@ -15,8 +15,6 @@ import { type Outgoing, writeRecords } from './write.js'
 export interface Destination {
   /** How to spell floats in SAM text on its way here. */
   floats: FloatStyle
-  /** The share of the stage's memory that it leaves for the records. */
-  spareMemory: number
   /** Rejects, before any record has come, if records with this header cannot be written. */
   checkHeader?(header: Header): Promise<void>
   write(outgoing: Outgoing): Promise<void>
@@ -44,13 +42,12 @@ export async function openDestination(settings: OutputSettings, run: Run): Promi
   const encoding: Encoding = { format: 'sam', floats: 'short', isBgzf: format === 'sam.gz', level }
   return {
     floats: 'short',
-    spareMemory: 1,
     write: (outgoing) => writeRecords(outgoing, encoding, { sink: output, workers }),
   }
 }
 
-function exact(write: Destination['write'], spareMemory = 1): Destination {
-  return { floats: 'exact', spareMemory, write }
+function exact(write: Destination['write']): Destination {
+  return { floats: 'exact', write }
 }
 
 function bamEncoding(level: number | undefined): Encoding {

@@ -7,8 +7,7 @@ import { type BlockEnd, cutIntoBlocks } from './boundaries.js'
 import type { InflatedBlock } from './inflate.js'
 import type { BlockWriter } from './writer.js'
 
-/** A block that keeps less than this share has lost too many of its matches' sources: at this
- * share it is 5% larger than a new search would make it. */
+/** A block that keeps less than this share has lost too many of its matches' sources, and grows by 5%. */
 const MIN_KEPT_SHARE = 0.78
 
 /** One that grows by more than this has so many new tags that carrying makes it 3% larger. */
@@ -76,18 +75,15 @@ class Recoder {
     return endOf(edit.edited)
   }
 
-  /** Writes what has become of a block. */
+  /** Writes what has become of a block, after the overflow of the last. */
   private carry(block: InflatedBlock, content: Region, firstPiece: number): void {
     const { wasm, writer, edit } = this
     if (!this.hasOverflow || content.at - this.written >= MIN_BLOCK_BYTES) {
       this.deflateUpTo(content.at)
     }
     const at = this.written
-    if (
-      at === content.at &&
-      content.length === block.content.length &&
-      writer.splice(block, content)
-    ) {
+    const isInPlace = at === content.at && content.length === block.content.length
+    if (isInPlace && writer.splice(block, content)) {
       this.written = endOf(content)
       return
     }

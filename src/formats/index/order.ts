@@ -10,9 +10,6 @@ import { References } from '../references.js'
 const TAB = 9
 const UNPLACED = 2 ** 31 - 1
 
-/** A few records out of order may all be duplicates that will go. More are taken for unsorted input. */
-const MAX_REMOVABLE = 1000
-
 export function notSorted(where: string): DedupError {
   return new DedupError(where, {
     cause: 'the output cannot be indexed, because it is not sorted by coordinate',
@@ -27,14 +24,10 @@ export class OrderCheck {
   private index = -1
   private reference = -1
   private pos = 0
-  private faults = 0
-  private firstFault = ''
 
-  /** `warn` is given where some records will not be written. */
   constructor(
     private readonly name: string,
     private readonly header: Header,
-    private readonly warn?: (message: string) => void,
   ) {
     this.references = new References(header)
   }
@@ -65,20 +58,12 @@ export class OrderCheck {
     const reference = id < 0 ? UNPLACED : id
     const pos = id < 0 ? 0 : placedAt
     const step = reference - this.reference || pos - this.pos
-    if (step * (index - this.index) < 0) this.fault(Math.max(index, this.index))
+    if (step * (index - this.index) < 0) {
+      throw notSorted(`${this.name}, record ${Math.max(index, this.index) + 1}`)
+    }
     this.index = index
     this.reference = reference
     this.pos = pos
-  }
-
-  private fault(index: number): void {
-    this.firstFault ||= `${this.name}, record ${index + 1}`
-    if (!this.warn || ++this.faults > MAX_REMOVABLE) throw notSorted(this.firstFault)
-    if (this.faults > 1) return
-    this.warn(
-      `${this.firstFault} is out of coordinate order, so --write-index will fail unless the ` +
-        'records out of order are all removed. Sort the input with samtools sort.',
-    )
   }
 
   private idOf(rname: string): number {

@@ -84,11 +84,8 @@ function spellHeads(): void {
     const symbol = lengthSymbol(length)
     const code = word(LITERALS, symbol)
     const count = (code >> 24) + lengthExtraBits(symbol)
-    setWord(
-      HEADS,
-      headOfLength(length),
-      withExtra(code, length - lengthBase(symbol)) | (count << 24),
-    )
+    const bits = withExtra(code, length - lengthBase(symbol))
+    setWord(HEADS, headOfLength(length), bits | (count << 24))
   }
 }
 
@@ -131,7 +128,7 @@ function findRuns(count: u32): u32 {
   let runs: u32 = 0
   for (let at = LENGTHS, end = LENGTHS + count; at < end; runs++) {
     const length: u32 = load<u8>(at)
-    // Few lengths come three times running, and those of 0 or of the one before can be a run.
+    // A run is three or more zeros, or repeats of the length before it.
     const isRun =
       at + 3 <= end &&
       (load<u32>(at) & 0xffffff) == length * 0x010101 &&

@@ -90,7 +90,7 @@ function take(count: u32): u32 {
 }
 
 function copyStored(): bool {
-  sections += MAX_SECTIONS + 1
+  sections += MAX_SECTIONS + 1 // It starts at a whole byte, so its bits cannot be moved.
   bitsRead = (bitsRead + 7) & ~7
   const length = take(16)
   if ((take(16) ^ length) != 0xffff) return false

@@ -52,3 +52,14 @@ for (const duplicates of [0.16, 0.22, 0.9]) {
     checkRun(t, { writer: 'samtools', duplicates }),
   )
 }
+
+t.test('new tags leave the output whole and small', needs('samtools'), async (t) => {
+  const space = new Workspace(t, { 'in.sam': simulate({ records: 40_000 }) })
+  await space.out('samtools sort in.sam -o in.bam')
+  for (const options of ['--mark --tag-duplicates', '--mark --umi RG --tag-molecules']) {
+    const command = `sam-dedup --no-pg ${options} in.bam`
+    await space.out(`${command} -o out.bam; samtools view -h --no-PG out.bam | cmp - <(${command})`)
+    const theirs = await space.out('samtools view -b out.bam | wc -c')
+    t.ok(space.bytes('out.bam').length <= 1.03 * theirs, options)
+  }
+})

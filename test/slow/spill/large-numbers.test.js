@@ -1,23 +1,23 @@
 // Record indexes and file offsets beyond 2^32, injected since no test can afford to reach them.
 import { dedup } from 'sam-dedup'
 import t from 'tap'
-import { execute } from '../../dist/src/engine/run/execute.js'
-import { Run } from '../../dist/src/engine/run/run.js'
-import { IndexBuilder } from '../../dist/src/formats/index/builder.js'
-import { References } from '../../dist/src/formats/references.js'
-import { IndexRun } from '../../dist/src/kernels/binding/abi.js'
-import { Header } from '../../dist/src/model/header.js'
-import { PIPELINE_OPTIONS } from '../../dist/src/pipeline.js'
-import { Budget } from '../../dist/src/spill/budget.js'
-import { TempFile } from '../../dist/src/spill/temp-file.js'
-import { STAGES } from '../../dist/src/stages/index.js'
-import { checkOptions } from '../../dist/src/stages/table/settings.js'
-import { simulate } from '../bench/simulate.js'
-import { block } from '../support/bgzf.js'
-import { QUIET } from '../support/library.js'
-import { expectedLines, verdictsOf } from '../support/model.js'
-import { HEADER } from '../support/sam.js'
-import { textOf, Workspace } from '../support/workspace.js'
+import { execute } from '../../../dist/src/engine/run/execute.js'
+import { Run } from '../../../dist/src/engine/run/run.js'
+import { IndexBuilder } from '../../../dist/src/formats/index/builder.js'
+import { References } from '../../../dist/src/formats/references.js'
+import { IndexRun } from '../../../dist/src/kernels/binding/abi.js'
+import { Header } from '../../../dist/src/model/header.js'
+import { PIPELINE_OPTIONS } from '../../../dist/src/pipeline.js'
+import { Budget } from '../../../dist/src/spill/budget.js'
+import { TempFile } from '../../../dist/src/spill/temp-file.js'
+import { STAGES } from '../../../dist/src/stages/index.js'
+import { checkOptions } from '../../../dist/src/stages/table/settings.js'
+import { simulate } from '../../bench/simulate.js'
+import { block } from '../../support/bgzf.js'
+import { QUIET } from '../../support/library.js'
+import { expectedLines, verdictsOf } from '../../support/model.js'
+import { HEADER } from '../../support/sam.js'
+import { textOf, Workspace } from '../../support/workspace.js'
 
 const LINES = [...simulate({ records: 6000 })]
 const FIRST = 2 ** 32 - 3000
@@ -49,11 +49,15 @@ t.test('indexes in a replay', async (t) => {
     },
     finish: () => [],
   })
-  const settings = checkOptions(PIPELINE_OPTIONS, {
-    ...QUIET,
-    input: space.path('in.sam'),
-    memory: '64K',
-  })
+  const settings = checkOptions(
+    PIPELINE_OPTIONS,
+    {
+      ...QUIET,
+      input: space.path('in.sam'),
+      memory: '64K',
+    },
+    { keys: [] },
+  )
   const run = new Run({ ...settings, willReplay: true })
   const [parse, ...deciding] = await Promise.all(
     STAGES.slice(0, -1).map((stage) => stage.build(settings, run, run.budget)),

@@ -1,13 +1,8 @@
-// Each file in test/cases shows one rule, and carries the right answers as xd tags.
-import { readdirSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
+// The cases, by way of dedup() and of the six stages.
 import t from 'tap'
-import { ROOT } from '../support/commands.js'
+import { CASES, withoutSetTags } from '../support/cases.js'
 import { chainLines, dedupLines } from '../support/library.js'
-import { isHeaderLine, marked } from '../support/model.js'
-import { linesOf, Workspace } from '../support/workspace.js'
-
-const FOLDER = join(ROOT, 'test/cases')
+import { Workspace } from '../support/workspace.js'
 
 /** The options of a command line, as the library takes them. */
 function optionsOf(args) {
@@ -19,17 +14,9 @@ function optionsOf(args) {
   return options
 }
 
-const withoutSetTags = (lines) => lines.map((line) => line.replace(/\tD[TSI]:\S+/g, ''))
-
-for (const name of readdirSync(FOLDER)) {
+for (const { name, lines, args, answers } of CASES) {
   t.test(name, async (t) => {
-    const lines = linesOf(readFileSync(join(FOLDER, name), 'utf8'))
-    const space = new Workspace(t, { 'in.sam': lines })
-    const args = /args: (.*)/.exec(lines.join('\n'))?.[1] ?? ''
-    const answers = lines.map((line) =>
-      isHeaderLine(line) ? line : marked(line, line.includes('xd:i:1')),
-    )
-    t.same(withoutSetTags(await space.lines(`sam-dedup in.sam --no-pg --mark ${args}`)), answers)
+    const space = new Workspace(t)
     for (const mark of [true, false]) {
       const options = { ...optionsOf(args), mark }
       const whole = (await dedupLines(space, lines, options)).lines

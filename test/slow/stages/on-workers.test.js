@@ -84,7 +84,8 @@ t.test(
     const firstWins = recordsOf(expectedLines(READS, { score: () => 0 })).join()
     t.ok(recordsOf(linesOf((await run('impure')).stdout)).join() === firstWins)
     t.ok(recordsOf(linesOf((await run('pure')).stdout)).join() !== firstWins)
-    for (const name of ['logs', 'throws'])
+    for (const name of ['logs', 'throws']) {
       t.ok((await run(name)).stderr === (await run(name, 0)).stderr, name)
+    }
   },
 )

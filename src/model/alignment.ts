@@ -1,14 +1,7 @@
 import type { Fingerprint } from '../util/fingerprint.js'
 import { Flag } from './flags.js'
 import type { ReadGroup } from './header.js'
-import type { AlignmentLine, Annotation, OtherFields, SamFields } from './lines.js'
-
-/** Where on the flow cell a read's name says that it was read. */
-export interface Pixel {
-  tile: number
-  x: number
-  y: number
-}
+import type { AlignmentLine, Annotation, OtherFields, Pixel, SamFields } from './lines.js'
 
 /** One record of SAM, BAM or NDJSON. Each format decodes what is asked for and no more. */
 export interface Alignment extends Readonly<SamFields>, Readonly<Annotation> {
@@ -26,6 +19,7 @@ export interface Alignment extends Readonly<SamFields>, Readonly<Annotation> {
   readonly referenceLength: number
   readonly trailingClip: number
   readonly qualitySum: number
+  readonly highQualitySum: number
 
   readonly otherFields: OtherFields | undefined
 

@@ -1,9 +1,8 @@
-import type { Pixel } from './alignment.js'
-import type { Score, Umi } from './lines.js'
+import type { Pixel, Score, Umi } from './lines.js'
 import type { Kind } from './template.js'
 
 /** `group` stands for a template's read group and the strand of its read 1. */
-export interface Spot extends Pixel {
+export interface Spot extends Omit<Pixel, 'hasUmi'> {
   group: number
 }
 

@@ -93,6 +93,15 @@ export interface EndLine {
 
 export type Line = HeaderLine | AlignmentLine | TemplateLine | EndLine
 
+/** Where on the flow cell a name says that it was read. */
+export interface Pixel {
+  readonly tile: number
+  readonly x: number
+  readonly y: number
+  /** Whether an eighth field follows those in the name. */
+  readonly hasUmi: boolean
+}
+
 /** A primary, mapped record, as a plugin sees it. */
 export interface Read extends Readonly<SamFields> {
   readonly index: number
@@ -100,12 +109,15 @@ export interface Read extends Readonly<SamFields> {
   readonly fivePrime: number
   readonly strand: Strand
   readonly totalQuality: number
+  /** The sum of the base qualities of 15 and up. */
+  readonly highQuality: number
 }
 
 /** A pair, lone read or unmated read, as a plugin sees it. Valid only during the call. */
 export interface PluginTemplate {
   readonly qname: string
   readonly library: string
+  readonly pixel?: Pixel
   /** One or two, in input order. */
   readonly reads: readonly Read[]
 }

@@ -10,6 +10,9 @@ export type Getters<Source> = ThisType<{ [SOURCE]: Source }>
 const INSPECT = Symbol.for('nodejs.util.inspect.custom')
 const MAX_LAYOUTS = 64
 
+/** No line has these, so a user's step is free to add a field of such a name. */
+const DERIVED = ['pixel', 'highQuality']
+
 /** The objects that show one source: one for each list of other fields that its lines have. */
 export class LazyObjects<Shown extends object> {
   readonly bare: Shown
@@ -22,15 +25,19 @@ export class LazyObjects<Shown extends object> {
     this.bare = this.create([])
   }
 
-  /** A getter of the same name as one of `fields` stands in for it. */
+  /** A getter of the same name as one of `fields` stands in for it, unless it is derived. */
   with(fields: OtherFields | undefined): Shown {
     if (fields === undefined) return this.bare
     const names = Object.keys(fields)
     const object = this.objectFor(names)
     for (const name of names) {
-      if (!Object.hasOwn(this.getters, name)) (object as OtherFields)[name] = fields[name]
+      if (!this.isOurs(name)) (object as OtherFields)[name] = fields[name]
     }
     return object
+  }
+
+  private isOurs(name: string): boolean {
+    return Object.hasOwn(this.getters, name) && !DERIVED.includes(name)
   }
 
   private objectFor(names: string[]): Shown {
@@ -47,7 +54,7 @@ export class LazyObjects<Shown extends object> {
 
   private create(names: string[]): Shown {
     const others = names.map((name): [string, PropertyDescriptor] => {
-      const isOurs = Object.hasOwn(this.getters, name)
+      const isOurs = this.isOurs(name)
       return [name, { ...(isOurs ? this.getters[name] : { writable: true }), enumerable: true }]
     })
     const descriptors = { ...this.getters, ...Object.fromEntries(others) }

@@ -67,6 +67,9 @@ const READ_FIELDS = Object.getOwnPropertyDescriptors({
   get totalQuality() {
     return this[SOURCE].read.totalQuality
   },
+  get highQuality() {
+    return this[SOURCE].read.highQualitySum
+  },
 } as Getters<ShownRead>)
 
 const TEMPLATE_FIELDS = Object.getOwnPropertyDescriptors({
@@ -78,6 +81,9 @@ const TEMPLATE_FIELDS = Object.getOwnPropertyDescriptors({
   },
   get reads() {
     return this[SOURCE].reads
+  },
+  get pixel() {
+    return this[SOURCE].template.reads[0].pixel
   },
   get umi() {
     const { umi } = this[SOURCE].template
@@ -91,8 +97,9 @@ const TEMPLATE_FIELDS = Object.getOwnPropertyDescriptors({
   },
 } as Getters<Viewer>)
 
-// These can be read, but a copy of a template has `umi` only where there is one, and no keys.
-for (const name of ['umi', 'dedupKey', 'endKeys']) TEMPLATE_FIELDS[name].enumerable = false
+// These can be read, but a copy leaves them out, all but a `umi` that the template has.
+for (const name of ['pixel', 'umi', 'dedupKey', 'endKeys']) TEMPLATE_FIELDS[name].enumerable = false
+READ_FIELDS.highQuality.enumerable = false
 
 /** Shows one template at a time. */
 export class Viewer {

@@ -9,6 +9,8 @@ import { Spool } from './spool.js'
 
 const KEY_BYTES = 12
 const BUNDLE_BYTES = 6000
+/** Writing entries to a file and reading them once is cheaper than touching fresh memory for them. */
+const MAX_HELD_BYTES = 1024 * 1024
 const FILTER_BYTES_PER_KEY = 8
 const REPEAT_FILTER_BYTES_PER_KEY = 2
 
@@ -34,8 +36,9 @@ export class EntryWriter {
   }
 
   flush(): void {
-    if (this.used > 0)
+    if (this.used > 0) {
       this.rows.add(this.size, 0, this.used).setBytes(this.cursor.page.range(0, this.used))
+    }
     this.used = 0
   }
 }
@@ -47,7 +50,7 @@ export class FilteredSpool {
   readonly wanted: Spool
 
   constructor(private readonly budget: Budget) {
-    this.entries = new Spool(budget.share(5 / 8))
+    this.entries = new Spool(budget.share(Math.min(5 / 8, MAX_HELD_BYTES / budget.bytes)))
     this.wanted = new Spool(budget.share(1 / 8))
   }
 
@@ -68,8 +71,9 @@ export class FilteredSpool {
     if (count > 0) {
       const key = new Fingerprint()
       const filter = new BloomFilter(Math.min(this.budget.bytes / 4, count * FILTER_BYTES_PER_KEY))
-      for (const keys = this.wanted.read(); keys.next();)
+      for (const keys = this.wanted.read(); keys.next();) {
         filter.add(key.setHalves(keys.major, keys.minor))
+      }
       this.forEach((key, page, start, end) => {
         if (filter.mayHave(key)) take(key, page.range(start, end))
       })

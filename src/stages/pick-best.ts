@@ -75,7 +75,7 @@ class PickBest implements Handlers {
       : new VerdictLines(start, settings, share)
     const needsNames = store.needsNames || reports.explainer !== undefined
     this.store = store
-    this.sets = new Sets(budget.share(6 / 8), needsNames)
+    this.sets = new Sets(budget.share(start.replay ? 6 / 8 : 4 / 8), needsNames)
     this.counts = new Counts(start, settings.mark, opticalDistanceOf(settings) > 0)
     this.candidates = new Candidates(rules, settings, {
       header: start.header,
@@ -141,8 +141,8 @@ class PickBest implements Handlers {
     let handler: SetHandler = new SurvivorChoice(distance, share, (set) => this.settle(set))
     if (settings.onlyOptical) handler = new OpticalSplit(distance, share, handler)
     if (!counts.hasUmis) return handler
-    // By now the ends are filtered, and no other stage holds anything.
-    const tableBytes = run.budget.bytes - (6 / 8) * budget.bytes
+    // By now no other stage holds anything.
+    const tableBytes = run.budget.bytes - (this.start.replay ? 1 : 6 / 8) * budget.bytes
     return new MoleculeSplit(
       { ...clusteringOf(settings), tableBytes, counts, explainer: reports.explainer },
       share,

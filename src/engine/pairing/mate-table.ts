@@ -29,13 +29,17 @@ export class MateTable {
   /** Of the records that are packed. */
   bytes = 0
   private buckets = emptyBuckets(FIRST_BUCKET_COUNT)
+  /** A bit for each key of a bucket, so that `has` seldom needs to follow a pointer. */
+  private marks = new Uint8Array(FIRST_BUCKET_COUNT)
   private keys = 0
   private recent: Entry[] = []
 
   constructor(private readonly packer: Packer) {}
 
   has(key: Fingerprint): boolean {
-    let entry = this.buckets[key.a & (this.buckets.length - 1)]
+    const bucket = key.a & (this.marks.length - 1)
+    if (!(this.marks[bucket] & markOf(key))) return false
+    let entry = this.buckets[bucket]
     while (entry && !key.equals(entry)) entry = entry.next
     return entry !== undefined
   }
@@ -86,6 +90,7 @@ export class MateTable {
 
   clear(): void {
     this.buckets = emptyBuckets(FIRST_BUCKET_COUNT)
+    this.marks = new Uint8Array(FIRST_BUCKET_COUNT)
     this.bytes = this.keys = 0
     this.recent = []
   }
@@ -94,6 +99,7 @@ export class MateTable {
     const bucket = entry.a & (this.buckets.length - 1)
     entry.next = this.buckets[bucket]
     this.buckets[bucket] = entry
+    this.marks[bucket] |= markOf(entry)
   }
 
   private remove(first: Entry, before: Entry | undefined, bucket: number): Alignment {
@@ -102,6 +108,7 @@ export class MateTable {
     else this.keys--
     if (before) before.next = behind ?? next
     else this.buckets[bucket] = behind ?? next
+    if (!this.buckets[bucket]) this.marks[bucket] = 0
     first.record = undefined
     if (typeof record !== 'string') return record!
     this.bytes -= record.length + ENTRY_BYTES
@@ -111,6 +118,7 @@ export class MateTable {
   private grow(): void {
     const old = this.buckets
     this.buckets = emptyBuckets(4 * old.length)
+    this.marks = new Uint8Array(4 * old.length)
     for (let entry of old) {
       while (entry) {
         const { next } = entry
@@ -119,6 +127,10 @@ export class MateTable {
       }
     }
   }
+}
+
+function markOf({ b }: { b: number }): number {
+  return 1 << (b & 7)
 }
 
 function emptyBuckets(count: number): (Entry | undefined)[] {

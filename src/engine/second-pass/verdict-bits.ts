@@ -95,5 +95,6 @@ export class VerdictBits implements VerdictStore {
 
 /** The index of the primary that is not the first read, if there is one. */
 export function handleOf({ alignments, reads }: Template): number {
-  return alignments[alignments[0] === reads[0] ? alignments.length - 1 : 0].index
+  return alignments[reads.length > 0 && alignments[0] === reads[0] ? alignments.length - 1 : 0]
+    .index
 }

@@ -8,12 +8,11 @@ const KINDS: readonly Kind[] = ['pair', 'unmated', 'lone']
 const STRANDS = [undefined, 'A', 'B'] as const
 const NO_TIE_BREAKS: readonly Score[] = []
 
-/** The score is followed by the spot, the extras and the name, where there are those. */
+/** The score follows the handle. Then come the spot, the extras and the name, where there are those. */
 const enum At {
   Order = 0,
-  Handle = 8,
-  Traits = 16,
-  Score = 20,
+  Traits = 8,
+  Handle = 12, // counted from the order
 }
 
 const enum Trait {
@@ -21,11 +20,15 @@ const enum Trait {
   FailedQc = 0b100,
   HasSpot = 0b1000,
   HasExtras = 0b10000,
-  ScoreLengthShift = 5,
+  /** The handle and the parts of the score take 64 bits each, and else 32. */
+  IsWide = 0b100000,
+  ScoreLengthShift = 6, // less one
   LibraryShift = 8,
 }
 
 const SPOT_BYTES = 16
+const NARROW = 4
+const WIDE = 8
 
 /** The extras go on with the UMI's letters, then each tie-break's length and parts. */
 const enum Extra {
@@ -37,26 +40,27 @@ const enum Extra {
 
 export function candidateBytes(candidate: Candidate): number {
   const { score, spot, name, umi, tieBreaks } = candidate
-  let size = At.Score + 8 * lengthOf(score) + (spot ? SPOT_BYTES : 0) + name.length
+  let size =
+    At.Handle + widthOf(candidate) * (1 + lengthOf(score)) + (spot ? SPOT_BYTES : 0) + name.length
   if (hasExtras(candidate)) size += Extra.Umi + (umi?.length ?? 0)
-  for (let i = 0; i < tieBreaks.length; i++) size += 4 + 8 * lengthOf(tieBreaks[i])
+  for (let i = 0; i < tieBreaks.length; i++) size += 4 + WIDE * lengthOf(tieBreaks[i])
   return size
 }
 
 export function writeCandidate(row: Row, candidate: Candidate): void {
   const { kind, score, spot, name } = candidate
+  const width = widthOf(candidate)
   const traits =
     (kind === 'pair' ? 0 : KINDS.indexOf(kind)) |
     (candidate.hasFailedQc ? Trait.FailedQc : 0) |
     (spot ? Trait.HasSpot : 0) |
     (hasExtras(candidate) ? Trait.HasExtras : 0) |
-    (lengthOf(score) << Trait.ScoreLengthShift) |
+    (width === WIDE ? Trait.IsWide : 0) |
+    ((lengthOf(score) - 1) << Trait.ScoreLengthShift) |
     (candidate.libraryId << Trait.LibraryShift)
-  row
-    .setDouble(At.Order, candidate.order)
-    .setDouble(At.Handle, candidate.handle)
-    .setInt(At.Traits, traits)
-  let at = writeScore(row, At.Score, score)
+  row.setDouble(At.Order, candidate.order).setInt(At.Traits, traits)
+  writeNumber(row, At.Handle, candidate.handle - candidate.order, width)
+  let at = writeScore(row, At.Handle + width, score, width)
   if (spot) {
     row
       .setInt(at, spot.group)
@@ -71,16 +75,17 @@ export function writeCandidate(row: Row, candidate: Candidate): void {
 
 export function readCandidate(row: Row): Candidate {
   const traits = row.int(At.Traits)
-  const scoreLength = (traits >> Trait.ScoreLengthShift) & 0b111
+  const scoreLength = 1 + ((traits >> Trait.ScoreLengthShift) & 0b11)
+  const width = traits & Trait.IsWide ? WIDE : NARROW
   const order = row.double(At.Order)
   const candidate: Candidate = {
     kind: KINDS[traits & Trait.Kind],
     libraryId: traits >>> Trait.LibraryShift,
     hasFailedQc: (traits & Trait.FailedQc) !== 0,
-    score: readScore(row, At.Score, scoreLength),
+    score: readScore(row, At.Handle + width, scoreLength, width),
     tieBreaks: NO_TIE_BREAKS,
     order,
-    handle: row.double(At.Handle),
+    handle: order + readNumber(row, At.Handle, width),
     setId: order,
     spot: undefined,
     umi: undefined,
@@ -88,7 +93,7 @@ export function readCandidate(row: Row): Candidate {
     umiCount: 0,
     name: '',
   }
-  let at = At.Score + 8 * scoreLength
+  let at = At.Handle + width * (1 + scoreLength)
   if (traits & Trait.HasSpot) {
     candidate.spot = {
       tile: row.int(at + 4),
@@ -119,7 +124,9 @@ function writeExtras(
     .setInt(at + Extra.Sizes, umiSize | (STRANDS.indexOf(strand) << 10) | (tieBreaks.length << 12))
     .setText(at + Extra.Umi, umi ?? '')
   at += Extra.Umi + (umi?.length ?? 0)
-  for (const score of tieBreaks) at = writeScore(row.setInt(at, lengthOf(score)), at + 4, score)
+  for (const score of tieBreaks) {
+    at = writeScore(row.setInt(at, lengthOf(score)), at + 4, score, WIDE)
+  }
   return at
 }
 
@@ -131,23 +138,42 @@ function readExtras(row: Row, at: number, candidate: Candidate): number {
   candidate.strand = STRANDS[(sizes >> 10) & 0b11]
   at += Extra.Umi
   if (umiSize > 0) candidate.umi = row.shortText(at, (at += umiSize - 1))
-  for (let left = sizes >>> 12; left > 0; left--, at += 4 + 8 * row.int(at)) {
-    candidate.tieBreaks = [...candidate.tieBreaks, readScore(row, at + 4, row.int(at))]
+  for (let left = sizes >>> 12; left > 0; left--, at += 4 + WIDE * row.int(at)) {
+    candidate.tieBreaks = [...candidate.tieBreaks, readScore(row, at + 4, row.int(at), WIDE)]
   }
   return at
 }
 
-function writeScore(row: Row, at: number, score: Score): number {
-  if (typeof score === 'number') row.setDouble(at, score)
-  else for (let i = 0; i < score.length; i++) row.setDouble(at + 8 * i, score[i])
-  return at + 8 * lengthOf(score)
+function widthOf({ score, handle, order }: Candidate): number {
+  const isNarrow =
+    isInt32(handle - order) && (typeof score === 'number' ? isInt32(score) : score.every(isInt32))
+  return isNarrow ? NARROW : WIDE
 }
 
-function readScore(row: Row, at: number, length: number): Score {
-  if (length === 1) return row.double(at)
+function isInt32(value: number): boolean {
+  return (value | 0) === value
+}
+
+function writeScore(row: Row, at: number, score: Score, width: number): number {
+  if (typeof score === 'number') writeNumber(row, at, score, width)
+  else for (let i = 0; i < score.length; i++) writeNumber(row, at + width * i, score[i], width)
+  return at + width * lengthOf(score)
+}
+
+function readScore(row: Row, at: number, length: number, width: number): Score {
+  if (length === 1) return readNumber(row, at, width)
   const parts = []
-  for (let i = 0; i < length; i++) parts.push(row.double(at + 8 * i))
+  for (let i = 0; i < length; i++) parts.push(readNumber(row, at + width * i, width))
   return parts
+}
+
+function writeNumber(row: Row, at: number, value: number, width: number): void {
+  if (width === WIDE) row.setDouble(at, value)
+  else row.setInt(at, value)
+}
+
+function readNumber(row: Row, at: number, width: number): number {
+  return width === WIDE ? row.double(at) : row.int(at)
 }
 
 function lengthOf(score: Score): number {

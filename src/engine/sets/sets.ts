@@ -70,13 +70,12 @@ export class Sets {
   private readonly ends: FilteredSpool
   private readonly sinks: SetRows<Sorter | Spool>
 
-  /** A third of the budget is free again by the time that the sets are read. */
   constructor(
     budget: Budget,
     private readonly hasNames: boolean,
   ) {
-    this.members = new Sorter(budget.share(2 / 3))
-    this.ends = new FilteredSpool(budget.share(1 / 3))
+    this.members = new Sorter(budget.share(7 / 8))
+    this.ends = new FilteredSpool(budget.share(1 / 8))
     this.sinks = [this.members, this.ends.entries, this.ends.wanted]
     this.writer = new SetWriter(this.sinks)
   }

@@ -1,4 +1,4 @@
-import { Row } from '../../kernels/binding/abi.js'
+import { HIGH_QUALITY, Row } from '../../kernels/binding/abi.js'
 import type { Region, Wasm } from '../../kernels/binding/wasm.js'
 import { WireRow, WireTrait } from '../../kernels/binding/wire-abi.js'
 import type { AlignmentLine, Annotation, OtherFields } from '../../model/lines.js'
@@ -11,6 +11,8 @@ import { formatRecord } from '../sam/fields.js'
 import { inDeclaredOrder } from '../sam/tags.js'
 import { plainAlignment } from './plain.js'
 import type { WirePage } from './wire-page.js'
+
+const PHRED_OFFSET = 33
 
 const OWN_FIELDS = (
   'type index qname flag rname pos mapq cigar rnext pnext tlen seq qual tags tagTypes verbatim ' +
@@ -56,6 +58,16 @@ export class WireAlignment extends RowAlignment<WirePage> {
 
   get qname(): string {
     return this.page.string(this.row, WireRow.Qname)
+  }
+
+  get highQualitySum(): number {
+    const { qual } = this
+    let sum = 0
+    for (let i = 0; i < qual.length; i++) {
+      const quality = qual.charCodeAt(i) - PHRED_OFFSET
+      if (quality >= HIGH_QUALITY) sum += quality
+    }
+    return sum
   }
 
   get stem(): string {

@@ -1,7 +1,7 @@
 import { Row } from '../../kernels/binding/abi.js'
-import type { Alignment, Pixel } from '../../model/alignment.js'
+import type { Alignment } from '../../model/alignment.js'
 import type { Header, ReadGroup } from '../../model/header.js'
-import type { AlignmentLine, Annotation, OtherFields, Strand } from '../../model/lines.js'
+import type { AlignmentLine, Annotation, OtherFields, Pixel, Strand } from '../../model/lines.js'
 import type { Fingerprint } from '../../util/fingerprint.js'
 import { Page } from '../../util/page.js'
 import type { LineSink } from '../../util/text-sink.js'
@@ -40,6 +40,7 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
   abstract readonly qname: string
   abstract readonly stem: string
   abstract readonly otherFields: OtherFields | undefined
+  abstract readonly highQualitySum: number
   abstract readonly rname: string
   abstract readonly qual: string
   abstract readonly tags: AlignmentLine['tags']
@@ -84,8 +85,9 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
   }
 
   get pixel(): Pixel | undefined {
-    const pixel = { tile: this.int(Row.Tile), x: this.int(Row.X), y: this.int(Row.Y) }
-    return (pixel.tile | pixel.x | pixel.y) < 0 ? undefined : pixel
+    const [tile, x, y] = [this.int(Row.Tile), this.int(Row.X), this.int(Row.Y)]
+    if ((tile | x | y) < 0) return undefined
+    return { tile, x, y, hasUmi: this.page.bytes[this.row + Row.HasUmi] === 1 }
   }
 
   get pos(): number {

@@ -54,6 +54,10 @@ export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
     return undefined
   }
 
+  get highQualitySum(): number {
+    return this.word(Row.HighQualitySum)
+  }
+
   get stem(): string {
     return decodeRange(this.page.bytes, this.nameStart, this.nameEnd)
   }

@@ -4,7 +4,7 @@ import { Bam, Fault, MAX_RECORD_BYTES, Report, Row } from '../binding/abi'
 import { byteAt } from '../common/bytes'
 import { measure, OPERATION_COUNT, queryLength, startCigar, storeMeasures } from '../common/cigar'
 import { clearFault, fail, report } from '../common/report'
-import { identify, storeMates, sumBytes } from '../common/row'
+import { identify, storeMates, storeQualitySums } from '../common/row'
 import { isTagName, RG, Type } from '../common/tags'
 import {
   cigarStart,
@@ -81,8 +81,7 @@ function scanRecord(record: usize, row: usize, referenceCount: u32): usize {
   }
 
   const qual = qualStart(record)
-  const qualitySum: u64 = byteAt(qual) == NO_QUALITY ? 0 : sumBytes(qual, bases)
-  store<u32>(row + Row.QualitySum, <u32>min<u64>(qualitySum, u32.MAX_VALUE))
+  storeQualitySums(row, qual, byteAt(qual) == NO_QUALITY ? 0 : bases, 0)
   store<u16>(row + Row.Flag, flag)
   store<u8>(row + Row.Mapq, byteAt(record + Bam.Mapq))
   store<i32>(row + Row.Pos, pos)

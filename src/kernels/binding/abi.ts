@@ -4,6 +4,9 @@
 export const MAX_RECORD_BYTES = 64 * 1024 * 1024
 export const MAX_NAME_LENGTH = 254
 
+/** The lowest base quality that Picard and samtools count in a score. */
+export const HIGH_QUALITY = 15
+
 /** Byte offsets in the row that a scan writes for each record. */
 export const enum Row {
   Start = 0,
@@ -20,11 +23,13 @@ export const enum Row {
   Reference = 44, // 64 bits: the number of a BAM reference, the hash of a SAM one
   ReadGroup = 52, // 64-bit hash; 0 for none
   IsPlaced = 60, // 8 bits: RNAME, POS and CIGAR are all given
+  HasUmi = 61, // 8 bits: the name has a field after tile, x and y
   Tile = 64, // from the name, as are the next two; one of them is -1 if it gives no pixel
   X = 68,
   Y = 72,
   Mates = 76, // a hash of where it and its mate lie, which mates share; 0 if it does not say
-  Bytes = 80,
+  HighQualitySum = 80, // not in a row of the wire
+  Bytes = 88,
 }
 
 /** Byte offsets of the 32-bit results that a kernel leaves beside its return value. */

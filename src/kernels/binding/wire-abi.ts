@@ -3,7 +3,7 @@
 
 /** A row for an alignment goes on with these. */
 export const enum WireRow {
-  Index = 80, // Row.Bytes. This and the next three are doubles
+  Index = 88, // Row.Bytes. This and the next three are doubles
   End = Index + 8,
   FivePrime = End + 8,
   TotalQuality = FivePrime + 8,

@@ -1,6 +1,6 @@
 // The parts of a scanned row that SAM, BAM and NDJSON records work out alike.
 import { Flag } from '../../model/flags'
-import { Report, Row } from '../binding/abi'
+import { HIGH_QUALITY, Report, Row } from '../binding/abi'
 import { byteAt, COLON, isDigit, SLASH, ZERO } from './bytes'
 import { avalanche, codeOf, hashBytes, hashHigh } from './hash'
 import { report } from './report'
@@ -46,7 +46,7 @@ export function storeMates(
 
 /** Text after the digits of a field, as in `1973#0`, is ignored. */
 function storePixel(row: usize, name: usize, length: usize): void {
-  let at = name + tileAt(name, length)
+  let at = name + tileAt(row, name, length)
   store<i32>(row + Row.Tile, -1)
   if (at == name) return
   for (let field = Row.Tile; field <= Row.Y; field += 4, at++) {
@@ -59,7 +59,7 @@ function storePixel(row: usize, name: usize, length: usize): void {
 }
 
 /** In a name of five fields (older Illumina), of seven (Illumina and Element), or of eight, where a UMI follows. */
-function tileAt(name: usize, length: usize): u32 {
+function tileAt(row: usize, name: usize, length: usize): u32 {
   let count = 0
   let third: u32 = 0
   let fifth: u32 = 0
@@ -72,16 +72,27 @@ function tileAt(name: usize, length: usize): u32 {
       else if (count == 4) fifth = at + ctz(colons) + 1
     }
   }
+  store<bool>(row + Row.HasUmi, count == 7)
   return count == 4 ? third : count == 6 || count == 7 ? fifth : 0
 }
 
-/** The sum of a run of bytes. */
-export function sumBytes(at: usize, length: usize): u64 {
+/** `offset` is the byte that stands for a quality of 0. */
+export function storeQualitySums(row: usize, at: usize, length: usize, offset: u32): void {
+  store<u32>(row + Row.QualitySum, <u32>min<u64>(sumBytes(at, length, offset, 0), u32.MAX_VALUE))
+  store<u32>(
+    row + Row.HighQualitySum,
+    <u32>min<u64>(sumBytes(at, length, offset, HIGH_QUALITY), u32.MAX_VALUE),
+  )
+}
+
+/** The sum of a run of bytes, each less `offset`, of those that then are `lowest` or more. */
+export function sumBytes(at: usize, length: usize, offset: u32, lowest: u32): u64 {
   // Sixteen bytes a step in four lanes, none of which a record of the largest size overflows.
   let sums = i32x4.splat(0)
   const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15)
   for (let left = <i32>length; left > 0; left -= 16, at += 16) {
-    let bytes = v128.load(at)
+    let bytes = i8x16.sub(v128.load(at), i8x16.splat(<i8>offset))
+    bytes = v128.and(bytes, i8x16.ge_u(bytes, i8x16.splat(<i8>lowest)))
     if (left < 16) bytes = v128.and(bytes, i8x16.lt_u(lanes, i8x16.splat(<i8>left)))
     sums = i32x4.add(sums, i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(bytes)))
   }

@@ -112,7 +112,7 @@ function scanQualities(qual: usize, start: usize, row: usize): usize {
   if (!end) return 0
   const length = end - qual - 2
   if (!length || hasOtherEscape || skipQualities(qual, end) < end) return fail(Fault.Qual, qual)
-  const letters = sumBytes(qual + 1, length) - <u64>simpleEscapes * BACKSLASH
+  const letters = sumBytes(qual + 1, length, 0, 0) - <u64>simpleEscapes * BACKSLASH
   const sum = letters - <u64>(length - simpleEscapes) * PHRED_OFFSET
   store<u32>(row + Row.QualitySum, isStar(qual) ? 0 : <u32>sum)
   return end

@@ -16,7 +16,7 @@ import {
 import { queryLength, storeMeasures } from '../common/cigar'
 import { referenceCode } from '../common/references'
 import { clearFault, fail, report } from '../common/report'
-import { identify, storeMates, sumBytes } from '../common/row'
+import { identify, storeMates, storeQualitySums } from '../common/row'
 import { CG, RG, Type } from '../common/tags'
 import { scanTag } from './scan-tag'
 import {
@@ -172,9 +172,6 @@ function scanQualities(start: usize, row: usize): usize {
   const end = skipQualities(start, usize.MAX_VALUE)
   if (byteAt(end) >= SPACE) return fail(Fault.Qual, start)
   if (end == start) return fail(afterLineEnd(end) ? Fault.TooFewFields : Fault.Qual, start)
-  const sum: u64 = isStar(start)
-    ? 0
-    : sumBytes(start, end - start) - <u64>(end - start) * PHRED_OFFSET
-  store<u32>(row + Row.QualitySum, <u32>sum)
+  storeQualitySums(row, start, isStar(start) ? 0 : end - start, PHRED_OFFSET)
   return end
 }

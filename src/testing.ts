@@ -1,5 +1,5 @@
 // `sam-dedup/testing`: what a plugin is given, for a unit test in any runner.
-import { Primaries } from './engine/pairing/sink.js'
+import { Primaries } from './engine/pairing/template-sink.js'
 import { samProblem } from './formats/faults.js'
 import { Codec } from './formats/records/codec.js'
 import { RowPage } from './formats/records/row-alignment.js'
@@ -20,8 +20,9 @@ import { encodeText } from './util/text.js'
  * The template of these SAM lines: the records of one name, and any header lines. A line with no
  * tab has its fields between spaces. The result stays valid.
  */
-export function template(...samLines: string[]): Template {
+export function template(...samLines: (string | string[])[]): Template {
   const lines = samLines
+    .flat()
     .flatMap((text) => text.split(/\r?\n/))
     .filter((line) => line.trim() !== '')
     .map((line) => (line.includes('\t') ? line.trimStart() : line.trim().replace(/ +/g, '\t')))

@@ -41,6 +41,13 @@ export interface SetHandler {
   close(): void
 }
 
+/** `FirstTieBreak` is followed by a bit for each of the others. */
+export const enum Differs {
+  Score = 1,
+  FirstPartOfScore = 2,
+  FirstTieBreak = 4,
+}
+
 /** A set, a molecule or an optical cluster whose survivor is known. */
 export interface SettledSet {
   readonly size: number
@@ -52,7 +59,8 @@ export interface SettledSet {
   readonly winner: Candidate | undefined
   /** The step that put the best before the second best. */
   readonly decidedBy: Step | undefined
-  readonly hasUnequalScores: boolean
+  /** Bits for what is not equal in all its members: see Differs. */
+  readonly differences: number
   forEach(visit: (member: Candidate, isDuplicate: boolean, isOptical: boolean) => void): void
 }
 

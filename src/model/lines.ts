@@ -121,3 +121,11 @@ export interface PluginTemplate {
   /** One or two, in input order. */
   readonly reads: readonly Read[]
 }
+
+/** STARsolo writes `-` for a UMI that it could not find. */
+export function isNoUmi(text: string | null | undefined): text is '' | '-' | null | undefined {
+  return !text || text === '-'
+}
+
+/** Under `missing=equal`, the UMI of all the templates that have none. */
+export const UNKNOWN_UMI = '*'

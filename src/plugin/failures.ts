@@ -28,9 +28,13 @@ export function threw({ name, file }: Culprit, template: Template, error: unknow
   // A field of the record could not be decoded, which is no fault of the plugin's.
   if (error instanceof DedupError) return error
   const hint = error instanceof TypeError ? `\n${fieldsOf(template)}` : ''
+  const remedy =
+    error instanceof ReferenceError
+      ? 'To use a built-in, add it with --tie-break, or import it from sam-dedup/plugins in a file.'
+      : `Correct the plugin or its options, or filter out such reads first.${hint}`
   return new DedupError(placeOf(name, template), {
     cause: describeThrown(error, file),
-    remedy: `Correct the plugin or its options, or filter out such reads first.${hint}`,
+    remedy,
   })
 }
 
@@ -46,7 +50,9 @@ export function returned(
     ? 'a promise'
     : inspect(value, { depth: 0, breakLength: Infinity, compact: true }).slice(0, 80)
   const isFromNothing = [value].flat().some((part) => part === undefined || Number.isNaN(part))
-  const remedy = `Make it return ${wanted}${isPromise ? ', without async' : ''}.`
+  const isNested = Array.isArray(value) && value.some(Array.isArray)
+  const how = isPromise ? ', without async' : isNested ? ', and spread the inner one with ...' : ''
+  const remedy = `Make it return ${wanted}${how}.`
   return new DedupError(placeOf(name, template), {
     cause: `it returned ${shown}`,
     remedy: isFromNothing ? `${remedy}\n${fieldsOf(template)}` : remedy,

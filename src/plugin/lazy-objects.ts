@@ -1,6 +1,7 @@
 // Objects whose fields are getters, so a plugin pays only for those that it reads. The getters are
 // the objects' own, so a spread or Object.keys sees them. The objects are used again and again, and
 // take no new fields, which would still be there the next time.
+import { inspect } from 'node:util'
 import type { OtherFields } from '../model/lines.js'
 
 /** An object has its source here. All can then share their getters, which V8 inlines. */
@@ -59,7 +60,10 @@ export class LazyObjects<Shown extends object> {
     })
     const descriptors = { ...this.getters, ...Object.fromEntries(others) }
     const object = Object.defineProperty({}, SOURCE, { value: this.source })
-    Object.defineProperty(object, INSPECT, { value: () => ({ ...object }) })
+    // Deep enough to show the tags of a template's reads.
+    const value = (_depth: number, options: object): string =>
+      inspect({ ...object }, { ...options, depth: 4 })
+    Object.defineProperty(object, INSPECT, { value })
     return Object.preventExtensions(Object.defineProperties(object, descriptors)) as Shown
   }
 }

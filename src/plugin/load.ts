@@ -25,6 +25,8 @@ interface Found {
   file?: string
 }
 
+const EXTENSIONS = ['.mjs', '.js', '.cjs', '.ts']
+
 const callable = z.custom((value) => typeof value === 'function', 'must be a function')
 
 const pluginSchema = z.object(
@@ -108,7 +110,13 @@ export function splitChoice(choice: string): string[] {
 
 function noSuchPlugin(name: string, member: Member): UsageError {
   const names = builtInNames(member)
-  const meant = nearest(name, names)
+  const meant = EXTENSIONS.map((extension) => name + extension).find(isFile) ?? nearest(name, names)
+  if (/^[./]/.test(name) || EXTENSIONS.some((extension) => name.endsWith(extension))) {
+    return new UsageError(
+      `no plugin is called ${quote(name)}: there is no such file`,
+      meant ? `Did you mean ${meant}?` : 'Check its path, from the current folder.',
+    )
+  }
   return new UsageError(
     `no plugin is called ${quote(name)}`,
     `${meant ? `Did you mean ${meant}? ` : ''}Give the path of a file, an installed package, ` +

@@ -64,6 +64,9 @@ export function applySchema(
     throw noSuchOption(name, unknown, known)
   }
   const [{ path, message }] = issues
+  if (path.length === 1 && !(path[0] in given) && /received undefined$/.test(message)) {
+    throw new UsageError(`plugin ${name}: option ${String(path[0])} is missing`, HOW_TO)
+  }
   const place = path.length > 0 ? `option ${path.join('.')}: ` : ''
   throw new UsageError(`plugin ${name}: ${place}${message}`, HOW_TO)
 }

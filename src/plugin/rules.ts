@@ -1,6 +1,6 @@
 // Plugins as the stages call them: with their options, and their answers checked.
 import type { Header, Library } from '../model/header.js'
-import type { Score } from '../model/lines.js'
+import { isNoUmi, type Score, UNKNOWN_UMI } from '../model/lines.js'
 import type { Context, PluginChoice } from '../model/plugin.js'
 import type { Template } from '../model/template.js'
 import type { Member } from './built-ins.js'
@@ -9,6 +9,7 @@ import { type LoadedPlugin, loadPlugin } from './load.js'
 import { Viewer } from './view.js'
 
 const MAX_SCORE_PARTS = 4
+const MEMBERS = ['score', 'key', 'setup', 'pure', 'options']
 
 /** `name` is for messages. */
 export interface Rule<Result> {
@@ -70,14 +71,14 @@ export async function loadUmiRule(source: PluginChoice): Promise<KeyRule> {
   const loaded = await loadPlugin(choice, 'key', { missing: 'keep' })
   const rule = ruleOf(loaded, KEY)
   const isEqual = loaded.isBuiltIn && (loaded.options as { missing?: string }).missing === 'equal'
-  const missing = isEqual ? '' : null
+  const missing = isEqual ? UNKNOWN_UMI : null
   return {
     ...rule,
     kind: 'umi',
     choice: source,
     apply(template, library) {
       const umi = rule.apply(template, library)
-      return umi === '' || umi === '-' ? missing : umi
+      return isNoUmi(umi) ? missing : umi
     },
   }
 }
@@ -103,6 +104,10 @@ function ruleOf<Result>(
     isPure: plugin.pure === true,
     async setup({ lines }, onWarning = console.error) {
       warn = onWarning
+      for (const given of isBuiltIn ? [] : Object.keys(plugin)) {
+        const meant = MEMBERS.find((known) => known !== given && known === given.toLowerCase())
+        if (meant) onWarning(`plugin ${name}: ${given} is never used. Did you mean ${meant}?`)
+      }
       try {
         await plugin.setup?.(options, { header: [...lines] })
       } catch (error) {

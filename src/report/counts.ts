@@ -32,10 +32,11 @@ export class Counts {
   readonly nonOpticalSets = new Histogram()
   /** The members of the sets so far. */
   settled = 0
-  /** Of two or more; those decided by input order; those whose scores are not all equal. */
+  /** Those of two or more, and those that input order decided. */
   sets = 0
   tiedSets = 0
-  setsWithUnequalScores = 0
+  /** What has differed within any set. */
+  differences = 0
   molecules = 0
   correctedUmis = 0
   private settledPairs = 0
@@ -98,7 +99,7 @@ export class Counts {
     if (size > 1) {
       this.sets++
       if (set.decidedBy === 'input order') this.tiedSets++
-      if (set.hasUnequalScores) this.setsWithUnequalScores++
+      this.differences |= set.differences
     }
     if (pairs === 0) return
     this.allSets.add(pairs)

@@ -1,5 +1,6 @@
 // The lines of --explain that say why a template won or lost.
 import type { Candidate, SettledSet, Step } from '../model/candidate.js'
+import type { Score } from '../model/lines.js'
 import { counted } from '../util/numbers.js'
 import { withoutControls } from '../util/text.js'
 
@@ -48,10 +49,9 @@ export function describeScores(
 ): string[] {
   return [
     ...(umi === undefined ? [] : [`UMI      ${umi}${strand ? `, strand ${strand}` : ''}`]),
-    `score    ${JSON.stringify(score)}`,
+    `score    ${shown(score)}`,
     ...tieBreaks.map(
-      (value, i) =>
-        `then     ${JSON.stringify(value)}, by tie-break ${i + 1} (${tieBreakNames[i]})`,
+      (value, i) => `then     ${shown(value)}, by tie-break ${i + 1} (${tieBreakNames[i]})`,
     ),
   ]
 }
@@ -64,8 +64,8 @@ function describeRival(rival: Candidate): string {
   const facts = [
     nameOf(rival),
     ...(rival.umi === undefined ? [] : [`UMI ${rival.umi}`]),
-    `score ${JSON.stringify(rival.score)}`,
-    ...rival.tieBreaks.map((value) => `then ${JSON.stringify(value)}`),
+    `score ${shown(rival.score)}`,
+    ...rival.tieBreaks.map((value) => `then ${shown(value)}`),
     ...(rival.hasFailedQc ? ['failed QC'] : []),
   ]
   return `rival    ${facts.join(', ')}`
@@ -98,12 +98,18 @@ function describeVerdict(
 }
 
 function whyBetter(winner: Candidate, loser: Candidate, step: Step): string {
-  const { stringify } = JSON
   if (step === 'failed QC') return `${nameOf(loser)} has a read that failed QC`
-  if (step === 'UMI count')
+  if (step === 'UMI count') {
     return `${winner.umi} is the commoner UMI, by ${winner.umiCount} to ${loser.umiCount}`
-  if (step === 'score')
-    return `${stringify(winner.score)} is a higher score than ${stringify(loser.score)}`
+  }
+  if (step === 'score') {
+    return `${shown(winner.score)} is a higher score than ${shown(loser.score)}`
+  }
   if (step === 'input order') return `the scores tie and ${nameOf(winner)} comes first in the input`
-  return `the scores tie and ${stringify(winner.tieBreaks[step])} is higher than ${stringify(loser.tieBreaks[step])}`
+  return `the scores tie and ${shown(winner.tieBreaks[step])} is higher than ${shown(loser.tieBreaks[step])}`
+}
+
+/** The built-ins give the lowest of all numbers to a template that lacks what they read. */
+function shown(score: Score): string {
+  return score === -Number.MAX_VALUE ? 'none' : JSON.stringify(score)
 }

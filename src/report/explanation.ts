@@ -38,7 +38,7 @@ export class Explainer {
     private readonly ranking: Ranking,
   ) {
     this.queries = texts.map((text) => {
-      const [, rname, position] = /^(.+):(-?\d[\d,]*)$/.exec(text) ?? []
+      const [, rname, position] = /^(.+):(-?\d[\d,]*)(?::[+-])?$/.exec(text) ?? []
       return {
         text,
         place: rname ? { rname, position: Number(position.replaceAll(',', '')) } : undefined,
@@ -75,10 +75,11 @@ export class Explainer {
     let unlisted = 0
     for (const { umi, count, joined } of links) {
       if (this.umiLines.length >= MAX_SHOWN && !asked.includes(umi)) unlisted++
-      else
+      else {
         this.umiLines.push(
           `UMIs     ${umi}, count ${count}, ${joined ? `joined ${joined}` : 'starts a molecule'}`,
         )
+      }
     }
     if (unlisted > 0) this.umiLines.push(`and ${counted(unlisted, 'rarer UMI')}`)
   }
@@ -107,7 +108,7 @@ export class Explainer {
       throw new DedupError(inputName, {
         cause: unanswered.join('; '),
         remedy:
-          "Give --explain the whole QNAME of a read that --unpaired drop does not leave out, or RNAME:POS of an unclipped 5' end.",
+          "Give --explain a whole QNAME, or RNAME:POS of an unclipped 5' end, which on the reverse strand is a read's last position. Dropped templates are not seen.",
       })
     }
     for (const cause of unanswered) warn(`${cause}.`)
@@ -159,8 +160,9 @@ function whyInNoSet(
 ): string | undefined {
   if (reads.length === 0) return 'with no primary, mapped record it has no key'
   if (!candidate) return 'its key is null, so it is in no set'
-  if (candidate.kind === 'unmated')
+  if (candidate.kind === 'unmated') {
     return 'its mate is missing from the input, so it is never a duplicate'
+  }
   return umi === null ? 'it has no UMI, so it is never a duplicate' : undefined
 }
 

@@ -1,28 +1,49 @@
 // What pick-best warns of.
+import { Differs } from '../model/candidate.js'
 import type { ScoreRule } from '../plugin/rules.js'
 import { quote } from '../util/errors.js'
 import { counted } from '../util/numbers.js'
 import type { Counts } from './counts.js'
 
-export function* pickingWarnings(counts: Counts, score: ScoreRule): Generator<string> {
+export function* pickingWarnings(
+  counts: Counts,
+  { score, tieBreaks }: { score: ScoreRule; tieBreaks: ScoreRule[] },
+  isOnlyOptical: boolean,
+): Generator<string> {
   const { templates, sets, missingUmi } = counts
   if (templates.nameWithoutPixel !== undefined) {
-    yield `names like ${quote(templates.nameWithoutPixel)} give no tile, x and y, so those reads are never optical duplicates. Pass --optical-distance 0 to stop looking.`
+    const advice = isOnlyOptical
+      ? 'With --only-optical they are all kept.'
+      : 'Pass --optical-distance 0 to stop looking.'
+    yield `names like ${quote(templates.nameWithoutPixel)} give no tile, x and y, so those reads are never optical duplicates. ${advice}`
   }
   if (missingUmi > 0) {
     yield `${counted(missingUmi, 'template')} with no UMI. Each is kept, and is never a duplicate.`
   }
   const scoredBefore = templates.sum('scoredBefore')
-  const readName = (score.options as { name?: unknown } | undefined)?.name
-  if (scoredBefore > 0 && readName !== 'score') {
+  if (scoredBefore > 0 && nameReadBy(score) !== 'score') {
     yield `${counted(scoredBefore, 'line')} had a score already, which was overwritten. To choose by it, pass --score field,name=score.`
   }
-  // A built-in that is told what to read can be as misspelt as a user's own rule.
-  if (
-    sets > 0 &&
-    counts.setsWithUnequalScores === 0 &&
-    (!score.isBuiltIn || readName !== undefined)
-  ) {
-    yield `the score ${score.name} ties in every set (${counted(sets, 'set')} of two or more), so it chose no survivor. Is a field misspelt? --explain shows the scores.`
+  if (sets === 0) return
+  const ties = (what: string): string =>
+    `${what} ties in every set (${counted(sets, 'set')} of two or more), so it chose no survivor. Is a field misspelt? --explain shows the scores.`
+  if (canBeMisspelt(score) && !(counts.differences & Differs.FirstPartOfScore)) {
+    yield ties(
+      `${counts.differences & Differs.Score ? 'the first number of ' : ''}the score ${score.name}`,
+    )
   }
+  for (const [i, rule] of tieBreaks.entries()) {
+    if (canBeMisspelt(rule) && !(counts.differences & (Differs.FirstTieBreak << i))) {
+      yield ties(`the tie-break ${rule.name}`)
+    }
+  }
+}
+
+/** The tag or field that a rule is told to read. */
+function nameReadBy({ options }: ScoreRule): unknown {
+  return (options as { name?: unknown } | undefined)?.name
+}
+
+function canBeMisspelt(rule: ScoreRule): boolean {
+  return !rule.isBuiltIn || nameReadBy(rule) !== undefined
 }

@@ -56,7 +56,9 @@ export const dedupKey = defineStage({
           return [prepared]
         },
         finish(end) {
-          const names = rules.keys.map(({ name }) => name)
+          const names = rules.keys.map(({ name, choice, isBuiltIn }) =>
+            isBuiltIn && typeof choice === 'string' ? choice : name,
+          )
           for (const warning of keys.counts.warnings(names, line !== undefined)) run.warn(warning)
           if (end) end.missingKey = keys.counts.missing || undefined
           return []

@@ -6,9 +6,9 @@ import {
   type PrepareJob,
   type PrepareResult,
   withParts,
-} from '../engine/input/prepare.js'
+} from '../engine/input/chunks-to-workers.js'
 import { ChunkPairing } from '../engine/pairing/chunk-templates.js'
-import { Primaries } from '../engine/pairing/sink.js'
+import { Primaries } from '../engine/pairing/template-sink.js'
 import type { Run } from '../engine/run/run.js'
 import type { Stage } from '../engine/run/stage.js'
 import { handleOf } from '../engine/second-pass/verdict-bits.js'
@@ -31,8 +31,9 @@ type Prepare = (job: PrepareJob<Settings>) => PrepareResult
 /** The stage that goes after sam-parse, unless the settings cannot cross to another thread. */
 export function onWorkers(all: Settings, run: Run): Stage[] {
   const { score, tieBreak, key, umi } = all
-  if (![score, ...tieBreak, ...key, umi ?? ''].every((choice) => typeof choice === 'string'))
+  if (![score, ...tieBreak, ...key, umi ?? ''].every((choice) => typeof choice === 'string')) {
     return []
+  }
   const isPlain = (value: unknown): boolean =>
     typeof value !== 'object' && typeof value !== 'function'
   const plain = Object.fromEntries(Object.entries(all).filter(([, value]) => isPlain(value)))

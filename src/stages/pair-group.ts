@@ -1,9 +1,9 @@
 import * as z from 'zod/mini'
 import { forEachTemplate, somePair } from '../engine/pairing/chunk-templates.js'
-import { Followers } from '../engine/pairing/followers.js'
 import { MateFinder, type Mates } from '../engine/pairing/mate-finder.js'
 import { RecentNames } from '../engine/pairing/recent-names.js'
-import { PrimaryTemplates, type TemplateSink } from '../engine/pairing/sink.js'
+import { Followers } from '../engine/pairing/secondary-records.js'
+import { PrimaryTemplates, type TemplateSink } from '../engine/pairing/template-sink.js'
 import type { Alignments, Message, Prepared, Start } from '../engine/run/message.js'
 import type { Run } from '../engine/run/run.js'
 import { type Handlers, stage } from '../engine/run/stage.js'
@@ -116,8 +116,9 @@ class PairGroup implements Handlers {
   }
 
   private addFollower(record: Alignment): void {
-    if (!isSecondaryOrSupplementary(record.flag))
+    if (!isSecondaryOrSupplementary(record.flag)) {
       this.warnings.middleSegments.add(record.index, () => record.stem)
+    }
     record.hashName(this.name)
     this.followers.add(this.name, record, this.sink.textOf(record))
   }

@@ -63,6 +63,7 @@ class PickBest implements Handlers {
   private readonly sets: Sets
   private readonly counts: Counts
   private readonly candidates: Candidates
+  private opticalSplit: OpticalSplit | undefined
 
   constructor(
     private readonly start: Start,
@@ -128,8 +129,8 @@ class PickBest implements Handlers {
     )
     yield* store.close()
     counts.close(store.duplicateRecords, end)
-    for (const warning of pickingWarnings(counts, rules.score)) run.warn(warning)
-    yield* reports.report(isCut ? undefined : counts)
+    for (const warning of pickingWarnings(counts, rules, settings.onlyOptical)) run.warn(warning)
+    yield* reports.report(counts, isCut)
   }
 
   /** A set may be split into molecules, and those into optical clusters. Each part has a survivor. */
@@ -139,7 +140,8 @@ class PickBest implements Handlers {
     const distance = opticalDistanceOf(settings)
     const share = budget.share(1 / 8 / (1 + Number(settings.onlyOptical) + Number(counts.hasUmis)))
     let handler: SetHandler = new SurvivorChoice(distance, share, (set) => this.settle(set))
-    if (settings.onlyOptical) handler = new OpticalSplit(distance, share, handler)
+    if (settings.onlyOptical)
+      handler = this.opticalSplit = new OpticalSplit(distance, share, handler)
     if (!counts.hasUmis) return handler
     // By now no other stage holds anything.
     const tableBytes = run.budget.bytes - (this.start.replay ? 1 : 6 / 8) * budget.bytes
@@ -165,7 +167,7 @@ class PickBest implements Handlers {
           winnerName: winner?.name ?? '',
           // A BAM integer has 32 bits, so DI wraps there.
           setId: isPair && size > 1 ? best.setId >>> 0 : undefined,
-          molecule: best.order,
+          molecule: this.opticalSplit?.firstOrder ?? best.order,
           strand: member.strand,
         })
         if (isDuplicate) counts.addDuplicate(member.libraryId, isPair)

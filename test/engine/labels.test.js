@@ -1,5 +1,5 @@
 import t from 'tap'
-import { Labels } from '../../dist/src/engine/second-pass/labels.js'
+import { Labels } from '../../dist/src/engine/second-pass/tag-values.js'
 import { Label } from '../../dist/src/kernels/binding/abi.js'
 import { Budget } from '../../dist/src/spill/budget.js'
 import { TempFile } from '../../dist/src/spill/temp-file.js'

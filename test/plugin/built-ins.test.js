@@ -125,7 +125,19 @@ t.test('picard sums the qualities of 15 and up, at any length', async (t) => {
     const all = [...Array(padding).fill(14), ...drawn]
     const qual = String.fromCharCode(...all.map((quality) => quality + 33))
     const expected = all.filter((quality) => quality >= 15).reduce((a, b) => a + b, 0)
-    return builtIns.picard.score({ qname: 'r', reads: [{ qual }] })[0] === expected
+    const fields = [
+      'r',
+      0,
+      'c',
+      1,
+      0,
+      `${all.length || 1}M`,
+      '*',
+      0,
+      0,
+      'A'.repeat(all.length) || '*',
+    ]
+    return builtIns.picard.score(template([...fields, qual || '*'].join('\t')))[0] === expected
   })
   t.doesNotThrow(() => fc.assert(property, { seed: 1, numRuns: 500 }))
 })

@@ -66,10 +66,10 @@ t.test('the sources of --umi', async (t) => {
     RX: ['ACGT', null, null],
     umi: ['ACGT', null, null],
     'tag,name=RX': ['ACGT', null, null],
-    'RX,missing=equal': ['ACGT', '', ''],
+    'RX,missing=equal': ['ACGT', '*', '*'],
     'RX,pattern=^(..)': ['AC', null, null],
     name: ['GGTT', 'AA', 'C'],
-    'name,pattern=_([A,C,G,T]{2,3}),missing=equal': ['GGT', 'AA', ''],
+    'name,pattern=_([A,C,G,T]{2,3}),missing=equal': ['GGT', 'AA', '*'],
     'umi,pattern=(?:a,u=)(..)': ['AC', null, null],
     'name,pattern=,u?=(.)': ['A', null, null],
     "t => t.reads[0].tags.RX?.slice(0, 3) ?? ''": ['ACG', null, null],
@@ -117,8 +117,9 @@ t.test('duplex halves are swapped on strand B', async (t) => {
     for (const records of templates) t.equal(keyOf(...records), expected)
   }
   t.same(await umisOf(t, [record('r:UMI_AA_CC', 16, 1)], 'name,duplex=true'), ['CC-AA'])
-  for (const value of ['AACC', 'AA-', 'A-C-G'])
+  for (const value of ['AACC', 'AA-', 'A-C-G']) {
     t.throws(() => keyOf(tagged('r', value)), /two halves/)
+  }
 })
 
 t.test('a bad pattern is refused before any input is read', async (t) => {

@@ -156,6 +156,33 @@ t.test('MI tells the strands of a duplex molecule apart', async (t) => {
   )
 })
 
+t.test('MI is equal within a molecule that has several optical clusters', async (t) => {
+  const records = ['AAAA', 'AAAA', 'GGGG'].map((umi, tile) =>
+    record(`M:1:${tile}:1:1`, 0, 100, { tags: [`RX:Z:${umi}`] }),
+  )
+  const options = { umi: 'RX', onlyOptical: true, tagMolecules: true }
+  const { lines } = await dedupLines(new Workspace(t), records, options)
+  t.same(
+    recordsOf(lines).map((line) => parseSam(line).tag('MI')),
+    ['0', '0', '2'],
+  )
+})
+
+t.test('a umi of "" or "-" on a line is none', async (t) => {
+  const records = ['a', 'b'].map((name) => record(name, 0, 100, { tags: ['RX:Z:A'] }))
+  const space = new Workspace(t, { 'in.sam': [...HEADER, ...records] })
+  await space.run('sam-dedup in.sam --umi RX --tap dedup-key=keyed')
+  for (const [umi, duplicates] of [
+    ['C', 1],
+    ['', 0],
+    ['-', 0],
+  ]) {
+    space.write('edited', space.read('keyed').replaceAll('"umi":"A"', `"umi":"${umi}"`))
+    await space.run('pick-best edited --stats stats')
+    t.has(JSON.parse(space.read('stats')), { missingUmi: duplicates ? 0 : 2, sets: duplicates })
+  }
+})
+
 t.test('the reports count by molecule', async (t) => {
   const pairs = ['AAAA', 'AAAA', 'AAAT', 'GGGG'].flatMap((umi, i) =>
     pair(`M:1:1:${1000 * i}:1`, { tags: [`RX:Z:${umi}`] }),

@@ -56,6 +56,14 @@ t.test("a user's score that ties in every set is warned of", async (t) => {
     await warningsOf(t, RIVALS, { score: 't => t.reads[0].tags.MN ?? 0' }),
     /ties in every set/,
   )
+  t.match(
+    await warningsOf(t, RIVALS, { score: 't => [0, t.reads[0].mapq]' }),
+    /first number of the score .* ties in every/,
+  )
+  t.match(
+    await warningsOf(t, RIVALS, { tieBreak: ['mapq', 't => 0'] }),
+    /^the tie-break "t => 0" ties in every/,
+  )
   t.equal(await warningsOf(t, RIVALS, RULE), '')
   t.equal(await warningsOf(t, [...pair('a'), ...pair('b')]), '')
 })
@@ -153,3 +161,13 @@ t.test(
     t.notMatch((await space.run('pick-best scored --score field,name=score')).stderr, /had a score/)
   },
 )
+
+t.test('--explain works on the tap of a failed run, and says that it may be partial', async (t) => {
+  const space = new Workspace(t, { 'in.sam': RIVALS })
+  await space.run(`sam-dedup in.sam --score 't => t.x.y' --tap dedup-key=keys`)
+  t.match(await space.run('pick-best keys.partial --explain weak'), {
+    status: 0,
+    stdout: /lost to mismatched/,
+    stderr: /may be partial/,
+  })
+})

@@ -2,9 +2,9 @@ import type { CramOptions } from '../../formats/cram/process.js'
 import type { ByteReader } from '../../io/byte-reader.js'
 import type { Input } from '../../io/input.js'
 import { openBam } from './bam.js'
+import { unwrap } from './detect-format.js'
 import { openSam } from './sam.js'
 import type { ReadContext, RecordSource } from './source.js'
-import { unwrap } from './unwrap.js'
 
 /** Reads the header of an input in any format. `isDirect` tells that it had no layer to take off. */
 export async function openRecords(

@@ -12,7 +12,7 @@ import { Header } from '../../model/header.js'
 import { DedupError, quote } from '../../util/errors.js'
 import { MAX_HEADER_BYTES } from '../../util/limits.js'
 import { decodeText } from '../../util/text.js'
-import type { Stretch } from './kept-input.js'
+import type { Stretch } from './copy-for-replay.js'
 import type { Chunk, OpenRecords, RecordSource } from './source.js'
 import { type ScanJob, scanTask } from './tasks.js'
 

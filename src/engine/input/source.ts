@@ -3,7 +3,7 @@ import type { RecordFormat, Scan } from '../../formats/records/scan.js'
 import type { ByteReader } from '../../io/byte-reader.js'
 import type { Header } from '../../model/header.js'
 import type { Workers } from '../run/workers.js'
-import type { KeptInput } from './kept-input.js'
+import type { KeptInput } from './copy-for-replay.js'
 
 /** Whole, checked records in a borrowed buffer, which holds their rows too. */
 export interface Chunk {

@@ -1,8 +1,7 @@
 import { isatty } from 'node:tty'
+import { FORMATS } from '../../formats/names.js'
 import { makesFile, type OutputLocation, standardStream } from '../../io/output.js'
 import { UsageError } from '../../util/errors.js'
-
-export const FORMATS = ['sam', 'bam', 'cram', 'parquet'] as const
 
 export type OutputFormat = (typeof FORMATS)[number] | 'sam.gz'
 

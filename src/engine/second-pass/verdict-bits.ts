@@ -11,7 +11,7 @@ import {
   type VerdictSettings,
   type VerdictStore,
 } from '../run/verdicts.js'
-import { Labels } from './labels.js'
+import { Labels } from './tag-values.js'
 
 /** Verdicts as bits by record index, for a second pass over the input. */
 export class VerdictBits implements VerdictStore {

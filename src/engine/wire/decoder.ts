@@ -1,8 +1,8 @@
 // Lines to messages, once they have passed the checks of the stage that they are for.
 import * as z from 'zod/mini'
+import { plainAlignment, plainTemplate } from '../../formats/ndjson/canonical-form.js'
 import { FastReader, type ScannedLines } from '../../formats/ndjson/fast-reader.js'
 import type { Found } from '../../formats/ndjson/general-reader.js'
-import { plainAlignment, plainTemplate } from '../../formats/ndjson/plain.js'
 import {
   ALIGNMENT_DEFAULTS,
   alignmentSchema,

@@ -11,7 +11,7 @@ import { Spool } from '../../spill/spool.js'
 import { COMPRESSED_LINES } from '../../spill/storage.js'
 import type { Message, Start } from '../run/message.js'
 import type { Entry, Verdict, VerdictSettings, VerdictStore } from '../run/verdicts.js'
-import { holdLine, type Tag, writeHeldLine } from './held-line.js'
+import { holdLine, type Tag, writeHeldLine } from './line-awaiting-verdict.js'
 import { TemplateText } from './template-text.js'
 
 /** The fields of a verdict's row. */

@@ -9,8 +9,8 @@ import { ReadGroups } from '../records/read-groups.js'
 import type { Packer } from '../records/row-alignment.js'
 import { appendRows } from '../records/scan.js'
 import { References } from '../references.js'
+import { WirePage, type WireSource } from './scanned-text.js'
 import { WireAlignment } from './wire-alignment.js'
-import { WirePage, type WireSource } from './wire-page.js'
 import { WireTemplate } from './wire-template.js'
 
 /** A template without alignments. */

@@ -3,8 +3,8 @@ import { ChunkWriter } from '../../io/chunk-writer.js'
 import type { AlignmentLine, TemplateLine } from '../../model/lines.js'
 import { omit } from '../../util/json.js'
 import { decodeText } from '../../util/text.js'
+import { plainTemplate } from './canonical-form.js'
 import type { FastReader } from './fast-reader.js'
-import { plainTemplate } from './plain.js'
 import type { WireTemplate } from './wire-template.js'
 
 /** Takes some tags out of the records of template lines. */

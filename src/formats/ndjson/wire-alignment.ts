@@ -9,8 +9,8 @@ import type { LineSink } from '../../util/text-sink.js'
 import { numberAt, RowAlignment } from '../records/row-alignment.js'
 import { formatRecord } from '../sam/fields.js'
 import { inDeclaredOrder } from '../sam/tags.js'
-import { plainAlignment } from './plain.js'
-import type { WirePage } from './wire-page.js'
+import { plainAlignment } from './canonical-form.js'
+import type { WirePage } from './scanned-text.js'
 
 const PHRED_OFFSET = 33
 

@@ -3,15 +3,15 @@ import { TemplateField, TemplateRow, WireRow } from '../../kernels/binding/wire-
 import type { ReadAlignment } from '../../model/alignment.js'
 import { type Library, UNKNOWN_LIBRARY } from '../../model/header.js'
 import { type DedupKey, PositionKey } from '../../model/key.js'
-import type { OtherFields, Score, Umi } from '../../model/lines.js'
+import { isNoUmi, type OtherFields, type Score, type Umi } from '../../model/lines.js'
 import { readsOf, type Template } from '../../model/template.js'
 import { writeValue } from '../../util/json.js'
 import { decodeText } from '../../util/text.js'
 import type { LineSink } from '../../util/text-sink.js'
 import { writeKeyFields, writeUmiFields } from './key-fields.js'
+import type { WirePage } from './scanned-text.js'
 import type { WireAlignment } from './wire-alignment.js'
 import { WireKey } from './wire-key.js'
-import type { WirePage } from './wire-page.js'
 
 /** In the order of TemplateField. */
 const FIELD_NAMES =
@@ -84,7 +84,7 @@ export class WireTemplate implements Template {
     if (this.newUmi !== undefined || !this.has(TemplateField.Umi)) return this.newUmi
     const text = this.text(TemplateField.Umi)
     const strand = this.text(TemplateField.UmiStrand) as Umi['strand']
-    return text === undefined ? null : { text, strand }
+    return isNoUmi(text) ? null : { text, strand }
   }
 
   get hasScore(): boolean {

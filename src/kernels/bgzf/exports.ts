@@ -1,4 +1,4 @@
-export { carryMatches } from './carry'
+export { carryMatches } from './reuse-matches'
 export { foldForCrc } from './crc'
 export { writeDeflateBlock } from './emit'
 export { inflate, sawStoredBlock, sectionCount } from './inflate'

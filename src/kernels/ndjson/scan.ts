@@ -1,4 +1,4 @@
-// Writes rows for lines in plain form (see formats/ndjson/plain.ts), without parsing the whole of their JSON.
+// Writes rows for lines in plain form (see formats/ndjson/canonical-form.ts), without parsing the whole of their JSON.
 import { Report, Row } from '../binding/abi'
 import { TemplateRow, WireRow, WireTrait } from '../binding/wire-abi'
 import { byteAt, COMMA, find, NEWLINE } from '../common/bytes'

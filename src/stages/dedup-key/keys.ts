@@ -2,7 +2,7 @@
 import { isStrandB } from '../../../plugins/umi.js'
 import type { Header, Library } from '../../model/header.js'
 import { PositionKey } from '../../model/key.js'
-import type { Umi } from '../../model/lines.js'
+import { type Umi, UNKNOWN_UMI } from '../../model/lines.js'
 import type { PluginChoice } from '../../model/plugin.js'
 import type { Template } from '../../model/template.js'
 import { type KeyRule, loadKeyRule, loadUmiRule } from '../../plugin/rules.js'
@@ -90,9 +90,7 @@ export class Keys {
   private umiOf(template: Template, library: Library, rule: KeyRule): Umi | null {
     const text = rule.apply(template, library)
     if (text === null) return null
-    return {
-      text,
-      strand: this.isDuplex && text !== '' ? (isStrandB(template.reads) ? 'B' : 'A') : undefined,
-    }
+    const hasStrand = this.isDuplex && text !== UNKNOWN_UMI
+    return { text, strand: hasStrand ? (isStrandB(template.reads) ? 'B' : 'A') : undefined }
   }
 }

@@ -5,6 +5,8 @@ import type { Budget } from '../../spill/budget.js'
 
 /** Splits each set into its optical clusters, each of which then has a survivor (rule 16). */
 export class OpticalSplit implements SetHandler {
+  /** The lowest `order` in the set that is being split. */
+  firstOrder = Infinity
   private readonly bySpot: Members
   private readonly byCluster: Members
   private readonly clusters: Clusters
@@ -20,6 +22,7 @@ export class OpticalSplit implements SetHandler {
   }
 
   add(member: Candidate): void {
+    this.firstOrder = Math.min(this.firstOrder, member.order)
     this.bySpot.addBySpot(member)
   }
 
@@ -36,5 +39,6 @@ export class OpticalSplit implements SetHandler {
       (member) => next.add(member),
       () => next.close(),
     )
+    this.firstOrder = Infinity
   }
 }

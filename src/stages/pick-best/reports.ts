@@ -11,8 +11,8 @@ import { decide } from './survivor.js'
 
 export interface Reports {
   explainer?: Explainer
-  /** Is given the counts, or nothing if the stream was cut short. */
-  report(counts: Counts | undefined): AsyncGenerator<Counted>
+  /** From a stream that was cut short the counts would be wrong, so then it only explains. */
+  report(counts: Counts, isCutShort: boolean): AsyncGenerator<Counted>
 }
 
 /** What is written of pick-best's counts: --stats, --metrics and --explain. */
@@ -25,33 +25,31 @@ export function openReports(
   const add = (location: string | undefined, textOf: (counts: Counts) => string): void => {
     if (location !== undefined) files.push([run.openOutput(location), textOf])
   }
-  const explainer =
-    explain.length > 0
-      ? new Explainer(explain, { decide, tieBreakNames: tieBreaks.map(({ name }) => name) })
-      : undefined
-  const isStdoutTaken = output !== undefined && standardStream(output) === 1
-  if (explainer)
-    add(isStdoutTaken ? '/dev/stderr' : '-', ({ start }) =>
-      explainer.text(start.name, (message) => run.warn(message)),
-    )
   add(stats, (counts) => `${JSON.stringify(counts.stats(), null, 2)}\n`)
   add(metrics, (counts) => metricsOf(counts, sample))
 
-  async function* report(counts: Counts | undefined): AsyncGenerator<Counted> {
+  const tieBreakNames = tieBreaks.map(({ name }) => name)
+  const explainer =
+    explain.length > 0 ? new Explainer(explain, { decide, tieBreakNames }) : undefined
+  const isStdoutTaken = output !== undefined && standardStream(output) === 1
+  const explanation = explainer && run.openOutput(isStdoutTaken ? '/dev/stderr' : '-')
+  const warn = (message: string): void => run.warn(message)
+
+  async function* report(counts: Counts, isCutShort: boolean): AsyncGenerator<Counted> {
     run.progress.clear()
+    await explanation?.write(encodeText(explainer!.text(counts.start.name, warn)))
     for (const [file, textOf] of files) {
-      if (counts) await file.write(encodeText(textOf(counts)))
-      else run.discard(file)
+      if (isCutShort) run.discard(file)
+      else await file.write(encodeText(textOf(counts)))
     }
-    if (counts && !counts.isComplete && files.length > 0) {
-      run.warn(
+    if (isCutShort && files.length > 0) {
+      warn('the stream lacks its end line, so no stats or metrics were written.')
+    } else if (!counts.isComplete && (explainer || files.length > 0)) {
+      warn(
         'the stream lacks its header or end line, so nothing proves that it is whole, and the reports may be partial.',
       )
     }
-    if (counts) yield { type: 'stats', stats: counts.stats() }
-    else if (files.length > 0) {
-      run.warn('the stream lacks its end line, so no stats or metrics were written.')
-    }
+    if (!isCutShort) yield { type: 'stats', stats: counts.stats() }
   }
   return { explainer, report }
 }

@@ -1,7 +1,13 @@
 // Chooses the survivor of a set (rules 4, 6 and 13).
 import { Members } from '../../engine/sets/members.js'
 import { Clusters } from '../../engine/sets/pixel-clusters.js'
-import type { Candidate, SetHandler, SettledSet, Step } from '../../model/candidate.js'
+import {
+  type Candidate,
+  Differs,
+  type SetHandler,
+  type SettledSet,
+  type Step,
+} from '../../model/candidate.js'
 import type { Score } from '../../model/lines.js'
 import type { Budget } from '../../spill/budget.js'
 
@@ -35,7 +41,7 @@ export class SurvivorChoice implements SetHandler, SettledSet {
   size = 0
   pairs = 0
   best!: Candidate
-  hasUnequalScores = false
+  differences = 0
   private second: Candidate | undefined = undefined
   private isEndTaken = false
   private bestEnd: Candidate | undefined = undefined
@@ -58,7 +64,7 @@ export class SurvivorChoice implements SetHandler, SettledSet {
     if (++this.size === 1) return void (this.best = member)
     if (this.size === 2) this.members.addBySpot(this.best)
     this.members.addBySpot(member)
-    this.hasUnequalScores ||= compareScores(member.score, this.best.score) !== 0
+    this.differences |= differencesOf(member, this.best)
     if (beats(member, this.best)) {
       this.second = this.best
       this.best = member
@@ -73,8 +79,8 @@ export class SurvivorChoice implements SetHandler, SettledSet {
   close(): void {
     this.onSettled(this)
     this.members.clear()
-    this.size = this.pairs = 0
-    this.hasUnequalScores = this.isEndTaken = false
+    this.size = this.pairs = this.differences = 0
+    this.isEndTaken = false
     this.second = this.bestEnd = undefined
   }
 
@@ -115,4 +121,17 @@ export class SurvivorChoice implements SetHandler, SettledSet {
 
 function isSame(a: Candidate, b: Candidate): boolean {
   return a.order === b.order && a.handle === b.handle
+}
+
+function differencesOf(a: Candidate, b: Candidate): number {
+  let bits = compareScores(a.score, b.score) === 0 ? 0 : Differs.Score
+  if (firstPartOf(a.score) !== firstPartOf(b.score)) bits |= Differs.FirstPartOfScore
+  for (let i = 0; i < a.tieBreaks.length; i++) {
+    if (compareScores(a.tieBreaks[i], b.tieBreaks[i]) !== 0) bits |= Differs.FirstTieBreak << i
+  }
+  return bits
+}
+
+function firstPartOf(score: Score): number {
+  return typeof score === 'number' ? score : score[0]
 }

@@ -3,7 +3,7 @@
 import { isFollower } from '../../model/alignment.js'
 import type { PositionKey } from '../../model/key.js'
 import { Bitset } from '../../spill/bitset.js'
-import { Primaries } from '../pairing/sink.js'
+import { Primaries } from '../pairing/template-sink.js'
 import { batchOf, type Message, type Start, type Templates, type Tie } from '../run/message.js'
 import type { Replay } from '../run/replay.js'
 import type { Stage } from '../run/stage.js'

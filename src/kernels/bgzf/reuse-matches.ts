@@ -3,7 +3,7 @@
 import { Match, Piece } from '../binding/abi'
 import { MAX_DISTANCE, MAX_MATCH, MIN_MATCH } from './alphabet'
 import { findMatches } from './match'
-import { NOWHERE, originOf, placeKept, traceCut } from './origins'
+import { NOWHERE, originOf, placeKept, traceCut } from './match-sources'
 import {
   addLiterals,
   addMatch,

@@ -5,8 +5,8 @@ import type { Umi } from '../../model/lines.js'
 import { readsOf, type Template } from '../../model/template.js'
 import type { Fingerprint } from '../../util/fingerprint.js'
 import { batchOf, type Message, type Tie } from '../run/message.js'
-import type { Follower } from './followers.js'
 import type { Mates } from './mate-finder.js'
+import type { Follower } from './secondary-records.js'
 
 /** Where pair-group puts the templates that it finds. */
 export interface TemplateSink {

@@ -34,8 +34,9 @@ export function traceCut(start: u32, end: u32, match: usize, matchesEnd: usize):
     const back = 2 * <u32>load<u16>(match, Match.Distance)
     const last = 2 * min(matchEnd(match), end)
     let at = 2 * max(matchStart(match), start)
-    if (back >= 16)
+    if (back >= 16) {
       for (; at < last; at += 16) v128.store(at, v128.load(at - back, ORIGINS), ORIGINS)
+    }
     for (; at < last; at += 2) store<u16>(at, load<u16>(at - back, ORIGINS), ORIGINS)
     v128.store(last, nowhere, ORIGINS)
     if (matchEnd(match) > end) break

@@ -1,6 +1,7 @@
 // The two ends of a stage that runs alone, and the tap on one that does not.
 import { promisify } from 'node:util'
 import { gzip } from 'node:zlib'
+import { FORMATS } from '../../formats/names.js'
 import { type InputLocation, openInput } from '../../io/input.js'
 import type { OutputLocation } from '../../io/output.js'
 import { UsageError } from '../../util/errors.js'
@@ -60,7 +61,9 @@ function copier(
 }
 
 function refuseAlignmentName(name: string): void {
-  const format = /\.(sam|bam|cram|parquet)(\.b?gz)?$/i.exec(name)?.[1].toLowerCase()
+  const format = new RegExp(`\\.(${FORMATS.join('|')})(\\.b?gz)?$`, 'i')
+    .exec(name)?.[1]
+    .toLowerCase()
   if (!format) return
   throw new UsageError(
     `${name} is named as a ${format} file, but would hold NDJSON`,

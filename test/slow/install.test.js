@@ -7,8 +7,9 @@ import { expectedLines } from '../support/model.js'
 import { HEADER, namesOf, pair } from '../support/sam.js'
 import { needs, textOf, Workspace } from '../support/workspace.js'
 
-/** Of the npm package `node`. The first of each range in `engines`, and the newest release line. */
-const NODE_VERSIONS = ['20.19.0', '22.12.0', '22', '24']
+/** The `node` programs to try, with colons between them. */
+const NODES = process.env.TEST_NODES?.split(':') ?? []
+const WITH_NODES = NODES.length > 0 ? {} : { skip: 'needs TEST_NODES, as .ci/run sets it' }
 
 // Enough for the workers to start.
 const READS = [...simulate({ records: 40_000 })]
@@ -30,7 +31,7 @@ const FILES = {
 /** A workspace in which nothing is found but what npm installs there. */
 function project(t, files) {
   const space = new Workspace(t, files)
-  const bins = ['node_modules/.bin', 'node/node_modules/node/bin'].map((bin) => space.path(bin))
+  const bins = ['node_modules/.bin', 'node'].map((bin) => space.path(bin))
   space.env.PATH = [...bins, process.env.PATH].join(':')
   // npm may need it to reach the registry.
   space.env.NODE_EXTRA_CA_CERTS = process.env.NODE_EXTRA_CA_CERTS
@@ -45,15 +46,16 @@ await source.out(`git -C '${ROOT}' ls-files -z --cached --others --exclude-stand
   ln -s '${ROOT}/node_modules' .; npm pack; mv ./*.tgz packed.tgz`)
 const TARBALL = source.path('packed.tgz')
 
-t.test('one tarball runs under every supported Node', async (t) => {
+t.test('one tarball runs under every supported Node', WITH_NODES, async (t) => {
   const space = project(t, FILES)
   await space.out(`npm install --no-audit '${TARBALL}'`)
   const expected = textOf(expectedLines(READS, { mark: true }))
 
-  for (const version of NODE_VERSIONS) {
-    await t.test(`Node ${version}`, async (t) => {
-      await space.out(`rm -rf node; npm install --no-audit --prefix node node@${version}`)
-      t.match(await space.out('node --version'), new RegExp(`^v${version}\\b`))
+  for (const node of NODES) {
+    const version = await space.out(`'${node}' --version`)
+    await t.test(`Node ${version.trim()}`, async (t) => {
+      await space.out(`mkdir -p node; ln -sf '${node}' node/node`)
+      t.equal(await space.out('node --version'), version)
 
       await space.out('sam-parse reads.sam.gz | sam-write --no-pg -o in.bam')
       const stages = { 'sam-parse': '-@2 in.bam', 'pick-best': '-q --mark' }

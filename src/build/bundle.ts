@@ -1,4 +1,4 @@
-// The commands and the worker as one file each. Node loads those far faster than hundreds of modules.
+// The commands and each kind of thread as one file each. Node loads those far faster than hundreds of modules.
 import { build, type Plugin } from 'esbuild'
 
 /** yargs needs these only to lay out --help, and loading them takes longer than a small run. */
@@ -19,7 +19,11 @@ const lazyLayout: Plugin = {
 
 export async function bundle(): Promise<void> {
   await build({
-    entryPoints: { cli: 'src/cli/main.ts', worker: 'src/worker.ts' },
+    entryPoints: {
+      cli: 'src/cli/main.ts',
+      worker: 'src/worker.ts',
+      'stdin-thread': 'src/io/stdin-thread.ts',
+    },
     outdir: 'dist/bundle',
     outExtension: { '.js': '.cjs' },
     bundle: true,

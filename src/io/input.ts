@@ -6,6 +6,7 @@ import { isUrl } from '../util/urls.js'
 import { CHUNK_BYTES } from './buffer-pool.js'
 import { ByteReader } from './byte-reader.js'
 import { PipeReader } from './pipe.js'
+import { StdinReader } from './stdin.js'
 
 /** A path, an http(s) URL, `-`, or a program's own stream. */
 export type InputLocation = string | Readable
@@ -35,12 +36,12 @@ export function isStandardInput(location: InputLocation): boolean {
 export async function openInput(location: InputLocation): Promise<Input> {
   if (typeof location !== 'string') return fromStream('the input stream', location)
   if (isStandardInput(location)) {
-    return isPipe(0) ? fromPipe('stdin', 0) : fromStream('stdin', process.stdin)
+    return isPipe(0) ? fromPipe('stdin', new StdinReader()) : fromStream('stdin', process.stdin)
   }
   if (isUrl(location)) return fromUrl(location)
   try {
     const fd = await promisify(open)(location, 'r')
-    if (isPipe(fd)) return fromPipe(location, fd)
+    if (isPipe(fd)) return fromPipe(location, new PipeReader(fd))
     return fstatSync(fd).isFile()
       ? fromFile(location, fd)
       : fromStream(location, createReadStream('', { fd }))
@@ -79,8 +80,7 @@ function isPipe(fd: number): boolean {
   return stats.isFIFO() || stats.isSocket()
 }
 
-function fromPipe(name: string, fd: number): Input {
-  const pipe = new PipeReader(fd)
+function fromPipe(name: string, pipe: PipeReader | StdinReader): Input {
   const reader = new ByteReader((into, isEnough) =>
     pipe.read(into, isEnough).catch((error: unknown) => Promise.reject(unreadable(name, error))),
   )

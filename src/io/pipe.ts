@@ -49,6 +49,12 @@ export class PipeReader {
     return count
   }
 
+  /** Stops reading, so that another thread can go on. False if there are bytes to take first, or none to come. */
+  letGo(): boolean {
+    this.socket.pause()
+    return this.unclaimed.length === 0 && !this.hasEnded && !this.failure
+  }
+
   close(): void {
     this.socket.destroy()
   }

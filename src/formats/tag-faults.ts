@@ -20,8 +20,9 @@ export function samTagCause(field: string): string {
   if (name !== undefined) {
     if (!TAG_NAME.test(name)) expected = 'a name of one letter and then a letter or a digit'
     else if (!Object.hasOwn(SAM_TYPES, type)) expected = `a type for ${name} of A, i, f, Z, H or B`
-    else
+    else {
       return `bad tag ${name}:${type} with the value ${quote(value)}: expected ${SAM_TYPES[type]}`
+    }
   }
   return `bad tag ${quote(field)}: expected ${expected}`
 }

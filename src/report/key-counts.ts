@@ -20,8 +20,9 @@ export class KeyCounts {
 
   /** `other` may have crossed from another thread, and lost its methods. */
   add(other: KeyCounts): void {
-    for (const name of ['templates', 'asked', 'missing', 'undeclared'] as const)
+    for (const name of ['templates', 'asked', 'missing', 'undeclared'] as const) {
       this[name] += other[name]
+    }
     other.empty.forEach((count, i) => (this.empty[i] += count))
     other.exempt.forEach((count, i) => (this.exempt[i] += count))
     this.undeclaredId ??= other.undeclaredId

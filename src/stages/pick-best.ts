@@ -140,8 +140,9 @@ class PickBest implements Handlers {
     const distance = opticalDistanceOf(settings)
     const share = budget.share(1 / 8 / (1 + Number(settings.onlyOptical) + Number(counts.hasUmis)))
     let handler: SetHandler = new SurvivorChoice(distance, share, (set) => this.settle(set))
-    if (settings.onlyOptical)
+    if (settings.onlyOptical) {
       handler = this.opticalSplit = new OpticalSplit(distance, share, handler)
+    }
     if (!counts.hasUmis) return handler
     // By now no other stage holds anything.
     const tableBytes = run.budget.bytes - (this.start.replay ? 1 : 6 / 8) * budget.bytes

@@ -1,7 +1,9 @@
 // The JSON that we make is always ASCII, so a line is as long in bytes as in characters.
 import type { LineSink } from './text-sink.js'
 
+/** A call of JSON.stringify costs about a microsecond, so the commonest small values go without. */
 export function stringify(value: unknown): string {
+  if (typeof value === 'string' && needsNoEscape(value)) return `"${value}"`
   return toAscii(JSON.stringify(value))
 }
 
@@ -14,7 +16,6 @@ export function needsNoEscape(text: string): boolean {
   return true
 }
 
-/** A call of JSON.stringify costs about a microsecond, so the commonest small values go without. */
 export function writeValue(out: LineSink, value: unknown): void {
   if (typeof value === 'string' && needsNoEscape(value)) {
     out.appendText('"').appendText(value).appendText('"')

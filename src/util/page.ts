@@ -1,5 +1,5 @@
 /** Below this length a loop is faster than Buffer.write. */
-const SHORT_TEXT = 64
+const SHORT_TEXT = 24
 
 /** Bytes, with the quick ways at them that loops over records need. */
 export class Page {

@@ -191,8 +191,9 @@ function split(set, options) {
     options,
   )
   const molecules = new Map([...starts.values()].map((start) => [start, []]))
-  for (const one of set)
+  for (const one of set) {
     molecules.get(starts.get(one.umi)).push({ ...one, umiCount: counts.get(one.umi) })
+  }
   return [...molecules.values()]
 }
 

@@ -16,8 +16,9 @@ export function naiveMolecules(umis, { method = 'directional', distance = 1 } = 
   for (const start of ranked) {
     if (starts.has(start)) continue
     const reached = new Set([start])
-    for (const a of reached)
+    for (const a of reached) {
       for (const b of ranked) if (!reached.has(b) && reaches(a, b)) reached.add(b)
+    }
     for (const umi of reached) if (!starts.has(umi)) starts.set(umi, start)
   }
   return { starts, counts }

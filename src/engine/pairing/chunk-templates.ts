@@ -35,8 +35,9 @@ export class ChunkPairing {
 
   /** The result is valid until the next call. */
   pair(records: readonly Alignment[], take: (mates: Mates) => void): ChunkTemplates {
-    if (this.words.length < Word.Count * records.length)
+    if (this.words.length < Word.Count * records.length) {
       this.words = new Int32Array(2 * Word.Count * records.length)
+    }
     const { key, words } = this
     const isTaken = new Uint8Array(records.length)
     let at = 0

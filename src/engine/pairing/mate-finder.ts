@@ -37,8 +37,9 @@ export class MateFinder {
   add(record: Alignment): Mates | undefined {
     if (!(record.flag & Flag.Paired)) return [record]
     const key = hashPair(record, this.key)
-    if (this.spilledKeys?.mayHave(key))
+    if (this.spilledKeys?.mayHave(key)) {
       return void addPacked(this.spilled, key.major, key.minor, this.packer.pack(record))
+    }
     const mate = this.waiting.meet(key, record)
     return mate && [mate, record]
   }

@@ -91,8 +91,9 @@ class PieceIndex {
     const { letters, starts } = this.umis
     const length = this.umis.lengthOf(id)
     let hash = length
-    for (let i = this.first; i < length; i += this.step)
+    for (let i = this.first; i < length; i += this.step) {
       hash = (hash + Math.imul(letters[starts[id] + i], WEIGHTS[i])) | 0
+    }
     return slotAmong(this.heads.length, hash)
   }
 }
@@ -112,8 +113,9 @@ function alphabetsOf(umis: UmiTable): number[][] {
 function countVariants(alphabets: number[][], distance: number): number {
   const byChanges = Array.from({ length: distance + 1 }, (_, changes) => Number(changes === 0))
   for (const { length } of alphabets) {
-    for (let changes = distance; changes > 0; changes--)
+    for (let changes = distance; changes > 0; changes--) {
       byChanges[changes] += byChanges[changes - 1] * (length - 1)
+    }
   }
   return byChanges.reduce((sum, count) => sum + count)
 }

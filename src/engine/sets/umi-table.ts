@@ -26,8 +26,9 @@ export class UmiTable {
     if (known >= 0) return void this.counts[known]++
     const start = this.starts[this.size]
     if (2 * this.size === this.slots.length) this.grow()
-    if (start + umi.length > this.letters.length)
+    if (start + umi.length > this.letters.length) {
       this.letters = enlarged(this.letters, 2 * (start + umi.length))
+    }
     for (let i = 0; i < umi.length; i++) this.letters[start + i] = umi.charCodeAt(i)
     this.starts[this.size + 1] = start + umi.length
     this.counts[this.size] = 1

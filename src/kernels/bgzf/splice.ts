@@ -62,8 +62,9 @@ export function splice(
         if (
           !spell(done, matchStart(match), 0) ||
           !spell(matchStart(match), matchEnd(match), distance)
-        )
+        ) {
           return 0
+        }
         copied = load<u32>(match, Match.EndBit)
       }
       bit = load<u32>(match, Match.EndBit)

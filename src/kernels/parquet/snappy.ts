@@ -35,8 +35,13 @@ export function snappy(data: usize, length: usize, out: usize): usize {
       continue
     }
     const matchEnd = endOfMatch(at, distance, end)
-    while (at > literal && at - distance > data && load<u8>(at - 1) == load<u8>(at - 1 - distance))
+    while (
+      at > literal &&
+      at - distance > data &&
+      load<u8>(at - 1) == load<u8>(at - 1 - distance)
+    ) {
       at--
+    }
     out = appendCopy(appendLiteral(out, literal, at - literal), distance, matchEnd - at)
     literal = at = matchEnd
   }

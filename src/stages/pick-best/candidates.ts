@@ -48,8 +48,9 @@ export class Candidates {
   }
 
   async setup(warn?: (message: string) => void): Promise<this> {
-    for (const rule of [this.rules.score, ...this.rules.tieBreaks])
+    for (const rule of [this.rules.score, ...this.rules.tieBreaks]) {
       await rule.setup(this.entering.header, warn)
+    }
     return this
   }
 

@@ -21,7 +21,7 @@ const CELLS = [...pair('a', { tags: ['CB:Z:x'] }), ...pair('b'), ...pair('c')]
 t.test("reads that lack a key's tag are counted", async (t) => {
   const { names, stats, warnings } = await run(t, CELLS, { key: 'tag,name=CB' })
   t.same([names, stats.missingKey], [['a', 'b'], 2])
-  t.match(warnings, [/tag found nothing in 2 of 3 templates.*deduplicated with each other/])
+  t.match(warnings, [/tag,name=CB found nothing in 2 of 3 templates.*deduplicated with each other/])
 })
 
 t.test('a key of null exempts the template', async (t) => {

@@ -19,6 +19,7 @@ const DEFLATERS = {
   runs: (bytes) => deflateRawSync(bytes, { strategy: constants.Z_RLE }),
   'no matches': (bytes) => deflateRawSync(bytes, { strategy: constants.Z_HUFFMAN_ONLY }),
   'many blocks': (bytes) => deflateRawSync(bytes, { memLevel: 1 }),
+  'a few blocks': (bytes) => deflateRawSync(bytes, { memLevel: 6 }),
   'mixed blocks': (bytes) =>
     Buffer.concat([
       deflateRawSync(bytes.subarray(0, 500), { level: 0, finishFlush: constants.Z_SYNC_FLUSH }),
@@ -112,7 +113,8 @@ t.test('a few changed bytes are spliced into the bits of their block', (t) => {
     const changed = Buffer.from(old)
     for (let left = random.pick([0, 1, 5, 40, 400]); left > 0; left--) {
       changed[random.pick([0, old.length - 1, random.below(old.length)])] = random.pick(old)
-      changed[random.below(old.length)] = random.pick(old)
+      // It may well have no code.
+      changed[random.below(old.length)] = random.pick([random.pick(old), random.below(256)])
     }
     const wasm = startTask()
     const [{ dataAt, content, matchesAt, sectionsAt, sectionCount }] = inflated(
@@ -131,8 +133,10 @@ t.test('a few changed bytes are spliced into the bits of their block', (t) => {
       sectionCount,
       out,
     )
+    same(end === 0, old.filter((byte, i) => byte !== changed[i]).length > 255)
     if (end === 0) return
     ok(inflateRawSync(wasm.bytes.subarray(out, end)).equals(changed))
+    same(wasm.kernels.changedCrc(crc32(old)) >>> 0, crc32(changed))
     spliced++
   })
   t.doesNotThrow(() => fc.assert(holds, { seed: 8, numRuns: 300 }))

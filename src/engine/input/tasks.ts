@@ -1,5 +1,4 @@
 // The tasks of the first pass: inflate, check, and write a row of facts for each record.
-import { crc32 } from 'node:zlib'
 import { inflateBlocks } from '../../formats/bgzf/inflate.js'
 import { damagedBlock } from '../../formats/bgzf/split.js'
 import { copyOut, type Scan, scanInto, type ScanOptions } from '../../formats/records/scan.js'
@@ -39,7 +38,9 @@ export const inflateTask = {
       checkCrc: true,
       damaged: (offset, cause) => damagedBlock(name, position + offset, cause),
     })
-    const checksums = blocks.map((block) => crc32(wasm.slice(block.compressed)))
+    const checksums = blocks.map(({ compressed: { at, length } }) =>
+      wasm.kernels.checksum(at, length),
+    )
     const bytes = copyOut(wasm, content, job.bytes)
     if (referenceCount === undefined) return { bytes, checksums }
     return { ...scanInto(bytes, wasm, content, { format: 'bam', referenceCount }), checksums }

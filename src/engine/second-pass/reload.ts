@@ -2,7 +2,6 @@
 import { brotliDecompressSync } from 'node:zlib'
 import { listBlocks } from '../../formats/bgzf/block.js'
 import { inflateBlocks, type InflatedBlock } from '../../formats/bgzf/inflate.js'
-import { checksumOfBlocks } from '../../formats/bgzf/locator.js'
 import type { Records } from '../../formats/records/convert.js'
 import { NEWLINE } from '../../io/line-chunks.js'
 import type { Region, Wasm } from '../../kernels/binding/wasm.js'
@@ -34,8 +33,11 @@ export function reloadSam(wasm: Wasm, span: Span, store: Store): Reloaded {
 export function reloadBam(wasm: Wasm, span: Span, store: Store, keepMatches = false): Reloaded {
   const damaged = (): Error => changedInput(store.name)
   const raw = read(wasm, span, store)
-  const bytes = wasm.slice(raw)
-  if (checksumOfBlocks(bytes, listBlocks(bytes)) !== span.checksum) throw damaged()
+  const checksum = listBlocks(wasm.slice(raw)).reduce(
+    (sum, { start, end }) => sum + wasm.kernels.checksum(raw.at + start, end - start),
+    0,
+  )
+  if (checksum !== span.checksum) throw damaged()
   const { content, blocks } = inflateBlocks(wasm, raw, { keepMatches, checkCrc: false, damaged })
   return { at: content.at + span.skip, length: span.size, count: span.count, blocks }
 }

@@ -8,6 +8,7 @@ const SECTIONS_BYTES = (MAX_SECTIONS + 1) * Section.Bytes
 export interface InflatedBlock {
   compressed: Region
   content: Region
+  crc: number
   matchesAt: number
   matchCount: number
   /** Its deflate data, and the Sections of that. With none of those it cannot be spliced. */
@@ -48,6 +49,7 @@ export function inflateBlocks(wasm: Wasm, compressed: Region, options: InflateOp
     const block = {
       compressed: { at: compressed.at + start, length: end - start },
       content: { at, length: size },
+      crc,
       matchesAt,
       matchCount: wasm.kernels.inflate(dataAt, dataLength, at, size, matchesAt, sectionsAt),
       dataAt,

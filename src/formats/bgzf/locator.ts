@@ -1,4 +1,3 @@
-import { crc32 } from 'node:zlib'
 import type { Block } from './block.js'
 
 /** Where some content lies in a file, and a checksum of the file's bytes there. */
@@ -20,17 +19,12 @@ interface Located {
   checksum: number
 }
 
-/** Blocks are summed one by one, because two places may share a block. */
-export function checksumOfBlocks(bytes: Buffer, blocks: readonly Block[]): number {
-  return blocks.reduce((sum, { start, end }) => sum + crc32(bytes.subarray(start, end)), 0)
-}
-
 /** Follows a BGZF file's content as it is consumed, and tells which blocks hold each stretch. */
 export class Locator {
   private blocks: Located[] = []
   private skip = 0
 
-  /** `offset` is where the run of blocks lies in the file. Each checksum is of a block's bytes. */
+  /** `offset` is where the run of blocks lies in the file. Each block has a checksum, as two places may share it. */
   add(blocks: readonly Block[], checksums: readonly number[], offset: number): void {
     blocks.forEach(({ start, end, size }, i) => {
       this.blocks.push({

@@ -10,6 +10,17 @@ export function startBits(out: usize): void {
   pending = pendingCount = 0
 }
 
+/** The state of the writer, for `rewindBits`. */
+export function markBits(): u64 {
+  return ((<u64>output) << 32) | (pending << 8) | pendingCount
+}
+
+export function rewindBits(mark: u64): void {
+  output = <usize>(mark >> 32)
+  pending = (mark >> 8) & 0xff
+  pendingCount = (<u32>mark) & 0xff
+}
+
 /** The end of the output. */
 export function endBits(): usize {
   return pendingCount ? output + 1 : output

@@ -24,7 +24,7 @@ import { chooseLengths } from './code-lengths'
 import { addToWord, assignCodes, setWord, word } from './huffman'
 import { distanceExtra, distanceSymbol, headOf, headOfLength, NO_DISTANCE, TOKENS } from './tokens'
 
-const FINAL_DYNAMIC_BLOCK: u32 = 0b101
+const DYNAMIC_BLOCK: u32 = 0b100
 const MAX_HEADER_CODE_LENGTH: u32 = 7
 
 // Each of these holds its alphabet's counts at first, and then each symbol's code (bits 0-15), the
@@ -42,7 +42,13 @@ const RUNS = memory.data(4 * (288 + 32), 4) // header symbol | extra bits << 8
 
 /** Returns the end of the output, which takes at most two bytes for each byte of content, and 512. */
 export function writeDeflateBlock(tokenCount: u32, out: usize): usize {
-  const end = TOKENS + 4 * tokenCount
+  startBits(out)
+  putDeflateBlock(TOKENS + 4 * tokenCount, true)
+  return endBits()
+}
+
+/** Appends the tokens up to `end` to the bits so far. */
+export function putDeflateBlock(end: usize, isLast: bool): void {
   countSymbols(end)
   const literals = makeCode(LITERALS, LITERAL_SYMBOLS, MAX_CODE_LENGTH, LENGTHS)
   const distances = makeCode(DISTANCES, DISTANCE_SYMBOLS, MAX_CODE_LENGTH, LENGTHS + literals)
@@ -52,11 +58,10 @@ export function writeDeflateBlock(tokenCount: u32, out: usize): usize {
   }
   setWord(DISTANCES, NO_DISTANCE, 0)
 
-  startBits(out)
+  put(DYNAMIC_BLOCK | (<u32>isLast), 3)
   writeHeader(literals, distances)
   writeTokens(end)
   put(word(LITERALS, END_OF_BLOCK) & 0xffff, word(LITERALS, END_OF_BLOCK) >> 24)
-  return endBits()
 }
 
 function countSymbols(end: usize): void {
@@ -106,7 +111,6 @@ function writeHeader(literals: u32, distances: u32): void {
   let given = HEADER_SYMBOLS
   while (given > 4 && !headerLengthAt(given - 1)) given--
 
-  put(FINAL_DYNAMIC_BLOCK, 3)
   put(literals - FIRST_LENGTH_SYMBOL, 5)
   put(distances - 1, 5)
   put(given - 4, 4)

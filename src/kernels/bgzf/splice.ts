@@ -1,5 +1,6 @@
 // Turns the deflate data of a block into that of a copy with a few bytes changed. All its bits are
-// kept, and so are its codes, but for the matches and literals that those bytes touch.
+// kept, and so are its codes, but for the matches and literals that those bytes touch. A section
+// that has no code for a new literal is written with new codes.
 import { Match, Section } from '../binding/abi'
 import {
   distanceExtraBits,
@@ -9,20 +10,21 @@ import {
   lengthSymbol,
   MIN_MATCH,
 } from './alphabet'
-import { copyBits, endBits, put, startBits } from './bit-writer'
+import { copyBits, endBits, markBits, put, rewindBits, startBits } from './bit-writer'
+import { changesIn, findChanges } from './changes'
+import { putDeflateBlock } from './emit'
 import { assignCodes, word } from './huffman'
 import {
+  addLiterals,
+  addMatch,
   commonLength,
   distanceExtra,
   distanceSymbol,
   distanceToken,
   matchEnd,
   matchStart,
+  TOKENS,
 } from './tokens'
-
-/** For each position, how many bytes before it have changed. */
-const CHANGES = memory.data(65536 + 16, 16)
-const MAX_CHANGES = 255
 
 const LITERAL_CODES = memory.data(4 * 288, 4)
 const DISTANCE_CODES = memory.data(4 * 32, 4)
@@ -32,7 +34,7 @@ let section: usize = 0
 
 /**
  * `input` inflated to `old`, by way of these matches and sections. Returns the end of the output, or
- * 0 if too much has changed, or a literal is needed that has no code.
+ * 0 if too much has changed.
  */
 export function splice(
   input: usize,
@@ -44,57 +46,59 @@ export function splice(
   sectionCount: u32,
   out: usize,
 ): usize {
-  if (!countChanges(old, data, size)) return 0
+  if (!findChanges(old, data, size)) return 0
   block = data
   startBits(out)
-  let copied: u32 = 0
+  const last = sections + (sectionCount - 1) * Section.Bytes
+  let bit: u32 = 0
   let done: u32 = 0
-  const sectionsEnd = sections + sectionCount * Section.Bytes
-  for (section = sections; section < sectionsEnd; section += Section.Bytes) {
-    assignCodes(section + Section.LiteralLengths, 288, LITERAL_CODES)
-    assignCodes(section + Section.DistanceLengths, 32, DISTANCE_CODES)
-    let bit = load<u32>(section, Section.FirstBit)
-    for (const end = load<u32>(section, Section.MatchesEnd); match < end; match += Match.Bytes) {
-      const distance: u32 = load<u16>(match, Match.Distance)
-      const source = changesIn(matchStart(match) - distance, matchEnd(match) - distance)
-      if (source | changesIn(done, matchEnd(match))) {
-        copyBits(input, copied, bit)
-        if (
-          !spell(done, matchStart(match), 0) ||
-          !spell(matchStart(match), matchEnd(match), distance)
-        ) {
-          return 0
-        }
-        copied = load<u32>(match, Match.EndBit)
-      }
-      bit = load<u32>(match, Match.EndBit)
-      done = matchEnd(match)
+  for (section = sections; section <= last; section += Section.Bytes) {
+    const mark = markBits()
+    if (!spliceSection(input, bit, done, match)) {
+      rewindBits(mark)
+      putDeflateBlock(tokensOfSection(done, match), section == last)
     }
-    copyBits(input, copied, bit)
-    if (!spell(done, load<u32>(section, Section.End), 0) || !putSymbol(END_OF_BLOCK)) return 0
-    copied = load<u32>(section, Section.EndBit)
+    bit = load<u32>(section, Section.EndBit)
     done = load<u32>(section, Section.End)
+    match = load<u32>(section, Section.MatchesEnd)
   }
   return endBits()
 }
 
-function countChanges(old: usize, data: usize, size: u32): bool {
-  let count = 0
-  for (let at: u32 = 0; at <= size;) {
-    v128.store(at, i8x16.splat(<i8>count), CHANGES)
-    const changed = i8x16.bitmask(i8x16.ne(v128.load(old + at), v128.load(data + at)))
-    if (!changed) {
-      at += 16
-      continue
+/** Takes the section's first bit, byte and match. False if it needs a literal that has no code. */
+function spliceSection(input: usize, copied: u32, done: u32, match: usize): bool {
+  assignCodes(section + Section.LiteralLengths, 288, LITERAL_CODES)
+  assignCodes(section + Section.DistanceLengths, 32, DISTANCE_CODES)
+  let bit = load<u32>(section, Section.FirstBit)
+  for (const end = load<u32>(section, Section.MatchesEnd); match < end; match += Match.Bytes) {
+    const distance: u32 = load<u16>(match, Match.Distance)
+    const source = changesIn(matchStart(match) - distance, matchEnd(match) - distance)
+    if (source | changesIn(done, matchEnd(match))) {
+      copyBits(input, copied, bit)
+      if (!spell(done, matchStart(match), 0)) return false
+      if (!spell(matchStart(match), matchEnd(match), distance)) return false
+      copied = load<u32>(match, Match.EndBit)
     }
-    at += ctz(changed) + 1
-    if (at <= size && ++count > MAX_CHANGES) return false
+    bit = load<u32>(match, Match.EndBit)
+    done = matchEnd(match)
   }
-  return true
+  copyBits(input, copied, bit)
+  return spell(done, load<u32>(section, Section.End), 0) && putSymbol(END_OF_BLOCK)
 }
 
-function changesIn(start: u32, end: u32): u32 {
-  return load<u8>(end, CHANGES) - load<u8>(start, CHANGES)
+/** Fills TOKENS with those parts of the section's matches that still hold. Returns their end. */
+function tokensOfSection(done: u32, match: usize): usize {
+  let token = TOKENS
+  for (const end = load<u32>(section, Section.MatchesEnd); match < end; match += Match.Bytes) {
+    const distance: u32 = load<u16>(match, Match.Distance)
+    for (let at = matchStart(match); at < matchEnd(match); at++) {
+      const length = min(commonLength(block + at - distance, block + at), matchEnd(match) - at)
+      if (length < MIN_MATCH) continue
+      token = addMatch(addLiterals(token, block + done, at - done), length, distance)
+      done = at += length
+    }
+  }
+  return addLiterals(token, block + done, load<u32>(section, Section.End) - done)
 }
 
 /** Writes a range as matches at a distance where they hold, and else as literals. */

@@ -95,7 +95,12 @@ function eachRead(space, input, look) {
 
 t.test('each field is as in the whole line', async (t) => {
   const space = new Workspace(t)
-  const records = [...fc.sample(line, { seed: 1, numRuns: 600 }), EVERY_TAG, LONG_CIGAR]
+  // A list of tags that recurs gets code of its own.
+  const recurring = Array.from({ length: 300 }, (_, i) =>
+    record(`r${i}`, 0, 9, { tags: [`XS:i:${i}`, `RG:Z:lane${i % 7}`, 'XS:A:+'] }),
+  )
+  const random = fc.sample(line, { seed: 1, numRuns: 600 })
+  const records = [...random, ...recurring, EVERY_TAG, LONG_CIGAR]
   for (const input of await inputsOf(space, records, '\r\n')) {
     const seen = []
     await eachRead(space, input, (read) => {

@@ -1,14 +1,10 @@
 // The tags of a checked BAM record, with the values that its SAM text has (SAM specification, 4.2.4).
 import { spellFloat } from '../../util/floats.js'
+import type { Page } from '../../util/page.js'
+import { shortText } from '../../util/short-text.js'
+import { decodeRange } from '../../util/text.js'
 import { TagType } from '../sam/decode.js'
-import {
-  addLazily,
-  LARGE_ARRAY_BYTES,
-  shortText,
-  startTags,
-  tagName,
-  type Tags,
-} from '../sam/tag-object.js'
+import { LARGE_ARRAY_BYTES, type Tags, TagsBuilder } from '../sam/tag-object.js'
 
 const NAME_AND_TYPE_BYTES = 3
 const ARRAY_HEAD_BYTES = 5
@@ -16,22 +12,32 @@ const CG = 0x4743
 /** Text that goes on for longer than this is searched by Node. */
 const LONG_TEXT = 48
 
+const tags = new TagsBuilder()
+
 /** Decodes the tags from `at` to `end`, but for one that starts at `skipped`. */
-export function decodeTags(bytes: Buffer, at: number, end: number, skipped: number): Tags {
-  const tags = startTags()
+export function decodeTags(page: Page, at: number, end: number, skipped: number): Tags {
+  const { bytes } = page
   while (at < end) {
     const tag = at
     const type: TagType = bytes[tag + 2]
     const value = tag + NAME_AND_TYPE_BYTES
     at = valueEnd(bytes, type, value)
     if (tag === skipped) continue
-    const name = tagName(tags, bytes, tag)
-    if (type === TagType.Text || type === TagType.Hex) tags[name] = shortText(bytes, value, at - 1)
-    else if (type === TagType.Character) tags[name] = shortText(bytes, value, at)
-    else if (type === TagType.Array) addArray(tags, name, bytes.subarray(value, at))
-    else tags[name] = numberAt(bytes, type, value)
+    if (type === TagType.Array) addArray(bytes, tag, bytes.subarray(value, at))
+    else tags.add(bytes, tag, scalarIn(page, type, value, at))
   }
-  return tags
+  return tags.take()
+}
+
+function scalarIn(page: Page, type: TagType, start: number, end: number): string | number | null {
+  if (type === TagType.Text || type === TagType.Hex) return shortText(page, start, end - 1)
+  return type === TagType.Character
+    ? characterAt(page.bytes, start)
+    : numberAt(page.bytes, type, start)
+}
+
+function characterAt(bytes: Buffer, at: number): string {
+  return bytes[at] < 0x80 ? String.fromCharCode(bytes[at]) : decodeRange(bytes, at, at + 1)
 }
 
 /** Where the first CG tag of 32-bit integers starts, or -1. */
@@ -80,10 +86,10 @@ function asSpelled(float: number): number | null {
   return size < 1e6 && Math.fround(rounded) === float ? rounded : Number(spellFloat(float, 'exact'))
 }
 
-function addArray(tags: Tags, name: string, array: Buffer): void {
-  if (array.length <= LARGE_ARRAY_BYTES) return void (tags[name] = itemsOf(array))
+function addArray(bytes: Buffer, tag: number, array: Buffer): void {
+  if (array.length <= LARGE_ARRAY_BYTES) return tags.add(bytes, tag, itemsOf(array))
   const copy = Buffer.from(array)
-  addLazily(tags, name, () => itemsOf(copy))
+  tags.addLazily(bytes, tag, () => itemsOf(copy))
 }
 
 function itemsOf(array: Buffer): (number | null)[] {

@@ -91,7 +91,7 @@ export class BamFields implements FieldDecoder {
   }
 
   tags(page: Page, start: number, end: number): ReturnType<typeof decodeTags> {
-    return decodeTags(page.bytes, tagsStart(page, start), end, longCigarTag(page, start, end))
+    return decodeTags(page, tagsStart(page, start), end, longCigarTag(page, start, end))
   }
 
   private nameOf(id: number): string {

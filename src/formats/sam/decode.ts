@@ -1,15 +1,9 @@
 // Single fields of a checked SAM line, straight from its bytes.
 import type { TagValue } from '../../model/lines.js'
 import type { Page } from '../../util/page.js'
+import { shortText } from '../../util/short-text.js'
 import { decodeRange } from '../../util/text.js'
-import {
-  addLazily,
-  LARGE_ARRAY_BYTES,
-  shortText,
-  startTags,
-  tagName,
-  type Tags,
-} from './tag-object.js'
+import { LARGE_ARRAY_BYTES, type Tags, TagsBuilder } from './tag-object.js'
 import { parseValue } from './tags.js'
 
 const TAB = 0x09
@@ -58,13 +52,15 @@ export interface FieldDecoder {
   tags: Decode<Tags>
 }
 
+const tags = new TagsBuilder()
+
 export const SAM_FIELDS: FieldDecoder = {
   qname: ({ bytes }, start) => decodeRange(bytes, start, nextTab(bytes, start)),
-  rname: ({ bytes }, start) => textAt(bytes, columnStart(bytes, start, Column.Rname)),
-  cigar: ({ bytes }, start) => textAt(bytes, columnStart(bytes, start, Column.Cigar)),
-  rnext: ({ bytes }, start) => textAt(bytes, columnStart(bytes, start, Column.Rnext)),
-  pnext: ({ bytes }, start) => Number(textAt(bytes, columnStart(bytes, start, Column.Pnext))),
-  tlen: ({ bytes }, start) => Number(textAt(bytes, columnStart(bytes, start, Column.Tlen))),
+  rname: (page, start) => textIn(page, start, Column.Rname),
+  cigar: (page, start) => textIn(page, start, Column.Cigar),
+  rnext: (page, start) => textIn(page, start, Column.Rnext),
+  pnext: (page, start) => Number(textIn(page, start, Column.Pnext)),
+  tlen: (page, start) => Number(textIn(page, start, Column.Tlen)),
 
   seq({ bytes }, start) {
     const seq = columnStart(bytes, start, Column.Seq)
@@ -77,23 +73,27 @@ export const SAM_FIELDS: FieldDecoder = {
     return bytes.toString('latin1', qual, qualEnd(bytes, seq, qual, end))
   },
 
-  tags({ bytes }, start, end) {
+  tags(page, start, end) {
+    const { bytes } = page
     const seq = columnStart(bytes, start, Column.Seq)
-    const tags = startTags()
     let at = qualEnd(bytes, seq, bytes.indexOf(TAB, seq) + 1, end)
     while (at < end) {
-      const name = tagName(tags, bytes, at + 1)
-      const type: TagType = bytes[at + 4]
-      const value = at + 6
+      const tag = at + 1
+      const type: TagType = bytes[tag + 3]
+      const value = tag + 5
       at = value
       while (at < end && bytes[at] !== TAB) at++
-      if (type === TagType.Int32) tags[name] = integerIn(bytes, value, at)
-      else if (type === TagType.Float) tags[name] = parseValue('f', shortText(bytes, value, at))
-      else if (type === TagType.Array) addArray(tags, name, bytes.toString('latin1', value, at))
-      else tags[name] = shortText(bytes, value, at)
+      if (type === TagType.Array) addArray(bytes, tag, bytes.toString('latin1', value, at))
+      else tags.add(bytes, tag, scalarIn(page, type, value, at))
     }
-    return tags
+    return tags.take()
   },
+}
+
+function scalarIn(page: Page, type: TagType, start: number, end: number): TagValue {
+  if (type === TagType.Int32) return integerIn(page.bytes, start, end)
+  const text = shortText(page, start, end)
+  return type === TagType.Float ? parseValue('f', text) : text
 }
 
 function nextTab(bytes: Buffer, at: number): number {
@@ -106,8 +106,9 @@ function columnStart(bytes: Buffer, at: number, column: Column): number {
   return at
 }
 
-function textAt(bytes: Buffer, at: number): string {
-  return shortText(bytes, at, nextTab(bytes, at))
+function textIn(page: Page, start: number, column: Column): string {
+  const at = columnStart(page.bytes, start, column)
+  return shortText(page, at, nextTab(page.bytes, at))
 }
 
 /** QUAL is a star, or as long as SEQ. */
@@ -126,8 +127,8 @@ function integerIn(bytes: Buffer, start: number, end: number): number {
 }
 
 /** `text` starts with the type of the items. */
-function addArray(tags: Tags, name: string, text: string): void {
+function addArray(bytes: Buffer, tag: number, text: string): void {
   const decode = (): TagValue => parseValue(`B:${text[0]}`, text.slice(1))
-  if (text.length > LARGE_ARRAY_BYTES) addLazily(tags, name, decode)
-  else tags[name] = decode()
+  if (text.length > LARGE_ARRAY_BYTES) tags.addLazily(bytes, tag, decode)
+  else tags.add(bytes, tag, decode())
 }

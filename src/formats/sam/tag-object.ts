@@ -1,60 +1,98 @@
 // Builds the `tags` of one record as a plain object. A Proxy is quicker, but cannot be cloned.
+import { compileFunction } from 'node:vm'
 import type { SamFields, TagValue } from '../../model/lines.js'
-import { decodeRange } from '../../util/text.js'
 
 export type Tags = SamFields['tags']
 
-/** Up to this length, joining characters is faster than a call into Node. */
-const SHORT_TEXT = 12
 /** An array of more bytes than this, such as ML or a signal, is decoded only if someone reads it. */
 export const LARGE_ARRAY_BYTES = 256
 
 const INSPECT = Symbol.for('nodejs.util.inspect.custom')
-const NAME_CODES = 1 << 14
+const USES_BEFORE_COMPILING = 200
+const MAX_LAYOUTS = 10_000
 
-// Both by the seven low bits of each of a name's two letters.
-const names = new Array<string | undefined>(NAME_CODES).fill(undefined)
-const lastRecordWith = new Float64Array(NAME_CODES)
-let record = 0
+let layoutCount = 0
 
-/** Finish one object before starting the next. */
-export function startTags(): Tags {
-  record++
-  return {}
+/** The names of a record's tags, in order. A file has few such lists, and they form a tree. */
+class Layout {
+  private readonly longer: Layout[] = []
+  private uses = 0
+  private literal: ((values: TagValue[]) => Tags) | undefined = undefined
+
+  /** `code` is the two letters of the last name. */
+  constructor(
+    private readonly shorter?: Layout,
+    private readonly code = 0,
+  ) {}
+
+  with(code: number): Layout {
+    const { longer } = this
+    for (let i = 0; i < longer.length; i++) if (longer[i].code === code) return longer[i]
+    const layout = new Layout(this, code)
+    if (++layoutCount <= MAX_LAYOUTS) longer.push(layout)
+    return layout
+  }
+
+  /** V8 makes an object literal far faster than it adds fields one by one. */
+  objectOf(values: TagValue[]): Tags {
+    if (this.literal) return this.literal(values)
+    const tags: Tags = {}
+    this.names().forEach((name, i) => (tags[unusedName(name, tags)] = values[i]))
+    if (++this.uses === USES_BEFORE_COMPILING) {
+      const fields = Object.keys(tags).map((name, i) => `${JSON.stringify(name)}: values[${i}]`)
+      this.literal = compileFunction(`return { ${fields.join()} }`, ['values']) as never
+    }
+    return tags
+  }
+
+  private names(): string[] {
+    const names = []
+    for (let { shorter, code } = this as Layout; shorter; { shorter, code } = shorter) {
+      names.push(String.fromCharCode(code >> 8, code & 0xff))
+    }
+    return names.reverse()
+  }
 }
 
-/** The key for the tag whose name is at `at`. Some aligners repeat a tag: the second XS is XS#2. */
-export function tagName(tags: Tags, bytes: Buffer, at: number): string {
-  const code = (bytes[at] << 7) | bytes[at + 1]
-  const name = (names[code] ??= asKey(bytes.toString('latin1', at, at + 2)))
-  if (lastRecordWith[code] === record) return unusedName(name, tags)
-  lastRecordWith[code] = record
-  return name
+const NO_TAGS = new Layout()
+
+/** Gathers the tags of one record after another. */
+export class TagsBuilder {
+  private layout = NO_TAGS
+  private count = 0
+  private readonly values: TagValue[] = ['']
+  private lazy: [place: number, decode: () => TagValue][] | undefined = undefined
+
+  /** The tag's name is at `at`. */
+  add(bytes: Buffer, at: number, value: TagValue): void {
+    this.layout = this.layout.with((bytes[at] << 8) | bytes[at + 1])
+    this.values[this.count++] = value
+  }
+
+  /** `decode` may be called long after, so it must not read the record's own buffer. */
+  addLazily(bytes: Buffer, at: number, decode: () => TagValue): void {
+    ;(this.lazy ??= []).push([this.count, decode])
+    this.add(bytes, at, null)
+  }
+
+  take(): Tags {
+    const tags = this.layout.objectOf(this.values)
+    this.lazy?.forEach(([place, decode]) => defineLazily(tags, Object.keys(tags)[place], decode))
+    this.layout = NO_TAGS
+    this.count = 0
+    this.lazy = undefined
+    return tags
+  }
 }
 
+/** Some aligners repeat a tag: the second XS is XS#2. */
 export function unusedName(name: string, tags: object): string {
   let unused = name
   for (let n = 2; unused in tags; n++) unused = `${name}#${n}`
   return unused
 }
 
-/** V8's own copy of a property's name, which it need not look up at each use. */
-function asKey(name: string): string {
-  return Object.keys({ [name]: 0 })[0]
-}
-
-export function shortText(bytes: Buffer, start: number, end: number): string {
-  if (end - start > SHORT_TEXT) return decodeRange(bytes, start, end)
-  let text = ''
-  for (let at = start; at < end; at++) {
-    if (bytes[at] >= 0x80) return decodeRange(bytes, start, end)
-    text += String.fromCharCode(bytes[at])
-  }
-  return text
-}
-
-/** `decode` may be called long after, so it must not read the record's own buffer. */
-export function addLazily(tags: Tags, name: string, decode: () => TagValue): void {
+function defineLazily(tags: Tags, name: string, decode: () => TagValue): void {
   let value: TagValue | undefined
   Object.defineProperty(tags, name, {
     configurable: true,

@@ -6,28 +6,36 @@ let tablesMade = 0
 
 /** The @SQ lines of a header, in order. */
 export class References {
-  readonly lines: readonly string[]
-  private readonly aliases: Header['aliases']
-  private ids: Map<string, number> | undefined
+  readonly count: number
   private packed: ReferenceTable | undefined
 
-  constructor(header: Header) {
-    this.lines = header.linesOf('@SQ')
-    this.aliases = header.aliases
+  constructor(private readonly header: Header) {
+    this.count = header.referenceCount
+  }
+
+  line(id: number): string {
+    return this.header.referenceLine(id)
   }
 
   name(id: number): string {
-    return id < 0 ? '*' : (headerField(this.lines[id], 'SN') ?? '')
+    return id < 0 ? '*' : this.header.referenceName(id)
   }
 
   /** By its name or an alias. */
   idOf(name: string): number | undefined {
-    return (this.ids ??= new Map(this.entries())).get(name)
+    const id = this.header.placeOf(name)
+    return id < this.count ? id : this.header.aliases.get(name)?.id
   }
 
   /** NaN where the line gives none. */
   length(id: number): number {
-    return Number(headerField(this.lines[id], 'LN') || NaN)
+    return Number(headerField(this.line(id), 'LN') || NaN)
+  }
+
+  get longest(): number {
+    let longest = 0
+    for (let id = 0; id < this.count; id++) longest = Math.max(longest, this.length(id) || 0)
+    return longest
   }
 
   get table(): ReferenceTable {
@@ -36,16 +44,16 @@ export class References {
 
   /** The table, if a scan of text needs it to know a reference by its other names. */
   get aliasTable(): ReferenceTable | undefined {
-    return this.aliases.size > 0 ? this.table : undefined
+    return this.header.aliases.size > 0 ? this.table : undefined
   }
 
   private *entries(): Generator<[name: string, id: number]> {
-    for (let id = 0; id < this.lines.length; id++) yield [this.name(id), id]
-    for (const [alias, { id }] of this.aliases) yield [alias, id]
+    for (let id = 0; id < this.count; id++) yield [this.name(id), id]
+    for (const [alias, { id }] of this.header.aliases) yield [alias, id]
   }
 
   private pack(): ReferenceTable {
-    const count = this.lines.length + this.aliases.size
+    const count = this.count + this.header.aliases.size
     const idsAt = 4 * (count + 1)
     const namesAt = idsAt + 4 * count
     let size = namesAt
@@ -58,6 +66,6 @@ export class References {
       bytes.writeUInt32LE(id, idsAt + 4 * entry)
       bytes.writeUInt32LE((end += length), 4 * ++entry)
     }
-    return { id: tablesMade++, count, hasAliases: this.aliases.size > 0, longestName, bytes }
+    return { id: tablesMade++, count, hasAliases: this.header.aliases.size > 0, longestName, bytes }
   }
 }

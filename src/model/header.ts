@@ -1,5 +1,7 @@
 import { Fingerprint } from '../util/fingerprint.js'
+import { NameIndex } from '../util/name-index.js'
 import { withoutControls } from '../util/text.js'
+import { TextList } from '../util/text-list.js'
 
 /** Picard's name for it, which its metrics table shows. */
 export const UNKNOWN_LIBRARY = 'Unknown Library'
@@ -25,31 +27,62 @@ export interface Program {
 
 /** A SAM header: its lines, untouched, and what the rules need to know of them. */
 export class Header {
+  readonly lines: TextList
   /** By `id`: those that read groups declare, then any met among the records. */
   readonly libraries: Library[] = []
   /** The references that have other names (`@SQ AN`), by each of those. */
   readonly aliases = new Map<string, { id: number; name: string }>()
-  private places: Map<string | undefined, number> | undefined
+  /** Where the @SQ lines stand among all. */
+  private readonly references: Uint32Array
+  private names: NameIndex | undefined
   private readonly librariesByName = new Map<string, Library>()
   private readonly readGroups = new Map<string, ReadGroup>()
 
-  constructor(readonly lines: readonly string[] = []) {
-    for (const line of this.linesOf('@RG')) {
-      const id = headerField(line, 'ID') ?? ''
-      const library = headerField(line, 'LB') ?? UNKNOWN_LIBRARY
-      if (!this.readGroups.has(id)) this.readGroups.set(id, this.newReadGroup(id, library))
+  constructor(lines: Iterable<string> = []) {
+    this.lines = lines instanceof TextList ? lines : new TextList(lines)
+    const references = new Uint32Array(this.lines.length)
+    let count = 0
+    for (let i = 0; i < this.lines.length; i++) {
+      const line = this.lines.at(i)
+      if (line.startsWith('@RG\t')) this.addReadGroup(line)
+      if (!line.startsWith('@SQ\t')) continue
+      this.addAliases(line, count)
+      references[count++] = i
     }
-    this.findAliases()
+    this.references = references.subarray(0, count)
+    // A name that is some reference's own is no alias.
+    for (const alias of this.aliases.keys()) {
+      if (['', '*', '='].includes(alias) || this.placeOf(alias) < count) this.aliases.delete(alias)
+    }
   }
 
-  linesOf(type: string): string[] {
-    return this.lines.filter((line) => line.startsWith(`${type}\t`))
+  get referenceCount(): number {
+    return this.references.length
+  }
+
+  /** Finds a reference by its `SN`. */
+  get referenceNames(): NameIndex {
+    return (this.names ??= new NameIndex(this.referenceCount, (id) => this.referenceName(id)))
+  }
+
+  referenceLine(id: number): string {
+    return this.lines.at(this.references[id])
+  }
+
+  referenceName(id: number): string {
+    return headerField(this.referenceLine(id), 'SN') ?? ''
   }
 
   /** The place of a reference among the @SQ lines. Those that have none come last. */
   placeOf(reference: string): number {
-    this.places ??= new Map(this.linesOf('@SQ').map((line, id) => [headerField(line, 'SN'), id]))
-    return this.places.get(reference) ?? Infinity
+    const id = this.referenceNames.indexOf(reference)
+    return id < 0 ? Infinity : id
+  }
+
+  linesOf(type: string): string[] {
+    const found = []
+    for (const line of this.lines) if (line.startsWith(`${type}\t`)) found.push(line)
+    return found
   }
 
   library(name: string): Library {
@@ -83,23 +116,22 @@ export class Header {
     for (let n = 1; ids.includes(id); n++) id = `${name}.${n}`
     const fields = [`ID:${id}`, `PN:${name}`, ...(previous ? [`PP:${previous}`] : [])]
     fields.push(`VN:${version}`, `CL:${withoutControls(commandLine)}`)
-    return new Header([...this.lines, ['@PG', ...fields].join('\t')])
+    const lines = new TextList(this.lines)
+    lines.push(['@PG', ...fields].join('\t'))
+    return new Header(lines)
   }
 
-  /** A name that is some reference's own is no alias. */
-  private findAliases(): void {
-    const references = this.linesOf('@SQ')
-    references.forEach((line, id) => {
-      for (const alias of headerField(line, 'AN')?.split(',') ?? []) {
-        if (!this.aliases.has(alias)) {
-          this.aliases.set(alias, { id, name: headerField(line, 'SN') ?? '' })
-        }
-      }
-    })
-    if (this.aliases.size === 0) return
-    for (const name of ['', '*', '=', ...references.map((line) => headerField(line, 'SN') ?? '')]) {
-      this.aliases.delete(name)
+  private addAliases(line: string, id: number): void {
+    for (const alias of headerField(line, 'AN')?.split(',') ?? []) {
+      if (this.aliases.has(alias)) continue
+      this.aliases.set(alias, { id, name: headerField(line, 'SN') ?? '' })
     }
+  }
+
+  private addReadGroup(line: string): void {
+    const id = headerField(line, 'ID') ?? ''
+    const library = headerField(line, 'LB') ?? UNKNOWN_LIBRARY
+    if (!this.readGroups.has(id)) this.readGroups.set(id, this.newReadGroup(id, library))
   }
 
   private newReadGroup(id: string, library: string): ReadGroup {

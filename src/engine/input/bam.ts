@@ -90,7 +90,7 @@ export const openBam: OpenRecords = async (reader, context) => {
   }
 
   const header = await readHeader()
-  referenceCount = header.linesOf('@SQ').length
+  referenceCount = header.referenceCount
   return { format: 'bam', header, chunks: chunks() }
 }
 

@@ -106,7 +106,7 @@ export function withParts(bytes: Uint8Array, { rowsAt, count }: Scan, parts: Par
 
 function inputOf({ name, header, replay }: Start): PrepareJob<unknown>['input'] | undefined {
   if (header.lines.length > MAX_HEADER_LINES) return undefined
-  const text = Buffer.from(JSON.stringify(header.lines))
+  const text = Buffer.from(JSON.stringify([...header.lines]))
   const headerLines = new Uint8Array(new SharedArrayBuffer(text.length))
   headerLines.set(text)
   return { name, format: replay!.format, headerLines }

@@ -45,12 +45,7 @@ export async function* readRecords(
   const order = run.options.writeIndex ? new OrderCheck(name, header) : undefined
 
   const source = input.ownName && basename(input.ownName)
-  const line: HeaderLine = {
-    type: 'header',
-    format: FORMAT_VERSION,
-    lines: header.lines as string[],
-    source,
-  }
+  const line: HeaderLine = { type: 'header', format: FORMAT_VERSION, lines: [], source }
   const codec = new Codec(format, header, name)
   yield { type: 'start', name, header, line, replay, packer: scannedPacker(codec) }
 

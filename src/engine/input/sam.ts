@@ -12,6 +12,7 @@ import { Header } from '../../model/header.js'
 import { DedupError, quote } from '../../util/errors.js'
 import { MAX_HEADER_BYTES } from '../../util/limits.js'
 import { decodeText } from '../../util/text.js'
+import { TextList } from '../../util/text-list.js'
 import type { Stretch } from './copy-for-replay.js'
 import type { Chunk, OpenRecords, RecordSource } from './source.js'
 import { type ScanJob, scanTask } from './tasks.js'
@@ -84,7 +85,7 @@ async function readHeader(
   reader: ByteReader,
   name: string,
 ): Promise<{ header: Header; lineCount: number }> {
-  const lines: string[] = []
+  const lines = new TextList()
   let lineCount = 0
   for (let isDone = false; !isDone;) {
     const bytes = await readLines(reader, LIMITS)

@@ -20,7 +20,8 @@ export async function writeParquet(outgoing: Outgoing, sink: Sink, run: Run): Pr
   const file = new ParquetFile(sink)
   const jobs = outgoing.jobs({ format: 'sam', floats: 'bits', isBgzf: false })
   let lostPnexts = 0
-  let escapedBytes = countEscapes(outgoing.header.lines.join(''))
+  let escapedBytes = 0
+  for (const line of outgoing.header.lines) escapedBytes += countEscapes(line)
   for await (const batch of run.workers.inOrder(parquetTask, jobs)) {
     returnBuffer(batch.bytes)
     lostPnexts += batch.lostPnexts

@@ -14,7 +14,7 @@ export interface Start {
   /** The input's, for messages. */
   name: string
   header: Header
-  /** Missing if the stream had no header line. */
+  /** Missing if the stream had no header line. Its `lines` are left empty: `header` has them. */
   line: HeaderLine | undefined
   /**
    * Given, sam-write can read the input again, so the stages hand on only what they decide.

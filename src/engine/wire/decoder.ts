@@ -97,7 +97,8 @@ export class WireDecoder {
 
   private open(first: Fields): Start {
     const line = first.type === 'header' ? this.check<HeaderLine>(headerSchema, first) : undefined
-    const start = { name: this.name, header: new Header(line?.lines), line }
+    const header = new Header(line?.lines)
+    const start = { name: this.name, header, line: line && { ...line, lines: [] } }
     this.fastReader = new FastReader(start)
     return { type: 'start', ...start, packer: this.fastReader }
   }

@@ -2,8 +2,8 @@ import type { WireTemplate } from '../../formats/ndjson/wire-template.js'
 import type { RowAlignment } from '../../formats/records/row-alignment.js'
 import { returnBuffer } from '../../io/buffer-pool.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
-import { stringify } from '../../util/json.js'
-import type { Message } from '../run/message.js'
+import { closeWith, omit, stringify } from '../../util/json.js'
+import type { Message, Start } from '../run/message.js'
 import { TemplateText } from './template-text.js'
 
 /** Lends `use` the NDJSON that a message stands for. */
@@ -18,9 +18,20 @@ export async function withText<Result>(
       item.writeLine(out)
       out.appendText('\n')
     }
-  } else if ('line' in message && message.line) out.appendText(`${stringify(message.line)}\n`)
+  } else if (message.type === 'start') writeHeaderLine(message, out)
+  else if (message.type === 'end') out.appendText(`${stringify(message.line)}\n`)
   const text = out.take()
   const result = await use(text)
   returnBuffer(text)
   return result
+}
+
+/** Piece by piece, since a header can be long. */
+function writeHeaderLine({ header, line }: Start, out: ChunkWriter): void {
+  if (!line) return
+  out.appendText(`{"type":"header","format":${line.format},"lines":[`)
+  for (let i = 0; i < header.lines.length; i++) {
+    out.appendText(i > 0 ? ',' : '').appendText(stringify(header.lines.at(i)))
+  }
+  out.appendText(`]${closeWith(omit(line, ['type', 'format', 'lines']) ?? {})}\n`)
 }

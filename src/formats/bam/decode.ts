@@ -21,7 +21,8 @@ const enum Each {
 }
 
 export class BamFields implements FieldDecoder {
-  private readonly names: string[] = []
+  /** The references that were last asked for, by the low bits of their numbers. */
+  private readonly names = new Array<{ id: number; name: string } | undefined>(1024)
   /** Where the letters of SEQ or QUAL are put together. */
   private letters = Page.allocate(1024)
 
@@ -95,7 +96,9 @@ export class BamFields implements FieldDecoder {
   }
 
   private nameOf(id: number): string {
-    return id < 0 ? '*' : (this.names[id] ??= this.references.name(id))
+    const slot = id & (this.names.length - 1)
+    if (this.names[slot]?.id !== id) this.names[slot] = { id, name: this.references.name(id) }
+    return this.names[slot].name
   }
 
   private lettersFor(length: number): Page {

@@ -1,10 +1,11 @@
 // The header of a BAM file (SAM specification, 4.2): magic, text, and a list of references.
 import { returnBuffer } from '../../io/buffer-pool.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
+import { NEWLINE } from '../../io/line-chunks.js'
 import { Header, headerField } from '../../model/header.js'
 import { DAMAGED_FILE_REMEDY, DedupError, quote } from '../../util/errors.js'
 import { MAX_HEADER_BYTES } from '../../util/limits.js'
-import { decodeText, encodeText } from '../../util/text.js'
+import { decodeRange, decodeText, encodeText } from '../../util/text.js'
 import { HEADER_TOO_LONG } from '../faults.js'
 import { References } from '../references.js'
 import { encodeSamHeader, withoutLineEnd } from '../sam/header.js'
@@ -40,14 +41,21 @@ export function measureBamHeader(bytes: Buffer, name: string): number | undefine
 export function decodeBamHeader(bytes: Buffer, name: string): Header {
   const textEnd = 8 + bytes.readUInt32LE(4)
   const nul = bytes.subarray(0, textEnd).indexOf(0, 8)
-  const text = decodeText(bytes.subarray(8, nul < 0 ? textEnd : nul))
-  const header = new Header(text.split('\n').map(withoutLineEnd).filter(Boolean))
+  const header = new Header(readLines(bytes.subarray(8, nul < 0 ? textEnd : nul)))
   checkIdentifiers(header, name)
   const list = bytes.subarray(textEnd + 4)
   if (agrees(new References(header), readReferences(list, name))) return header
   const listed = withReferences(header, readReferences(list, name))
   checkIdentifiers(listed, name)
   return listed
+}
+
+function* readLines(text: Buffer): Generator<string> {
+  for (let at = 0, end: number; at < text.length; at = end) {
+    end = text.indexOf(NEWLINE, at) + 1 || text.length
+    const line = withoutLineEnd(decodeRange(text, at, end))
+    if (line) yield line
+  }
 }
 
 type Reference = [name: string, length: number]
@@ -68,10 +76,10 @@ function* readReferences(list: Buffer, fileName: string): Generator<Reference> {
 function agrees(declared: References, listed: Iterable<Reference>): boolean {
   let id = 0
   for (const [name, length] of listed) {
-    if (id === declared.lines.length) return false
+    if (id === declared.count) return false
     if (declared.name(id) !== name || declared.length(id++) !== length) return false
   }
-  return id === declared.lines.length
+  return id === declared.count
 }
 
 /** Records refer to the binary list, so where the text differs, the list gives the @SQ lines. */
@@ -81,7 +89,7 @@ function withReferences(header: Header, listed: Iterable<Reference>): Header {
     const line = declared.get(name)
     return line && headerField(line, 'LN') === `${length}` ? line : `@SQ\tSN:${name}\tLN:${length}`
   })
-  const others = header.lines.filter((line) => !/^@(HD|SQ)\t/.test(line))
+  const others = [...header.lines].filter((line) => !/^@(HD|SQ)\t/.test(line))
   return new Header(header.linesOf('@HD').concat(references, others))
 }
 
@@ -89,19 +97,21 @@ function withReferences(header: Header, listed: Iterable<Reference>): Header {
 export function* encodeBamHeader(header: Header, name: string): Generator<Buffer> {
   const out = new ChunkWriter()
   out.append(Buffer.from(BAM_MAGIC))
-  out.append(word(header.lines.reduce((sum, line) => sum + encodeText(line).length + 1, 0)))
+  let textLength = 0
+  for (const line of header.lines) textLength += encodeText(line).length + 1
+  out.append(word(textLength))
   for (const text of encodeSamHeader(header)) {
     out.append(text)
     returnBuffer(text)
     if (out.isFull) yield out.take()
   }
   const references = new References(header)
-  out.append(word(references.lines.length))
-  for (let id = 0; id < references.lines.length; id++) {
+  out.append(word(references.count))
+  for (let id = 0; id < references.count; id++) {
     const length = references.length(id)
     if (!references.name(id) || length !== length >>> 0) {
       throw new DedupError(name, {
-        cause: `the header line ${quote(references.lines[id])} lacks an SN or LN that BAM can hold`,
+        cause: `the header line ${quote(references.line(id))} lacks an SN or LN that BAM can hold`,
         remedy: 'Correct that line, or write SAM instead.',
       })
     }

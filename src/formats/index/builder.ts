@@ -29,7 +29,7 @@ export class IndexBuilder {
     private readonly name: string,
     budget: Budget,
   ) {
-    const isLong = references.lines.some((_, id) => references.length(id) > reach(BAI_DEPTH))
+    const isLong = references.longest > reach(BAI_DEPTH)
     this.kind = isLong ? 'csi' : 'bai'
     this.depth = isLong ? CSI_DEPTH : BAI_DEPTH
     this.finished = new Spool(budget)
@@ -52,7 +52,7 @@ export class IndexBuilder {
 
   /** The index file, in pieces. Those of a CSI are yet to be compressed. */
   *encode(): Generator<Buffer> {
-    const count = this.references.lines.length
+    const count = this.references.count
     this.moveTo(count, virtualOffset(this.offset, 0))
     const out = new ChunkWriter()
     out.append(Buffer.from(this.kind === 'bai' ? 'BAI\x01' : 'CSI\x01'))
@@ -67,7 +67,7 @@ export class IndexBuilder {
 
   private addRun(field: (at: IndexRun) => number, offset: VirtualOffset): void {
     const id = field(IndexRun.Reference)
-    const reference = id < 0 ? this.references.lines.length : id
+    const reference = id < 0 ? this.references.count : id
     const step = reference - this.reference || field(IndexRun.FirstPos) - this.pos
     if (step < 0) throw notSorted(this.where())
     if (field(IndexRun.LastWindow) >= 8 ** this.depth) throw this.outOfReach()

@@ -20,14 +20,13 @@ export function notSorted(where: string): DedupError {
 /** Compares each record with the one seen before it. They may come in any order of index. */
 export class OrderCheck {
   private readonly references: References
-  private ids: Map<string, number> | undefined
   private index = -1
   private reference = -1
   private pos = 0
 
   constructor(
     private readonly name: string,
-    private readonly header: Header,
+    header: Header,
   ) {
     this.references = new References(header)
   }
@@ -67,9 +66,7 @@ export class OrderCheck {
   }
 
   private idOf(rname: string): number {
-    const { references } = this
-    this.ids ??= new Map(references.lines.map((_, id) => [references.name(id), id]))
-    return this.ids.get(rname) ?? this.header.aliases.get(rname)?.id ?? -1
+    return this.references.idOf(rname) ?? -1
   }
 }
 

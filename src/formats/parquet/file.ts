@@ -46,7 +46,7 @@ export class ParquetFile {
       num_rows: BigInt(sum(this.groups, (group) => group.rowCount)),
       row_groups: this.groups.map(({ rowCount, chunks }) => describeGroup(rowCount, chunks)),
       key_value_metadata: [
-        { key: 'sam_header', value: header.lines.map((line) => `${line}\n`).join('') },
+        { key: 'sam_header', value: Array.from(header.lines, (line) => `${line}\n`).join('') },
         { key: 'sam_tags', value: JSON.stringify(this.schema.legend) },
       ],
       metadata_length: 0,

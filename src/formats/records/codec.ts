@@ -61,7 +61,7 @@ export class Codec {
   readGroupId(record: Buffer): string {
     const wasm = startTask()
     const records = { at: wasm.copyIn(record), length: record.length }
-    scanRegion(wasm, records, { format: this.format, referenceCount: this.references.lines.length })
+    scanRegion(wasm, records, { format: this.format, referenceCount: this.references.count })
     const at = wasm.report(Report.ReadGroupAt)
     return decodeText(wasm.slice({ at, length: wasm.report(Report.ReadGroupLength) }))
   }

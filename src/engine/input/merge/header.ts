@@ -43,7 +43,7 @@ export function mergeHeaders(
     warn(`the inputs have different @${tag} lines with one ID, so ${named}${more}.`)
   }
   const others = headers.flatMap(({ lines }) =>
-    lines.filter((line) => !/^@(HD|SQ|RG|PG)/.test(line)),
+    [...lines].filter((line) => !/^@(HD|SQ|RG|PG)/.test(line)),
   )
   const lines = references.lines.concat(readGroups.lines, programs.lines, [...new Set(others)])
   const [first] = headers.flatMap((header) => header.linesOf('@HD'))

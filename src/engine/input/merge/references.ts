@@ -21,10 +21,10 @@ export class MergedReferences {
   /** Returns the number that each of the input's references has among all. */
   add(header: Header, input: string): number[] {
     const references = new References(header)
-    const names = references.lines.map((_, id) => [references.name(id)])
+    const names = Array.from({ length: references.count }, (_, id) => [references.name(id)])
     for (const [alias, { id }] of header.aliases) names[id].push(alias)
     const countBefore = this.lines.length
-    const ids = references.lines.map((line, id) => this.place(line, names[id], input))
+    const ids = names.map((all, id) => this.place(references.line(id), all, input))
     this.checkDistinct(ids, references, input)
     ids.forEach((merged, id) => {
       for (const name of names[id]) if (!this.ids.has(name)) this.ids.set(name, merged)

@@ -1,0 +1,39 @@
+/**
+ * A list of strings, held as bytes. The garbage collector lets a heap grow to several times what is
+ * alive in it, so a long list that lasts the whole run must stay out of the heap.
+ */
+export class TextList implements Iterable<string> {
+  length = 0
+  private bytes = Buffer.alloc(0)
+  /** Where each starts, and then where the last ends. */
+  private offsets = new Uint32Array(16)
+
+  constructor(texts: Iterable<string> = []) {
+    for (const text of texts) this.push(text)
+  }
+
+  push(text: string): void {
+    const start = this.offsets[this.length]
+    const end = start + Buffer.byteLength(text)
+    if (end > this.bytes.length) {
+      const larger = Buffer.alloc(2 * end)
+      this.bytes.copy(larger, 0, 0, start)
+      this.bytes = larger
+    }
+    if (++this.length === this.offsets.length) {
+      const larger = new Uint32Array(2 * this.length)
+      larger.set(this.offsets)
+      this.offsets = larger
+    }
+    this.bytes.write(text, start)
+    this.offsets[this.length] = end
+  }
+
+  at(index: number): string {
+    return this.bytes.toString('utf8', this.offsets[index], this.offsets[index + 1])
+  }
+
+  *[Symbol.iterator](): Generator<string> {
+    for (let index = 0; index < this.length; index++) yield this.at(index)
+  }
+}

@@ -4,12 +4,14 @@ const LAYERS = [
     'src/build/',
     'src/cli/',
     'src/[^/]+$',
-    'src/runner/',
+    'src/library/',
+    'src/pipeline/',
     'src/stages/',
     'src/report/',
     'src/plugin/',
     'plugins/(?!compare-ends)',
-    'src/engine/',
+    'src/phases/',
+    'src/run/',
     'src/formats/',
     'src/spill/',
     'src/io/',
@@ -19,9 +21,6 @@ const LAYERS = [
     // The model and the built-ins share this one rule, which imports nothing.
     'plugins/compare-ends',
   ],
-  ['output', 'input', 'wire', 'second-pass', 'sets', 'pairing', 'run'].map(
-    (name) => `src/engine/${name}/`,
-  ),
   ['parquet/', 'index/', 'cram/', 'ndjson/', 'records/', 'bam/', 'sam/', 'bgzf/', '[^/]+$'].map(
     (name) => `src/formats/${name}`,
   ),

@@ -12,7 +12,7 @@ import { Header } from './model/header.js'
 import { PositionKey } from './model/key.js'
 import type { OutputRecord, Score, ScoredTemplate, TemplateView } from './model/plugin.js'
 import { JoinedTemplate, pixelInName } from './model/template.js'
-import { unopposed } from './model/verdict.js'
+import { verdictWithoutRival } from './model/verdict.js'
 import { RecordViewer } from './plugin/read-viewer.js'
 import { SetViewer, TemplateViewer } from './plugin/template-viewer.js'
 import { annotate } from './stages/annotate-5p.js'
@@ -57,7 +57,7 @@ export function record(samLine: Lines, { duplicate = false, setSize = 1 } = {}):
     })
   }
   return new RecordViewer().show({
-    verdict: { ...unopposed(0, true), isDuplicate: duplicate, setSize },
+    verdict: { ...verdictWithoutRival(0, true), isDuplicate: duplicate, setSize },
     isDuplicate: duplicate,
     isPrimary: isPrimary(alignment.flag),
     alignment,
@@ -82,7 +82,7 @@ function templateOf(samLines: Lines[]): JoinedTemplate {
   const records = recordsOf(samLines)
   const joined = new JoinedTemplate(records.filter(({ flag }) => isPrimary(flag)))
   const { reads } = joined
-  const names = new Set(records.map(({ stem }) => stem))
+  const names = new Set(records.map(({ templateName }) => templateName))
   if (reads.length === 0 || reads.length > 2 || names.size > 1) {
     const found = names.size > 1 ? `${names.size} names` : `${reads.length} primary, mapped records`
     throw new DedupError('template', {

@@ -1,13 +1,13 @@
 // The entry point of a worker thread, and the list of what it can be asked to do.
 import { parentPort } from 'node:worker_threads'
-import { deflateTask } from './engine/input/deflate-chunks.js'
-import { inflateTask, scanTask } from './engine/input/tasks.js'
-import { parquetTask } from './engine/output/write-parquet.js'
-import { serve } from './engine/run/workers.js'
-import { renderTask } from './engine/second-pass/render-task.js'
-import { rereadTask } from './engine/second-pass/reread.js'
-import { firstPassTask } from './runner/first-pass-task.js'
-import { tagTask } from './runner/tag-task.js'
+import { deflateTask } from './phases/read/deflate-chunks.js'
+import { inflateTask, scanTask } from './phases/read/tasks.js'
+import { parquetTask } from './phases/write/write-parquet.js'
+import { serve } from './run/workers.js'
+import { renderTask } from './phases/write/render-task.js'
+import { rereadTask } from './phases/edit/reread.js'
+import { firstPassTask } from './pipeline/first-pass-task.js'
+import { tagTask } from './pipeline/tag-task.js'
 
 serve(parentPort!, [
   scanTask,

@@ -1,6 +1,6 @@
 import { filesUnder, make } from './make.js'
 
-const OPTION_TYPES = 'dist/src/option-types.d.ts'
+const OPTION_TYPES = 'dist/src/library/option-types.d.ts'
 
 /**
  * Generates the public option types. They depend on the other type declarations and on each

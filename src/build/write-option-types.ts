@@ -1,16 +1,16 @@
 import { writeFileSync } from 'node:fs'
 import ts from 'typescript'
-import { PIPELINE_OPTIONS } from '../pipeline.js'
+import { PIPELINE_OPTIONS } from '../pipeline/index.js'
 import type { Options } from '../stages/table/option.js'
 
-const SOURCE = 'src/option-types.ts'
+const SOURCE = 'src/library/option-types.ts'
 const PLUGIN_TYPES = 'src/model/plugin.ts'
 
 const IN_FULL =
   ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.UseAliasDefinedOutsideCurrentScope
 
 /**
- * Overwrites tsc's declarations for src/option-types.ts with plain interfaces, in which each option
+ * Overwrites tsc's declarations for src/library/option-types.ts with plain interfaces, in which each option
  * has its help text as a doc comment.
  */
 export function writeOptionTypes(target: string): void {
@@ -35,7 +35,7 @@ export function writeOptionTypes(target: string): void {
   })
   const pluginTypes = exportsOf(PLUGIN_TYPES).map(({ name }) => name)
   const imports = [
-    `import type { ${pluginTypes.join(', ')} } from './model/plugin.js'`,
+    `import type { ${pluginTypes.join(', ')} } from '../model/plugin.js'`,
     `import type { Readable, Writable } from './stream-types.js'`,
   ]
   writeFileSync(target, [...imports, ...interfaces, ''].join('\n'))

@@ -1,6 +1,6 @@
 // The seven commands and their options, as the table of stages gives them.
 import * as z from 'zod/mini'
-import { PIPELINE_OPTIONS } from '../pipeline.js'
+import { PIPELINE_OPTIONS } from '../pipeline/index.js'
 import { STAGES } from '../stages/index.js'
 import type { StageDefinition } from '../stages/table/define-stage.js'
 import { flag, oneOf, type Option, type Options, text } from '../stages/table/option.js'

@@ -1,6 +1,6 @@
 // Turns a command line into settings. yargs splits it, and the library's own schemas check the values.
-import type { Settings } from '../pipeline.js'
-import { chainLine, publicLine } from '../provenance.js'
+import type { Settings } from '../pipeline/index.js'
+import { chainLine, publicLine } from '../pipeline/provenance.js'
 import type { GivenOptions } from '../stages/table/option.js'
 import { checkOptions } from '../stages/table/settings.js'
 import { quote, UsageError } from '../util/errors.js'

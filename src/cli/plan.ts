@@ -1,10 +1,10 @@
 // --plan: what sam-dedup was asked to do, as a chain of the six commands.
 import { basename } from 'node:path'
-import { isGzipName } from '../engine/wire/source-and-sink.js'
+import { isGzipName } from '../pipeline/source-and-sink.js'
 import { isStandardInput } from '../io/input.js'
 import { makesFile } from '../io/output.js'
-import { type Settings, stagesOf } from '../pipeline.js'
-import { publicLine } from '../provenance.js'
+import { type Settings, stagesOf } from '../pipeline/index.js'
+import { publicLine } from '../pipeline/provenance.js'
 import type { StageDefinition } from '../stages/table/define-stage.js'
 import { isGiven } from '../stages/table/option.js'
 import { optionWords } from '../stages/table/spelling.js'

@@ -12,7 +12,7 @@ import type { TagChanges } from './tag-changes.js'
 export interface Alignment extends Readonly<SamFields>, Readonly<Annotation> {
   readonly index: number
   /** The name without the /1 or /2 of a paired read. */
-  readonly stem: string
+  readonly templateName: string
   /** RNAME, or the name that it is an alias of. */
   readonly reference: string
   readonly readGroup: ReadGroup
@@ -36,7 +36,7 @@ export interface Alignment extends Readonly<SamFields>, Readonly<Annotation> {
   /** Decodes all the fields into a plain object. */
   toLine(): AlignmentLine
   sharesReferenceWith(other: Alignment): boolean
-  /** Sets `name` to the fingerprint of read group and stem. */
+  /** Sets `name` to the fingerprint of read group and templateName. */
   hashName(name: Fingerprint): void
   /**
    * Adds the positions of this record and its mate to the hash `name`. Two mates that point at each

@@ -2,8 +2,8 @@ import type { Pixel, Score, Umi } from './lines.js'
 import type { TemplateKind } from './template.js'
 import type { Verdict } from './verdict.js'
 
-/** A place on the flow cell. Only spots with one `group` and one tile can be optical duplicates. */
-export interface Spot extends Omit<Pixel, 'hasUmi'> {
+/** A place on the flow cell. Only pixels with one `group` and one tile can be optical duplicates. */
+export interface GroupedPixel extends Omit<Pixel, 'hasUmi'> {
   group: number
 }
 
@@ -24,7 +24,7 @@ export interface Candidate {
   /** The record index that becomes the set's DI tag if this template survives. */
   setId: number
   /** Set only if the run looks for optical duplicates. */
-  spot: Spot | undefined
+  pixel: GroupedPixel | undefined
   /** The UMI's bytes as a Latin-1 string, one character per byte. */
   umi: string | undefined
   strand: Umi['strand']
@@ -64,7 +64,7 @@ export interface Members {
   readonly size: number
   add(member: Candidate, major?: number, minor?: number): void
   /** Adds a member under a key that sorts by tile, x and y, as optical clustering needs. */
-  addBySpot(member: Candidate): void
+  addByPixel(member: Candidate): void
   /** Visits the members in the order of their keys. None may be added afterwards, until `clear`. */
   forEach(visit: (member: Candidate, place: number, major: number) => void): void
   /**
@@ -83,14 +83,14 @@ export const enum Differs {
 }
 
 /** A set, a molecule or an optical cluster whose survivor is known. */
-export interface SettledSet {
+export interface RankedSet {
   readonly size: number
   readonly pairs: number
   readonly best: Candidate
   /** The molecule ID that was passed to `SetHandler.close`. */
   readonly molecule: number | undefined
   /** Whether its members are lone reads that all lose to a pair or an unmated read (rule 6). */
-  readonly isBeaten: boolean
+  readonly losesToPair: boolean
   /** The template that the set's duplicates lost to, if known. */
   readonly winner: Candidate | undefined
   /** The criterion by which the best member beat the second best. */

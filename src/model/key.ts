@@ -21,11 +21,11 @@ export class PositionKey implements DedupKey {
   private readonly second: ReadAlignment | undefined
 
   /**
-   * `refinement` is the text that key plugins add. With no `reads`, it is the whole key (rule 15).
+   * `suffix` is the text that key plugins add. With no `reads`, it is the whole key (rule 15).
    */
   constructor(
     reads: readonly ReadAlignment[],
-    readonly refinement: string,
+    readonly suffix: string,
   ) {
     const isSwapped =
       reads.length > 1 &&
@@ -56,29 +56,27 @@ export class PositionKey implements DedupKey {
   addEndTo(fingerprint: Fingerprint, end: number): void {
     const read = end === 0 ? this.first : this.second
     read?.hashEnd(fingerprint)
-    if (this.refinement !== '') fingerprint.addText(this.refinement)
+    if (this.suffix !== '') fingerprint.addText(this.suffix)
   }
 
   spell(out: TextSink): void {
     if (this.first) spellPosition(out, this.first)
     if (this.second) spellPosition(out.appendText('__'), this.second)
-    out.appendText(this.refinement)
+    out.appendText(this.suffix)
   }
 
   spellEnd(out: TextSink, end: number): void {
     spellPosition(out, end === 0 ? this.first! : this.second!)
-    out.appendText(this.refinement)
+    out.appendText(this.suffix)
   }
 
   /**
    * Whether `test` holds for the parts of the key that come from the input: the reference names and
-   * the refinement.
+   * the suffix.
    */
   everyText(test: (text: string) => boolean): boolean {
     return (
-      test(this.first?.reference ?? '') &&
-      test(this.second?.reference ?? '') &&
-      test(this.refinement)
+      test(this.first?.reference ?? '') && test(this.second?.reference ?? '') && test(this.suffix)
     )
   }
 }

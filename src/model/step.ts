@@ -5,7 +5,7 @@
 // pair-group, template steps in pair-group or dedup-key, and all later kinds in pick-best.
 // sam-parse and sam-write have no steps.
 import type { Alignment } from './alignment.js'
-import type { Candidate, Members, SetHandler, SettledSet } from './candidate.js'
+import type { Candidate, Members, SetHandler, RankedSet } from './candidate.js'
 import type { Header, Library } from './header.js'
 import type { EndLine, HeaderLine } from './lines.js'
 import type { Stats } from './stats.js'
@@ -98,7 +98,7 @@ export interface SplitStep extends AnyStep {
 /** Gives each member of a set its verdict. */
 export interface SurvivorStep extends AnyStep {
   kind: 'survivor'
-  open(onSettled: (set: SettledSet) => void, tools: SetTools): SetHandler
+  open(onSet: (set: RankedSet) => void, tools: SetTools): SetHandler
 }
 
 /** Chooses the survivors of each set of two or more, in place of its best member. */
@@ -110,9 +110,9 @@ export interface PickStep extends AnyStep {
 }
 
 /** Exempts some records of a duplicate from being duplicates themselves. */
-export interface SpareStep extends AnyStep {
-  kind: 'spare'
-  spares(record: Pick<Alignment, 'flag' | 'isPlaced'>): boolean
+export interface ExemptStep extends AnyStep {
+  kind: 'exempt'
+  exempts(record: Pick<Alignment, 'flag' | 'isPlaced'>): boolean
 }
 
 /** Says which tags each record that is written gains or loses. */
@@ -133,7 +133,7 @@ export interface ReportStep extends AnyStep {
    */
   onKey?(major: number, minor: number): void
   onVerdict?(member: Candidate, verdict: Verdict): void
-  onSettled?(set: SettledSet): void
+  onSet?(set: RankedSet): void
   /**
    * Reports that a lone read lost to the pair with this handle. `name` is the pair's name or, if
    * the pair is itself a duplicate, the name of the survivor of the pair's set.
@@ -149,7 +149,7 @@ export type Step =
   | SplitStep
   | SurvivorStep
   | PickStep
-  | SpareStep
+  | ExemptStep
   | TagStep
   | ReportStep
 
@@ -169,6 +169,6 @@ export function eachTemplate(apply: (template: Template) => void): TemplateStep 
   return keepTemplates('', (template) => (apply(template), true))
 }
 
-export function spareRecords(spares: SpareStep['spares']): SpareStep {
-  return { kind: 'spare', spares }
+export function exemptRecords(exempts: ExemptStep['exempts']): ExemptStep {
+  return { kind: 'exempt', exempts }
 }

@@ -32,7 +32,7 @@ export interface Template {
 }
 
 /** What a template without a primary record takes from its first record. */
-export type FirstRecord = Pick<Alignment, 'stem' | 'index' | 'readGroup'>
+export type FirstRecord = Pick<Alignment, 'templateName' | 'index' | 'readGroup'>
 
 /** A template that was joined from SAM or BAM records. WireTemplate is one that came as a line. */
 export class JoinedTemplate implements Template {
@@ -51,7 +51,7 @@ export class JoinedTemplate implements Template {
   }
 
   get qname(): string {
-    return this.first.stem
+    return this.first.templateName
   }
 
   get index(): number {

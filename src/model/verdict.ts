@@ -19,7 +19,7 @@ export interface Verdict {
 }
 
 /** The verdict of a template that has no rival. `index` is that of its first record. */
-export function unopposed(index: number, hasKey: boolean): Verdict {
+export function verdictWithoutRival(index: number, hasKey: boolean): Verdict {
   return {
     isDuplicate: false,
     isOptical: false,

@@ -1,4 +1,4 @@
-import type { Candidate, SettledSet } from '../model/candidate.js'
+import type { Candidate, RankedSet } from '../model/candidate.js'
 import type { EndLine } from '../model/lines.js'
 import type { Stats } from '../model/stats.js'
 import type { Ending, StepContext } from '../model/step.js'
@@ -52,8 +52,8 @@ export class Counts {
   correctedUmis = 0
   /** The molecules that hold pairs of both orientations, F1R2 and F2R1, without a duplex UMI. */
   moleculesOfBothOrientations = 0
-  private settledPairs = 0
-  private settledLoneReads = 0
+  private pairsInSets = 0
+  private loneReadsInSets = 0
   private opticalInSet = 0
   private keptInSet = 0
   /** The molecule of the last pair, and a bit for each orientation seen in that molecule. */
@@ -103,12 +103,12 @@ export class Counts {
   }
 
   /** Must be called after `addVerdict` for the set's members. */
-  addSet(set: SettledSet): void {
+  addSet(set: RankedSet): void {
     const { size, pairs } = set
     const optical = this.opticalInSet
     this.opticalInSet = this.keptInSet = 0
-    this.settledPairs += pairs
-    this.settledLoneReads += size - pairs
+    this.pairsInSets += pairs
+    this.loneReadsInSets += size - pairs
     if (size > pairs) this.loneSets.add(size - pairs)
     if (size > 1) {
       this.sets++
@@ -130,9 +130,9 @@ export class Counts {
   close({ duplicateRecords, endLine }: Ending): void {
     this.duplicateRecords = duplicateRecords
     this.end = endLine
-    const singlePairs = this.templates.sum('pairs') - this.settledPairs
+    const singlePairs = this.templates.sum('pairs') - this.pairsInSets
     for (const sets of [this.allSets, this.nonOpticalSets]) sets.add(1, singlePairs)
-    this.loneSets.add(1, this.templates.sum('loneReads') - this.settledLoneReads)
+    this.loneSets.add(1, this.templates.sum('loneReads') - this.loneReadsInSets)
     this.molecules += this.templates.sum('inSetsWithUmi') - this.splitByUmi
   }
 

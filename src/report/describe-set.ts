@@ -3,7 +3,7 @@ import {
   type Candidate,
   type Criterion,
   isSameCandidate,
-  type SettledSet,
+  type RankedSet,
 } from '../model/candidate.js'
 import type { Score } from '../model/lines.js'
 import { counted } from '../util/numbers.js'
@@ -27,7 +27,7 @@ export interface Ranking {
 }
 
 /** How one template fared in its set. */
-export interface Standing extends Pick<SettledSet, 'size' | 'isBeaten' | 'picked'> {
+export interface Standing extends Pick<RankedSet, 'size' | 'losesToPair' | 'picked'> {
   member: Candidate
   isDuplicate: boolean
   winner: Candidate
@@ -36,12 +36,12 @@ export interface Standing extends Pick<SettledSet, 'size' | 'isBeaten' | 'picked
 }
 
 /** Returns nothing if `own` is not in the set. */
-export function standingOf(own: Candidate, set: SettledSet): Standing | undefined {
+export function standingOf(own: Candidate, set: RankedSet): Standing | undefined {
   let standing: Standing | undefined
   set.forEach((member, { isDuplicate }) => {
     if (!isSameCandidate(member, own)) return
-    const { size, isBeaten, picked } = set
-    standing = { member, isDuplicate, size, isBeaten, picked, winner: set.winner!, rivals: [] }
+    const { size, losesToPair, picked } = set
+    standing = { member, isDuplicate, size, losesToPair, picked, winner: set.winner!, rivals: [] }
   })
   const others = (): Candidate[] =>
     set.ranked(MAX_RIVALS + 1).filter((one) => !isSameCandidate(one, own))
@@ -104,9 +104,9 @@ function describeRival(rival: Candidate): string {
 }
 
 function describeVerdict(standing: Standing, { decide, tieBreaks, pick }: Ranking): string[] {
-  const { member, isDuplicate, winner, isBeaten, picked, size } = standing
+  const { member, isDuplicate, winner, losesToPair, picked, size } = standing
   const [bestRival] = standing.rivals
-  if (isBeaten) {
+  if (losesToPair) {
     const reason = `a lone read loses to ${KIND_NAMES[winner.kind]} with the same end`
     return [
       `verdict  duplicate: it lost to ${nameOf(winner)}, because ${reason}`,

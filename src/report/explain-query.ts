@@ -9,12 +9,12 @@ export class ExplainQuery<Answer> {
   /** Set if the text can be read as RNAME:POS. A QNAME often can, so both readings are tried. */
   private readonly place: { rname: string; position: number } | undefined
   /** A template's name lacks the ending /1 or /2 that its records may have. */
-  private readonly stem: string
+  private readonly templateName: string
 
   constructor(private readonly text: string) {
     const [, rname, position] = PLACE.exec(text) ?? []
     this.place = rname ? { rname, position: Number(position.replaceAll(',', '')) } : undefined
-    this.stem = text.replace(/\/[12]$/, '')
+    this.templateName = text.replace(/\/[12]$/, '')
   }
 
   get whyUnanswered(): string {
@@ -23,7 +23,7 @@ export class ExplainQuery<Answer> {
   }
 
   names({ qname }: Template): boolean {
-    return qname === this.text || qname === this.stem
+    return qname === this.text || qname === this.templateName
   }
 
   isAtEndOf({ reads }: Template): boolean {

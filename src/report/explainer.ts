@@ -1,7 +1,7 @@
 // --explain: tracks the templates with a given name, or the sets at a given position, and reports
 // their verdicts.
-import { setOf } from '../engine/sets/sets.js'
-import type { Candidate, SettledSet, UmiLink } from '../model/candidate.js'
+import { setOf } from '../phases/group/sets.js'
+import type { Candidate, RankedSet, UmiLink } from '../model/candidate.js'
 import type { EndLine } from '../model/lines.js'
 import type { ReportStep } from '../model/step.js'
 import type { Template } from '../model/template.js'
@@ -82,7 +82,7 @@ export class Explainer implements ReportStep {
     for (const watch of this.current!) watch.umiLines = lines
   }
 
-  onSettled(set: SettledSet): void {
+  onSet(set: RankedSet): void {
     for (const { template, standings } of this.current ?? []) {
       const standing =
         standings.length <= MAX_SHOWN && standingOf(template ?? set.picked?.[0] ?? set.best, set)
@@ -93,7 +93,7 @@ export class Explainer implements ReportStep {
   onFinalWinner(handle: number, name: string): void {
     for (const answer of this.queries.flatMap(({ answers }) => answers)) {
       for (const standing of Array.isArray(answer) ? [] : answer.standings) {
-        if (standing.isBeaten && standing.winner.handle === handle) {
+        if (standing.losesToPair && standing.winner.handle === handle) {
           standing.winner = { ...standing.winner, name }
         }
       }

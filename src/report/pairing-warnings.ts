@@ -45,12 +45,12 @@ export class PairingWarnings implements JoinStep {
   }
 
   onUnmated(read: Alignment): void {
-    this.unmated.add(read.index, () => read.stem)
+    this.unmated.add(read.index, () => read.templateName)
     this.unmatedSegments |= read.flag & (Flag.First | Flag.Last)
   }
 
   onMiddleSegment(record: Alignment): void {
-    this.middleSegments.add(record.index, () => record.stem)
+    this.middleSegments.add(record.index, () => record.templateName)
   }
 
   onRepeatedName(index: number, nameOf: () => string): void {

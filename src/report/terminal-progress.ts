@@ -1,4 +1,4 @@
-import type { Progress } from '../engine/run/progress.js'
+import type { Progress } from '../run/progress.js'
 import { grouped } from '../util/numbers.js'
 
 /** A run shorter than this shows nothing. */
@@ -82,7 +82,7 @@ export class TerminalProgress implements Progress {
     this.hasStopped = true
   }
 
-  note(text: string): void {
+  hint(text: string): void {
     this.terminal.write(`${CLEAR_LINE}${this.prefix}${text}\n`)
   }
 

@@ -1,7 +1,7 @@
 // The table of stages, in the order in which they run. Each stage has a file here, which declares
 // its options and lists its steps (model/step.ts). Longer steps are in a folder of the stage's
 // name, and table/ has the types and helpers that the declarations use.
-import type { Accepted } from '../engine/wire/accepted-lines.js'
+import type { Accepted } from '../phases/read/lines/accepted-lines.js'
 import { annotate5p } from './annotate-5p.js'
 import { dedupKey } from './dedup-key.js'
 import { pairGroup } from './pair-group.js'

@@ -1,6 +1,6 @@
 import { isSecondaryOrSupplementary } from '../model/alignment.js'
 import { Flag } from '../model/flags.js'
-import { spareRecords, type SpareStep, tagRecords } from '../model/step.js'
+import { exemptRecords, type ExemptStep, tagRecords } from '../model/step.js'
 import { pickRule, scoreRule, tagsRule } from '../plugin/rules.js'
 import { Counts } from '../report/counts.js'
 import { Explainer } from '../report/explainer.js'
@@ -52,7 +52,7 @@ export const pickBest = defineStage({
       ...(onlyOptical ? [splitIntoOpticalClusters(opticalDistance)] : []),
       chooseSurvivors(opticalDistance),
       ...(pick ? [pickSurvivors(pick, context.warn)] : []),
-      ...(primaryOnly ? [spareRecords(isUnmappedOrNotPrimary)] : []),
+      ...(primaryOnly ? [exemptRecords(isUnmappedOrNotPrimary)] : []),
       ...(tagDuplicates ? [tagRecords(duplicateTags)] : []),
       // MI needs a verdict for sets of one too, and needs to know which pair a lone read lost to.
       ...(tagMolecules
@@ -65,6 +65,6 @@ export const pickBest = defineStage({
   },
 })
 
-function isUnmappedOrNotPrimary({ flag, isPlaced }: Parameters<SpareStep['spares']>[0]): boolean {
+function isUnmappedOrNotPrimary({ flag, isPlaced }: Parameters<ExemptStep['exempts']>[0]): boolean {
   return isSecondaryOrSupplementary(flag) || (flag & Flag.Unmapped) !== 0 || !isPlaced
 }

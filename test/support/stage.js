@@ -1,5 +1,5 @@
 // One stage on a file of lines, as its command runs it, but in this process.
-import { PIPELINE_OPTIONS, runStage } from '../../dist/src/pipeline.js'
+import { PIPELINE_OPTIONS, runStage } from '../../dist/src/pipeline/index.js'
 import { STAGES } from '../../dist/src/stages/index.js'
 import { checkOptions } from '../../dist/src/stages/table/settings.js'
 import { QUIET } from './library.js'

@@ -1,7 +1,7 @@
 import type { Block } from './block.js'
 
 /** Where some content lies in a file, and a checksum of the file's bytes there. */
-export interface Place {
+export interface ChunkLocation {
   offset: number
   length: number
   /** Once those bytes are inflated, the content starts at `skip` and has `size` bytes. */
@@ -42,8 +42,8 @@ export class Locator {
     })
   }
 
-  /** Consumes the next `size` bytes of content and returns their Place. `size` must be above 0. */
-  take(size: number): Place {
+  /** Consumes the next `size` bytes of content and returns their ChunkLocation. `size` must be above 0. */
+  take(size: number): ChunkLocation {
     const place = { offset: this.blocks[0].offset, length: 0, skip: this.skip, size, checksum: 0 }
     let left = this.skip + size
     let count = 0

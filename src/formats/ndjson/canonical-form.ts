@@ -1,8 +1,8 @@
-// Defines the "plain form" of an NDJSON line, which is the form that our stages write: no spaces,
+// Defines the "canonical form" of an NDJSON line, which is the form that our stages write: no spaces,
 // only one way to write each string and integer, and the known fields in a fixed order. Other
 // fields may appear anywhere among them. A kernel can scan this form without parsing it; parsing
 // every line in every stage would take most of the time of a chain of stages. A line in any other
-// form is first parsed, checked, and rewritten in plain form by the functions here.
+// form is first parsed, checked, and rewritten in canonical form by the functions here.
 import type { AlignmentLine, TemplateLine } from '../../model/lines.js'
 import { closeWith, stringify } from '../../util/json.js'
 
@@ -10,7 +10,7 @@ import { closeWith, stringify } from '../../util/json.js'
 export const TEMPLATE_START = '{"type":"template","qname":'
 export const ALIGNMENTS_START = ',"alignments":['
 
-export function plainAlignment(line: AlignmentLine): string {
+export function canonicalAlignment(line: AlignmentLine): string {
   const { index, qname, flag, rname, pos, mapq, cigar, rnext, pnext, tlen, seq, qual, ...more } =
     line
   const { tags, tagTypes, verbatim, end, fivePrime, strand, totalQuality, ...others } = more
@@ -41,6 +41,6 @@ export function plainAlignment(line: AlignmentLine): string {
   return stringify(known).slice(0, -1) + closeWith({ ...others, type: undefined })
 }
 
-export function plainTemplate({ qname, alignments, ...fields }: TemplateLine): string {
-  return `${TEMPLATE_START}${stringify(qname)}${ALIGNMENTS_START}${alignments.map(plainAlignment).join()}]${closeWith({ ...fields, type: undefined })}`
+export function canonicalTemplate({ qname, alignments, ...fields }: TemplateLine): string {
+  return `${TEMPLATE_START}${stringify(qname)}${ALIGNMENTS_START}${alignments.map(canonicalAlignment).join()}]${closeWith({ ...fields, type: undefined })}`
 }

@@ -1,4 +1,4 @@
-// Reads lines in plain form (see canonical-form.ts) as records and templates, without parsing JSON.
+// Reads lines in canonical form (see canonical-form.ts) as records and templates, without parsing JSON.
 import { Report } from '../../kernels/binding/abi.js'
 import { type ReferenceTable, startTask, type Wasm } from '../../kernels/binding/wasm.js'
 import { WireRow, WireTemplateRow, WireTrait } from '../../kernels/binding/wire-abi.js'
@@ -13,13 +13,13 @@ import { WireAlignment } from './wire-alignment.js'
 import { WirePage, type WireSource } from './wire-page.js'
 import { WireTemplate } from './wire-template.js'
 
-/** The shortest plain line is a template without alignments. */
+/** The shortest canonical line is a template without alignments. */
 const SHORTEST_LINE_BYTES = 40
 
 export interface ScannedLines {
   alignments: WireAlignment[]
   templates: WireTemplate[]
-  /** The number of lines scanned, including those that are not in plain form. */
+  /** The number of lines scanned, including those that are not in canonical form. */
   lineCount: number
 }
 
@@ -44,12 +44,12 @@ export class FastReader implements Packer {
     return new WireAlignment(new WirePage(Buffer.from(packed, 'latin1'), this.source), 0)
   }
 
-  /** Scans text of any origin, and skips the lines that are not in plain form. */
+  /** Scans text of any origin, and skips the lines that are not in canonical form. */
   readAny(text: Buffer, firstLine: number): ScannedLines {
     return this.scan(startTask(this.aliases), text, false, (i) => firstLine + i)
   }
 
-  /** Scans text that this program has already put in plain form. Throws at an invalid line. */
+  /** Scans text that this program has already put in canonical form. Throws at an invalid line. */
   read(text: Buffer, lineNumbers: readonly number[] = []): ScannedLines {
     const wasm = startTask(this.aliases)
     const scanned = this.scan(wasm, text, true, (i) => lineNumbers[i])

@@ -10,7 +10,7 @@ import { numberAt, RowAlignment } from '../records/row-alignment.js'
 import { changeTagsOf } from '../records/tag-changes.js'
 import { formatRecord } from '../sam/fields.js'
 import { inDeclaredOrder } from '../sam/tags.js'
-import { plainAlignment } from './canonical-form.js'
+import { canonicalAlignment } from './canonical-form.js'
 import type { WirePage } from './wire-page.js'
 import { writeRetagged } from './write-retagged.js'
 
@@ -63,11 +63,11 @@ export class WireAlignment extends RowAlignment<WirePage> {
     return sum
   }
 
-  get stem(): string {
-    // The row stores the stem's length in one byte, and JSON escapes can make a name longer than
+  get templateName(): string {
+    // The row stores the templateName's length in one byte, and JSON escapes can make a name longer than
     // 255 bytes, so only the low bytes of the two lengths are compared.
     const length = this.word(WireRow.Qname + 4) - this.word(WireRow.Qname) - 2
-    const hasSuffix = (length & 0xff) !== this.page.bytes[this.row + ScanRow.StemLength]
+    const hasSuffix = (length & 0xff) !== this.page.bytes[this.row + ScanRow.TemplateNameLength]
     return hasSuffix ? this.qname.slice(0, -2) : this.qname
   }
 
@@ -119,7 +119,7 @@ export class WireAlignment extends RowAlignment<WirePage> {
     if (this.tagChanges) writeRetagged(out, this.page, this.row, this.tagChanges)
     else if (!this.isLineStale) out.append(this.range())
     else if (this.word(WireRow.Traits) === 0) this.writeAnnotation(out.append(this.range(1)))
-    else out.appendText(plainAlignment(this.toLine()))
+    else out.appendText(canonicalAlignment(this.toLine()))
   }
 
   /** The SAM line, unchecked and without its newline. */

@@ -13,7 +13,7 @@ export interface WireSource extends RowSource {
 }
 
 /**
- * Lines in plain form, and their rows. A `span` parameter is the offset of a field in a row. That
+ * Lines in canonical form, and their rows. A `span` parameter is the offset of a field in a row. That
  * field holds the start and end offsets of a JSON value.
  */
 export class WirePage extends RowPage<WireSource> {

@@ -8,7 +8,7 @@ import { decodeText } from '../../util/text.js'
 import type { LineSink } from '../../util/text-sink.js'
 import { changeTagsOf } from '../records/tag-changes.js'
 import { inferType } from '../sam/tags.js'
-import { plainAlignment } from './canonical-form.js'
+import { canonicalAlignment } from './canonical-form.js'
 import type { WirePage } from './wire-page.js'
 
 /**
@@ -47,5 +47,5 @@ export function writeRetagged(
 function retagged(json: string, changes: TagChanges): string {
   const line = JSON.parse(json) as AlignmentLine
   changeTagsOf(line, changes)
-  return plainAlignment(line)
+  return canonicalAlignment(line)
 }

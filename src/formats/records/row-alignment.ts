@@ -44,7 +44,7 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
   tagChanges: TagChanges | undefined = undefined
 
   abstract readonly qname: string
-  abstract readonly stem: string
+  abstract readonly templateName: string
   abstract readonly otherFields: OtherFields | undefined
   abstract readonly highQualitySum: number
   abstract readonly rname: string

@@ -39,7 +39,7 @@ export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
   }
 
   private get nameEnd(): number {
-    return this.nameStart + this.page.bytes[this.row + ScanRow.StemLength]
+    return this.nameStart + this.page.bytes[this.row + ScanRow.TemplateNameLength]
   }
 
   get otherFields(): undefined {
@@ -50,7 +50,7 @@ export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
     return this.word(ScanRow.HighQualitySum)
   }
 
-  get stem(): string {
+  get templateName(): string {
     return decodeRange(this.page.bytes, this.nameStart, this.nameEnd)
   }
 

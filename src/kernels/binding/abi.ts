@@ -13,7 +13,7 @@ export const enum ScanRow {
   Size = 4,
   Flag = 8, // 16 bits
   Mapq = 10, // 8 bits
-  StemLength = 11, // 8 bits: the name without its /1 or /2
+  TemplateNameLength = 11, // 8 bits: the name without its /1 or /2
   Pos = 12,
   LeadingClip = 16,
   ReferenceLength = 20,

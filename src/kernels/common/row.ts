@@ -18,14 +18,14 @@ export function identify(
 ): void {
   const end = name + nameLength
   const hasSuffix = nameLength > 2 && byteAt(end - 2) == SLASH && byteAt(end - 1) - ZERO - 1 < 2
-  const stemLength = hasSuffix && flag & Flag.Paired ? nameLength - 2 : nameLength
+  const templateNameLength = hasSuffix && flag & Flag.Paired ? nameLength - 2 : nameLength
   const group: u64 = codeOf(readGroup, readGroupLength)
   report(Report.ReadGroupAt, readGroup)
   report(Report.ReadGroupLength, readGroupLength)
-  store<u8>(row + ScanRow.StemLength, stemLength)
-  storePixel(row, name, stemLength)
+  store<u8>(row + ScanRow.TemplateNameLength, templateNameLength)
+  storePixel(row, name, templateNameLength)
   store<u64>(row + ScanRow.ReadGroup, group)
-  store<u64>(row + ScanRow.Name, hashBytes(name, stemLength, group))
+  store<u64>(row + ScanRow.Name, hashBytes(name, templateNameLength, group))
   store<u32>(row + ScanRow.Name + 8, <u32>hashHigh)
 }
 

@@ -1,4 +1,4 @@
-// The reverse of sam-to-json.ts, for a line in plain form whose tags still match its tagTypes.
+// The reverse of sam-to-json.ts, for a line in canonical form whose tags still match its tagTypes.
 // formats/sam/fields.ts converts all other lines. Every function returns the end of its output, or
 // 0 if it cannot convert the line.
 import { append, byteAt, COLON, COMMA, putByte, SPACE, TAB } from '../common/bytes'

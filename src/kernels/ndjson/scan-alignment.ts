@@ -1,4 +1,4 @@
-// Writes the row for one alignment in plain form. Every function returns the end of what it read, or 0.
+// Writes the row for one alignment in canonical form. Every function returns the end of what it read, or 0.
 import { Fault, MAX_NAME_LENGTH, ScanRow } from '../binding/abi'
 import { WireRow, WireTrait } from '../binding/wire-abi'
 import { byteAt, COMMA, EQUALS, PHRED_OFFSET, STAR } from '../common/bytes'

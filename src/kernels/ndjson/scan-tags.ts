@@ -1,4 +1,4 @@
-// The tags of an alignment in plain form. Every function returns the end of what it read, or 0.
+// The tags of an alignment in canonical form. Every function returns the end of what it read, or 0.
 import { byteAt, COLON, COMMA } from '../common/bytes'
 import { CG, isTagName, RG } from '../common/tags'
 import { readDigits } from '../sam/text'

@@ -1,4 +1,4 @@
-// Writes rows for lines in plain form (see formats/ndjson/canonical-form.ts), without parsing the whole of their JSON.
+// Writes rows for lines in canonical form (see formats/ndjson/canonical-form.ts), without parsing the whole of their JSON.
 import { Report, ScanRow } from '../binding/abi'
 import { WireRow, WireTemplateRow, WireTrait } from '../binding/wire-abi'
 import { byteAt, COMMA, find, NEWLINE } from '../common/bytes'
@@ -20,7 +20,7 @@ let line: u32 = 0
 
 /**
  * Writes a row for each alignment and template, and returns the number of rows. A template's row
- * comes before those of its alignments. A line that is not in plain form gets no row. `isChecked`
+ * comes before those of its alignments. A line that is not in canonical form gets no row. `isChecked`
  * means that this program wrote the text, and then such a line also ends the scan.
  */
 export function scanWire(lines: usize, length: usize, rows: usize, isChecked: bool): u32 {

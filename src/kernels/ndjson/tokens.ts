@@ -22,7 +22,7 @@ export let hasOtherEscape = false
 export let isChecked = false
 
 /**
- * Pass true for text that this program has put in plain form. That text has already been validated,
+ * Pass true for text that this program has put in canonical form. That text has already been validated,
  * so the scanners accept more in it, such as any string escape.
  */
 export function setChecked(value: bool): void {

@@ -29,9 +29,8 @@ export function assignKeys(
     if (reads.length === 0) template.assign(readGroup.library, null, umi && null)
     else {
       sharedLibraries.add(readGroup)
-      const refinement = keys.length > 0 ? refinementOf(template, keys, counts) : ''
-      const key =
-        refinement === null ? null : new PositionKey(ignoresPosition ? [] : reads, refinement)
+      const suffix = keys.length > 0 ? suffixOf(template, keys, counts) : ''
+      const key = suffix === null ? null : new PositionKey(ignoresPosition ? [] : reads, suffix)
       template.assign(readGroup.library, key, umi && umiOf(template, umi))
     }
   }
@@ -55,7 +54,7 @@ export function assignKeys(
  * inside a string is escaped, so that different lists of strings never give the same text. Returns
  * `null` if any plugin returns `null`.
  */
-function refinementOf(template: Template, rules: KeyRule[], counts: KeyCounts): string | null {
+function suffixOf(template: Template, rules: KeyRule[], counts: KeyCounts): string | null {
   let text = ''
   let isMissing = false
   let isExempt = false

@@ -1,5 +1,5 @@
 // Chooses the survivor of a set (rules 4, 6 and 13).
-import { PixelClusters } from '../../engine/sets/pixel-clusters.js'
+import { PixelClusters } from '../../phases/group/pixel-clusters.js'
 import {
   type Candidate,
   type Criterion,
@@ -7,7 +7,7 @@ import {
   isSameCandidate,
   type Members,
   type SetHandler,
-  type SettledSet,
+  type RankedSet,
 } from '../../model/candidate.js'
 import type { Score } from '../../model/lines.js'
 import type { SurvivorStep } from '../../model/step.js'
@@ -45,11 +45,11 @@ function beats(a: Candidate, b: Candidate | undefined): boolean {
 export function chooseSurvivors(opticalDistance: number): SurvivorStep {
   return {
     kind: 'survivor',
-    open: (onSettled, tools) => new SurvivorChoice(opticalDistance, tools.newMembers(), onSettled),
+    open: (onSet, tools) => new SurvivorChoice(opticalDistance, tools.newMembers(), onSet),
   }
 }
 
-class SurvivorChoice implements SetHandler, SettledSet {
+class SurvivorChoice implements SetHandler, RankedSet {
   size = 0
   pairs = 0
   best!: Candidate
@@ -71,7 +71,7 @@ class SurvivorChoice implements SetHandler, SettledSet {
   constructor(
     opticalDistance: number,
     private readonly members: Members,
-    private readonly onSettled: (set: SettledSet) => void,
+    private readonly onSet: (set: RankedSet) => void,
   ) {
     this.clusters = opticalDistance > 0 ? new PixelClusters(opticalDistance) : undefined
   }
@@ -79,8 +79,8 @@ class SurvivorChoice implements SetHandler, SettledSet {
   add(member: Candidate): void {
     if (member.kind === 'pair') this.pairs++
     if (++this.size === 1) return void (this.best = member)
-    if (this.size === 2) this.members.addBySpot(this.best)
-    this.members.addBySpot(member)
+    if (this.size === 2) this.members.addByPixel(this.best)
+    this.members.addByPixel(member)
     this.differences |= differencesOf(member, this.best)
     if (beats(member, this.best)) {
       this.second = this.best
@@ -95,23 +95,23 @@ class SurvivorChoice implements SetHandler, SettledSet {
 
   close(molecule?: number): void {
     this.molecule = molecule
-    this.onSettled(this)
+    this.onSet(this)
     this.members.clear()
     this.size = this.pairs = this.differences = 0
     this.isEndTaken = false
     this.second = this.bestEnd = this.picked = this.pickedHandles = undefined
   }
 
-  get isBeaten(): boolean {
+  get losesToPair(): boolean {
     return this.isEndTaken && this.pairs === 0
   }
 
   get winner(): Candidate | undefined {
-    return this.isBeaten ? this.bestEnd : (this.picked?.[0] ?? this.best)
+    return this.losesToPair ? this.bestEnd : (this.picked?.[0] ?? this.best)
   }
 
   get decidedBy(): Criterion | undefined {
-    return this.second && !this.isBeaten ? decide(this.best, this.second)[0] : undefined
+    return this.second && !this.losesToPair ? decide(this.best, this.second)[0] : undefined
   }
 
   ranked(limit: number): Candidate[] {
@@ -147,7 +147,7 @@ class SurvivorChoice implements SetHandler, SettledSet {
   private verdictOf(member: Candidate, isOptical: boolean): Verdict {
     const { size } = this
     const winner = this.winner ?? this.best
-    const isDuplicate = this.isBeaten || !this.survives(member)
+    const isDuplicate = this.losesToPair || !this.survives(member)
     return {
       isDuplicate,
       isOptical,
@@ -172,9 +172,9 @@ class SurvivorChoice implements SetHandler, SettledSet {
     const firstOnPixel = new Map<number, number>()
     let pixel: { place: number; first: Candidate } | undefined
     this.members.forEach((member, place) => {
-      clusters.add(member.spot)
+      clusters.add(member.pixel)
       if (this.survives(member)) survivors.add(place)
-      if (!pixel || !isSameSpot(member, pixel.first)) pixel = { place, first: member }
+      if (!pixel || !isSamePixel(member, pixel.first)) pixel = { place, first: member }
       else if (member.order < pixel.first.order) {
         pixel.first = member
         firstOnPixel.set(pixel.place, place)
@@ -189,7 +189,7 @@ class SurvivorChoice implements SetHandler, SettledSet {
   }
 }
 
-function isSameSpot({ spot: a }: Candidate, { spot: b }: Candidate): boolean {
+function isSamePixel({ pixel: a }: Candidate, { pixel: b }: Candidate): boolean {
   return !!a && !!b && a.x === b.x && a.y === b.y && a.tile === b.tile && a.group === b.group
 }
 

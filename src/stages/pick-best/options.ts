@@ -1,5 +1,5 @@
 import * as z from 'zod/mini'
-import { MAX_UMI_LENGTH } from '../../engine/sets/umi-table.js'
+import { MAX_UMI_LENGTH } from '../../phases/group/umi-table.js'
 import type { OutputLocation } from '../../io/output.js'
 import { builtInNames } from '../../plugin/built-ins.js'
 import { DedupError, UsageError } from '../../util/errors.js'

@@ -59,7 +59,7 @@ export function report(
     onTemplate: (template, candidate) => counts.templates.addTemplate(template, candidate),
     onNonPrimary: (flag, library) => counts.templates.addRecord(library, flag),
     onVerdict: (member, verdict) => counts.addVerdict(member, verdict),
-    onSettled: (set) => counts.addSet(set),
+    onSet: (set) => counts.addSet(set),
     finish,
   }
 }

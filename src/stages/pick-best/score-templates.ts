@@ -1,7 +1,7 @@
 import { strandOfReadOne } from '../../../plugins/strand.js'
-import { MAX_UMI_LENGTH } from '../../engine/sets/umi-table.js'
+import { MAX_UMI_LENGTH } from '../../phases/group/umi-table.js'
 import type { ReadAlignment } from '../../model/alignment.js'
-import type { Candidate, Spot } from '../../model/candidate.js'
+import type { Candidate, GroupedPixel } from '../../model/candidate.js'
 import { Flag } from '../../model/flags.js'
 import type { Header } from '../../model/header.js'
 import type { Score } from '../../model/lines.js'
@@ -39,7 +39,7 @@ export function scoreTemplates(
    * A template's pixel and `group`. Optical duplicates must agree in `group`: the read group, the
    * strand of read 1, and under --only-optical the lane.
    */
-  function spotOf(template: Template, isReversed: boolean): Spot | undefined {
+  function groupedPixelOf(template: Template, isReversed: boolean): GroupedPixel | undefined {
     const pixel = pixels.pixelOf(template)
     if (!pixel) return void (counts.templates.nameWithoutPixel ??= template.qname)
     let group = template.readGroup.code ^ Number(isReversed)
@@ -69,9 +69,9 @@ export function scoreTemplates(
       order: first.index,
       handle: 0,
       setId: tagDuplicates && liesBefore(last, first, header) ? last.index : first.index,
-      spot:
+      pixel:
         opticalDistance > 0 && (kind === 'pair' || onlyOptical)
-          ? spotOf(template, isReversed)
+          ? groupedPixelOf(template, isReversed)
           : undefined,
       umi: umi ? lettersOf(umi.text, template) : undefined,
       strand: umi?.strand,

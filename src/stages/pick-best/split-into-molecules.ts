@@ -1,5 +1,5 @@
-import { bytesPerUmi } from '../../engine/sets/find-neighbours.js'
-import { UmiTable } from '../../engine/sets/umi-table.js'
+import { bytesPerUmi } from '../../phases/group/find-neighbours.js'
+import { UmiTable } from '../../phases/group/umi-table.js'
 import type { Candidate, Members, SetHandler, UmiLink } from '../../model/candidate.js'
 import type { SetTools, SplitStep } from '../../model/step.js'
 import type { Counts } from '../../report/counts.js'

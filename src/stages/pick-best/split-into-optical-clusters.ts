@@ -1,4 +1,4 @@
-import { PixelClusters } from '../../engine/sets/pixel-clusters.js'
+import { PixelClusters } from '../../phases/group/pixel-clusters.js'
 import type { SetHandler } from '../../model/candidate.js'
 import type { SetTools, SplitStep } from '../../model/step.js'
 
@@ -8,22 +8,22 @@ export function splitIntoOpticalClusters(distance: number): SplitStep {
 }
 
 function opticalSplit(distance: number, tools: SetTools, next: SetHandler): SetHandler {
-  const bySpot = tools.newMembers()
+  const byPixel = tools.newMembers()
   const byCluster = tools.newMembers()
   const clusters = new PixelClusters(distance)
   let firstRead = Infinity
   return {
     add(member) {
       firstRead = Math.min(firstRead, member.order)
-      bySpot.addBySpot(member)
+      byPixel.addByPixel(member)
     },
     // Rule 6 does not apply: a lone read is never an optical duplicate of a pair.
     addEnd: () => undefined,
     close() {
       clusters.clear()
-      bySpot.forEach(({ spot }) => clusters.add(spot))
-      bySpot.forEach((member, place) => byCluster.add(member, clusters.firstOf(place)))
-      bySpot.clear()
+      byPixel.forEach(({ pixel }) => clusters.add(pixel))
+      byPixel.forEach((member, place) => byCluster.add(member, clusters.firstOf(place)))
+      byPixel.clear()
       byCluster.split(
         (member) => next.add(member),
         () => next.close(firstRead),

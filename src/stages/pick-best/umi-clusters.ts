@@ -1,6 +1,6 @@
 // Groups the UMIs of one set into molecules (rule 12).
-import { findNeighbours } from '../../engine/sets/find-neighbours.js'
-import type { UmiTable } from '../../engine/sets/umi-table.js'
+import { findNeighbours } from '../../phases/group/find-neighbours.js'
+import type { UmiTable } from '../../phases/group/umi-table.js'
 
 /** For each method, whether a UMI with count `a` absorbs a neighbouring UMI with count `b`. */
 export const UMI_METHODS = {

@@ -1,5 +1,5 @@
 import { fstatSync, statSync } from 'node:fs'
-import { INDEX_EXTENSIONS, type OutputSettings } from '../../engine/output/output-format.js'
+import { INDEX_EXTENSIONS, type OutputSettings } from '../../phases/write/output-format.js'
 import { type InputLocation, isStandardInput } from '../../io/input.js'
 import { makesFile, partialName, standardStream } from '../../io/output.js'
 import { followLinks } from '../../io/pending-file.js'

@@ -1,4 +1,4 @@
-import type { LineKind } from '../../engine/wire/accepted-lines.js'
+import type { LineKind } from '../../phases/read/lines/accepted-lines.js'
 import type { HeaderLine } from '../../model/lines.js'
 import type { Step, StepContext } from '../../model/step.js'
 import type { RuleLoader } from '../../plugin/rule-loader.js'

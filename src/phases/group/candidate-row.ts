@@ -1,0 +1,193 @@
+// Stores a candidate as a row. Most have one small number for a score and no extras, so the parts
+// that are rarely needed are left out unless a `Trait` bit says that they are there.
+import type { Candidate } from '../../model/candidate.js'
+import type { Score } from '../../model/lines.js'
+import type { TemplateKind } from '../../model/template.js'
+import type { SpillRow } from '../../spill/spill-row.js'
+
+const KINDS: readonly TemplateKind[] = ['pair', 'unmated', 'lone']
+const STRANDS = [undefined, 'A', 'B'] as const
+const NO_TIE_BREAKS: readonly Score[] = []
+
+/**
+ * After the handle comes the score, and then the pixel, the extras and the name, where the candidate
+ * has them.
+ */
+const enum At {
+  Order = 0,
+  Traits = 8,
+  Handle = 12, // stored as handle - order
+}
+
+const enum Trait {
+  Kind = 0b11,
+  FailedQc = 0b100,
+  HasPixel = 0b1000,
+  HasExtras = 0b10000,
+  /** The handle and each part of the score take 64 bits. Without this they take 32. */
+  IsWide = 0b100000,
+  ScoreLengthShift = 6, // these two bits hold the number of score parts minus one
+  IsReversed = 0x100,
+  WasFlagged = 0x200,
+  LibraryShift = 10,
+}
+
+const PIXEL_BYTES = 16
+const NARROW = 4
+const WIDE = 8
+
+/**
+ * After these fields come the UMI's letters, and then the length and the parts of each tie-break.
+ */
+const enum Extra {
+  SetId = 0,
+  UmiCount = 4,
+  Sizes = 8, // the UMI's length plus one (bits 0-9), its strand (10-11), the number of tie-breaks
+  Umi = 12,
+}
+
+export function candidateBytes(candidate: Candidate): number {
+  const { score, pixel, name, umi, tieBreaks } = candidate
+  let size =
+    At.Handle + widthOf(candidate) * (1 + lengthOf(score)) + (pixel ? PIXEL_BYTES : 0) + name.length
+  if (hasExtras(candidate)) size += Extra.Umi + (umi?.length ?? 0)
+  for (let i = 0; i < tieBreaks.length; i++) size += 4 + WIDE * lengthOf(tieBreaks[i])
+  return size
+}
+
+export function writeCandidate(row: SpillRow, candidate: Candidate): void {
+  const { kind, score, pixel, name } = candidate
+  const width = widthOf(candidate)
+  const traits =
+    (kind === 'pair' ? 0 : KINDS.indexOf(kind)) |
+    (candidate.hasFailedQc ? Trait.FailedQc : 0) |
+    (candidate.isReversed ? Trait.IsReversed : 0) |
+    (candidate.wasFlagged ? Trait.WasFlagged : 0) |
+    (pixel ? Trait.HasPixel : 0) |
+    (hasExtras(candidate) ? Trait.HasExtras : 0) |
+    (width === WIDE ? Trait.IsWide : 0) |
+    ((lengthOf(score) - 1) << Trait.ScoreLengthShift) |
+    (candidate.libraryId << Trait.LibraryShift)
+  row.setDouble(At.Order, candidate.order).setInt(At.Traits, traits)
+  writeNumber(row, At.Handle, candidate.handle - candidate.order, width)
+  let at = writeScore(row, At.Handle + width, score, width)
+  if (pixel) {
+    row
+      .setInt(at, pixel.group)
+      .setInt(at + 4, pixel.tile)
+      .setInt(at + 8, pixel.x)
+      .setInt(at + 12, pixel.y)
+    at += PIXEL_BYTES
+  }
+  if (traits & Trait.HasExtras) at = writeExtras(row, at, candidate)
+  if (name !== '') row.setText(at, name)
+}
+
+export function readCandidate(row: SpillRow): Candidate {
+  const traits = row.int(At.Traits)
+  const scoreLength = 1 + ((traits >> Trait.ScoreLengthShift) & 0b11)
+  const width = traits & Trait.IsWide ? WIDE : NARROW
+  const order = row.double(At.Order)
+  const candidate: Candidate = {
+    kind: KINDS[traits & Trait.Kind],
+    libraryId: traits >>> Trait.LibraryShift,
+    hasFailedQc: (traits & Trait.FailedQc) !== 0,
+    isReversed: (traits & Trait.IsReversed) !== 0,
+    wasFlagged: (traits & Trait.WasFlagged) !== 0,
+    score: readScore(row, At.Handle + width, scoreLength, width),
+    tieBreaks: NO_TIE_BREAKS,
+    order,
+    handle: order + readNumber(row, At.Handle, width),
+    setId: order,
+    pixel: undefined,
+    umi: undefined,
+    strand: undefined,
+    umiCount: 0,
+    name: '',
+  }
+  let at = At.Handle + width * (1 + scoreLength)
+  if (traits & Trait.HasPixel) {
+    candidate.pixel = {
+      tile: row.int(at + 4),
+      x: row.int(at + 8),
+      y: row.int(at + 12),
+      group: row.int(at),
+    }
+    at += PIXEL_BYTES
+  }
+  if (traits & Trait.HasExtras) at = readExtras(row, at, candidate)
+  if (at < row.size) candidate.name = row.text(at)
+  return candidate
+}
+
+function hasExtras({ umi, tieBreaks, setId, order }: Candidate): boolean {
+  return umi !== undefined || tieBreaks.length > 0 || setId !== order
+}
+
+function writeExtras(
+  row: SpillRow,
+  at: number,
+  { setId, umi, strand, umiCount, tieBreaks }: Candidate,
+): number {
+  const umiSize = umi === undefined ? 0 : umi.length + 1
+  row
+    .setInt(at + Extra.SetId, setId)
+    .setInt(at + Extra.UmiCount, umiCount)
+    .setInt(at + Extra.Sizes, umiSize | (STRANDS.indexOf(strand) << 10) | (tieBreaks.length << 12))
+    .setText(at + Extra.Umi, umi ?? '')
+  at += Extra.Umi + (umi?.length ?? 0)
+  for (const score of tieBreaks) {
+    at = writeScore(row.setInt(at, lengthOf(score)), at + 4, score, WIDE)
+  }
+  return at
+}
+
+function readExtras(row: SpillRow, at: number, candidate: Candidate): number {
+  const sizes = row.int(at + Extra.Sizes)
+  const umiSize = sizes & 0x3ff
+  candidate.setId = row.int(at + Extra.SetId) >>> 0
+  candidate.umiCount = row.int(at + Extra.UmiCount) >>> 0
+  candidate.strand = STRANDS[(sizes >> 10) & 0b11]
+  at += Extra.Umi
+  if (umiSize > 0) candidate.umi = row.shortText(at, (at += umiSize - 1))
+  for (let left = sizes >>> 12; left > 0; left--, at += 4 + WIDE * row.int(at)) {
+    candidate.tieBreaks = [...candidate.tieBreaks, readScore(row, at + 4, row.int(at), WIDE)]
+  }
+  return at
+}
+
+function widthOf({ score, handle, order }: Candidate): number {
+  const isNarrow =
+    isInt32(handle - order) && (typeof score === 'number' ? isInt32(score) : score.every(isInt32))
+  return isNarrow ? NARROW : WIDE
+}
+
+function isInt32(value: number): boolean {
+  return (value | 0) === value
+}
+
+function writeScore(row: SpillRow, at: number, score: Score, width: number): number {
+  if (typeof score === 'number') writeNumber(row, at, score, width)
+  else for (let i = 0; i < score.length; i++) writeNumber(row, at + width * i, score[i], width)
+  return at + width * lengthOf(score)
+}
+
+function readScore(row: SpillRow, at: number, length: number, width: number): Score {
+  if (length === 1) return readNumber(row, at, width)
+  const parts = []
+  for (let i = 0; i < length; i++) parts.push(readNumber(row, at + width * i, width))
+  return parts
+}
+
+function writeNumber(row: SpillRow, at: number, value: number, width: number): void {
+  if (width === WIDE) row.setDouble(at, value)
+  else row.setInt(at, value)
+}
+
+function readNumber(row: SpillRow, at: number, width: number): number {
+  return width === WIDE ? row.double(at) : row.int(at)
+}
+
+function lengthOf(score: Score): number {
+  return typeof score === 'number' ? 1 : score.length
+}

@@ -1,0 +1,96 @@
+import { ALIGNMENTS_START, TEMPLATE_START } from '../../formats/ndjson/canonical-form.js'
+import { FastReader } from '../../formats/ndjson/fast-reader.js'
+import type { RowAlignment } from '../../formats/records/row-alignment.js'
+import { asBuffer } from '../../io/buffer-pool.js'
+import { ChunkWriter } from '../../io/chunk-writer.js'
+import type { Alignment } from '../../model/alignment.js'
+import type { Budget } from '../../spill/budget.js'
+import { Sorter } from '../../spill/sorter.js'
+import { COMPRESSED_LINES } from '../../spill/storage.js'
+import { DedupError } from '../../util/errors.js'
+import type { Fingerprint } from '../../util/fingerprint.js'
+import { writeValue } from '../../util/json.js'
+import { LINE_TOO_LONG, MAX_WIRE_LINE_BYTES } from '../../util/limits.js'
+import type { TemplateSink } from './joiner.js'
+import type { Mates } from './mate-table.js'
+import type { LinkedRecord } from './non-primary-records.js'
+import type { Start } from '../../run/message.js'
+import type { Progress } from '../../run/progress.js'
+import { TemplateText } from '../../run/template-text.js'
+
+/**
+ * Gathers all the records of a template into one line, primaries first. The last record of the
+ * input may belong to the first template, so no line can be written before the input has ended.
+ */
+export class TemplateLines implements TemplateSink {
+  /** Fragments of template lines, keyed by the template's index and the hash of its name. */
+  private readonly pieces: Sorter
+  private readonly piece = new ChunkWriter()
+  private lastIndex = 0
+
+  constructor(
+    private readonly start: Start,
+    budget: Budget,
+  ) {
+    this.pieces = new Sorter(budget, COMPRESSED_LINES)
+  }
+
+  /**
+   * Returns the opening text of a template line, a tab, and the record's JSON. The opening is used
+   * only if this record turns out to be the first of its template.
+   */
+  textOf(record: Alignment): string {
+    writeLine(record, this.startLine(record).appendText('\t'))
+    return asBuffer(this.piece.reuse()).toString('latin1')
+  }
+
+  addPrimaries(mates: Mates, name: Fingerprint): void {
+    this.lastIndex = Math.max(this.lastIndex, mates[0].index)
+    const piece = this.startLine(mates[0])
+    writeLine(mates[0], piece)
+    if (mates.length > 1) writeLine(mates[1], piece.appendText(','))
+    this.pieces.add(mates[0].index, name.minor, piece.length).setBytes(piece.reuse())
+  }
+
+  addNonPrimary({ text, startsTemplate, templateIndex, nameHash }: LinkedRecord): void {
+    const piece = startsTemplate ? text.replace('\t', '') : `,${text.slice(text.indexOf('\t') + 1)}`
+    this.pieces.add(templateIndex, nameHash, piece.length).setText(0, piece)
+  }
+
+  /** Yields the lines in order of template index. Nothing may be added afterwards. */
+  *batches(progress: Progress): Generator<TemplateText> {
+    progress.begin('writing templates', this.lastIndex)
+    const fastReader = new FastReader(this.start)
+    const text = new ChunkWriter()
+    const rows = this.pieces.read()
+    for (let hasRow = rows.next(); hasRow;) {
+      const { major, minor } = rows
+      for (
+        const start = text.length;
+        hasRow && rows.major === major && rows.minor === minor;
+        hasRow = rows.next()
+      ) {
+        text.append(rows.payload())
+        if (text.length - start > MAX_WIRE_LINE_BYTES) {
+          throw new DedupError(
+            `${this.start.name}, the template of record ${major + 1}`,
+            LINE_TOO_LONG,
+          )
+        }
+      }
+      text.appendText(']}\n')
+      progress.tick(major)
+      if (text.isFull || !hasRow) yield new TemplateText(text.take(), fastReader)
+    }
+    this.pieces.close()
+  }
+
+  private startLine({ templateName }: Alignment): ChunkWriter {
+    writeValue(this.piece.appendText(TEMPLATE_START), templateName)
+    return this.piece.appendText(ALIGNMENTS_START)
+  }
+}
+
+function writeLine(record: Alignment, out: ChunkWriter): void {
+  ;(record as RowAlignment).writeLine(out)
+}

@@ -1,0 +1,128 @@
+// Reading NDJSON. A kernel scans each chunk for lines in the canonical form that our stages write. Any
+// other line is parsed by GeneralReader, and then checked and put in that form by WireDecoder.
+import { isAscii } from 'node:buffer'
+import type { ScannedLines } from '../../../formats/ndjson/fast-reader.js'
+import { type Found, GeneralReader } from '../../../formats/ndjson/general-reader.js'
+import { itemsOfArray } from '../../../formats/ndjson/items-of-array.js'
+import { returnBuffer } from '../../../io/buffer-pool.js'
+import { ByteReader } from '../../../io/byte-reader.js'
+import { asUtf8, gunzip, isGzip } from '../../../io/decode.js'
+import type { Input } from '../../../io/input.js'
+import { NEWLINE, readLines } from '../../../io/read-lines.js'
+import { DedupError } from '../../../util/errors.js'
+import { toAscii } from '../../../util/json.js'
+import { LINE_TOO_LONG, MAX_WIRE_LINE_BYTES } from '../../../util/limits.js'
+import { decodeText } from '../../../util/text.js'
+import type { Message } from '../../../run/message.js'
+import { type Accepted, runFirst } from './accepted-lines.js'
+import { type CanonicalLine, WireDecoder } from './wire-decoder.js'
+
+/** The objects of a small batch are freed before the garbage collector has to move them. */
+const PARSED_BATCH_BYTES = 64 * 1024
+
+const MAX_LEADING_SPACE = 4096
+
+/** Reads the NDJSON of an input. If `onCut` is given, it gets the error for an incomplete last line. */
+export async function* readWire(
+  input: Input,
+  accepted: Accepted,
+  onCut?: (error: DedupError) => void,
+): AsyncGenerator<Message> {
+  const reader = await openText(input)
+  async function* chunks(): AsyncGenerator<Buffer | undefined> {
+    for (;;) {
+      const chunk = await readLines(reader, { maxLineBytes: MAX_WIRE_LINE_BYTES, isEager: true })
+      if (chunk?.length === 0) return
+      yield chunk
+    }
+  }
+  yield* decodeChunks(chunks(), input.name, accepted, onCut)
+}
+
+/**
+ * Decodes chunks of complete lines into messages, and takes ownership of their borrowed buffers. An
+ * `undefined` chunk stands for a line that is too long.
+ */
+export async function* decodeChunks(
+  chunks: AsyncIterable<Buffer | undefined>,
+  name: string,
+  accepted: Accepted,
+  onCut?: (error: DedupError) => void,
+): AsyncGenerator<Message> {
+  const values = new GeneralReader(name)
+  const decoder = new WireDecoder(name, accepted)
+  for await (const chunk of chunks) {
+    if (!chunk) throw new DedupError(`${name}, line ${values.lineNumber + 1}`, LINE_TOO_LONG)
+    if (values.lineNumber === 0) refuseAlignmentFile(chunk, name, accepted)
+    const scanned = decoder.scan(chunk, values.lineNumber + 1)
+    const batches = values.isInsideValue ? undefined : decoder.tryWhole(scanned, chunk)
+    if (batches) values.lineNumber += scanned.lineCount
+    yield* batches ?? parse(chunk, scanned, values, decoder)
+  }
+  const cut = values.unfinished()
+  if (cut && !onCut) throw cut
+  if (cut) onCut?.(cut)
+  yield* decoder.finish()
+}
+
+/**
+ * The slow path, which returns the chunk's buffer to the pool when done. Its canonical lines are kept
+ * byte for byte, as on the fast path, so that the output does not depend on where chunks end.
+ */
+function* parse(
+  chunk: Buffer,
+  { alignments, templates }: ScannedLines,
+  values: GeneralReader,
+  decoder: WireDecoder,
+): Generator<Message> {
+  const recordsOfCanonical = new Map(alignments.map(({ lineNumber }) => [lineNumber, 1]))
+  for (const line of templates) recordsOfCanonical.set(line.lineNumber, line.alignments.length)
+  const isAllAscii = isAscii(chunk)
+  for (let start = 0, end; start < chunk.length; start = end + 1) {
+    end = chunk.indexOf(NEWLINE, Math.min(start + PARSED_BATCH_BYTES, chunk.length - 1))
+    if (end < 0) end = chunk.length
+    const found: (Found | CanonicalLine)[] = []
+    for (const text of chunk.toString('latin1', start, end).split('\n')) {
+      const records = values.isInsideValue
+        ? undefined
+        : recordsOfCanonical.get(values.lineNumber + 1)
+      if (records === undefined) values.read(isAllAscii ? text : escaped(text), found)
+      else found.push({ text, records, lineNumber: ++values.lineNumber })
+    }
+    yield* decoder.decode(found)
+  }
+  returnBuffer(chunk)
+}
+
+async function openText({ reader, name }: Input): Promise<ByteReader> {
+  // A server may compress a file that is compressed already.
+  for (let layer = 0; layer < 2 && isGzip(await reader.peek(2)); layer++) {
+    reader = ByteReader.from(gunzip(reader, name))
+  }
+  const text = await asUtf8(reader, name)
+  return (await isArray(text)) ? ByteReader.from(itemsOfArray(text.chunks())) : text
+}
+
+async function isArray(reader: ByteReader): Promise<boolean> {
+  for (let length = 1; length <= MAX_LEADING_SPACE; length *= 2) {
+    const start = (await reader.peek(length)).toString('latin1').trimStart()
+    if (start !== '') return start.startsWith('[')
+  }
+  return false
+}
+
+/** Replaces each non-ASCII character with a JSON escape. `line` holds UTF-8 bytes, as Latin-1. */
+function escaped(line: string): string {
+  const text = decodeText(Buffer.from(line, 'latin1'))
+  // A backslash before such a character is invalid JSON. Escaping the character would hide that.
+  return toAscii(text.replace(/\\(.)/g, (escape, next: string) => (next > '~' ? '\\?' : escape)))
+}
+
+function refuseAlignmentFile(chunk: Buffer, name: string, accepted: Accepted): void {
+  const match = /^(?:(BAM|CRAM)[^\t -~]|@[A-Z]{2}\t|[^\s{]+\t\d+\t)/.exec(
+    chunk.toString('latin1', 0, 512),
+  )
+  if (!match) return
+  const cause = `expected NDJSON, found ${match[1] ?? 'SAM'}`
+  throw new DedupError(`${name}, line 1`, { cause, remedy: runFirst(accepted, 0) })
+}

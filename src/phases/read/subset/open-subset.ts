@@ -1,0 +1,64 @@
+// --head and --region. The selected records are made into a SAM or BAM file again, which the run
+// reads as it would a pipe, so nothing else needs to know of these options.
+// regions.ts parses a region, indexed-file.ts has samtools read it, and records-in-regions.ts adds
+// the mates.
+import { Codec } from '../../../formats/records/codec.js'
+import { ByteReader } from '../../../io/byte-reader.js'
+import { type Input, type InputLocation, openInput } from '../../../io/input.js'
+import type { Run } from '../../../run/run.js'
+import { Workers } from '../../../run/workers.js'
+import { encodeRecords } from '../encode-records.js'
+import { openMerged } from '../merge/open-merged.js'
+import { openRecords } from '../open-records.js'
+import type { InputSettings } from '../record-source.js'
+import { IndexedFile } from './indexed-file.js'
+import { recordsInRegions } from './records-in-regions.js'
+import { Regions } from './regions.js'
+import { selectRecords } from './select-records.js'
+
+/** Several inputs are each cut down before they are merged, so that none is read whole. */
+export async function openSubset(settings: InputSettings, run: Run): Promise<Input> {
+  const { input: locations, reference, head, region } = settings
+  const open = async (location: InputLocation): Promise<Input> =>
+    region.length > 0
+      ? openRegions(location, settings, run)
+      : firstRecords(await openInput(location), settings, run)
+  if (locations.length === 1) return open(locations[0])
+  const merged = await openMerged(locations, reference, run, open)
+  return head === undefined ? merged : firstRecords(merged, settings, run)
+}
+
+function firstRecords(input: Input, { head, reference }: InputSettings, run: Run): Input {
+  const { name, ownName } = input
+  async function* bytes(): AsyncGenerator<Uint8Array> {
+    // Worker threads would read ahead, and might fail on damage beyond the last record wanted.
+    const context = { name, workers: new Workers(0), limit: head }
+    const source = await openRecords(input, context, run.cramOptions(name, reference))
+    const codec = new Codec(source.format, source.header, name)
+    yield* fileOf(selectRecords(source.chunks, codec, head!), codec, name, run)
+  }
+  return { name, ownName, reader: ByteReader.from(bytes()), close: () => input.close() }
+}
+
+async function openRegions(
+  location: InputLocation,
+  { region, reference, head = Infinity }: InputSettings,
+  run: Run,
+): Promise<Input> {
+  const file = await IndexedFile.open(location, reference, run)
+  const { name } = file
+  const header = await file.header()
+  const codec = new Codec('bam', header, name)
+  const records = recordsInRegions(file, new Regions(region, header, name), codec, head, run)
+  const reader = ByteReader.from(fileOf(records, codec, name, run))
+  return { name, ownName: name, reader, close: () => undefined }
+}
+
+function fileOf(
+  records: AsyncIterable<Buffer>,
+  codec: Codec,
+  name: string,
+  { options, workers }: Run,
+): AsyncGenerator<Uint8Array> {
+  return encodeRecords(records, codec, options.willReplay ?? false, { name, workers })
+}

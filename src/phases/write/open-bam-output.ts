@@ -1,0 +1,51 @@
+// BAM output, and its BAI or CSI index.
+import { extname } from 'node:path'
+import { IndexBuilder, type IndexKind, needsCsi } from '../../formats/index/index-builder.js'
+import { References } from '../../formats/references.js'
+import type { Header } from '../../model/header.js'
+import { DedupError } from '../../util/errors.js'
+import type { Run } from '../../run/run.js'
+import type { Encoding } from './render-task.js'
+import type { Destination, Target } from './destination.js'
+import { writeRecords } from './write-records.js'
+
+const INDEX_BUDGET_SHARE = 1 / 64
+
+export function openBamOutput(target: Target, run: Run): Destination {
+  const { sink, level, writeIndex, indexFile } = target
+  const { workers } = run
+  const encoding: Encoding = { format: 'bam', floats: 'exact', isBgzf: true, level }
+  if (!writeIndex && indexFile === undefined) {
+    return {
+      floats: 'exact',
+      write: (records) => writeRecords(records, encoding, { sink, workers }),
+    }
+  }
+  const namedOutput = indexFile === undefined ? undefined : run.openOutput(indexFile)
+  return {
+    floats: 'exact',
+    checkHeader: (header) => void indexKindOf(header, indexFile),
+    async write(outgoing) {
+      const kind = indexKindOf(outgoing.header, indexFile)
+      const output = namedOutput ?? run.openOutput(`${target.name}.${kind}`)
+      const budget = run.budget.share(INDEX_BUDGET_SHARE)
+      const index = new IndexBuilder(kind, outgoing.header, outgoing.name, budget)
+      await writeRecords(outgoing, { ...encoding, isIndexed: true }, { sink, workers, index })
+      for (const bytes of index.encode()) await output.write(bytes)
+    },
+  }
+}
+
+/**
+ * Chooses BAI or CSI by the extension of --index-file. Otherwise uses BAI, unless a reference is
+ * too long for it.
+ */
+function indexKindOf(header: Header, indexFile = ''): IndexKind {
+  const extension = extname(indexFile).toLowerCase()
+  if (!needsCsi(new References(header))) return extension === '.csi' ? 'csi' : 'bai'
+  if (extension !== '.bai') return 'csi'
+  throw new DedupError(indexFile, {
+    cause: 'a BAI index cannot hold a contig longer than 2^29 bases, and the header has one',
+    remedy: 'Give the index a name that ends in .csi.',
+  })
+}

@@ -1,10 +1,10 @@
 import * as z from 'zod/mini'
 import { defineStage } from './table/define-stage.js'
-import { listOf, text, whole } from './table/option.js'
+import { flag, listOf, text, whole } from './table/option.js'
 import { FILE_OPTIONS, INPUT_OPTION } from './table/shared-options.js'
 
 /**
- * Reads and checks the input's records. It applies no rule, so it has no steps: see engine/input.
+ * Reads and checks the input's records. It applies no rule, so it has no steps: see phases/read.
  */
 export const samParse = defineStage({
   name: 'sam-parse',
@@ -24,6 +24,11 @@ export const samParse = defineStage({
       isRepeatable: true,
       decidesResult: true,
       help: 'read only the records that overlap it, and their mates; needs an index',
+    },
+    noDecodeMd: {
+      schema: flag,
+      decidesResult: true,
+      help: 'do not rebuild the MD and NM tags that a CRAM leaves out',
     },
     ...FILE_OPTIONS,
   },

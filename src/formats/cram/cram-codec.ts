@@ -11,8 +11,8 @@ import { type CramOptions, PASS_REFERENCE, type Samtools, startView } from './sa
 const END_CONTAINER_BYTES = 38
 
 export function decodeCram(reader: ByteReader, options: CramOptions): ByteReader {
-  // By default samtools generates MD and NM tags for records that were stored without them.
-  const samtools = startView(['--bam', '--fast', '--input-fmt-option=decode_md=0'], options)
+  const tags = options.noDecodeMd ? ['--input-fmt-option=decode_md=0'] : []
+  const samtools = startView(['--bam', '--fast', ...tags], options)
   let readFailure: Error | undefined
   pipeline(checkingEnd(reader, options.name), samtools.child.stdin).catch((error: unknown) => {
     if (error instanceof DedupError) readFailure = error

@@ -12,6 +12,8 @@ export interface CramOptions {
   name: string
   reference: string | undefined
   threads: number
+  /** Leave out the MD and NM tags that the file does not store. */
+  noDecodeMd?: boolean
   /** What samtools is needed for, for messages. The default is CRAM. */
   task?: string
   warn(message: string): void

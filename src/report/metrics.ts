@@ -9,6 +9,7 @@ import type { LibraryCounts } from './template-counts.js'
 /** The histogram predicts the yield of sequencing up to this many times as deep. */
 const MAX_COVERAGE_MULTIPLE = 100
 
+const COMPLETE = '# These counts are for the whole input'
 const INCOMPLETE =
   '# INCOMPLETE: only a part of the input was read, or the stream lacked its header or end line, so these counts may be partial'
 
@@ -46,7 +47,9 @@ export function metricsOf(totals: Counts, sample: string | undefined, fallback: 
     [
       `# MarkDuplicates INPUT=${name.replace(/\s/g, '_')} (written by sam-dedup ${version()}, in Picard's format)`,
     ],
-    ...(totals.isComplete ? [] : [['## htsjdk.samtools.metrics.StringHeader'], [INCOMPLETE]]),
+    // Picard has two comments, and scripts rely on that to find the first library on line 8.
+    ['## htsjdk.samtools.metrics.StringHeader'],
+    [totals.isComplete ? COMPLETE : INCOMPLETE],
     [],
     ['## METRICS CLASS', 'picard.sam.DuplicationMetrics'],
     COLUMNS,
@@ -105,5 +108,14 @@ function histogramOf(
 }
 
 function spell(cell: Cell): string {
-  return typeof cell === 'number' ? `${Number(cell.toFixed(6))}` : withoutControls(cell ?? '')
+  return typeof cell === 'number' ? `${rounded(cell)}` : withoutControls(cell ?? '')
+}
+
+/**
+ * Picard rounds to six decimals, and rounds a tie down. The only floats that lie exactly halfway
+ * are the odd multiples of 1/128.
+ */
+function rounded(number: number): number {
+  const isTie = (number * 128) % 2 === 1
+  return Number((isTie ? number - 1e-7 : number).toFixed(6))
 }

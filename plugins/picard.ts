@@ -7,9 +7,9 @@ const FAILED_QC_PENALTY = 16384
 /** Picard parses read names that have five or seven colon-separated fields. */
 const TILE_X_Y = /^(?:[^:]*:[^:]*:){1,2}(-?\d+)[^:]*:(-?\d+)[^:]*:(-?\d+)[^:]*$/
 
-type Place = Record<'tile' | 'x' | 'y', number>
+type Pixel = Record<'tile' | 'x' | 'y', number>
 
-const NO_PLACE: Place = { tile: -1, x: -1, y: -1 }
+const NO_PIXEL: Pixel = { tile: -1, x: -1, y: -1 }
 
 /** What one read scores under each value of Picard's DUPLICATE_SCORING_STRATEGY. */
 const STRATEGIES = {
@@ -23,24 +23,28 @@ const options = z.strictObject({
     z.enum(['quality', 'length', 'random', 'index'], 'expected quality, length, random or index'),
   ),
   ties: z.optional(z.enum(['name', 'pixel', 'none'], 'expected name, pixel or none')),
+  wide: z.optional(z.boolean('expected true or false')),
 })
 
 type Options = z.output<typeof options>
 
-/** Picard's scores. Ties go to the lowest tile, x and y. */
+/**
+ * Picard's scores. Ties go to the lowest tile, x and y. Before version 3.5 Picard cuts x and y to 16
+ * bits, and `wide` leaves them whole.
+ */
 export default {
   name: 'picard',
   options,
   pure: true,
-  score(template, { by = 'quality', ties = 'name' }: Options = {}) {
+  score(template, { by = 'quality', ties = 'name', wide }: Options = {}) {
     if (by === 'index') return 0 - leftmostRead(template).index
     let sum = 0
     for (const read of template.reads) {
       sum += STRATEGIES[by](read) - (read.flag & FAILED_QC ? FAILED_QC_PENALTY : 0)
     }
     if (ties === 'none') return short(sum)
-    const { tile, x, y } = ties === 'pixel' ? (template.pixel ?? NO_PLACE) : placeInName(template)
-    return [short(sum), 0 - short(tile), 0 - short(x), 0 - short(y)]
+    const { tile, x, y } = ties === 'pixel' ? (template.pixel ?? NO_PIXEL) : pixelInName(template)
+    return [short(sum), 0 - short(tile), 0 - (wide ? x : short(x)), 0 - (wide ? y : short(y))]
   },
 } satisfies Plugin<Options>
 
@@ -54,14 +58,14 @@ function leftmostRead({ reads }: Template): Read {
  * Tile, x and y as Picard parses them. For the usual names `pixel` gives the same, far more
  * quickly.
  */
-function placeInName(template: Template): Place {
+function pixelInName(template: Template): Pixel {
   const { pixel } = template
   if (pixel && !pixel.hasUmi) return pixel
   const match = TILE_X_Y.exec(template.qname)
-  return match ? { tile: Number(match[1]), x: Number(match[2]), y: Number(match[3]) } : NO_PLACE
+  return match ? { tile: Number(match[1]), x: Number(match[2]), y: Number(match[3]) } : NO_PIXEL
 }
 
-/** Picard keeps each number in 16 signed bits, so a larger one wraps around. */
+/** Java's `short` has 16 signed bits, so a larger number wraps around. */
 function short(number: number): number {
   return (number << 16) >> 16
 }

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { PICARD_OPTIONS } from '../../dist/src/cli/picard/picard-options.js'
-import { translate } from '../../dist/src/cli/picard/translate.js'
+import { isPicardCommand, translate } from '../../dist/src/cli/picard/translate.js'
 import { ROOT } from '../support/commands.js'
 import { SAMPLE, Workspace } from '../support/workspace.js'
 
@@ -17,6 +17,10 @@ const space = new Workspace(t, {
   'named.sam': declaring('queryname'),
   'unsorted.sam': declaring('unsorted'),
   'words.txt': '# a comment\n--REMOVE_DUPLICATES true\n-M m.txt --arguments_file words.txt\n',
+  'lanes.list': '# a comment\n in.sam \r\n\nb.sam\n',
+  'lanes.args': 'in.sam\nb.sam',
+  'shared.txt':
+    'SORT_ORDER=queryname\nremove_duplicates=false\nREMOVE_DUPLICATES=true\nM=other.txt\n',
   'lines.txt': '# a comment\n\nM=my metrics.txt\n',
 })
 process.chdir(space.folder)
@@ -66,12 +70,87 @@ t.test('every spelling that Picard takes means the same', async (t) => {
     '-I in.sam -O out.bam -M m.txt -REMOVE_DUPLICATES T --CREATE_INDEX F',
     '-I other.sam -I null -I in.sam -O out.bam --arguments_file words.txt',
     'i=in.sam output= out.bam M=m.txt remove_duplicates=True BARCODE_TAG=null TMP_DIR=null',
+    '-I in.sam -O out.bam -M m.txt --REMOVE_DUPLICATES --REMOVE_DUPLICATES true --REMOVE_DUPLICATES',
+    '-I in.sam -O out.bam -M m.txt --REMOVE_DUPLICATES --QUIET --QUIET false -PG_NAME "" --TMP_DIR ""',
+    `${FILES} OPTIONS_FILE=shared.txt PG_VERSION=`,
+    `OPTIONS_FILE=shared.txt ${FILES}`,
+    `-ea --add-opens java.base/java.lang=ALL-UNNAMED --add-opens=a/b=c MarkDuplicates ${FILES} REMOVE_DUPLICATES=true`,
+    `-cp picard.jar picard.cmdline.PicardCommandLine MarkDuplicates ${FILES} REMOVE_DUPLICATES=true`,
     `${FILES} REMOVE_DUPLICATES=true REMOVE_SEQUENCING_DUPLICATES=true`,
     `${FILES} REMOVE_DUPLICATES=true "READ_NAME_REGEX=<optimized capture of last three ':' separated fields as numeric values>"`,
     `-Xms1g -Dpicard.useLegacyParser=false MarkDuplicates -XX:+UseSerialGC ${FILES} -DS SUM_OF_BASE_QUALITIES --REMOVE_DUPLICATES`,
   ]
   for (const line of lines) t.equal(await plan(line), expected, line)
   t.match(await plan('I=in.sam O=out.bam OPTIONS_FILE=lines.txt'), "--metrics 'my metrics.txt'")
+})
+
+t.test('an input may be a list of inputs, or a file: URL', async (t) => {
+  for (const inputs of ['-I lanes.list', '--INPUT lanes.args', 'I=lanes.list']) {
+    t.match(await plan(`${inputs} O=out.bam M=m.txt`), /^sam-dedup in.sam b.sam -o/, inputs)
+  }
+  const path = space.path('in.sam')
+  for (const url of [`file://${path}`, `file:${path.replace('in.sam', 'i%6E.sam')}`]) {
+    t.match(await plan(`I=${url} O=out.bam M=m.txt`), `sam-dedup ${path} -o`)
+  }
+})
+
+t.test('what Picard reads in a surprising way is read so here, with a warning', async (t) => {
+  const surprises = {
+    'REMOVE_DUPLICATES=T': /REMOVE_DUPLICATES="T" means false/,
+    'REMOVE_DUPLICATES=yes': /means false/,
+    'PG_VERSION= REMOVE_DUPLICATES=true': /PG_VERSION= is empty, so the next word is its value/,
+  }
+  for (const [words, message] of Object.entries(surprises)) {
+    const warnings = []
+    t.equal(await plan(`${FILES} ${words}`, (text) => warnings.push(text)), await plan(FILES))
+    t.match(warnings, { length: 1, 0: message })
+  }
+})
+
+t.test('only the first three groups of READ_NAME_REGEX count', async (t) => {
+  const regex = String.raw`(?:[(]|\()?(\d+)_(?<x>\d+)_(\d+)(_(?<umi>[ACGT]+))?`
+  const { args } = await translate(
+    ['MarkDuplicates', ...FILES.split(' '), `READ_NAME_REGEX=${regex}`],
+    t.fail,
+  )
+  const pattern = new RegExp(args[args.indexOf('--pixel-pattern') + 1])
+  t.same(pattern.exec('(11_22_33_ACGT').slice(1), ['11', '22', '33'])
+  t.notMatch('11_22_33_N', pattern)
+  t.equal(await plan(`${FILES} --READ_NAME_REGEX ""`), await plan(`${FILES} READ_NAME_REGEX=null`))
+})
+
+t.test("the plain command's long options win, and a repeatable one comes first", async (t) => {
+  const lines = {
+    '-Xmx1g --memory 64M --stats=s.json': /--memory 64M --stats s.json$/,
+    'REMOVE_DUPLICATES=true --mark': / --mark /,
+    'DS=RANDOM --score picard,wide=true': / --score picard,wide=true --tie-break/,
+    '--tie-break mapq': / --tie-break mapq --tie-break picard,by=index /,
+    'BARCODE_TAG=RX --key strand': / --key strand --key tag,name=RX /,
+    'COMPRESSION_LEVEL=5 --uncompressed': /out.bam --metrics .* --uncompressed$/,
+    'CREATE_INDEX=true --index-file out.csi': /--write-index --index-file out.csi --metrics/,
+    'CREATE_INDEX=true --output b.bam': /in.sam -o b.bam --write-index --index-file b.bai /,
+    'CREATE_INDEX=true --output b.parquet': /in.sam -o b.parquet --metrics/,
+    '--tag-duplicates': /by=index --tag-duplicates$/,
+  }
+  for (const [words, expected] of Object.entries(lines)) {
+    t.match(await plan(`${FILES} ${words}`), expected, words)
+  }
+  t.equal(await plan('I=in.sam --output out.bam --metrics m.txt'), await plan(FILES))
+})
+
+t.test("Picard's other markers are answered with a line that runs here", async (t) => {
+  const answers = {
+    [`-Xmx1g MarkDuplicatesWithMateCigar ${FILES} MINIMUM_DISTANCE=300`]: `-Xmx1g MarkDuplicates ${FILES} DS=TOTAL_MAPPED_REFERENCE_LENGTH`,
+    [`UmiAwareMarkDuplicatesWithMateCigar ${FILES} UMI_METRICS=u.txt`]: `MarkDuplicates ${FILES} --umi RX --umi-method cluster`,
+    [`UmiAwareMarkDuplicatesWithMateCigar --DUPLEX_UMI ${FILES} --UMI_TAG_NAME ZU -MAX_EDIT_DISTANCE_TO_JOIN 2 --MOLECULAR_IDENTIFIER_TAG MI`]: `MarkDuplicates ${FILES} --umi ZU,duplex=true --umi-method cluster --umi-distance 2 --tag-molecules`,
+  }
+  for (const [line, answer] of Object.entries(answers)) {
+    t.ok(isPicardCommand(line.split(' ')))
+    await t.rejects(translate(line.split(' '), t.fail), {
+      message: `Run sam-dedup ${answer} instead.`,
+    })
+    await t.resolves(plan(answer))
+  }
 })
 
 t.test("the sort order is the one assumed, or else the header's", async (t) => {
@@ -88,7 +167,11 @@ t.test("the sort order is the one assumed, or else the header's", async (t) => {
     '--write-index',
     '--primary-only',
   ])
-  t.same(await orderOptions('I=/dev/stdin ASO=coordinate'), ['--write-index', '--primary-only'])
+  t.same(await orderOptions('I=/dev/stdin ASO=coordinate'), [
+    '--sort',
+    '--write-index',
+    '--primary-only',
+  ])
   await t.rejects(orderOptions('I=unsorted.sam'), /says neither SO:coordinate.*\nAdd ASSUME_SORT/)
   await t.rejects(orderOptions('I=/dev/stdin'), /pipe.*\nAdd ASSUME_SORT_ORDER/)
 
@@ -135,7 +218,7 @@ t.test("Java's options", async (t) => {
 
 t.test('what Picard would refuse is named', async (t) => {
   const mistakes = {
-    'CREATE_INDEX=yes': /bad CREATE_INDEX "yes": expected true or false/,
+    '--CREATE_INDEX yes': /bad CREATE_INDEX "yes": expected true or false/,
     'CLEAR_DT=null': /bad CLEAR_DT/,
     'TAGGING_POLICY=all': /expected one of DontTag, OpticalOnly, All/,
     'VALIDATION_STRINGENCY=LAX': /bad VALIDATION_STRINGENCY/,
@@ -147,7 +230,14 @@ t.test('what Picard would refuse is named', async (t) => {
     'AS=false ASO=coordinate': /cannot be used together/,
     'OUTPUT=again.bam': /OUTPUT is given more than once/,
     'REMOVE_DUPLICATE=true': /no option REMOVE_DUPLICATE.\nThe nearest is REMOVE_DUPLICATES/,
-    '--threads 2': /no option --threads.\n.*--plan/,
+    '--thread 2': /no option --thread.\nThe nearest is --threads/,
+    '-@ 2': /no option -@.\nThe nearest is --threads/,
+    '--threads': /--threads needs a value/,
+    '--QUIET true --QUIET false': /QUIET is given more than once/,
+    'I=file://elsewhere/in.sam': /bad INPUT.*a file on this machine/,
+    '-I absent.list': /cannot read the INPUT absent.list/,
+    'OPTIONS_FILE=lanes.list': /OPTIONS_FILE lanes.list has the line " in.sam "/,
+    'READ_NAME_REGEX=(.)(.)(.)(.)\\4': /may refer only to three groups/,
     '--CREATE_INDEX=true': /Write --CREATE_INDEX true or CREATE_INDEX=true/,
     '--TMP_DIR --QUIET': /--TMP_DIR needs a value/,
     'second.bam': /"second.bam" belongs to no option/,

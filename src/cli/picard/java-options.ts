@@ -1,16 +1,25 @@
-// The options that the commands `picard` and `gatk` hand to Java. `-jar FILE` is skipped.
+// The options that the commands `java`, `picard` and `gatk` hand to Java.
 import { quote, UsageError } from '../../util/errors.js'
 import { MIB } from '../../util/limits.js'
 
-/** Matches -X..., -Dproperty and -server, but not -DS, Picard's short name for DUPLICATE_SCORING_STRATEGY. */
-const JAVA_OPTION = /^-(X|D[a-z]|D\w{2,}=|server$)/
+/** Matches -X... and -Dproperty, but not -DS, Picard's short name for DUPLICATE_SCORING_STRATEGY. */
+const SETTING = /^-(X|D[a-z]|D\w{2,}=)/
+const SWITCH =
+  /^-(server|d64|[ed]s?a|(en|dis)able(system)?assertions|verbose|javaagent|agent(lib|path)|-enable-preview)(:|$)/
+
+/** The value of these is the next word, or follows an equals sign. */
+const OPTION_WITH_VALUE =
+  /^(-jar|-cp|-classpath|--(java-options|class-path|add-(opens|exports|modules|reads)|enable-native-access|illegal-access))(=|$)/
+
+/** With -cp in place of -jar, this word comes before the tool's name. */
+const MAIN_CLASS = 'picard.cmdline.PicardCommandLine'
 
 /** What a process may take beyond --memory, as sam-dedup-limits(7) promises. */
 const OVERHEAD_MIB = 256
 const MIN_MEMORY_MIB = 16
 
 export function isJavaOption(word: string): boolean {
-  return JAVA_OPTION.test(word) || word === '--java-options'
+  return [SETTING, SWITCH, OPTION_WITH_VALUE].some((pattern) => pattern.test(word))
 }
 
 export class JavaOptions {
@@ -22,19 +31,17 @@ export class JavaOptions {
     const rest = [...args]
     while (rest.length > 0) {
       const word = rest.shift()!
-      const quoted = word === '--java-options' ? rest.shift() : after('--java-options=', word)
-      if (quoted !== undefined) this.options.push(...quoted.split(/\s+/))
-      else if (word === '-jar') rest.shift()
-      else if (isJavaOption(word)) this.options.push(word)
-      else this.otherWords.push(word)
+      if (OPTION_WITH_VALUE.test(word)) {
+        const value = word.includes('=') ? word.replace(/^.*?=/, '') : rest.shift()
+        if (value && word.startsWith('--java-options')) this.options.push(...value.split(/\s+/))
+      } else if (isJavaOption(word)) this.options.push(word)
+      else if (word !== MAIN_CLASS) this.otherWords.push(word)
     }
   }
 
   /** The value of the last option that starts with `prefix`, such as `-Djava.io.tmpdir=`. */
   get(prefix: string): string | undefined {
-    return this.options
-      .map((option) => after(prefix, option))
-      .findLast((value) => value !== undefined)
+    return this.options.findLast((option) => option.startsWith(prefix))?.slice(prefix.length)
   }
 
   /** The --memory that keeps the whole process within -Xmx. */
@@ -49,17 +56,13 @@ export class JavaOptions {
       )
     }
     const bytes = Number(digits) * 1024 ** ['', 'k', 'm', 'g', 't'].indexOf(unit.toLowerCase())
-    const spare = Math.floor(bytes / MIB) - OVERHEAD_MIB
-    if (spare < MIN_MEMORY_MIB) {
+    const available = Math.floor(bytes / MIB) - OVERHEAD_MIB
+    if (available < MIN_MEMORY_MIB) {
       const least = `${OVERHEAD_MIB + MIN_MEMORY_MIB} MB`
       warn(
         `-Xmx${limit} is below the lowest limit that sam-dedup can keep, so it may take ${least}.`,
       )
     }
-    return `${Math.max(spare, MIN_MEMORY_MIB)}M`
+    return `${Math.max(available, MIN_MEMORY_MIB)}M`
   }
-}
-
-function after(prefix: string, word: string): string | undefined {
-  return word.startsWith(prefix) ? word.slice(prefix.length) : undefined
 }

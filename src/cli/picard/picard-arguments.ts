@@ -1,45 +1,44 @@
 import { readFileSync } from 'node:fs'
 import { quote, reasonOf, UsageError } from '../../util/errors.js'
 import { nearest } from '../../util/nearest.js'
-import {
-  PICARD_NAMES,
-  PICARD_OPTIONS,
-  type PicardName,
-  picardName,
-  type ValueType,
-} from './picard-options.js'
+import { optionSpelled, SAM_DEDUP } from '../commands.js'
+import { checkedValue, SEE_THE_TABLE } from './checked-value.js'
+import { PICARD_NAMES, PICARD_OPTIONS, type PicardName, picardName } from './picard-options.js'
 
-export const SEE_THE_TABLE = 'sam-dedup --manual picard lists every option.'
+const ASSIGNMENT = /^(\w+)=(.*)$/s
+const LIST_FILE = /\.(list|args)$/
 
-const FORMS = {
-  text: { pattern: /./s, expected: 'a value' },
-  boolean: { pattern: /^(true|false)$/i, expected: 'true or false' },
-  integer: { pattern: /^[+-]?\d+$/, expected: 'a whole number' },
-  number: { pattern: /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i, expected: 'a number' },
-  tag: { pattern: /^[A-Za-z][A-Za-z\d]$/, expected: 'a tag of two characters' },
-}
+/** By option, its values. One that was set to `null` has an empty list. */
+type Values = Map<PicardName, string[]>
 
 /** The options on a Picard command line, in either syntax: `NAME=VALUE` or `--NAME VALUE`. */
 export class PicardArguments {
-  /** An option that was set to `null` has an empty list. */
-  private readonly values = new Map<PicardName, string[]>()
+  /** The long options of the plain command that stood among Picard's, with their values. */
+  readonly plainWords: string[] = []
+  private readonly values: Values = new Map()
+  /** Used where `values` lacks the option: a boolean without a value, or a line of an OPTIONS_FILE. */
+  private readonly defaults: Values = new Map()
   private readonly filesRead = new Set<string>()
 
-  constructor(words: readonly string[]) {
+  constructor(
+    words: readonly string[],
+    private readonly warn: (message: string) => void,
+  ) {
     this.read(words)
   }
 
   /** Whether the option was given at all, even as `null`. */
   has(name: PicardName): boolean {
-    return this.values.has(name)
+    return this.values.has(name) || this.defaults.has(name)
   }
 
   all(name: PicardName): string[] {
-    return this.values.get(name) ?? []
+    return this.values.get(name) ?? this.defaults.get(name) ?? []
   }
 
+  /** An empty value counts as none. */
   get(name: PicardName): string | undefined {
-    return this.all(name).at(0)
+    return this.all(name).at(0) || undefined
   }
 
   isTrue(name: PicardName): boolean {
@@ -47,7 +46,7 @@ export class PicardArguments {
   }
 
   isNull(name: PicardName): boolean {
-    return this.values.get(name)?.length === 0
+    return this.has(name) && this.all(name).length === 0
   }
 
   setDefault(name: PicardName, value: string | undefined): void {
@@ -58,88 +57,145 @@ export class PicardArguments {
     const rest = [...words]
     while (rest.length > 0) {
       const word = rest.shift()!
-      const [name, value] = word.startsWith('-') ? dashedOption(word, rest) : assignment(word, rest)
-      if (name === 'arguments_file' || name === 'OPTIONS_FILE') this.readFile(name, value)
-      else this.set(name, value)
+      if (isPlainOption(word)) this.plainWords.push(word, ...takePlainValue(word, rest))
+      else if (word.startsWith('-')) this.readDashed(word, rest)
+      else this.readAssignment(word, rest)
     }
   }
 
-  /** An `arguments_file` holds words, and an `OPTIONS_FILE` one `NAME=VALUE` on each line. */
-  private readFile(name: PicardName, path: string): void {
-    if (path === 'null' || this.filesRead.has(path)) return
-    this.filesRead.add(path)
-    const lines = linesOf(name, path).filter((line) => line !== '' && !line.startsWith('#'))
-    this.read(name === 'OPTIONS_FILE' ? lines : lines.flatMap((line) => line.split(/\s+/)))
+  /** `--NAME VALUE` or `-NAME VALUE`. In this syntax a boolean may be T or F, or have no value. */
+  private readDashed(word: string, rest: string[]): void {
+    const name = dashedName(word)
+    if (!name) throw unknownDashedOption(word)
+    const { type, isRepeatable } = PICARD_OPTIONS[name]
+    const next = rest.at(0)
+    if (type === 'boolean') {
+      if (next === undefined || /^-|=/.test(next)) this.defaults.set(name, ['true'])
+      else this.set(name, rest.shift()!.replace(/^t$/i, 'true').replace(/^f$/i, 'false'))
+    } else if (next === undefined || dashedName(next) || isPlainOption(next)) {
+      throw new UsageError(`${word} needs a value`, `Write ${word} VALUE.`)
+    } else {
+      const isList = isRepeatable && type !== 'options' && LIST_FILE.test(next)
+      for (const value of isList ? itemsOf(name, next) : [next]) this.set(name, value)
+      rest.shift()
+    }
   }
 
-  private set(name: PicardName, value: string): void {
+  /** `NAME=VALUE`, with the name in any case. Picard also allows a space after the equals sign. */
+  private readAssignment(word: string, rest: string[]): void {
+    const [, spelling, value] = ASSIGNMENT.exec(word) ?? []
+    if (spelling === undefined) {
+      throw new UsageError(
+        `${quote(word)} belongs to no option`,
+        'Write NAME=VALUE or --NAME VALUE. Each input needs its own INPUT.',
+      )
+    }
+    const name = picardName(spelling.toUpperCase())
+    if (!name) throw noSuchOption(spelling, PICARD_NAMES)
+    const next = value === '' && /^[^-]/.test(rest.at(0) ?? '') ? rest.shift() : undefined
+    if (next && ASSIGNMENT.test(next)) {
+      this.warn(`${word} is empty, so the next word is its value, as in Picard: ${quote(next)}.`)
+    }
+    this.assign(name, next ?? value, this.values)
+  }
+
+  /** In the syntax `NAME=VALUE`, Picard reads a boolean as false unless it is spelled true. */
+  private assign(name: PicardName, value: string, into: Values): void {
+    const isMisspelled =
+      PICARD_OPTIONS[name].type === 'boolean' && !/^(true|false|null)$/i.test(value)
+    if (isMisspelled) {
+      this.warn(`${name}=${quote(value)} means false, as in Picard. Write true or false.`)
+    }
+    const isList = name === 'INPUT' && LIST_FILE.test(value)
+    for (const item of isList ? itemsOf(name, value) : [value]) {
+      this.set(name, isMisspelled ? 'false' : item, into)
+    }
+  }
+
+  private set(name: PicardName, text: string, into = this.values): void {
     const { type, isRepeatable } = PICARD_OPTIONS[name]
-    if (this.has(name) && !isRepeatable) {
+    if (type === 'options') return this.readOptions(name, text)
+    const values = text === 'null' && type !== 'boolean' ? [] : [checkedValue(name, text)]
+    if (isRepeatable) {
+      return void this.values.set(name, values.length > 0 ? [...this.all(name), ...values] : [])
+    }
+    const isSameBoolean = type === 'boolean' && this.get(name) === values[0]
+    if (into === this.values && into.has(name) && !isSameBoolean) {
       throw new UsageError(`${name} is given more than once`, 'Give it once, as Picard requires.')
     }
-    const isNull = value === 'null' && type !== 'boolean'
-    this.values.set(name, isNull ? [] : [...this.all(name), checked(name, type, value)])
+    into.set(name, values)
+  }
+
+  /**
+   * An `arguments_file` holds words of the command line. An `OPTIONS_FILE` has one `NAME=VALUE` on
+   * each line, and may also hold options for Picard's other tools.
+   */
+  private readOptions(option: PicardName, path: string): void {
+    if (path === 'null' || this.filesRead.has(path)) return
+    this.filesRead.add(path)
+    if (option === 'arguments_file') {
+      return this.read(itemsOf(option, path).flatMap((line) => line.split(/\s+/)))
+    }
+    for (const line of linesOf(option, path)) {
+      const [, spelling, value] = /^(.*?)=(.*)$/s.exec(line) ?? []
+      if (spelling === undefined) {
+        throw new UsageError(
+          `the OPTIONS_FILE ${path} has the line ${quote(line)}`,
+          'Write NAME=VALUE on each line.',
+        )
+      }
+      const name = picardName(spelling.trim().toUpperCase())
+      if (name) this.assign(name, value, this.defaults)
+    }
   }
 }
 
-/** `--NAME VALUE` or `-NAME VALUE`. A boolean without a value is true; T and F mean true and false. */
-function dashedOption(word: string, rest: string[]): [PicardName, string] {
-  const spelling = word.replace(/^--?/, '')
-  const name = picardName(spelling)
-  if (!name) {
-    const [, before, value] = /^(\w+)=(.*)$/s.exec(spelling) ?? []
-    if (!before || !picardName(before)) throw noSuchOption(word)
-    throw new UsageError(
+function dashedName(word: string): PicardName | undefined {
+  return word.startsWith('-') ? picardName(word.replace(/^--?/, '')) : undefined
+}
+
+function isPlainOption(word: string): boolean {
+  return word.startsWith('--') && !dashedName(word) && !!optionSpelled(word.split('=')[0])
+}
+
+/** Takes the next word if it is the option's value. One in brackets, as that of --plan, is optional. */
+function takePlainValue(word: string, rest: string[]): string[] {
+  const { value, offers } = optionSpelled(word) ?? {}
+  const isValueNext = value?.startsWith('[') ? offers?.includes(rest[0]) : value
+  return rest.splice(0, isValueNext ? 1 : 0)
+}
+
+function unknownDashedOption(word: string): UsageError {
+  const [, name, value] = ASSIGNMENT.exec(word.replace(/^--?/, '')) ?? []
+  if (name && picardName(name)) {
+    return new UsageError(
       `${quote(word)} mixes Picard's two syntaxes`,
-      `Write --${before} ${value} or ${before}=${value}.`,
+      `Write --${name} ${value} or ${name}=${value}.`,
     )
   }
-  const next = rest.at(0)
-  const isValueNext = next !== undefined && !/^--?[A-Za-z]/.test(next)
-  if (PICARD_OPTIONS[name].type === 'boolean') {
-    if (!isValueNext || next.includes('=')) return [name, 'true']
-    return [name, rest.shift()!.replace(/^t$/i, 'true').replace(/^f$/i, 'false')]
-  }
-  if (!isValueNext) throw new UsageError(`${word} needs a value`, `Write ${word} VALUE.`)
-  return [name, rest.shift()!]
+  const plainName = optionSpelled(word)?.name
+  if (plainName) return noSuchOption(word, [], `--${plainName}`)
+  const plainNames = SAM_DEDUP.options.map((option) => `--${option.name}`)
+  return noSuchOption(word, /[A-Z]/.test(word) ? PICARD_NAMES : plainNames)
 }
 
-/** `NAME=VALUE`, with the name in any case. Picard also allows a space after the equals sign. */
-function assignment(word: string, rest: string[]): [PicardName, string] {
-  const [, spelling, value] = /^(\w+)=(.*)$/s.exec(word) ?? []
-  if (spelling === undefined) {
-    throw new UsageError(
-      `${quote(word)} belongs to no option`,
-      'Write NAME=VALUE or --NAME VALUE. Each input needs its own INPUT.',
-    )
-  }
-  const name = picardName(spelling.toUpperCase())
-  if (!name) throw noSuchOption(spelling)
-  const isValueNext = value === '' && /^[^-=][^=]*$/.test(rest.at(0) ?? '')
-  return [name, isValueNext ? rest.shift()! : value]
-}
-
-/** Returns the value, with a boolean in lower case. */
-function checked(name: PicardName, type: ValueType, value: string): string {
-  const isValid = typeof type === 'string' ? FORMS[type].pattern.test(value) : type.includes(value)
-  if (isValid) return type === 'boolean' ? value.toLowerCase() : value
-  const expected = typeof type === 'string' ? FORMS[type].expected : `one of ${type.join(', ')}`
-  throw new UsageError(`bad ${name} ${quote(value)}: expected ${expected}`, SEE_THE_TABLE)
-}
-
-function noSuchOption(word: string): UsageError {
-  const meant = nearest(word, PICARD_NAMES)
+function noSuchOption(word: string, names: string[], meant = nearest(word, names)): UsageError {
   return new UsageError(
     `MarkDuplicates has no option ${word}`,
-    `${meant ? `The nearest is ${meant}.` : SEE_THE_TABLE} For sam-dedup's own options, start from the command that --plan prints.`,
+    meant ? `The nearest is ${meant}.` : SEE_THE_TABLE,
   )
 }
 
+function itemsOf(name: PicardName, path: string): string[] {
+  return linesOf(name, path).map((line) => line.trim())
+}
+
+/** The lines of a file, without blank ones and comments. */
 function linesOf(name: PicardName, path: string): string[] {
   try {
     return readFileSync(path, 'utf8')
-      .split('\n')
-      .map((line) => line.trim())
+      .split(/\r?\n/)
+      .filter((line) => !/^\s*(#|$)/.test(line))
   } catch (error) {
     throw new UsageError(
       `cannot read the ${name} ${path}: ${reasonOf(error)}`,

@@ -1,7 +1,8 @@
 // Every option of MarkDuplicates in Picard 2.27 and 3. sam-dedup-picard(7) has the same table.
 
-/** What Picard accepts as a value: one of these types, or one of a list of words. */
-export type ValueType = 'text' | 'boolean' | 'integer' | 'number' | 'tag' | readonly string[]
+/** What Picard accepts as a value: one of a list of words, or a type. `options` is a file of them. */
+export type ValueType =
+  'text' | 'path' | 'options' | 'boolean' | 'integer' | 'number' | 'tag' | readonly string[]
 
 export interface PicardOption {
   kind: 'honoured' | 'ignored' | 'refused'
@@ -29,17 +30,18 @@ function refused(type: ValueType, instead: string, fallback?: string): PicardOpt
 }
 
 function flowOption(type: ValueType, fallback: string): PicardOption {
-  const instead = 'There is no flow mode. To compare both ends of single reads, use --key both-ends'
+  const instead =
+    'To compare both ends of single reads, add --full-length --key strand. To let ends differ by N bases, add --tolerance N'
   return refused(type, instead, fallback)
 }
 
 const BARCODE_OF_ONE_READ = 'To keep barcodes apart, use BARCODE_TAG, or --key tag,name=TAG'
 
 export const PICARD_OPTIONS = {
-  INPUT: honoured('text', { short: 'I', isRepeatable: true }),
-  OUTPUT: honoured('text', { short: 'O' }),
-  METRICS_FILE: honoured('text', { short: 'M' }),
-  REFERENCE_SEQUENCE: honoured('text', { short: 'R' }),
+  INPUT: honoured('path', { short: 'I', isRepeatable: true }),
+  OUTPUT: honoured('path', { short: 'O' }),
+  METRICS_FILE: honoured('path', { short: 'M' }),
+  REFERENCE_SEQUENCE: honoured('path', { short: 'R' }),
   REMOVE_DUPLICATES: honoured('boolean'),
   ASSUME_SORT_ORDER: honoured(['coordinate', 'queryname'], { short: 'ASO' }),
   ASSUME_SORTED: honoured('boolean', { short: 'AS' }),
@@ -59,8 +61,8 @@ export const PICARD_OPTIONS = {
   PROGRAM_RECORD_ID: honoured('text', { short: 'PG' }),
   TMP_DIR: honoured('text', { isRepeatable: true }),
   QUIET: honoured('boolean'),
-  arguments_file: honoured('text', { isRepeatable: true }),
-  OPTIONS_FILE: honoured('text', { isRepeatable: true }),
+  arguments_file: honoured('options'),
+  OPTIONS_FILE: honoured('options'),
   help: honoured('boolean', { short: 'h' }),
   version: honoured('boolean'),
 
@@ -87,10 +89,13 @@ export const PICARD_OPTIONS = {
   ),
   DUPLEX_UMI: refused(
     'boolean',
-    'To join the two strands of a molecule, use --umi RX,duplex=true --umi-distance 0',
+    'To join the two strands of a molecule, replace BARCODE_TAG with --umi RX,duplex=true --umi-distance 0',
     'false',
   ),
-  MOLECULAR_IDENTIFIER_TAG: refused('tag', 'To write MI, use --umi RX --tag-molecules'),
+  MOLECULAR_IDENTIFIER_TAG: refused(
+    'tag',
+    'To write MI, replace BARCODE_TAG with --umi RX --umi-distance 0 --tag-molecules',
+  ),
   READ_ONE_BARCODE_TAG: refused('tag', BARCODE_OF_ONE_READ),
   READ_TWO_BARCODE_TAG: refused('tag', BARCODE_OF_ONE_READ),
   COMMENT: {

@@ -11,18 +11,22 @@ import type { PicardArguments } from './picard-arguments.js'
 export interface SortOrder {
   /** True if Picard would treat the input as coordinate-sorted, and false if as grouped by name. */
   isCoordinate: boolean
-  /** The header declares a different order from the one assumed. */
-  contradictsHeader: boolean
+  /** False if the header declares another order, or is that of a pipe and has not been read. */
+  isDeclared: boolean
 }
 
 /** Picard's flags depend on the order that it is told to assume, or else on the first header. */
 export async function sortOrderOf(
   picard: PicardArguments,
-  { isPlan, warn }: { isPlan: boolean; warn: (message: string) => void },
+  {
+    isPlan,
+    reference,
+    warn,
+  }: { isPlan: boolean; reference?: string; warn: (message: string) => void },
 ): Promise<SortOrder> {
   const input = picard.get('INPUT')!
   const assumed = picard.isTrue('ASSUME_SORTED') ? 'coordinate' : picard.get('ASSUME_SORT_ORDER')
-  const declared = await declaredOrder(input, picard.get('REFERENCE_SEQUENCE')).catch((error) => {
+  const declared = await declaredOrder(input, reference).catch((error) => {
     // A plan may be for a file that does not exist yet.
     if (!isPlan || !(error instanceof DedupError)) throw error
     if (!assumed) {
@@ -39,10 +43,7 @@ export async function sortOrderOf(
   }
   const order = assumed ?? declared
   if (order === 'coordinate' || order === 'queryname') {
-    return {
-      isCoordinate: order === 'coordinate',
-      contradictsHeader: (declared ?? order) !== order,
-    }
+    return { isCoordinate: order === 'coordinate', isDeclared: declared === order }
   }
   const reason = declared
     ? 'the header says neither SO:coordinate nor SO:queryname'

@@ -3,12 +3,17 @@
 // exist, sort-order.ts reads the input's header, and plain-options.ts produces the equivalent
 // sam-dedup options.
 import { mkdirSync } from 'node:fs'
+import { type GivenOptions, isGiven } from '../../stages/table/option.js'
 import { optionWords } from '../../stages/table/spelling.js'
 import { version } from '../../util/assets.js'
 import { DedupError, reasonOf, UsageError } from '../../util/errors.js'
 import { shellLine } from '../../util/shell.js'
+import { SAM_DEDUP } from '../commands.js'
+import { parseArguments, type Typed } from '../parse-arguments.js'
+import { SEE_THE_TABLE } from './checked-value.js'
 import { JavaOptions } from './java-options.js'
-import { PicardArguments, SEE_THE_TABLE } from './picard-arguments.js'
+import { OTHER_TOOL, otherToolError } from './other-tools.js'
+import { PicardArguments } from './picard-arguments.js'
 import { PICARD_NAMES, PICARD_OPTIONS, type PicardName } from './picard-options.js'
 import { plainOptions } from './plain-options.js'
 import { sortOrderOf } from './sort-order.js'
@@ -29,12 +34,14 @@ const HELP = `Usage: sam-dedup [-Xmx4g] MarkDuplicates I=in.bam O=out.bam M=metr
        sam-dedup [-Xmx4g] MarkDuplicates -I in.bam -O out.bam -M metrics.txt [--NAME VALUE...]
 
 Mark duplicates as Picard's MarkDuplicates does, with its options and its file names.
+The long options of sam-dedup work here too, and win over Picard's.
 With --plan, print the plain sam-dedup command that does the same, and stop.
 
 ${SEE_THE_TABLE}`
 
 export function isPicardCommand(args: readonly string[]): boolean {
-  return new JavaOptions(args).otherWords.find((word) => word !== '--plan') === 'MarkDuplicates'
+  const tool = toolOf(new JavaOptions(args))
+  return tool === 'MarkDuplicates' || OTHER_TOOL.test(tool)
 }
 
 export async function translate(
@@ -42,54 +49,72 @@ export async function translate(
   warn: (message: string) => void,
 ): Promise<Translation> {
   const java = new JavaOptions(args)
-  const isPlan = java.otherWords.includes('--plan')
-  const picard = new PicardArguments(java.otherWords.filter((word) => word !== '--plan').slice(1))
+  const tool = toolOf(java)
+  if (OTHER_TOOL.test(tool)) throw otherToolError(tool, args)
+  const words = java.otherWords.toSpliced(java.otherWords.indexOf(tool), 1)
+  const picard = new PicardArguments(words, warn)
   if (picard.isTrue('help')) return { text: HELP }
   if (picard.isTrue('version')) return { text: `Version:sam-dedup-${version()}` }
+  const { plan, ...typed } = parseArguments(SAM_DEDUP, picard.plainWords, warn)
+  if (typed.manual) return { args: picard.plainWords }
   for (const [prefix, name] of PROPERTIES) picard.setDefault(name, java.get(prefix))
-  refuseWhatWeLack(picard)
-  checkRequired(picard)
+  refuseUnsupported(picard)
+  const reference = (typed.reference as string | undefined) ?? picard.get('REFERENCE_SEQUENCE')
+  checkRequired(picard, typed)
 
-  const tmpDir = picard.get('TMP_DIR')
+  const tmpDir = typed.tmpDir ? undefined : picard.get('TMP_DIR')
   const resources = {
-    memory: java.memory(warn),
+    memory: typed.memory ?? java.memory(warn),
     threads: java.get('-XX:ActiveProcessorCount='),
     tmpDir,
   }
-  const order = await sortOrderOf(picard, { isPlan, warn })
-  const options = { ...plainOptions(picard, order), ...resources }
+  const order = await sortOrderOf(picard, { isPlan: plan !== undefined, reference, warn })
+  const options = overridden({ ...plainOptions(picard, order, typed), ...resources }, typed)
   const inputs = picard.all('INPUT').map((path) => path.replace(/^-(?=.)/, './-'))
   const plain = [...inputs, ...optionWords(Object.keys(options), options)]
-  if (isPlan) return { text: shellLine(['sam-dedup', ...plain]) }
+  if (plan === 'shell') return { text: shellLine(['sam-dedup', ...plain]) }
+  if (plan) return { args: [...plain, `--plan=${String(plan)}`] }
   if (tmpDir) makeFolder(tmpDir)
   return { args: plain }
 }
 
-function refuseWhatWeLack(picard: PicardArguments): void {
+function toolOf(java: JavaOptions): string {
+  return java.otherWords.find((word) => word !== '--plan') ?? ''
+}
+
+/** A typed option replaces the translated one. If it is repeatable, both apply, the typed one first. */
+function overridden(translated: GivenOptions, typed: Typed): GivenOptions {
+  const options = { ...translated }
+  for (const [key, value] of Object.entries(typed)) {
+    options[key] = Array.isArray(value) ? [value, translated[key]].flat().filter(isGiven) : value
+  }
+  return options
+}
+
+function refuseUnsupported(picard: PicardArguments): void {
   for (const name of PICARD_NAMES) {
     const { kind, default: fallback, instead } = PICARD_OPTIONS[name]
     if (kind !== 'refused' || (picard.get(name) ?? fallback) === fallback) continue
     // Picard itself ignores this one when it removes all duplicates.
     if (name === 'REMOVE_SEQUENCING_DUPLICATES' && picard.isTrue('REMOVE_DUPLICATES')) continue
-    const how = instead!.includes('--')
-      ? ' That needs the plain command: see sam-dedup --manual picard.'
-      : ''
     throw new UsageError(
       `${name} is not supported, since the result would differ from Picard's`,
-      `${instead}.${how}`,
+      `Leave it out. ${instead}.`,
     )
   }
 }
 
-function checkRequired(picard: PicardArguments): void {
-  for (const name of ['INPUT', 'OUTPUT', 'METRICS_FILE'] as const) {
-    if (picard.get(name) !== undefined) continue
+function checkRequired(picard: PicardArguments, typed: Typed): void {
+  const required = [['INPUT'], ['OUTPUT', typed.output], ['METRICS_FILE', typed.metrics]] as const
+  for (const [name, override] of required) {
+    if (override ?? picard.get(name)) continue
     throw new UsageError(
       `MarkDuplicates needs ${name}`,
       'Give all three files, as in I=in.bam O=out.bam M=metrics.txt.',
     )
   }
-  if (picard.get('OUTPUT')!.endsWith('.cram') && picard.get('REFERENCE_SEQUENCE') === undefined) {
+  const isCram = !typed.output && picard.get('OUTPUT')!.endsWith('.cram')
+  if (isCram && !typed.reference && !picard.get('REFERENCE_SEQUENCE')) {
     throw new UsageError(
       'CRAM output needs REFERENCE_SEQUENCE',
       'Name the FASTA file that the reads were aligned to, as in R=reference.fa.',

@@ -1,0 +1,51 @@
+// Picard's other tools that mark duplicates. They are not run, since their results differ in places
+// from those of MarkDuplicates. The error gives the nearest line that sam-dedup does run.
+import { publicLine } from '../../pipeline/provenance.js'
+import { UsageError } from '../../util/errors.js'
+
+export const OTHER_TOOL = /^(Simple|UmiAware)?MarkDuplicatesWithMateCigar$/
+
+const WITHOUT_EQUIVALENT = [
+  'MINIMUM_DISTANCE',
+  'SKIP_PAIRS_WITH_NO_MATE_CIGAR',
+  'BLOCK_SIZE',
+  'UMI_METRICS',
+  'UMI_METRICS_FILE',
+  'ALLOW_MISSING_UMIS',
+]
+
+export function otherToolError(tool: string, args: readonly string[]): UsageError {
+  const words = args.map((word) => (word === tool ? 'MarkDuplicates' : word))
+  for (const name of WITHOUT_EQUIVALENT) takeOption(words, name)
+  if (tool.startsWith('UmiAware')) words.push(...takeUmiOptions(words))
+  if (tool === 'MarkDuplicatesWithMateCigar') {
+    const strategy = takeOption(words, '(?:DS|DUPLICATE_SCORING_STRATEGY)')
+    words.push(`DS=${strategy ?? 'TOTAL_MAPPED_REFERENCE_LENGTH'}`)
+  }
+  return new UsageError(
+    `${tool} is not supported, and MarkDuplicates does its job without the MC tag`,
+    `Run ${publicLine(['sam-dedup', ...words])} instead.`,
+  )
+}
+
+function takeUmiOptions(words: string[]): string[] {
+  const tag = takeOption(words, 'UMI_TAG_NAME') ?? 'RX'
+  const isDuplex = /^t(rue)?$/i.test(takeOption(words, 'DUPLEX_UMI') ?? '')
+  const distance = takeOption(words, 'MAX_EDIT_DISTANCE_TO_JOIN')
+  const moleculeTag = takeOption(words, '(?:MOLECULAR_IDENTIFIER_TAG|ASSIGNED_UMI_TAG)')
+  return [
+    ...['--umi', isDuplex ? `${tag},duplex=true` : tag, '--umi-method', 'cluster'],
+    ...(distance ? ['--umi-distance', distance] : []),
+    ...(moleculeTag ? ['--tag-molecules'] : []),
+  ]
+}
+
+/** Removes an option in either syntax from `words`, and returns its value. */
+function takeOption(words: string[], namePattern: string): string | undefined {
+  const pattern = new RegExp(`^(?:--?${namePattern}$|${namePattern}=)`, 'i')
+  const at = words.findIndex((word) => pattern.test(word))
+  if (at < 0) return undefined
+  const value = words.splice(at, 1)[0].replace(pattern, '')
+  if (value) return value
+  return /^[^-][^=]*$/.test(words[at] ?? '') ? words.splice(at, 1)[0] : 'true'
+}

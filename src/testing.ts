@@ -10,9 +10,12 @@ import { startTask } from './kernels/binding/wasm.js'
 import { type Alignment, isPrimary } from './model/alignment.js'
 import { Header } from './model/header.js'
 import { PositionKey } from './model/key.js'
+import { type SamFields, type Umi, UNKNOWN_UMI } from './model/lines.js'
 import type { OutputRecord, Score, ScoredTemplate, TemplateView } from './model/plugin.js'
+import { withChanges } from './model/tag-changes.js'
 import { JoinedTemplate, pixelInName } from './model/template.js'
 import { verdictWithoutRival } from './model/verdict.js'
+import { checkCollapsed } from './plugin/check-collapsed.js'
 import { RecordViewer } from './plugin/read-viewer.js'
 import { SetViewer, TemplateViewer } from './plugin/template-viewer.js'
 import { annotate } from './stages/annotate-5p.js'
@@ -20,6 +23,14 @@ import { DedupError } from './util/errors.js'
 import { encodeText } from './util/text.js'
 
 type Lines = string | string[]
+
+interface SetMember {
+  lines: Lines
+  /** By default, its total quality. */
+  score?: Score
+  umi?: string
+  umiStrand?: Umi['strand']
+}
 
 /**
  * What `filter`, `key` and `score` are given for these SAM lines: the records of one name, and any
@@ -32,19 +43,45 @@ export function template(...samLines: Lines[]): TemplateView {
 }
 
 /**
- * What `pick` is given for a set. Each item is the lines of one template, with or without a score,
- * which is by default its total quality. They keep the order in which they are given.
+ * What `pick` and `collapse` are given for a set. Each item is one template: its lines, or an
+ * object with more about it. They keep the order in which they are given.
  */
-export function set(...members: (Lines | { lines: Lines; score: Score })[]): ScoredTemplate[] {
-  const given = members.map((member) =>
-    typeof member === 'object' && 'lines' in member
-      ? member
-      : { lines: member, score: totalQuality.score(template(member)) },
+export function set(...members: (Lines | SetMember)[]): ScoredTemplate[] {
+  const given = members.map((member): SetMember =>
+    typeof member === 'object' && 'lines' in member ? member : { lines: member },
   )
   return new SetViewer(true, pixelInName).show(
-    given.map(({ lines }) => templateOf([lines])),
-    given.map(({ score }) => score),
+    given.map(({ lines, umiStrand: strand, umi = strand && UNKNOWN_UMI }) =>
+      templateOf([lines], umi === undefined ? undefined : { text: umi, strand }),
+    ),
+    given.map(({ lines, score }) => score ?? totalQuality.score(template(lines))),
   )
+}
+
+/**
+ * The survivor's reads as a run would write them, if a `collapse` returned `result` for these
+ * templates. It gives `null` for a set that is left out, and throws where a run would stop.
+ */
+export function collapsed(
+  templates: readonly ScoredTemplate[],
+  result: unknown,
+): SamFields[] | null {
+  const checked = checkCollapsed(result, {
+    isShown: (value): value is ScoredTemplate => templates.includes(value as ScoredTemplate),
+    onUndefinedTag: () => undefined,
+    errorFor: (_value, wanted) =>
+      new DedupError('collapsed', {
+        cause: 'a run would refuse this result',
+        remedy: `Make it return ${wanted}.`,
+      }),
+  })
+  if (!checked) return null
+  return checked.survivor.reads.map((read, i) => {
+    const { qname, flag, rname, pos, mapq, cigar, rnext, pnext, tlen } = read
+    const { seq = read.seq, qual = read.qual, tags } = checked.reads[i]
+    const kept = { qname, flag, rname, pos, mapq, cigar, rnext, pnext, tlen }
+    return { ...kept, seq, qual, tags: withChanges(read.tags, tags) }
+  })
 }
 
 /** What `tags` is given for one SAM line, whose template has this verdict. */
@@ -78,7 +115,7 @@ function recordsOf(samLines: Lines[]): Alignment[] {
     .map((line, index) => parse(line, index, codec))
 }
 
-function templateOf(samLines: Lines[]): JoinedTemplate {
+function templateOf(samLines: Lines[], umi?: Umi): JoinedTemplate {
   const records = recordsOf(samLines)
   const joined = new JoinedTemplate(records.filter(({ flag }) => isPrimary(flag)))
   const { reads } = joined
@@ -91,7 +128,7 @@ function templateOf(samLines: Lines[]): JoinedTemplate {
     })
   }
   const { library } = reads[0].readGroup
-  joined.assign(library, new PositionKey(reads, ''))
+  joined.assign(library, new PositionKey(reads, ''), umi)
   return joined
 }
 

@@ -12,9 +12,11 @@ export interface TemplateView extends TemplateFields {
 // template.ts.
 export type { TemplateView as Template }
 
-/** A member of a set, as `pick` sees it. */
+/** A member of a set, as `pick` and `collapse` see it. */
 export interface ScoredTemplate extends TemplateView {
   readonly score: Score
+  /** Under a duplex UMI, the strand of the molecule that it is a copy of (rule 14). */
+  readonly umiStrand?: 'A' | 'B'
 }
 
 /** A record that will be written, as `tags` sees it. It may be secondary, supplementary or unmapped. */
@@ -31,6 +33,21 @@ export type ScoreResult = number | boolean | readonly (number | boolean)[]
 
 /** What `tags` may return. A value replaces a tag of that name, and `null` removes it. */
 export type NewTags = Readonly<Record<string, TagValue | undefined>> | null | undefined | void
+
+/** What `collapse` makes of one read. `seq` and `qual` keep their length, and what is absent stays. */
+export interface CollapsedRead {
+  seq?: string
+  qual?: string
+  tags?: NewTags
+}
+
+/** What `collapse` makes of a set. */
+export interface CollapsedSet {
+  /** One of the templates that it was given. */
+  survivor: ScoredTemplate
+  /** One for each of the survivor's reads, in their order. */
+  reads: readonly CollapsedRead[]
+}
 
 export interface Context {
   /** Shows the plugin's first warning, and drops its later ones. */
@@ -74,6 +91,15 @@ export interface Plugin<Options = PluginOptions, State = unknown> {
     options: Options,
     context: CallContext<State>,
   ): ScoredTemplate | readonly ScoredTemplate[]
+  /**
+   * Receives every set, even of one template, best first. Returns the survivor with new bases for
+   * its reads, or `null` to leave the whole set out. A run cannot have both this and a `pick`.
+   */
+  collapse?(
+    templates: ScoredTemplate[],
+    options: Options,
+    context: CallContext<State>,
+  ): CollapsedSet | null
   /** The tags that a record gains or loses. */
   tags?(record: OutputRecord, options: Options, context: CallContext<State>): NewTags
   /**
@@ -83,7 +109,7 @@ export interface Plugin<Options = PluginOptions, State = unknown> {
 }
 
 /** The members of a plugin that decide something, in the order in which they run. */
-export type Member = 'filter' | 'key' | 'score' | 'pick' | 'tags'
+export type Member = 'filter' | 'key' | 'score' | 'pick' | 'collapse' | 'tags'
 
 /** A plugin, one function of it, or a built-in name, a path or a package, with options as in `random,seed=7`. */
 export type PluginChoice<For extends Member = Member> =

@@ -13,6 +13,7 @@ export const MEMBERS: Record<Member, { option: string; stage: string; argument: 
   key: { option: '--key', stage: 'dedup-key', argument: 'template' },
   score: { option: '--score', stage: 'pick-best', argument: 'template' },
   pick: { option: '--pick', stage: 'pick-best', argument: 'templates' },
+  collapse: { option: '--collapse', stage: 'pick-best', argument: 'templates' },
   tags: { option: '--add-tags', stage: 'pick-best', argument: 'record' },
 }
 

@@ -49,7 +49,7 @@ export class RuleLoader {
     return plugins
   }
 
-  /** Like `loadAll`, for `score` and `pick`, of which a run can have only one each. */
+  /** Like `loadAll`, for `score`, `pick` and `collapse`, of which a run can have only one each. */
   async loadAtMostOne(
     member: Member,
     own: PluginChoice | undefined,

@@ -28,6 +28,9 @@ const TEMPLATE_FIELDS = Object.getOwnPropertyDescriptors({
     const { umi } = this[SOURCE].template
     return umi && umi.text
   },
+  get umiStrand() {
+    return this[SOURCE].template.umi?.strand
+  },
   get dedupKey() {
     return this[SOURCE].template.key?.text
   },
@@ -38,7 +41,7 @@ const TEMPLATE_FIELDS = Object.getOwnPropertyDescriptors({
 
 // A plugin can read these, but a spread or JSON.stringify leaves them out. Under --umi, `show`
 // makes `umi` visible.
-for (const name of ['sample', 'pixel', 'umi', 'dedupKey', 'endKeys']) {
+for (const name of ['sample', 'pixel', 'umi', 'umiStrand', 'dedupKey', 'endKeys']) {
   TEMPLATE_FIELDS[name].enumerable = false
 }
 

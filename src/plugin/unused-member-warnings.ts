@@ -36,7 +36,7 @@ export function* unusedMemberWarnings(
     const unused = membersOf(plugin).filter((member) => !isUsed(member))
     if (unused.length > 0) yield `plugin ${name}: ${notUsed(unused)}`
     if (isTakenForScore && stages.includes(MEMBERS.score.stage)) {
-      yield `plugin ${name}: it exports a function alone, which --plugin takes for a score. To say what it is, pass it to --score, --filter, --pick or --add-tags instead.`
+      yield `plugin ${name}: it exports a function alone, which --plugin takes for a score. To say what it is, pass it to --score, --filter, --pick, --collapse or --add-tags instead.`
     }
     for (const member of ignoredExports) {
       yield `plugin ${name}: its named export ${member} is ignored, since it has a default export. If you want it, make it a member of the default export.`

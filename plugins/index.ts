@@ -8,7 +8,10 @@ import field from './field.js'
 import mappedLength from './mapped-length.js'
 import mapq from './mapq.js'
 import picard from './picard.js'
+import properPair from './proper-pair.js'
 import random from './random.js'
+import references from './references.js'
+import regions from './regions.js'
 import sample from './sample.js'
 import strand from './strand.js'
 import tag from './tag.js'
@@ -24,6 +27,7 @@ const checkedPicard = checked(picard, { allowsOthers: true })
 export { compareEnds } from './compare-ends.js'
 export { totalQuality, checkedPicard as picard, mapq, mappedLength, random, bisulfite, bothEnds }
 export { strand, sample, commonest, checkedTop as top }
+export { properPair, references, regions }
 export { checkedUmi as umi, checkedTag as tag, checkedField as field }
 
 /**
@@ -45,4 +49,7 @@ export default [
   sample,
   top,
   commonest,
+  properPair,
+  references,
+  regions,
 ]

@@ -11,6 +11,7 @@ import { DedupError } from '../util/errors.js'
 interface Culprit {
   name: string
   file?: string
+  isBuiltIn: boolean
 }
 
 /** What the plugin was shown: a template, a set of them with the best first, or a record. */
@@ -21,7 +22,14 @@ const STACK_FRAME = /^ +at (?:async )?(?:.*? \()?(.+):(\d+):(\d+)\)?$/gm
 const READ_FIELDS =
   'qname, flag, rname, pos, mapq, cigar, rnext, pnext, tlen, seq, qual, tags, index, end, fivePrime, strand and totalQuality'
 
-export function setupFailed({ name, file }: Culprit, error: unknown): DedupError {
+export function setupFailed({ name, file, isBuiltIn }: Culprit, error: unknown): DedupError {
+  // The only setup of a built-in that can fail is the one that reads a BED file.
+  if (isBuiltIn) {
+    return new DedupError(`plugin ${name}`, {
+      cause: (error as Error).message,
+      remedy: 'Give it a BED file, plain or gzipped, with one region a line, as in "chr1 100 200".',
+    })
+  }
   return new DedupError(`plugin ${name}`, {
     cause: `its setup failed: ${describeThrown(error, file)}`,
     remedy: 'Correct the plugin or its options.',

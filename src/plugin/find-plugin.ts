@@ -1,6 +1,7 @@
 // Turns what the user gave an option into a plugin's code: a built-in, an arrow function, a file or
 // a package.
 import { existsSync } from 'node:fs'
+import regions from '../../plugins/regions.js'
 import type { Member, PluginChoice } from '../model/plugin.js'
 import { DedupError, quote, UsageError } from '../util/errors.js'
 import { nearest } from '../util/nearest.js'
@@ -10,6 +11,7 @@ import { noteUse } from './file-versions.js'
 import { importPlugin, isFile, locate, packageFolders } from './import.js'
 import { compileInline, INLINE_FILE, isInline, refuseBlockOfTags } from './inline.js'
 import { isSelfContained } from './is-self-contained.js'
+import { parseOptions } from './options.js'
 
 /** A plugin's code, which has not been checked yet. */
 export interface FoundPlugin {
@@ -60,6 +62,15 @@ export async function findPlugin(
   const { instance, version, staleFile } = noteUse(file, settings.join())
   const module = await importModule(given, file, instance)
   return { given, exported: defaultOf(module), module, settings, file, version, staleFile }
+}
+
+/** The files that a plugin given as text is known to read, each with what a message calls it. */
+export function filesReadBy(choice: string): [path: string, role: string][] {
+  const [given, ...settings] = splitChoice(choice)
+  if (given !== regions.name)
+    return !BUILT_INS.has(given) && isFile(given) ? [[given, 'a plugin']] : []
+  const paths = regions.options.safeParse(parseOptions(given, settings)).data ?? {}
+  return Object.values<string>(paths).map((path) => [path, 'a BED file'])
 }
 
 /** Splits a name from its options at the commas, but never within a path or an arrow function. */

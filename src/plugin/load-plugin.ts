@@ -2,7 +2,7 @@
 import * as z from 'zod/mini'
 import type { Member, Plugin, PluginChoice } from '../model/plugin.js'
 import { UsageError } from '../util/errors.js'
-import { BUILT_INS } from './built-ins.js'
+import { BUILT_INS, withMapqResolved } from './built-ins.js'
 import { versionOf } from './file-versions.js'
 import { findPlugin, type FoundPlugin } from './find-plugin.js'
 import { INLINE_FILE } from './inline.js'
@@ -80,17 +80,19 @@ export async function loadPlugin(
   // A file may export a bare function, which is treated as the member that the option needs. Under
   // --plugin, --key and --umi it is treated as `score`, so --key and --umi then reject it.
   const bare = member === undefined || member === 'key' ? 'score' : member
-  const plugin = (
+  const found = (
     typeof exported === 'function' ? { [bare]: exported } : exported
   ) as Plugin<unknown>
 
-  const issue = z.safeParse(pluginSchema, plugin).error?.issues[0]
+  const issue = z.safeParse(pluginSchema, found).error?.issues[0]
   if (issue) {
     const cause = `its ${issue.path.join('.') || 'default export'} ${issue.message}`
     throw new UsageError(`plugin ${given}: ${cause}`, howToExport(member))
   }
-  const name = plugin.name && plugin.name !== given ? `${plugin.name} (${given})` : given
-  const isBuiltIn = BUILT_INS.get(given) === plugin
+  const name = found.name && found.name !== given ? `${found.name} (${given})` : given
+  const isBuiltIn = BUILT_INS.get(given) === found
+  const options = parseOptions(name, settings)
+  const plugin = withMapqResolved(found, member, options)
   const isBareFunction =
     typeof choice === 'function' || typeof exported === 'function' || file === INLINE_FILE
   const loaded = { name, plugin, file }
@@ -104,11 +106,11 @@ export async function loadPlugin(
     isBuiltIn,
     isBareFunction,
     isTakenForScore: isBareFunction && member === undefined,
-    ignoredExports: membersOf(Object(module) as object).filter((key) => !plugin[key]),
+    ignoredExports: membersOf(Object(module) as object).filter((key) => !found[key]),
     typed: [name, ...settings].join(),
-    options: applySchema(name, schema, { ...preset, ...parseOptions(name, settings) }),
+    options: applySchema(name, schema, { ...preset, ...options }),
     context: { warn: () => undefined, state: undefined },
-    source: isBareFunction ? plugin : (file ?? plugin),
+    source: isBareFunction ? found : (file ?? found),
     isPure: plugin.pure === true && typeof choice === 'string' && !staleFile,
     // The loaded functions are hashed too. They may be older than the file, if the calling program
     // imported it before an edit.

@@ -27,7 +27,7 @@ export const pairGroup = defineStage({
       isRepeatable: true,
       file: 'read',
       decidesResult: true,
-      help: 'leave out the templates that fail a test: an arrow function, a file or a package',
+      help: 'leave out the templates that fail a test: an arrow function, a file, a package, mapq,min=N, proper-pair, references,exclude=REGEX or regions,exclude=BED; the last two also take include=',
     },
     unpaired: {
       schema: z._default(oneOf('keep', 'drop'), 'keep'),

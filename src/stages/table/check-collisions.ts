@@ -3,9 +3,7 @@ import { INDEX_EXTENSIONS, type OutputSettings } from '../../phases/write/output
 import { type InputLocation, isStandardInput } from '../../io/input.js'
 import { makesFile, partialName, standardStream } from '../../io/output.js'
 import { followLinks } from '../../io/pending-file.js'
-import { BUILT_INS } from '../../plugin/built-ins.js'
-import { isFile } from '../../plugin/import.js'
-import { splitChoice } from '../../plugin/load-plugin.js'
+import { filesReadBy } from '../../plugin/find-plugin.js'
 import { membersOf } from '../../plugin/members.js'
 import { UsageError } from '../../util/errors.js'
 import type { Options } from './option.js'
@@ -37,10 +35,8 @@ export function checkCollisions(
       outputs['the tap of a failed run'] = stringsIn(setting).filter(makesFile).map(partialName)
     }
     for (const given of file === 'read' ? stringsIn(setting) : []) {
-      const [path] = value === 'FASTA' ? [given] : splitChoice(given)
-      if (!BUILT_INS.has(path) && isFile(path)) {
-        taken.set(identityOf(path), value === 'FASTA' ? 'the reference' : 'a plugin')
-      }
+      const files = value === 'FASTA' ? [[given, 'the reference']] : filesReadBy(given)
+      for (const [path, role] of files) taken.set(identityOf(path), role)
     }
   }
 

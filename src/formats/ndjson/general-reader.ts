@@ -23,10 +23,16 @@ const PIECE_LENGTH = 64 * 1024
 
 const parseJsonl = jsonlParser({ errorIndicator: undefined })
 
-/** Returns `undefined` unless the text is exactly one complete JSON object. */
+/** Returns `undefined` if the text needs the token parser, as all do but one complete JSON object. */
 function parseLine(text: string): unknown {
-  const parsed = text.endsWith('}') && !isTooDeep(text) && parseJsonl(text)
+  const parsed = text.endsWith('}') && !mayBeTooDeep(text) && parseJsonl(text)
   return typeof parsed === 'object' ? parsed.value : undefined
+}
+
+/** Only the token parser limits the depth. JSON.parse would build every level of a line of brackets. */
+function mayBeTooDeep(text: string): boolean {
+  const limit = MAX_JSON_DEPTH
+  return text.length > 2 * limit && text.split(/[[{]/, limit + 1).length > limit
 }
 
 export class GeneralReader {
@@ -105,21 +111,4 @@ export class GeneralReader {
   private refuse(problem: Problem): DedupError {
     return new DedupError(`${this.name}, line ${this.open!.lineNumber}`, problem)
   }
-}
-
-/**
- * Checks the nesting depth before parsing. JSON.parse has no depth limit, and would build every
- * level of a line full of brackets.
- */
-function isTooDeep(text: string): boolean {
-  if (text.length < 2 * MAX_JSON_DEPTH) return false
-  let isInString = false
-  for (let at = 0, depth = 0; at < text.length; at++) {
-    const character = text[at]
-    if (character === '"') isInString = !isInString
-    else if (isInString) at += character === '\\' ? 1 : 0
-    else if (character === '}' || character === ']') depth--
-    else if ((character === '{' || character === '[') && ++depth > MAX_JSON_DEPTH) return true
-  }
-  return false
 }

@@ -1,45 +1,19 @@
-// Says where text stops being JSON. stream-json gives no position, and JSON.parse only sometimes.
+// Says where text stops being JSON. stream-json's parser gives no position, but its verifier does.
+import { jsonVerifier, type VerifierError } from 'stream-json/core/utils/verifier.js'
 import type { Problem } from '../../util/errors.js'
 
 const SHOWN_LENGTH = 30
 
-const SPACE = /[ \t\r\n]*/y
-const SCALAR = /true|false|null|-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y
-const STRING_PART = /[ !#-[\]-\uffff]+|\\["\\/bfnrt]|\\u[\da-fA-F]{4}/y
-
 /** The offset of the first character that JSON does not allow, or the length if there is none. */
 export function findJsonFault(text: string): number {
-  let at = 0
-  function skip(pattern: RegExp): boolean {
-    pattern.lastIndex = at
-    const isFound = pattern.test(text)
-    if (isFound) at = pattern.lastIndex
-    return isFound
+  const verify = jsonVerifier({ jsonStreaming: true })
+  try {
+    const endOfInput = verify(text)
+    verify(endOfInput)
+    return text.length
+  } catch (error) {
+    return (error as VerifierError).offset
   }
-  function take(character: string): boolean {
-    skip(SPACE)
-    const isFound = text[at] === character
-    if (isFound) at++
-    return isFound
-  }
-  function restOfString(): boolean {
-    while (skip(STRING_PART));
-    return text[at] === '"' && take('"')
-  }
-  function restOfList(item: () => boolean, closer: string): boolean {
-    if (take(closer)) return true
-    do if (!item()) return false
-    while (take(','))
-    return take(closer)
-  }
-  const member = (): boolean => take('"') && restOfString() && take(':') && value()
-  function value(): boolean {
-    if (take('{')) return restOfList(member, '}')
-    if (take('[')) return restOfList(value, ']')
-    return take('"') ? restOfString() : skip(SCALAR)
-  }
-  while (value());
-  return at
 }
 
 /** Shows the text on both sides of a fault, and names the causes that are common. */

@@ -4,11 +4,11 @@
 // encode-pages.ts encodes each, with its nulls (levels.ts) and its bounds (statistics.ts). The main thread
 // adds them to a ParquetFile, whose schema (schema.ts) grows as new tags appear.
 import { ByteWriter, ParquetWriter } from 'hyparquet-writer'
+import { writePageHeader } from 'hyparquet-writer/src/datapage.js'
 import type { Sink } from '../../io/output.js'
 import type { Header } from '../../model/header.js'
 import { MIB } from '../../util/limits.js'
 import { type DataPage, nullPage, type PageBatch } from './encode-pages.js'
-import { appendPageHeader } from './page-header.js'
 import { Schema } from './schema.js'
 import { joinStatistics } from './statistics.js'
 
@@ -81,7 +81,17 @@ export class ParquetFile {
   private async writeChunk(path: string[], pages: DataPage[]): Promise<ChunkMetadata> {
     const start = this.out.offset
     for (const page of pages) {
-      appendPageHeader(this.out, page)
+      writePageHeader(this.out, {
+        type: 'DATA_PAGE',
+        uncompressed_page_size: page.uncompressedSize,
+        compressed_page_size: page.bytes.length,
+        data_page_header: {
+          num_values: page.valueCount,
+          encoding: 'PLAIN',
+          definition_level_encoding: 'RLE',
+          repetition_level_encoding: 'RLE',
+        },
+      })
       this.out.appendBytes(page.bytes)
     }
     await this.flush()

@@ -9,10 +9,11 @@ export function findJsonFault(text: string): number {
   const verify = jsonVerifier({ jsonStreaming: true })
   try {
     const endOfInput = verify(text)
-    verify(endOfInput)
+    verify(endOfInput as never)
     return text.length
   } catch (error) {
-    return (error as VerifierError).offset
+    const { offset } = error as VerifierError
+    return text.startsWith('-Infinity', offset - 1) ? offset - 1 : offset
   }
 }
 

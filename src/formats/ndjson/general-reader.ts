@@ -1,7 +1,8 @@
 // Parses any JSON text. A value that fills one line is parsed at once, and any other token by token.
-import { Assembler } from 'stream-json/core/assembler.js'
 import { jsonlParser } from 'stream-json/core/jsonl/parser.js'
 import { jsonParser, type Token } from 'stream-json/core/parser.js'
+import { streamArray } from 'stream-json/core/streamers/stream-array.js'
+import { streamValues } from 'stream-json/core/streamers/stream-values.js'
 import { DedupError, type Problem } from '../../util/errors.js'
 import { LINE_TOO_LONG, MAX_JSON_DEPTH, MAX_WIRE_LINE_BYTES, TOO_DEEP } from '../../util/limits.js'
 import { findJsonFault, jsonFaultProblem, textBefore } from './json-fault.js'
@@ -21,6 +22,13 @@ interface Sink {
  */
 const PIECE_LENGTH = 64 * 1024
 
+const DEPTH_CHANGE: Partial<Record<Token['name'], number>> = {
+  startObject: 1,
+  startArray: 1,
+  endObject: -1,
+  endArray: -1,
+}
+
 const parseJsonl = jsonlParser({ errorIndicator: undefined })
 
 /** Returns `undefined` if the text needs the token parser, as all do but one complete JSON object. */
@@ -37,16 +45,23 @@ function mayBeTooDeep(text: string): boolean {
 
 export class GeneralReader {
   lineNumber = 0
-  private readonly assembler = new Assembler()
   private readonly tokenize = jsonParser({
     jsonStreaming: true,
     streamValues: false,
     maxDepth: MAX_JSON_DEPTH,
   })
-  /** The value that the token parser is in the middle of. */
+  private assemble = streamValues()
+  private depth = 0
+  private isInsideArray = false
+  private lineOfLastItem = 0
+  /** The value that the token parser is in the middle of. Its text is kept for error messages. */
   private open: { lineNumber: number; text: string } | undefined
 
-  constructor(private readonly name: string) {}
+  /** With `splitsArrays`, the items of an outermost array are found one by one, and not the array. */
+  constructor(
+    private readonly name: string,
+    private readonly splitsArrays = false,
+  ) {}
 
   get isInsideValue(): boolean {
     return this.open !== undefined
@@ -70,6 +85,17 @@ export class GeneralReader {
     if (this.open) this.readTokens('\n', found)
   }
 
+  /** As `read`, for any part of a text whose lines may be too long to hold. */
+  readPart(text: string, found: Sink): void {
+    this.lineNumber ||= 1
+    // The parser gives no tokens for a piece with a fault. So each brace is a piece of its own, and
+    // the fault is then reported at the item that has it.
+    for (const piece of text.split(/([{\n])/)) {
+      if (piece === '\n') this.lineNumber++
+      if (this.open || piece.trim() !== '') this.readTokens(piece, found)
+    }
+  }
+
   /**
    * Call this at the end of the input. Returns an error if the input ended inside a value, and
    * throws if that unfinished value has a syntax error.
@@ -91,9 +117,19 @@ export class GeneralReader {
     open.text += piece
     if (open.text.length > MAX_WIRE_LINE_BYTES) throw this.refuse(LINE_TOO_LONG)
     for (const token of this.tokensOf(piece)) {
-      const { done, current } = this.assembler.consume(token)
-      if (done) found.push({ value: current, lineNumber: open.lineNumber })
-      this.open = done ? undefined : open
+      if (this.depth === 0) {
+        this.isInsideArray = this.splitsArrays && token.name === 'startArray'
+        this.assemble = this.isInsideArray ? streamArray() : streamValues()
+      } else if (this.depth === 1 && this.isInsideArray && token.name === 'startObject') {
+        // Items that share a line are counted as a line each.
+        this.lineNumber = Math.max(this.lineNumber, this.lineOfLastItem + 1)
+        open.lineNumber = this.lineOfLastItem = this.lineNumber
+        open.text = '[{'
+      }
+      this.depth += DEPTH_CHANGE[token.name] ?? 0
+      const item = this.assemble(token) as { value: unknown } | symbol
+      if (typeof item === 'object') found.push({ value: item.value, lineNumber: open.lineNumber })
+      this.open = this.depth === 0 ? undefined : open
     }
   }
 

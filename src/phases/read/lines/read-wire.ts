@@ -3,7 +3,6 @@
 import { isAscii } from 'node:buffer'
 import type { ScannedLines } from '../../../formats/ndjson/fast-reader.js'
 import { type Found, GeneralReader } from '../../../formats/ndjson/general-reader.js'
-import { itemsOfArray } from '../../../formats/ndjson/items-of-array.js'
 import { returnBuffer } from '../../../io/buffer-pool.js'
 import { ByteReader } from '../../../io/byte-reader.js'
 import { asUtf8, gunzip, isGzip } from '../../../io/decode.js'
@@ -22,6 +21,9 @@ const PARSED_BATCH_BYTES = 64 * 1024
 
 const MAX_LEADING_SPACE = 4096
 
+/** In UTF-8, a byte from this value up starts a character of two to four bytes. */
+const UTF8_LEAD = 0xc0
+
 /** Reads the NDJSON of an input. If `onCut` is given, it gets the error for an incomplete last line. */
 export async function* readWire(
   input: Input,
@@ -29,6 +31,7 @@ export async function* readWire(
   onCut?: (error: DedupError) => void,
 ): AsyncGenerator<Message> {
   const reader = await openText(input)
+  if (await isArray(reader)) return yield* decodeArray(reader, input.name, accepted, onCut)
   async function* chunks(): AsyncGenerator<Buffer | undefined> {
     for (;;) {
       const chunk = await readLines(reader, { maxLineBytes: MAX_WIRE_LINE_BYTES, isEager: true })
@@ -59,10 +62,39 @@ export async function* decodeChunks(
     if (batches) values.lineNumber += scanned.lineCount
     yield* batches ?? parse(chunk, scanned, values, decoder)
   }
+  yield* finish(values, decoder, onCut)
+}
+
+/** `jq -s` writes a stream as one array, perhaps on one line that is too long to hold. */
+async function* decodeArray(
+  reader: ByteReader,
+  name: string,
+  accepted: Accepted,
+  onCut?: (error: DedupError) => void,
+): AsyncGenerator<Message> {
+  const values = new GeneralReader(name, true)
+  const decoder = new WireDecoder(name, accepted)
+  for (let chunk; (chunk = await reader.take(PARSED_BATCH_BYTES)).length > 0;) {
+    // A full chunk may end inside a character of several bytes, which is left for the next chunk.
+    const lead = chunk.subarray(PARSED_BATCH_BYTES - 3).findLastIndex((byte) => byte >= UTF8_LEAD)
+    const end = lead < 0 ? chunk.length : PARSED_BATCH_BYTES - 3 + lead
+    reader.unread(chunk.subarray(end))
+    const found: Found[] = []
+    values.readPart(decodeText(chunk.subarray(0, end)), found)
+    yield* decoder.decode(found)
+  }
+  yield* finish(values, decoder, onCut)
+}
+
+function finish(
+  values: GeneralReader,
+  decoder: WireDecoder,
+  onCut?: (error: DedupError) => void,
+): Message[] {
   const cut = values.unfinished()
   if (cut && !onCut) throw cut
   if (cut) onCut?.(cut)
-  yield* decoder.finish()
+  return decoder.finish()
 }
 
 /**
@@ -99,8 +131,7 @@ async function openText({ reader, name }: Input): Promise<ByteReader> {
   for (let layer = 0; layer < 2 && isGzip(await reader.peek(2)); layer++) {
     reader = ByteReader.from(gunzip(reader, name))
   }
-  const text = await asUtf8(reader, name)
-  return (await isArray(text)) ? ByteReader.from(itemsOfArray(text.chunks())) : text
+  return asUtf8(reader, name)
 }
 
 async function isArray(reader: ByteReader): Promise<boolean> {

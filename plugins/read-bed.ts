@@ -25,7 +25,7 @@ export async function readBed(
   path: string,
   names: ReadonlyMap<string, string>,
 ): Promise<Map<string, Intervals>> {
-  const lists = new Map<string, { starts: number[]; ends: number[] }>()
+  const lists = new Map<string, { starts: PositionList; ends: PositionList }>()
   let lineNumber = 0
   let count = 0
   for await (const lines of linesOf(path)) {
@@ -42,18 +42,18 @@ export async function readBed(
       }
       const name = names.get(match![1]) ?? match![1]
       let list = lists.get(name)
-      if (!list) lists.set(name, (list = { starts: [], ends: [] }))
-      list.starts.push(Math.min(start, MAX_POSITION))
-      list.ends.push(Math.min(end, MAX_POSITION))
+      if (!list) lists.set(name, (list = { starts: new PositionList(), ends: new PositionList() }))
+      list.starts.push(start)
+      list.ends.push(end)
       count++
     }
   }
 
   const all = new Uint32Array(new SharedArrayBuffer(2 * count * Uint32Array.BYTES_PER_ELEMENT))
   let used = 0
-  function sorted(positions: number[]): Uint32Array {
-    all.set(positions, used)
-    return all.subarray(used, (used += positions.length)).sort()
+  function sorted({ positions, length }: PositionList): Uint32Array {
+    all.set(positions.subarray(0, length), used)
+    return all.subarray(used, (used += length)).sort()
   }
   return new Map(
     Array.from(lists, ([name, { starts, ends }]) => [
@@ -61,6 +61,21 @@ export async function readBed(
       { starts: sorted(starts), ends: sorted(ends) },
     ]),
   )
+}
+
+/** A growing list that takes far less memory than an array of numbers. */
+class PositionList {
+  positions = new Uint32Array(4)
+  length = 0
+
+  push(position: number): void {
+    if (this.length === this.positions.length) {
+      const full = this.positions
+      this.positions = new Uint32Array(2 * this.length)
+      this.positions.set(full)
+    }
+    this.positions[this.length++] = Math.min(position, MAX_POSITION)
+  }
 }
 
 /** Yields the lines in batches. The file may be gzipped or in UTF-16, and may be a pipe. */

@@ -4,6 +4,7 @@ import bisulfite from './bisulfite.js'
 import bothEnds from './both-ends.js'
 import { checked } from './checked.js'
 import commonest from './commonest.js'
+import consensus from './consensus.js'
 import field from './field.js'
 import mappedLength from './mapped-length.js'
 import mapq from './mapq.js'
@@ -20,14 +21,14 @@ import totalQuality from './total-quality.js'
 import umi from './umi.js'
 
 const [checkedUmi, checkedTag, checkedField] = [checked(umi), checked(tag), checked(field)]
-const checkedTop = checked(top)
+const [checkedTop, checkedConsensus] = [checked(top), checked(consensus)]
 // Existing rules may hand their own options on to picard, so it ignores unknown ones.
 const checkedPicard = checked(picard, { allowsOthers: true })
 
 export { compareEnds } from './compare-ends.js'
 export { totalQuality, checkedPicard as picard, mapq, mappedLength, random, bisulfite, bothEnds }
 export { strand, sample, commonest, checkedTop as top }
-export { properPair, references, regions }
+export { properPair, references, regions, checkedConsensus as consensus }
 export { checkedUmi as umi, checkedTag as tag, checkedField as field }
 
 /**
@@ -52,4 +53,5 @@ export default [
   properPair,
   references,
   regions,
+  consensus,
 ]

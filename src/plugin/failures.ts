@@ -125,7 +125,7 @@ function fieldsOf(subject: Subject): string {
     return `reads[${i}] has ${names ? `the tags ${names}` : 'no tags'}`
   })
   return [
-    `${isSet ? 'A pick is given an array of templates. The first' : 'This template'} has ${fields} and reads (${reads.length}).`,
+    `${isSet ? 'A pick or a collapse is given an array of templates. The first' : 'This template'} has ${fields} and reads (${reads.length}).`,
     `A read has ${READ_FIELDS}.`,
     `Here ${tags.join('; ')}.`,
   ].join('\n')

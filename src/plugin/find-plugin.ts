@@ -41,7 +41,7 @@ export async function findPlugin(
   ) {
     throw new UsageError(
       '--plugin cannot tell what a function alone is for',
-      'Give it to --filter, --key, --score, --pick or --add-tags.',
+      'Give it to --filter, --key, --score, --pick, --collapse or --add-tags.',
     )
   }
   if (typeof choice !== 'string') {

@@ -40,7 +40,8 @@ export interface LoadedPlugin extends Pick<FoundPlugin, 'given' | 'file' | 'stal
 const callable = z.custom((value) => typeof value === 'function', 'must be a function')
 
 /**
- * `filter`, `pick` and `tags` are not checked, since older plugins may keep data under those names.
+ * `filter`, `pick`, `collapse` and `tags` are not checked, since older plugins may keep data under
+ * those names.
  */
 const pluginSchema = z.object(
   {
@@ -131,7 +132,7 @@ function requireMember(
   const orExport =
     file && member ? `, or export { ${member}: (${MEMBERS[member].argument}) => ... }` : ''
   throw new UsageError(
-    `plugin ${name} has no ${member ?? 'filter, key, score, pick or tags'} function`,
+    `plugin ${name} has no ${member ?? 'filter, key, score, pick, collapse or tags'} function`,
     members.length > 0 ? `Pass it to ${options}${orExport}.` : howToExport(member),
   )
 }

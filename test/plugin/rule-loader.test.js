@@ -78,7 +78,7 @@ t.test('--plugin refuses what has no member, or does not say which it is', async
   t.match(await failureOf(t, RECORDS, { filter: inline, plugin: inline }), /Give it to --filter/)
   t.match(
     await failureOf(t, RECORDS, { plugin: space.path('empty.mjs') }),
-    /has no filter, key, score, pick or tags function/,
+    /has no filter, key, score, pick, collapse or tags function/,
   )
 })
 

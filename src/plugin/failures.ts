@@ -44,10 +44,7 @@ export function threw({ name, file }: Culprit, subject: Subject, error: unknown)
     error instanceof ReferenceError
       ? `Reach a field through the function's argument. To call a built-in, put the rule in a file, and import it from sam-dedup/plugins.\n${fieldsOf(subject)}`
       : `Correct the plugin or its options, or filter out such reads first.${hint}`
-  return new DedupError(placeOf(name, subject), {
-    cause: describeThrown(error, file),
-    remedy,
-  })
+  return new DedupError(placeOf(name, subject), { cause: describeThrown(error, file), remedy })
 }
 
 export function returned(
@@ -113,22 +110,23 @@ function lineOf({ stack = '' }: Error, file: string | undefined): string | undef
 /** Lists the fields that the plugin could have read, for a user who may have misspelt one. */
 function fieldsOf(subject: Subject): string {
   if ('verdict' in subject) {
-    const names = Object.keys(subject.alignment.tags).join(', ')
-    return `A record has duplicate, setSize, ${READ_FIELDS}.\nThis one has ${names ? `the tags ${names}` : 'no tags'}.`
+    return `A record has duplicate, setSize, ${READ_FIELDS}.\nThis one has ${tagNamesOf(subject.alignment)}.`
   }
   const isSet = !('reads' in subject)
   const { reads, otherFields } = isSet ? subject[0] : subject
   const names = ['qname', 'library', ...(isSet ? ['score'] : []), ...Object.keys(otherFields ?? {})]
   const fields = [...new Set(names)].join(', ')
-  const tags = reads.map(({ tags }, i) => {
-    const names = Object.keys(tags).join(', ')
-    return `reads[${i}] has ${names ? `the tags ${names}` : 'no tags'}`
-  })
+  const tags = reads.map((read, i) => `reads[${i}] has ${tagNamesOf(read)}`)
   return [
     `${isSet ? 'A pick or a collapse is given an array of templates. The first' : 'This template'} has ${fields} and reads (${reads.length}).`,
     `A read has ${READ_FIELDS}.`,
     `Here ${tags.join('; ')}.`,
   ].join('\n')
+}
+
+function tagNamesOf({ tags }: { tags: object }): string {
+  const names = Object.keys(tags).join(', ')
+  return names ? `the tags ${names}` : 'no tags'
 }
 
 function placeOf(name: string, subject: Subject): string {

@@ -22,7 +22,7 @@ export interface FileUse {
 }
 
 /** Records that a file is used with these options, and says which instance of it to import. */
-export function noteUse(file: string, options: string): FileUse {
+export function registerUse(file: string, options: string): FileUse {
   const versions = versionsFrom(file, new Map())
   for (const [path, version] of versions) {
     if (!firstVersions.has(path)) firstVersions.set(path, version)

@@ -7,9 +7,9 @@ import { DedupError, quote, UsageError } from '../util/errors.js'
 import { nearest } from '../util/nearest.js'
 import { BUILT_INS, builtInNames } from './built-ins.js'
 import { describeThrown } from './failures.js'
-import { noteUse } from './file-versions.js'
+import { registerUse } from './file-versions.js'
 import { importPlugin, isFile, locate, packageFolders } from './import.js'
-import { compileInline, INLINE_FILE, isInline, refuseBlockOfTags } from './inline.js'
+import { compileInline, INLINE_FILE, refuseBlockOfTags } from './inline.js'
 import { isSelfContained } from './is-self-contained.js'
 import { parseOptions } from './options.js'
 
@@ -59,7 +59,7 @@ export async function findPlugin(
   if (BUILT_INS.has(given)) return { given, exported: BUILT_INS.get(given), settings }
   const file = await locate(given)
   if (file === undefined) throw noSuchPlugin(given, member)
-  const { instance, version, staleFile } = noteUse(file, settings.join())
+  const { instance, version, staleFile } = registerUse(file, settings.join())
   const module = await importModule(given, file, instance)
   return { given, exported: defaultOf(module), module, settings, file, version, staleFile }
 }
@@ -73,14 +73,19 @@ export function filesReadBy(choice: string): [path: string, role: string][] {
   return Object.values<string>(paths).map((path) => [path, 'a BED file'])
 }
 
-/** Splits a name from its options at the commas, but never within a path or an arrow function. */
-export function splitChoice(choice: string): string[] {
+/** Splits a name from its options at the commas, but never within a path. */
+function splitChoice(choice: string): string[] {
   const parts = choice.split(',')
   for (let count = parts.length; count > 1; count--) {
     const path = parts.slice(0, count).join()
     if (isFile(path)) return [path, ...parts.slice(count)]
   }
-  return isInline(choice) ? [choice] : parts
+  return parts
+}
+
+/** Whether the text is code: it holds `=>`, and is not the path of a file followed by options. */
+function isInline(choice: string): boolean {
+  return choice.includes('=>') && !isFile(splitChoice(choice)[0])
 }
 
 function noSuchPlugin(name: string, member: Member | undefined): UsageError {

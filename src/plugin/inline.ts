@@ -1,18 +1,11 @@
 // A plugin that is written on the command line, as an arrow function.
 import { Script } from 'node:vm'
 import { reasonOf, UsageError } from '../util/errors.js'
-import { isFile } from './import.js'
 
 /** The file name that stack traces give for such a function. */
 export const INLINE_FILE = 'inline'
 
 const HOW_TO = "Write one arrow function in single quotes, as in 't => -t.reads[0].tags.NM'."
-
-/** Whether the text is code: it holds `=>`, and is not the path of a file followed by options. */
-export function isInline(choice: string): boolean {
-  const parts = choice.split(',')
-  return choice.includes('=>') && !parts.some((_, i) => isFile(parts.slice(0, i + 1).join()))
-}
 
 export function compileInline(source: string, name: string): unknown {
   let compiled: unknown

@@ -9,8 +9,6 @@ import { INLINE_FILE } from './inline.js'
 import { MEMBERS, membersOf } from './members.js'
 import { applySchema, parseOptions } from './options.js'
 
-export { splitChoice } from './find-plugin.js'
-
 export interface LoadedPlugin extends Pick<FoundPlugin, 'given' | 'file' | 'staleFile'> {
   /** For messages: `name` is without the options, and `typed` with them. */
   name: string

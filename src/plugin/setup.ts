@@ -24,8 +24,8 @@ export async function setUp(
   const slow = `plugin ${name}: its setup has not finished after ${PATIENCE_SECONDS} seconds. The run is waiting for it.`
   const timer = setTimeout(() => warn(slow), 1000 * PATIENCE_SECONDS).unref()
   let onIdle!: () => void
-  const isStuck = new Promise<never>((_, reject) => (onIdle = () => reject(neverSettles(name))))
-  // Node emits this when nothing is left that could settle the promise.
+  const isStuck = new Promise<never>((_, reject) => (onIdle = () => reject(neverFinishes(name))))
+  // Node emits this when nothing is left that could resolve or reject the promise.
   process.once('beforeExit', onIdle)
   try {
     context.state = await Promise.race([
@@ -40,7 +40,7 @@ export async function setUp(
   }
 }
 
-function neverSettles(name: string): DedupError {
+function neverFinishes(name: string): DedupError {
   return new DedupError(`plugin ${name}`, {
     cause: 'its setup never finished: it returned a promise that nothing can settle',
     remedy: 'Make sure that the promise is resolved or rejected on every path.',

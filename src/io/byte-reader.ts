@@ -14,6 +14,11 @@ const NOTHING: Buffer = Buffer.alloc(0)
 export class ByteReader {
   /** The offset of the next byte. */
   position = 0
+  /**
+   * Makes `fill` return what has arrived, and not wait for more. This is for --head, whose input may
+   * be a pipe that stays idle after the records that are wanted.
+   */
+  isEager = false
   private ahead = NOTHING
 
   constructor(private readonly source: ReadSome) {}
@@ -42,10 +47,11 @@ export class ByteReader {
   }
 
   /**
-   * Fills the buffer. Stops early only at the end of the input, or when the last byte of a read is
-   * `stop`.
+   * Fills the buffer. Stops early only at the end of the input, when the last byte of a read is
+   * `stop`, or if the reader is eager.
    */
   async fill(into: Buffer, stop?: number): Promise<number> {
+    if (this.isEager) return this.readSome(into)
     let filled = 0
     while (filled < into.length) {
       const room = into.subarray(filled)
@@ -62,13 +68,20 @@ export class ByteReader {
     this.position -= bytes.length
   }
 
-  async take(length: number): Promise<Buffer> {
+  /** An eager reader stops early once `isEnough` is true of the bytes so far. */
+  async take(length: number, isEnough?: (bytes: Buffer) => boolean): Promise<Buffer> {
     const bytes = Buffer.allocUnsafe(length)
-    return bytes.subarray(0, await this.fill(bytes))
+    let filled = 0
+    while (filled < length && !(this.isEager && isEnough?.(bytes.subarray(0, filled)))) {
+      const count = await this.fill(bytes.subarray(filled))
+      if (count === 0) break
+      filled += count
+    }
+    return bytes.subarray(0, filled)
   }
 
-  async peek(length: number): Promise<Buffer> {
-    const bytes = await this.take(length)
+  async peek(length: number, isEnough?: (bytes: Buffer) => boolean): Promise<Buffer> {
+    const bytes = await this.take(length, isEnough)
     this.unread(bytes)
     return bytes
   }

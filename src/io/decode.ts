@@ -44,7 +44,7 @@ async function* transcode(
 
 /** Old Mac programs end lines with a carriage return alone. Returns `reader` itself for other text. */
 export async function withNewlines(reader: ByteReader): Promise<ByteReader> {
-  const start = await reader.peek(64 * 1024)
+  const start = await reader.peek(64 * 1024, (bytes) => /\n|\r[^]/.test(bytes.toString('latin1')))
   if (start.includes(NEWLINE) || !start.subarray(0, -1).includes(RETURN)) return reader
   async function* chunks(): AsyncGenerator<Uint8Array> {
     for await (const chunk of reader.chunks()) {

@@ -117,7 +117,7 @@ function readerOf(name: string, stream: AsyncIterable<unknown>): ByteReader {
   return ByteReader.from(chunks())
 }
 
-function unreadable(
+export function unreadable(
   name: string,
   error: unknown,
   remedy = 'Check the path of the input and its permissions.',

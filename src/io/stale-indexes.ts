@@ -11,6 +11,12 @@ const INDEXED: Record<string, string[]> = {
   '.crai': ['.cram'],
 }
 
+/** The names under which samtools looks for an index: for in.bam, in.bam.bai and then in.bai. */
+export function indexNames(file: string, extensions = Object.keys(INDEXED)): string[] {
+  const bare = file.slice(0, file.length - extname(file).length)
+  return extensions.flatMap((extension) => [file + extension, bare + extension])
+}
+
 export interface FoundIndex {
   path: string
   /** Another existing file that this index could belong to. */

@@ -8,7 +8,9 @@ import { DAMAGED_FILE_REMEDY, DedupError } from '../../util/errors.js'
 import { checkReference } from './check-reference.js'
 import { type CramOptions, PASS_REFERENCE, type Samtools, startView } from './samtools.js'
 
-const END_CONTAINER_BYTES = 38
+/** The length of the empty container that ends a file of CRAM 3. */
+export const END_BYTES = 38
+const CRAM_2_1_END_BYTES = 30
 
 export function decodeCram(reader: ByteReader, options: CramOptions): ByteReader {
   const tags = options.noDecodeMd ? ['--input-fmt-option=decode_md=0'] : []
@@ -27,25 +29,33 @@ export function decodeCram(reader: ByteReader, options: CramOptions): ByteReader
   return ByteReader.from(bam())
 }
 
+/** `start` holds the file's first bytes. Before CRAM 2.1 there was no end marker. */
+export function endMarkerBytes(start: Buffer): number {
+  const version = start.toString('hex', 4, 6)
+  if (version < '0201') return 0
+  return version < '0300' ? CRAM_2_1_END_BYTES : END_BYTES
+}
+
 /**
- * Fails at the end of a CRAM that was cut between two containers, which samtools accepts. From CRAM
- * 2.1 on, a whole file ends with a container that holds the letters EOF.
+ * Refuses a CRAM that was cut between two containers, which samtools accepts. `tail` holds its last
+ * END_BYTES. The end marker has the letters EOF.
  */
+export function checkCramEnd(start: Buffer, tail: Buffer, name: string): void {
+  if (endMarkerBytes(start) === 0 || tail.includes('EOF')) return
+  throw new DedupError(name, {
+    cause: 'the CRAM end marker is missing, so the file was probably cut short',
+    remedy: DAMAGED_FILE_REMEDY,
+  })
+}
+
 async function* checkingEnd(reader: ByteReader, name: string): AsyncGenerator<Buffer> {
-  const hasMarker = (await reader.peek(6)).toString('hex', 4) >= '0201'
+  const start = await reader.peek(6)
   let tail = Buffer.alloc(0)
   for await (const chunk of reader.chunks()) {
-    tail = Buffer.concat([tail, chunk.subarray(-END_CONTAINER_BYTES)]).subarray(
-      -END_CONTAINER_BYTES,
-    )
+    tail = Buffer.concat([tail, chunk.subarray(-END_BYTES)]).subarray(-END_BYTES)
     yield chunk
   }
-  if (hasMarker && !tail.includes('EOF')) {
-    throw new DedupError(name, {
-      cause: 'the CRAM end marker is missing, so the file was probably cut short',
-      remedy: DAMAGED_FILE_REMEDY,
-    })
-  }
+  checkCramEnd(start, tail, name)
 }
 
 /**
@@ -66,7 +76,7 @@ export class CramEncoder implements Sink {
       throw new DedupError(options.name, { cause, remedy: PASS_REFERENCE })
     }
     // By default samtools drops the MD and NM tags that it could compute again. From 1.22 on it also
-    // defaults to CRAM 3.1, which Picard and GATK cannot read.
+    // defaults to CRAM 3.1, which older Picard and GATK cannot read.
     const format = `cram,version=3.0,store_md=1,store_nm=1${level === undefined ? '' : `,level=${level}`}`
     this.samtools = startView(['--output-fmt', format], options, indexFd)
     this.copied = this.copyTo(output)

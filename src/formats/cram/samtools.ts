@@ -81,7 +81,7 @@ export class Samtools {
       cause: `samtools failed on ${this.options.task ?? 'the CRAM'}: ${said || fallback}`,
       remedy: /reference|\bref\b|md5|fai/i.test(said.replace(/fail/gi, ''))
         ? `No reference is fetched from the network. ${PASS_REFERENCE}`
-        : 'Check the file with samtools quickcheck, and that samtools is version 1.13 or later.',
+        : `Check the file with samtools quickcheck, ${this.options.task ? 'that its index is up to date, ' : ''}and that samtools is version 1.13 or later.`,
     })
   }
 }

@@ -1,7 +1,7 @@
 // Recognises an input by its content, and unwraps it down to SAM or BAM.
 import { constants, inflateRawSync } from 'node:zlib'
 import { BAM_MAGIC } from '../../formats/bam/header.js'
-import { isBgzf, listBlocks, MAX_BLOCK_BYTES } from '../../formats/bgzf/block.js'
+import { HEADER_BYTES, isBgzf, listBlocks, MAX_BLOCK_BYTES } from '../../formats/bgzf/block.js'
 import type { RecordFormat } from '../../formats/records/scan.js'
 import { returnBuffer } from '../../io/buffer-pool.js'
 import { ByteReader } from '../../io/byte-reader.js'
@@ -14,6 +14,9 @@ import { type InflateJob, inflateTask } from './tasks.js'
 
 /** Gzipping a file twice is a common mistake. The limit stops a file crafted to unpack forever. */
 const MAX_LAYERS = 4
+
+/** A whole header line or record. */
+const SAM_LINE = /^(@[A-Z]{2}|[^\t\n]+\t\d+)\t.*\r?\n/m
 
 /** Formats that we reject: a pattern for the file's start, the format's name, and advice. */
 const OTHER_FORMATS: [start: RegExp, what: string, remedy: string][] = [
@@ -50,8 +53,10 @@ export async function unwrap(
   decodeCram: (reader: ByteReader) => Promise<ByteReader>,
 ): Promise<{ format: RecordFormat; reader: ByteReader }> {
   const { name } = context
+  const { isEager } = reader
+  const alike = (inner: ByteReader): ByteReader => Object.assign(inner, { isEager })
   for (let layer = 0; layer < MAX_LAYERS; layer++) {
-    const start = await reader.peek(2 * MAX_BLOCK_BYTES)
+    const start = await alike(reader).peek(2 * MAX_BLOCK_BYTES, showsFormat)
     if (isBgzf(start)) {
       if (mayHoldBam(start)) return { format: 'bam', reader }
       reader = ByteReader.from(inflateText(reader, context))
@@ -59,10 +64,13 @@ export async function unwrap(
     else if (start.toString('latin1', 0, 4) === 'CRAM' && start[4] < 9) {
       reader = await decodeCram(reader)
     } else if (start.toString('latin1', 0, 4) === BAM_MAGIC) {
-      return { format: 'bam', reader: inBlocks(reader, context) }
+      return { format: 'bam', reader: alike(inBlocks(reader, context)) }
     } else {
-      reader = await withNewlines(await asUtf8(reader, name))
-      const problem = otherFormatProblem((await reader.peek(MAX_BLOCK_BYTES)).toString('latin1'))
+      reader = alike(await withNewlines(alike(await asUtf8(reader, name))))
+      const text = await reader.peek(MAX_BLOCK_BYTES, (bytes) =>
+        SAM_LINE.test(bytes.toString('latin1')),
+      )
+      const problem = otherFormatProblem(text.toString('latin1'))
       if (problem) throw new DedupError(name, problem)
       return { format: 'sam', reader }
     }
@@ -71,6 +79,12 @@ export async function unwrap(
     cause: 'it is compressed too many times over',
     remedy: 'Unpack it first.',
   })
+}
+
+/** Whether an input's first bytes are enough to tell how it is wrapped. */
+function showsFormat(start: Buffer): boolean {
+  if (start.length < HEADER_BYTES) return false
+  return !isBgzf(start) || listBlocks(start).some(({ size }) => size >= BAM_MAGIC.length)
 }
 
 /**

@@ -1,4 +1,5 @@
-import { gzipSync } from 'node:zlib'
+import { PassThrough } from 'node:stream'
+import { gunzipSync, gzipSync } from 'node:zlib'
 import { dedup, samParse } from 'sam-dedup'
 import t from 'tap'
 import { chain } from '../../support/commands.js'
@@ -37,6 +38,30 @@ t.test('a pipe without end is left, and the stream ends properly', async (t) => 
   t.same(namesIn(lines), ['r', 'r'])
   t.same(lines.at(-1), { type: 'end', complete: false })
   t.equal(await space.out(`${endless} | ${chain({ 'sam-parse': '--head 9' })} | grep -c ^r`), '1\n')
+})
+
+t.test('an idle pipe is not waited for, however its bytes arrive', async (t) => {
+  const space = new Workspace(t, { 'in.sam': [...HEADER, ...pair('a'), ...pair('b')] })
+  await dedup({ ...QUIET, input: space.path('in.sam'), output: space.path('in.bam'), mark: true })
+  const [sam, bam] = [space.bytes('in.sam'), space.bytes('in.bam')]
+  const inputs = {
+    'SAM cut inside a line': sam.subarray(0, -9),
+    'SAM with CR': Buffer.from(String(sam).replaceAll('\n', '\r')),
+    'UTF-16': Buffer.from(String(sam), 'utf16le'),
+    gzip: gzipSync(sam),
+    'BAM without its end': bam.subarray(0, -28),
+    'bare BAM': gunzipSync(bam),
+  }
+  for (const [name, bytes] of Object.entries(inputs)) {
+    for (const size of [3, bytes.length]) {
+      const input = new PassThrough({ objectMode: true })
+      for (let at = 0; at < bytes.length; at += size) input.write(bytes.subarray(at, at + size))
+      t.same(namesIn(await parse({ input, head: 3 })), ['a', 'a', 'b'], `${name}, by ${size}`)
+    }
+  }
+  const child = space.start('sam-parse --head 3')
+  child.stdin.write(sam)
+  t.has(await child.done, { status: 0 })
 })
 
 t.test('a faulty record counts only if it is among the first', async (t) => {

@@ -1,7 +1,6 @@
 import { samParse } from 'sam-dedup'
 import t from 'tap'
 import { Regions } from '../../../dist/src/phases/read/subset/regions.js'
-import { Repeats } from '../../../dist/src/phases/read/subset/repeats.js'
 import { Header } from '../../../dist/src/model/header.js'
 import { QUIET } from '../../support/library.js'
 import { seededRandom } from '../../support/random.js'
@@ -24,6 +23,8 @@ t.test('a region is read as samtools reads it', async (t) => {
     ['chr1:100', 'chr1', 100, LAST],
     ['chr1:-200', 'chr1', 1, 200],
     ['one:1,000-2.5k', 'chr1', 1000, 2500],
+    ['chr1:1e2-2.5E2', 'chr1', 100, 250],
+    ['chr1:+5-1.0015k', 'chr1', 5, 1001],
     ['HLA*01:01', 'HLA*01:01', 1, LAST],
     ['HLA*01:01:7-7', 'HLA*01:01', 7, 7],
     ['{x:5}', 'x:5', 1, LAST],
@@ -116,26 +117,85 @@ t.test('random regions give what a naive filter gives', needs('samtools'), async
     const expected = sorted.filter((line) => pairs[parseInt(line.slice(1))].some(overlaps))
     const texts = regions.map(({ rname, pos }) => `${rname}:${pos}-${pos + 30}`)
     for (const name of ['in.bam', 'in.sam.gz', 'in.cram']) {
-      const found = await recordsIn(space.path(name), texts, { reference: space.path('ref.fa') })
+      const options = { reference: space.path('ref.fa'), memory: '64K' }
+      const found = await recordsIn(space.path(name), texts, options)
       t.same(found, expected, `${name} ${texts.join(' ')}`)
     }
   }
 })
 
-t.test('records that samtools gives again are recognised', async (t) => {
-  const repeats = new Repeats()
-  const first = [
-    [0, 9],
-    [1, 5],
-    [1, 5],
-  ]
-  const later = [
-    [1, 5],
-    [1, 6],
-    [1, 6],
-  ]
-  t.same(
-    [...first, ...first, ...later].filter((place) => !repeats.isRepeat(...place)),
-    [...first, ...later],
-  )
+t.test('a deep CRAM gives what the BAM gives', needs('samtools'), async (t) => {
+  const pile = (name, count, flag, pos, pnext) =>
+    Array.from({ length: count }, (_, i) => record(name + i, flag, pos, { rnext: '=', pnext }))
+  // Each pile fills whole slices. The two equal records must both be kept.
+  const twins = [record('twin', 0, 900, { cigar: '2M3000N2M' })].flatMap((line) => [line, line])
+  const space = new Workspace(t, {
+    'ref.fa': ['>chr1', 'A'.repeat(5000)],
+    'in.sam': [
+      '@SQ\tSN:chr1\tLN:5000',
+      ...pile('p', 200, 65, 201, 4221),
+      ...twins,
+      ...pile('p', 200, 129, 4221, 201),
+    ],
+  })
+  const reference = space.path('ref.fa')
+  for (const format of ['version=3.0', 'version=2.1', 'slices_per_container=3']) {
+    await space.out(
+      `samtools view --write-index -T ref.fa -O cram,seqs_per_slice=100,${format} -o in.cram in.sam`,
+    )
+    const count = async (...regions) =>
+      (await recordsIn(space.path('in.cram'), regions, { reference })).length
+    t.equal(await count('chr1:201-201'), 400, format)
+    t.equal(await count('chr1:201-201', 'chr1:4221-4221'), 400, format)
+    t.equal(await count('chr1:201-1000', 'chr1:3000-4230'), 402, format)
+  }
+  space.write('in.cram.crai', 'damaged')
+  await t.rejects(recordsIn(space.path('in.cram'), 'chr1'), /cannot load the index/)
 })
+
+t.test('any reference can be named, and a cut file is refused', needs('samtools'), async (t) => {
+  const names = ['a', '#c', 'track', '#d', 'e']
+  const space = new Workspace(t, {
+    'ref.fa': names.flatMap((name) => [`>${name}`, 'A'.repeat(100)]),
+    'in.sam': [
+      ...names.map((name) => `@SQ\tSN:${name}\tLN:100`),
+      record('far', 65, 5, { rname: 'a', rnext: '#d', pnext: 9 }),
+      ...[5, 40, 80].map((pos) => record(`at${pos}`, 0, pos, { rname: '#c' })),
+      record('t', 0, 5, { rname: 'track' }),
+      record('far', 129, 9, { rname: '#d', rnext: 'a', pnext: 5 }),
+      record('last', 0, 5, { rname: 'e' }),
+    ],
+  })
+  const regions = ['e', '#c:80-80', 'track', '#c:5-5', 'a']
+  const options = { reference: space.path('ref.fa') }
+  for (const [name, marker] of Object.entries({ 'in.bam': 28, 'in.sam.gz': 28, 'in.cram': 38 })) {
+    await space.out(`samtools view -h --write-index -T ref.fa -o ${name} in.sam`)
+    const expected = ['far 65', 'at5 0', 'at80 0', 't 0', 'far 129', 'last 0']
+    t.same(await recordsIn(space.path(name), regions, options), expected, name)
+    space.write(name, space.bytes(name).subarray(0, -marker))
+    await t.rejects(recordsIn(space.path(name), 'a', options), /end marker is missing/, name)
+  }
+})
+
+t.test(
+  'a CRAM has MD and NM, whole or by region, unless declined',
+  needs('samtools'),
+  async (t) => {
+    const space = new Workspace(t, {
+      'ref.fa': ['>chr1', 'A'.repeat(100)],
+      'in.sam': ['@SQ\tSN:chr1\tLN:100', 'r\t0\tchr1\t5\t60\t4M\t*\t0\t0\tAACA\tIIII'],
+    })
+    await space.out('samtools view --write-index -T ref.fa -o in.cram in.sam')
+    const files = { input: space.path('in.cram'), reference: space.path('ref.fa') }
+    const tagsOf = async (options) => (await samParse({ ...files, ...options }).toArray())[1].tags
+    for (const part of [
+      {},
+      { region: 'chr1' },
+      { head: 1 },
+      { input: [files.input, files.input], ...QUIET },
+    ]) {
+      t.same(await tagsOf(part), { MD: '2A1', NM: 1 })
+      t.same(await tagsOf({ ...part, noDecodeMd: true }), {})
+    }
+  },
+)

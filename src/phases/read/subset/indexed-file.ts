@@ -1,118 +1,137 @@
 import { existsSync, statSync } from 'node:fs'
-import { resolve } from 'node:path'
-import { type CramOptions, readable, Samtools } from '../../../formats/cram/samtools.js'
-import { ByteReader } from '../../../io/byte-reader.js'
-import { type InputLocation, isStandardInput, openInput } from '../../../io/input.js'
+import { END_MARKER, isBgzf, TRAILER_BYTES } from '../../../formats/bgzf/block.js'
+import { damagedBlock } from '../../../formats/bgzf/split-blocks.js'
+import { checkCramEnd, decodeCram, END_BYTES } from '../../../formats/cram/cram-codec.js'
+import { ContainerIndex, type Span, unusableIndex } from '../../../formats/cram/container-index.js'
+import type { CramOptions } from '../../../formats/cram/samtools.js'
+import type { ByteReader } from '../../../io/byte-reader.js'
+import { type Input, type InputLocation, isStandardInput, openInput } from '../../../io/input.js'
+import { type ByteRange, readRanges } from '../../../io/read-ranges.js'
+import { indexNames } from '../../../io/stale-indexes.js'
 import type { Header } from '../../../model/header.js'
-import { DedupError, UsageError } from '../../../util/errors.js'
-import { shellLine } from '../../../util/shell.js'
-import { encodeText } from '../../../util/text.js'
-import { isUrl } from '../../../util/urls.js'
 import type { Run } from '../../../run/run.js'
 import { Workers } from '../../../run/workers.js'
+import { DedupError, UsageError } from '../../../util/errors.js'
+import { shellLine } from '../../../util/shell.js'
+import { isUrl } from '../../../util/urls.js'
 import { openBam } from '../open-bam.js'
-import type { Chunk, RecordSource } from '../record-source.js'
-import { type Region, UNPLACED } from './regions.js'
+import type { Chunk } from '../record-source.js'
+import type { Region } from './regions.js'
+import { viewHeader, viewRegions } from './samtools-view.js'
 
-const INDEX_EXTENSIONS = ['.bai', '.csi', '.crai']
+/** Starts a samtools that writes a BAM file, and returns that file. */
+export type View = (options: CramOptions) => ByteReader
 
-/** A sorted, indexed file whose regions are read by running samtools. */
+/** Enough of a file's start to tell its format. */
+const START_BYTES = 64
+
+/** A sorted, indexed BAM, CRAM or bgzipped SAM file, parts of which are read by running samtools. */
 export class IndexedFile {
-  private readonly options: CramOptions
+  header!: Header
 
   private constructor(
     readonly name: string,
-    reference: string | undefined,
-    run: Run,
-  ) {
-    // samtools runs several times, and would repeat its warnings.
-    const warnings = new Set<string>()
-    const warn = (message: string): void => {
-      if (!warnings.has(message)) run.warn(message)
-      warnings.add(message)
-    }
-    this.options = { ...run.cramOptions(name, reference), warn, task: '--region' }
+    private readonly options: CramOptions,
+    /** For a CRAM file, makes the smaller CRAM that covers some regions. */
+    private readonly cramAround: ((spans: Span[]) => ByteReader) | undefined,
+  ) {}
+
+  /** `input` is the local file, which must stay open while this is in use. */
+  static async open(input: Input, reference: string | undefined, run: Run): Promise<IndexedFile> {
+    const { name, size = 0 } = input
+    const read = (ranges: ByteRange[]): ByteReader => readRanges(input.file!.fd, name, ranges)
+    const start = await input.reader.peek(START_BYTES)
+    const tail = await read([{ start: Math.max(size - END_BYTES, 0), end: size }]).take(END_BYTES)
+    const isCram = start.toString('latin1', 0, 4) === 'CRAM'
+    const index = findIndex(name, isCram ? ['.crai'] : ['.bai', '.csi'])
+    // samtools only warns of a missing end marker, and gives the records before the cut.
+    if (isCram) checkCramEnd(start, tail, name)
+    else if (isBgzf(start)) checkBgzfEnd(tail, name, size)
+
+    const containers = isCram ? await ContainerIndex.read(index, { name, size, start }) : undefined
+    const options = { ...run.cramOptions(name, reference), warn: onceEach(run), task: '--region' }
+    const cramAround = containers && ((spans: Span[]) => read(containers.rangesFor(spans)))
+    const file = new IndexedFile(name, options, cramAround)
+    const { header, chunks } = await file.read(
+      (cramAround ? file.viewCram([]) : viewHeader)(options),
+    )
+    // Reading on to the end checks that samtools succeeded. A record would mean that the index
+    // lacks the first container.
+    if (!(await chunks[Symbol.asyncIterator]().next()).done) throw unusableIndex(name)
+    file.header = header
+    return file
   }
 
-  static async open(
-    location: InputLocation,
-    reference: string | undefined,
-    run: Run,
-  ): Promise<IndexedFile> {
-    const isPath = typeof location === 'string' && !isStandardInput(location) && !isUrl(location)
-    // For a missing file, let `openInput` throw its usual error.
-    if (isPath && !existsSync(location)) await openInput(location)
-    if (!isPath || !statSync(location).isFile()) {
-      throw new UsageError(
-        '--region needs a local file with an index, and cannot read a pipe, a stream or a URL',
-        'Name the file itself, or take its first records with --head.',
-      )
-    }
-    checkHasIndex(location)
-    return new IndexedFile(location, reference, run)
-  }
-
-  async header(): Promise<Header> {
-    const { header, chunks } = await this.view(['--header-only'])
-    // Reading on to the end checks that samtools succeeded.
-    await chunks[Symbol.asyncIterator]().next()
-    return header
-  }
-
-  /** The BAM records that overlap any of the regions, in the order of the file. */
-  async *chunksIn(regions: readonly Region[]): AsyncGenerator<Chunk> {
-    const placed = regions.filter(({ reference }) => reference !== UNPLACED)
-    const bed = placed.map(({ reference, start, end }) => `${reference}\t${start - 1}\t${end}\n`)
-    if (placed.length > 0) yield* this.chunksOf(['-M', '-L', '-'], [], bed.join(''))
-    if (placed.length < regions.length) yield* this.chunksOf([], [UNPLACED])
-  }
-
-  private async *chunksOf(flags: string[], regions: string[], stdin = ''): AsyncGenerator<Chunk> {
-    const { chunks, stop } = await this.view(flags, regions, stdin)
-    try {
-      yield* chunks
-    } finally {
-      stop()
+  /**
+   * BAM records in the order of the file, each once. They include all that overlap any of the
+   * regions, and may include others.
+   */
+  async *chunksAround(regions: readonly Region[]): AsyncGenerator<Chunk> {
+    const { cramAround, header, options } = this
+    const views = cramAround ? [this.viewCram(regions)] : viewRegions(regions, header)
+    for (const view of views) {
+      let stop = (): void => undefined
+      try {
+        const bam = view({ ...options, defer: (kill) => options.defer((stop = kill)) })
+        yield* (await this.read(bam)).chunks
+      } finally {
+        stop()
+      }
     }
   }
 
-  private async view(
-    flags: string[],
-    regions: string[] = [],
-    stdin = '',
-  ): Promise<RecordSource & { stop: () => void }> {
-    const { name, options } = this
-    // By default samtools generates the MD and NM tags that a CRAM does not store.
-    const args = ['view', '--no-PG', '--uncompressed', '--input-fmt-option=decode_md=0', ...flags]
-    if (options.reference !== undefined) args.push('--reference', readable(options.reference))
-    const samtools = new Samtools([...args, resolve(name), ...regions], options)
-    samtools.child.stdin.end(encodeText(stdin))
-    async function* bam(): AsyncGenerator<Buffer> {
-      yield* samtools.child.stdout
-      await samtools.finished().catch((error: Error) => {
-        throw /load .*index/.test(error.message) ? unusableIndex(name) : error
-      })
-    }
-    const records = await openBam(ByteReader.from(bam()), { name, workers: new Workers(0) })
-    return { ...records, stop: () => samtools.child.kill('SIGKILL') }
+  /**
+   * samtools only decodes the containers that we choose. Its own search for several regions of a
+   * CRAM loses some records and repeats others, at least in version 1.16.
+   */
+  private viewCram(regions: readonly Region[]): View {
+    const spans = regions.map(({ reference, start, end }) => {
+      return { referenceId: this.header.placeOf(reference), start, end }
+    })
+    return (options) => decodeCram(this.cramAround!(spans), options)
+  }
+
+  private read(bam: ByteReader): ReturnType<typeof openBam> {
+    return openBam(bam, { name: this.name, workers: new Workers(0) })
   }
 }
 
-/** Looks where samtools does: for in.bam, at in.bam.bai and at in.bai. */
-function checkHasIndex(path: string): void {
-  const stems = [path, path.replace(/\.[^./]+$/, '')]
-  if (stems.some((stem) => INDEX_EXTENSIONS.some((end) => existsSync(stem + end)))) return
+export function openLocalFile(location: InputLocation): Promise<Input> {
+  const isPath = typeof location === 'string' && !isStandardInput(location) && !isUrl(location)
+  // For a missing file, `openInput` throws its usual error.
+  if (isPath && (!existsSync(location) || statSync(location).isFile())) return openInput(location)
+  throw new UsageError(
+    '--region needs a local file with an index, and cannot read a pipe, a stream or a URL',
+    'Name the file itself, or take its first records with --head.',
+  )
+}
+
+function findIndex(path: string, extensions: string[]): string {
+  const found = indexNames(path, extensions).find((name) => existsSync(name))
+  if (found !== undefined) return found
   throw new DedupError(path, {
-    cause: '--region needs an index, and this file has no .bai, .csi or .crai beside it',
+    cause: `--region needs an index, and this file has no ${extensions.join(' or ')} beside it`,
     remedy: /\.sam$/i.test(path)
       ? 'Plain SAM cannot have one. Use --head, or make a BAM with samtools sort --write-index.'
       : `If the file is sorted by coordinate, ${shellLine(['samtools', 'index', path])} makes one. --head needs none.`,
   })
 }
 
-function unusableIndex(path: string): DedupError {
-  return new DedupError(path, {
-    cause: 'samtools cannot load the index beside this file',
-    remedy: `Make the index again with ${shellLine(['samtools', 'index', path])}.`,
-  })
+/** The last block must be empty, which its trailer shows: a checksum and a length of zero. */
+function checkBgzfEnd(tail: Buffer, path: string, size: number): void {
+  if (tail.subarray(-TRAILER_BYTES).equals(END_MARKER.subarray(-TRAILER_BYTES))) return
+  throw damagedBlock(
+    path,
+    size,
+    'the BGZF end marker is missing, so the file was probably cut short',
+  )
+}
+
+/** samtools runs several times, and would repeat its warnings. */
+function onceEach(run: Run): (warning: string) => void {
+  const given = new Set<string>()
+  return (warning) => {
+    if (!given.has(warning)) run.warn(warning)
+    given.add(warning)
+  }
 }

@@ -11,7 +11,7 @@ import { encodeRecords } from '../encode-records.js'
 import { openMerged } from '../merge/open-merged.js'
 import { openRecords } from '../open-records.js'
 import type { InputSettings } from '../record-source.js'
-import { IndexedFile } from './indexed-file.js'
+import { IndexedFile, openLocalFile } from './indexed-file.js'
 import { recordsInRegions } from './records-in-regions.js'
 import { Regions } from './regions.js'
 import { selectRecords } from './select-records.js'
@@ -31,6 +31,7 @@ export async function openSubset(settings: InputSettings, run: Run): Promise<Inp
 function firstRecords(input: Input, { head, reference }: InputSettings, run: Run): Input {
   const { name, ownName } = input
   async function* bytes(): AsyncGenerator<Uint8Array> {
+    input.reader.isEager = true
     // Worker threads would read ahead, and might fail on damage beyond the last record wanted.
     const context = { name, workers: new Workers(0), limit: head }
     const source = await openRecords(input, context, run.cramOptions(name, reference))
@@ -42,16 +43,29 @@ function firstRecords(input: Input, { head, reference }: InputSettings, run: Run
 
 async function openRegions(
   location: InputLocation,
+  settings: InputSettings,
+  run: Run,
+): Promise<Input> {
+  const input = await openLocalFile(location)
+  try {
+    return await regionsOf(input, settings, run)
+  } catch (error) {
+    input.close()
+    throw error
+  }
+}
+
+async function regionsOf(
+  input: Input,
   { region, reference, head = Infinity }: InputSettings,
   run: Run,
 ): Promise<Input> {
-  const file = await IndexedFile.open(location, reference, run)
-  const { name } = file
-  const header = await file.header()
+  const file = await IndexedFile.open(input, reference, run)
+  const { name, header } = file
   const codec = new Codec('bam', header, name)
   const records = recordsInRegions(file, new Regions(region, header, name), codec, head, run)
   const reader = ByteReader.from(fileOf(records, codec, name, run))
-  return { name, ownName: name, reader, close: () => undefined }
+  return { name, ownName: name, reader, close: () => input.close() }
 }
 
 function fileOf(

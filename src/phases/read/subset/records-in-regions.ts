@@ -6,14 +6,17 @@ import { returnBuffer } from '../../../io/buffer-pool.js'
 import { type Alignment, endOf } from '../../../model/alignment.js'
 import { Flag } from '../../../model/flags.js'
 import type { Run } from '../../../run/run.js'
+import { FarMates } from './far-mates.js'
 import type { IndexedFile } from './indexed-file.js'
-import { type Region, type Regions, UNPLACED } from './regions.js'
-import { Repeats } from './repeats.js'
+import type { Regions } from './regions.js'
 import { selectRecords } from './select-records.js'
 
+const MATES_BUDGET_SHARE = 1 / 32
+
 /**
- * The records that overlap the regions and their mates, in the order of the file, up to `limit`.
- * One pass over the regions finds where the mates lie, and a second reads those places too.
+ * Records that overlap the regions, plus the mates of those records, in the order of the file and up
+ * to `limit`. One pass over the regions finds where the mates lie, and a second reads those places
+ * too.
  */
 export async function* recordsInRegions(
   file: IndexedFile,
@@ -22,34 +25,30 @@ export async function* recordsInRegions(
   limit: number,
   run: Run,
 ): AsyncGenerator<Buffer> {
-  /** The mates that start outside the regions, by `keyOf`. */
-  const mates = new Map<string, Region>()
+  function overlaps(record: Alignment): boolean {
+    const { rname, pos } = record
+    return regions.overlap(rname, pos, Math.max(endOf(record) ?? pos, pos))
+  }
+
+  const mates = new FarMates(codec.header, run.budget.share(MATES_BUDGET_SHARE))
   let count = 0
-  for await (const { bytes, scan } of file.chunksIn(regions.list)) {
+  for await (const { bytes, scan } of file.chunksAround(regions.list)) {
     for (const record of new ScannedChunk(bytes, scan, count, codec).all()) {
-      if (count++ >= limit || !(record.flag & Flag.Paired)) continue
+      if (!overlaps(record) || count++ >= limit || !(record.flag & Flag.Paired)) continue
       const { rnext, pnext } = record
       const reference = rnext === '=' ? record.rname : rnext
-      if (regions.overlap(reference, pnext, pnext)) continue
-      const position = Math.max(pnext, 1)
-      mates.set(keyOf(record, reference, pnext), { reference, start: position, end: position })
+      if (!regions.overlap(reference, pnext, pnext))
+        mates.add(reference, pnext, record.templateName)
     }
     returnBuffer(bytes)
     if (count >= limit) break
   }
-  if (count === 0) run.warn(`no record of ${file.name} overlaps the region.`)
+  if (count === 0 && limit > 0) run.warn(`no record of ${file.name} overlaps the region.`)
 
-  const repeats = new Repeats()
-  function isSelected(record: Alignment): boolean {
-    const { rname, pos } = record
-    const last = Math.max(endOf(record) ?? pos, pos)
-    const isWanted = regions.overlap(rname, pos, last) || mates.has(keyOf(record, rname, pos))
-    return isWanted && (rname === UNPLACED || !repeats.isRepeat(codec.header.placeOf(rname), pos))
-  }
-  const chunks = file.chunksIn([...regions.list, ...mates.values()])
+  const chunks = file.chunksAround([...regions.list, ...mates.regions()])
+  const isMate = mates.matcher()
+  const isSelected = (record: Alignment): boolean =>
+    overlaps(record) || isMate(record.rname, record.pos, record.templateName)
   yield* selectRecords(chunks, codec, limit, isSelected)
-}
-
-function keyOf({ templateName }: Alignment, reference: string, position: number): string {
-  return reference === UNPLACED ? templateName : `${templateName}\t${reference}\t${position}`
+  mates.close()
 }

@@ -7,7 +7,7 @@ import { nearest } from '../../../util/nearest.js'
 export const UNPLACED = '*'
 
 const LAST_POSITION = 2 ** 31 - 1
-const UNITS: Record<string, number> = { '': 1, k: 1e3, m: 1e6, g: 1e9 }
+const EXPONENTS: Record<string, number> = { k: 3, m: 6, g: 9 }
 const FORMS = 'Write it as chr1, chr1:1000 or chr1:1,000-2,000.'
 
 /** Positions are 1-based, and both ends are included. */
@@ -87,12 +87,16 @@ export class Regions {
   }
 }
 
-/** Parses a position written as 1500, 1,500 or 1.5k. Returns NaN for anything else. */
+/** Parses a position written as 1500, 1,500, 1.5k or 1.5e3. Returns NaN for anything else. */
 function positionOf(text: string, ifEmpty: number): number {
   if (text === '') return ifEmpty
-  const match = /^(\d[\d,]*(?:\.\d+(?=[kmg]))?)([kmg]?)$/.exec(text.toLowerCase())
+  const match = /^\+?([\d,]+(?:\.\d*)?|\.\d+)(?:e\+?(\d+)|([kmg]))?$/.exec(text.toLowerCase())
   if (!match) return NaN
-  return Math.min(Math.round(Number(match[1].replaceAll(',', '')) * UNITS[match[2]]), LAST_POSITION)
+  const [, digits, exponent, unit] = match
+  const position = Number(`${digits.replaceAll(',', '')}e${exponent ?? EXPONENTS[unit] ?? 0}`)
+  // A bare fraction such as 1.500 may be meant as 1500, so it is refused.
+  if (digits.includes('.') && !exponent && !unit) return NaN
+  return Math.min(Math.floor(position), LAST_POSITION)
 }
 
 function badRegion(text: string, cause: string, remedy: string): UsageError {

@@ -1,0 +1,59 @@
+// The runs of `samtools view` that read parts of an indexed BAM or bgzipped SAM file.
+import { resolve } from 'node:path'
+import { Samtools } from '../../../formats/cram/samtools.js'
+import { unusableIndex } from '../../../formats/cram/container-index.js'
+import { ByteReader } from '../../../io/byte-reader.js'
+import type { Header } from '../../../model/header.js'
+import { encodeText } from '../../../util/text.js'
+import type { View } from './indexed-file.js'
+import { type Region, UNPLACED } from './regions.js'
+
+/** A BED file cannot name these references: `#` starts a comment, and a space ends the name. */
+const NOT_FOR_BED = /^#|\s|^\*$/
+
+export const viewHeader = view(['--header-only'])
+
+/** Views whose records, one after another, are in the order of the file and cover the regions. */
+export function viewRegions(regions: readonly Region[], header: Header): View[] {
+  const idOf = ({ reference }: Region): number =>
+    Math.min(header.placeOf(reference), header.referenceCount)
+  /** Each has the regions of one reference that BED cannot name, or all those between two such. */
+  const groups: Region[][] = []
+  let lastKind: string | undefined
+  for (const region of regions.toSorted((a, b) => idOf(a) - idOf(b))) {
+    const kind = NOT_FOR_BED.test(region.reference) ? region.reference : ''
+    if (kind !== lastKind) groups.push([])
+    groups.at(-1)!.push(region)
+    lastKind = kind
+  }
+  return groups.map(viewGroup)
+}
+
+function viewGroup(regions: Region[]): View {
+  const [{ reference }] = regions
+  if (reference === UNPLACED) return view([], [UNPLACED])
+  if (!NOT_FOR_BED.test(reference)) {
+    const bed = regions.map(({ reference, start, end }) => `${reference}\t${start - 1}\t${end}\n`)
+    return view(['-M', '-L', '-'], [], bed.join(''))
+  }
+  const first = regions.reduce((first, { start }) => Math.min(first, start), Infinity)
+  const last = regions.reduce((last, { end }) => Math.max(last, end), 0)
+  return view([], [`{${reference}}:${first}-${last}`])
+}
+
+function view(flags: string[], regions: string[] = [], stdin = ''): View {
+  return (options) => {
+    const { name } = options
+    const args = ['view', '--no-PG', '--uncompressed', ...flags, resolve(name), ...regions]
+    const samtools = new Samtools(args, options)
+    samtools.child.stdin.end(encodeText(stdin))
+    async function* bam(): AsyncGenerator<Buffer> {
+      yield* samtools.child.stdout
+      await samtools.finished().catch((error: Error) => {
+        const isIndexFault = /load .*index|only works for indexed/.test(error.message)
+        throw isIndexFault ? unusableIndex(name) : error
+      })
+    }
+    return ByteReader.from(bam())
+  }
+}

@@ -3,8 +3,10 @@ import { basename } from 'node:path'
 import { isGzipName } from '../pipeline/source-and-sink.js'
 import { isStandardInput } from '../io/input.js'
 import { makesFile } from '../io/output.js'
-import { type Settings, stagesOf } from '../pipeline/index.js'
+import { PIPELINE_OPTIONS, type Settings, stagesOf } from '../pipeline/index.js'
 import { publicLine } from '../pipeline/provenance.js'
+import { writesLines } from '../stages/index.js'
+import { checkCollisions } from '../stages/table/check-collisions.js'
 import type { StageDefinition } from '../stages/table/define-stage.js'
 import { isGiven } from '../stages/table/option.js'
 import { optionWords } from '../stages/table/spelling.js'
@@ -20,6 +22,8 @@ interface Step {
 }
 
 export function planOf(typed: Typed, settings: Settings): string {
+  // No stage of the chain sees the files of the others, so none could refuse a collision.
+  checkCollisions(PIPELINE_OPTIONS, settings, !stagesOf(settings).every(writesLines))
   const taps: Partial<Record<string, string[]>> = settings.tap
   const steps = stagesOf(settings).map((stage, i, all): Step => {
     const itsTaps = taps[stage.name] ?? []

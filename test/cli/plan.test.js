@@ -3,6 +3,7 @@ import t from 'tap'
 import { SAM_DEDUP } from '../../dist/src/cli/commands.js'
 import { parseArguments, settingsOf } from '../../dist/src/cli/parse-arguments.js'
 import { planOf } from '../../dist/src/cli/plan.js'
+import { Workspace } from '../support/workspace.js'
 
 const MIDDLE = 'annotate-5p | pair-group | dedup-key'
 
@@ -33,4 +34,24 @@ t.test('with --explain it ends at pick-best, unless there is an output', async (
     plan('--explain', 'a', '--explain', 'chr1:5', '-o', 'out'),
     `${explaining} -o - | sam-write -o out`,
   )
+})
+
+t.test('a plan is refused if a run would be, for harming a file that it reads', async (t) => {
+  const names = ['in.bam', 'in.bam.bai', 'in.csi', 'y.bam.bai', 'z.bai', 'ref.fa', 'ref.fa.fai']
+  const space = new Workspace(t, Object.fromEntries(names.map((name) => [name, ''])))
+  const planIn = (line) =>
+    plan(...line.split(' ').map((word) => (word.startsWith('-') ? word : space.path(word))))
+  for (const [line, message] of [
+    ['in.bam -o in.bam', /in\.bam is both the input and the output/],
+    ['in.bam -o a.bam --stats a.bam', /is both the output and --stats/],
+    ['in.bam --reference ref.fa --stats ref.fa.fai', /both the index of the reference and --stats/],
+    ['in.bam --reference ref.fa -o ref.fa.gzi', /both the index of the reference and the output/],
+    ['in.bam -o a.bam --index-file in.bam.bai', /both the index of .*in\.bam and --index-file/],
+    ['in.bam --metrics in.csi', /both the index of .*in\.bam and --metrics/],
+    ['y.bam.bai -o y.bam', /y\.bam\.bai is the input, but would be deleted/],
+    ['in.bam --reference z.bai -o z.bam', /z\.bai is the reference, but would be deleted/],
+  ]) {
+    t.throws(() => planIn(line), message, line)
+  }
+  t.match(planIn('in.bam -o y.bam --write-index'), /^sam-parse /)
 })

@@ -14,13 +14,16 @@ const NO_TIMEOUTS = { headersTimeout: 0, bodyTimeout: 0 }
 export class Connection {
   private readonly agent: Undici.Dispatcher
   private readonly proxyVariable: string
+  private readonly connectOptions: Undici.buildConnector.BuildOptions
   private isProxied = false
   private wasReset = false
 
   constructor(
     private readonly undici: typeof Undici,
     private readonly url: URL,
+    connectMs: number,
   ) {
+    this.connectOptions = { timeout: 0, autoSelectFamilyAttemptTimeout: connectMs }
     this.proxyVariable = variableInUse(url.protocol === 'https:' ? 'https_proxy' : 'http_proxy')
     try {
       // By default the agent would use HTTP_PROXY for https URLs too, which curl does not.
@@ -30,6 +33,7 @@ export class Connection {
         httpsProxy: proxy,
         noProxy: exemptHosts(),
         proxyTunnel: false,
+        proxyTls: this.connectOptions,
         factory: (origin, options) => this.openClient(origin, options),
       })
     } catch (error) {
@@ -68,7 +72,7 @@ export class Connection {
   private openClient(origin: string | URL, { connect }: Undici.Client.Options): Undici.Client {
     this.isProxied = typeof connect === 'function'
     const open =
-      typeof connect === 'function' ? connect : this.undici.buildConnector({ timeout: 0 })
+      typeof connect === 'function' ? connect : this.undici.buildConnector(this.connectOptions)
     return new this.undici.Client(origin, {
       connect: (options, done) =>
         open(options, (...result) => {

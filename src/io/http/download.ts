@@ -16,6 +16,12 @@ const FIRST_PAUSE_SECONDS = 0.25
 const MAX_PAUSE_SECONDS = 60
 
 /**
+ * How long one address of a host may take to connect, before Node gives it up for the next. It
+ * doubles with each retry. Node's own 250 ms is too short for a distant server.
+ */
+const FIRST_CONNECT_MS = 2000
+
+/**
  * Decoders by Content-Encoding. gzip is not listed, and is detected later from the bytes, because
  * servers also label an unmodified BAM file as gzip-encoded.
  */
@@ -46,7 +52,7 @@ export class Download {
 
   async open(): Promise<AsyncIterable<Buffer>> {
     await this.connect().catch((error: unknown) => this.recover(error))
-    const decoder = DECODERS.get(String(this.first!['content-encoding']))
+    const decoder = DECODERS.get(String(this.first!['content-encoding']).trim().toLowerCase())
     if (!decoder) return this.chunks()
     return pipeline(Readable.from(this.chunks()), decoder(), () => undefined)
   }
@@ -86,7 +92,12 @@ export class Download {
       headers['if-range'] = validatorOf(this.first)!
     }
     this.connection = new AbortController()
-    const reply = await this.unlessStalled(get(this.url, headers, this.connection.signal))
+    const reply = await this.unlessStalled(
+      get(this.url, headers, {
+        signal: this.connection.signal,
+        connectMs: FIRST_CONNECT_MS * 2 ** this.retries,
+      }),
+    )
     checkStatus(reply)
     if (this.received === 0) {
       this.first = reply.headers

@@ -35,6 +35,8 @@ export class ProxyFault extends Error {
 
 export function canPass(error: unknown): boolean {
   if (error instanceof ProxyFault) return canPass(error.cause)
+  // Node gives one error for each address of a host that it tried.
+  if (error instanceof AggregateError) return error.errors.some(canPass)
   return error instanceof PassingFault || PASSING_CODES.includes(errorCode(error) ?? '')
 }
 

@@ -9,14 +9,14 @@ const REDIRECTS = [301, 302, 303, 307, 308]
 export async function get(
   location: string,
   headers: Record<string, string>,
-  signal: AbortSignal,
+  { signal, connectMs }: { signal: AbortSignal; connectMs: number },
 ): Promise<Reply> {
   const undici = await import('undici')
   let url = new URL(location)
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
     signal.throwIfAborted()
     // Each hop has its own connection, since its scheme and host decide the proxy.
-    const connection = new Connection(undici, url)
+    const connection = new Connection(undici, url, connectMs)
     const close = (): void => connection.close()
     signal.addEventListener('abort', close)
     const common = { 'user-agent': 'sam-dedup', accept: '*/*' }
@@ -32,7 +32,12 @@ export async function get(
 
 /** Keeps the user and password only if the redirect stays on the same server. */
 function redirected(from: URL, target: string): URL {
-  const to = new URL(target, from)
+  // A header comes as one character for each byte. `URL` would encode each of those as UTF-8 again.
+  const escaped = target.replace(
+    /[\x80-\xff]/g,
+    (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`,
+  )
+  const to = new URL(escaped, from)
   if (to.origin === from.origin && !to.username) {
     to.username = from.username
     to.password = from.password

@@ -11,12 +11,13 @@ export interface Reply {
 }
 
 const PARTIAL_CONTENT = 206
-const TOO_MANY_REQUESTS = 429
+/** Request Timeout and Too Many Requests. All of 5xx is transient too. */
+const TRANSIENT = [408, 429]
 
 export function checkStatus({ statusCode, headers }: Reply): void {
   if (statusCode >= 200 && statusCode < 300) return
   const message = `the server answered ${statusCode} ${STATUS_CODES[statusCode] ?? ''}`.trim()
-  if (statusCode !== TOO_MANY_REQUESTS && statusCode < 500) throw new Error(message)
+  if (!TRANSIENT.includes(statusCode) && statusCode < 500) throw new Error(message)
   throw new PassingFault(message, secondsToWait(headers))
 }
 

@@ -1,4 +1,6 @@
 // What to tell someone who types an option of samtools markdup, samblaster, sambamba or Picard.
+import { existsSync } from 'node:fs'
+import { UsageError } from '../util/errors.js'
 import { isJavaOption } from './picard/java-options.js'
 import { type PicardName, picardName } from './picard/picard-options.js'
 
@@ -11,6 +13,7 @@ const HABITS: [words: string, remedy: string][] = [
   ['-i --input', INPUT_IS_AN_OPERAND],
   ['-T --tmpdir', 'Name the temp folder with --tmp-dir DIR.'],
   ['--index', 'Use --write-index, and add --sort if the input is not sorted.'],
+  ['--min-MQ', mapqRemedy('N')],
   ['--addMateTags', 'Use --mate-tags.'],
   ['--ignoreUnmated', 'Leave it out: reads whose mates are missing are kept, with a warning.'],
   ['-f --json', 'The counts go to --stats FILE as JSON, or to --metrics FILE as a table.'],
@@ -64,7 +67,19 @@ const PICARD_HABITS: Partial<Record<PicardName, string>> = {
 export function habitRemedy(word: string): string | undefined {
   const habit = HABITS.find(([words]) => words.split(' ').includes(word))
   if (habit) return habit[1]
+  if (/^-q\d+$/.test(word)) return mapqRemedy(word.slice('-q'.length))
   if (isJavaOption(word)) return `Limit memory with --memory SIZE. ${USE_PICARDS_FORM}`
   const name = picardName(word.replace(/^--?|=.*/gs, ''))
   return name && [PICARD_HABITS[name], USE_PICARDS_FORM].filter(Boolean).join(' ')
+}
+
+/** Refuses `-q 30`, which is a filter on MAPQ in samtools view, unless 30 is a file. */
+export function checkMapqHabit(args: readonly string[]): void {
+  const number = args.find((arg, i) => /^\d+$/.test(arg) && /^-u?q$/.test(args[i - 1] ?? ''))
+  if (number === undefined || existsSync(number)) return
+  throw new UsageError('-q means --quiet here, and takes no value', mapqRemedy(number))
+}
+
+function mapqRemedy(min: string): string {
+  return `To leave out the templates with a lower MAPQ, use --filter mapq,min=${min}.`
 }

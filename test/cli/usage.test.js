@@ -120,3 +120,9 @@ t.test('a repeated --score means the last, and says so', async (t) => {
   t.equal(settingsFor('pick-best --score mapq --score picard', warn).score, 'picard')
   t.match(warnings, [/last --score.*--tie-break/])
 })
+
+t.test("samtools' -q 30 is answered with the filter on MAPQ", async (t) => {
+  for (const words of ['in.bam -q 30', '-q 30 in.bam', 'in.bam -q30', '-uq 30']) {
+    t.throws(() => settingsFor(`sam-dedup ${words}`), /--filter mapq,min=30/, words)
+  }
+})

@@ -12,6 +12,20 @@ export const INDEX_EXTENSIONS: Partial<Record<OutputFormat, string[]>> = {
   cram: ['.crai'],
 }
 
+/** Formats that we do not write: the ending of a file's name, the format's name, and advice. */
+const OTHER_FORMATS: [ending: RegExp, what: string, remedy: string][] = [
+  [/\.(ndjson|jsonl?)$/i, 'NDJSON', 'For that, use --tap or leave out sam-write.'],
+  [/\.bed(pe)?$/i, 'BED', 'For that, pipe BAM to bedtools bamtobed.'],
+  [/\.f(ast)?q$/i, 'FASTQ', 'For that, pipe the output to samtools fastq.'],
+  [/\.f(a|na|asta)$/i, 'FASTA', 'For that, pipe the output to samtools fasta.'],
+  [/\.[vb]cf$/i, 'variant calls', 'For those, give the output to a variant caller.'],
+  [/\.(bw|bigwig|wig|bedgraph|bg)$/i, 'coverage', 'For that, give the output to bamCoverage.'],
+  [/\.(bai|csi|crai)$/i, 'an index', 'For that, use --write-index or --index-file.'],
+  [/\.(csv|arrow|feather|xlsx)$/i, 'such a table', 'For a table, end the name with .parquet.'],
+  [/\.html?$/i, 'a web page', 'For a page about the duplicates, use --report.'],
+  [/\.(bz2|xz|zst|zip)$/i, 'such an archive', 'To compress it, end the name with .bam or .gz.'],
+]
+
 export interface OutputSettings {
   output?: OutputLocation
   outputFormat?: (typeof FORMATS)[number]
@@ -57,9 +71,8 @@ export function formatOf(
       'Name a file with -o, or pipe it to another command.',
     )
   }
-  if (/\.(ndjson|jsonl)(\.gz)?$/i.test(name)) {
-    warn(`${name} will hold ${format}, not NDJSON. For that, use --tap or leave out sam-write.`)
-  }
+  const other = OTHER_FORMATS.find(([ending]) => ending.test(name.replace(/\.b?gz$/i, '')))
+  if (other) warn(`${name} will hold ${format}, not ${other[1]}. ${other[2]}`)
   return { format, level }
 }
 

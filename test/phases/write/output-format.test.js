@@ -1,4 +1,5 @@
 import t from 'tap'
+import { formatOf } from '../../../dist/src/phases/write/output-format.js'
 import { HEADER, pair } from '../../support/sam.js'
 import { Workspace } from '../../support/workspace.js'
 
@@ -14,4 +15,15 @@ t.test('a name that promises NDJSON brings a warning, and SAM', async (t) => {
     stderr: 'out.ndjson will hold sam, not NDJSON',
   })
   t.match(space.read('out.ndjson'), /^@/)
+})
+
+t.test('so does the name of any other format that we do not write', async (t) => {
+  const warningsFor = (output) => {
+    const warnings = []
+    formatOf({ output }, (warning) => warnings.push(warning))
+    return warnings
+  }
+  t.match(warningsFor('out.bed'), ['out.bed will hold sam, not BED'])
+  t.match(warningsFor('out.FASTQ.gz'), ['will hold sam.gz, not FASTQ'])
+  for (const name of ['out.sam.gz', 'out.bed.bam', 'out.txt', 'out']) t.same(warningsFor(name), [])
 })

@@ -1,12 +1,14 @@
 // Rule 12, by comparing all pairs.
+import { editDistance } from './ragged-ends.js'
 
 /** Takes a UMI for each template. Returns a map from each UMI to the one that starts its molecule. */
-export function naiveMolecules(umis, { method = 'directional', distance = 1 } = {}) {
+export function naiveMolecules(umis, { method = 'directional', distance = 1, hasIndels } = {}) {
   const counts = new Map()
   for (const umi of umis) counts.set(umi, (counts.get(umi) ?? 0) + 1)
+  const mismatches = (a, b) =>
+    a.length === b.length ? [...a].filter((letter, i) => letter !== b[i]).length : Infinity
   const reaches = (a, b) =>
-    a.length === b.length &&
-    [...a].filter((letter, i) => letter !== b[i]).length <= distance &&
+    (hasIndels ? editDistance : mismatches)(a, b) <= distance &&
     (method === 'cluster' || counts.get(a) >= 2 * counts.get(b) - 1)
 
   const ranked = [...counts.keys()].sort(

@@ -8,12 +8,15 @@ const FEW = 8
 const LOOK_UP_COST = 2
 
 /**
- * Calls `visit` with each UMI that is within the distance of UMI `id`, and is not yet in a
- * molecule.
+ * Calls `visit` with each UMI that is within the distance of UMI `id`, has a count of at most
+ * `maxCount`, and is not yet in a molecule.
  */
-export type Neighbours = (id: number, visit: (neighbour: number) => void) => void
+export type Neighbours = (id: number, maxCount: number, visit: (neighbour: number) => void) => void
 
-type IsFree = (id: number) => boolean
+/** Calls `visit` with each UMI that may be within the distance of UMI `id`. */
+type Search = (id: number, visit: (other: number) => void) => void
+
+export type IsFree = (id: number) => boolean
 
 /** The memory that a table and its search take for each UMI, with room to grow. */
 export function bytesPerUmi(length: number, distance: number): number {
@@ -26,13 +29,14 @@ export function bytesPerUmi(length: number, distance: number): number {
  */
 export function findNeighbours(umis: UmiTable, distance: number, isFree: IsFree): Neighbours {
   const candidates = umis.size <= FEW ? allOf(umis) : cheaperSearch(umis, distance, isFree)
-  return (id, visit) =>
+  return (id, maxCount, visit) =>
     candidates(id, (other) => {
-      if (isFree(other) && umis.isWithin(id, other, distance)) visit(other)
+      if (!isFree(other) || umis.counts[other] > maxCount) return
+      if (umis.isWithin(id, other, distance)) visit(other)
     })
 }
 
-function allOf({ size }: UmiTable): Neighbours {
+function allOf({ size }: UmiTable): Search {
   return (_, visit) => {
     for (let other = 0; other < size; other++) visit(other)
   }
@@ -42,7 +46,7 @@ function allOf({ size }: UmiTable): Neighbours {
  * Chooses the cheaper of two searches: a PieceIndex, or looking up every variant of a UMI within
  * the distance. The second wins for short UMIs, since many of them have the same pieces.
  */
-function cheaperSearch(umis: UmiTable, distance: number, isFree: IsFree): Neighbours {
+function cheaperSearch(umis: UmiTable, distance: number, isFree: IsFree): Search {
   const pieces = Array.from(
     { length: distance + 1 },
     (_, piece) => new PieceIndex(umis, piece, distance + 1),
@@ -132,7 +136,7 @@ function countVariants(alphabets: number[][], distance: number): number {
   return byChanges.reduce((sum, count) => sum + count)
 }
 
-function variantSearch(umis: UmiTable, alphabets: number[][], distance: number): Neighbours {
+function variantSearch(umis: UmiTable, alphabets: number[][], distance: number): Search {
   return (id, visit) => {
     const start = umis.starts[id]
     const length = umis.lengthOf(id)

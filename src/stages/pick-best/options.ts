@@ -1,5 +1,6 @@
 import * as z from 'zod/mini'
 import { MAX_UMI_LENGTH } from '../../phases/group/umi-table.js'
+import { MAX_EDIT_DISTANCE } from '../../phases/group/umi-trie.js'
 import type { OutputLocation } from '../../io/output.js'
 import { builtInNames } from '../../plugin/built-ins.js'
 import { DedupError, UsageError } from '../../util/errors.js'
@@ -20,7 +21,7 @@ import { type Clustering, UMI_METHODS } from './umi-clusters.js'
 
 export const DEFAULT_SCORE = 'total-quality'
 const DEFAULT_OPTICAL_DISTANCE = 100
-const DEFAULT_CLUSTERING: Clustering = { method: 'directional', distance: 1 }
+const DEFAULT_CLUSTERING: Clustering = { method: 'directional', distance: 1, hasIndels: false }
 const METHODS = Object.keys(UMI_METHODS) as Clustering['method'][]
 
 export const OPTIONS = {
@@ -136,6 +137,12 @@ export const OPTIONS = {
     help: 'how many letters may differ between two UMIs of one molecule',
     default: `${DEFAULT_CLUSTERING.distance}`,
   },
+  umiIndels: {
+    schema: flag,
+    needs: ['umi'],
+    decidesResult: true,
+    help: 'let --umi-distance count inserted and deleted letters too, as long reads need',
+  },
   tagMolecules: {
     schema: flag,
     needs: ['umi'],
@@ -165,10 +172,18 @@ export function opticalDistanceOf(settings: PickBestSettings): number {
   return opticalDistance ?? (isNeeded ? DEFAULT_OPTICAL_DISTANCE : 0)
 }
 
-export function clusteringOf({ umiMethod, umiDistance }: PickBestSettings): Clustering {
+export function clusteringOf({ umiMethod, umiDistance, umiIndels }: PickBestSettings): Clustering {
+  const distance = umiDistance ?? DEFAULT_CLUSTERING.distance
+  if (umiIndels && distance > MAX_EDIT_DISTANCE) {
+    throw new UsageError(
+      `with --umi-indels, --umi-distance can be at most ${MAX_EDIT_DISTANCE}`,
+      'Give a lower distance.',
+    )
+  }
   return {
     method: umiMethod ?? DEFAULT_CLUSTERING.method,
-    distance: umiDistance ?? DEFAULT_CLUSTERING.distance,
+    distance,
+    hasIndels: umiIndels,
   }
 }
 
@@ -177,12 +192,13 @@ export function clusteringOf({ umiMethod, umiDistance }: PickBestSettings): Clus
  * the only sign that dedup-key ran without --umi.
  */
 export function refuseWithoutUmis(
-  { umiMethod, umiDistance, tagMolecules }: PickBestSettings,
+  { umiMethod, umiDistance, umiIndels, tagMolecules }: PickBestSettings,
   name: string,
 ): void {
-  if (umiMethod === undefined && umiDistance === undefined && !tagMolecules) return
+  if (umiMethod === undefined && umiDistance === undefined && !umiIndels && !tagMolecules) return
   throw new DedupError(name, {
-    cause: 'no line had a umi, which --umi-method, --umi-distance and --tag-molecules need',
+    cause:
+      'no line had a umi, which --umi-method, --umi-distance, --umi-indels and --tag-molecules need',
     remedy: 'Pass --umi to dedup-key.',
   })
 }

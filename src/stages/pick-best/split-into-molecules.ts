@@ -1,14 +1,12 @@
-import { bytesPerUmi } from '../../phases/group/find-neighbours.js'
 import { UmiTable } from '../../phases/group/umi-table.js'
 import type { Candidate, Members, SetHandler, UmiLink } from '../../model/candidate.js'
 import type { SetTools, SplitStep } from '../../model/step.js'
 import type { Counts } from '../../report/counts.js'
 import type { Explainer } from '../../report/explainer.js'
 import { DedupError } from '../../util/errors.js'
-import { grouped } from '../../util/numbers.js'
 import { decide } from './choose-survivors.js'
 import { clusteringOf, type PickBestSettings } from './options.js'
-import { type Clustering, clusterUmis, type UmiClusters } from './umi-clusters.js'
+import { type Clustering, clusterUmis, tooManyUmis, type UmiClusters } from './umi-clusters.js'
 
 interface MoleculeSettings extends Clustering {
   counts: Counts
@@ -118,12 +116,8 @@ class MoleculeSplit implements SetHandler {
     const { umis } = this
     umis.add(member.umi!)
     this.members.add(member)
-    const bytesEach = bytesPerUmi(umis.starts[umis.size] / umis.size, this.settings.distance)
-    if (umis.size * bytesEach <= this.tools.umiTableBytes) return
-    throw new DedupError(`the set of record ${member.order + 1}`, {
-      cause: `it has more than ${grouped(umis.size - 1)} distinct UMIs, which is all that fit in memory`,
-      remedy: 'Raise --memory, or split the set with --key.',
-    })
+    const problem = tooManyUmis(umis, this.settings, this.tools.umiTableBytes)
+    if (problem) throw new DedupError(`the set of record ${member.order + 1}`, problem)
   }
 
   /**

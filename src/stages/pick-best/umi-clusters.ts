@@ -1,16 +1,21 @@
 // Groups the UMIs of one set into molecules (rule 12).
-import { findNeighbours } from '../../phases/group/find-neighbours.js'
+import { bytesPerUmi, findNeighbours } from '../../phases/group/find-neighbours.js'
 import type { UmiTable } from '../../phases/group/umi-table.js'
+import { findNeighboursWithIndels, TRIE_BYTES_PER_UMI } from '../../phases/group/umi-trie.js'
+import type { Problem } from '../../util/errors.js'
+import { grouped } from '../../util/numbers.js'
 
-/** For each method, whether a UMI with count `a` absorbs a neighbouring UMI with count `b`. */
+/** For each method, the highest count of a neighbour that a UMI with this count absorbs. */
 export const UMI_METHODS = {
-  directional: (a: number, b: number): boolean => a >= 2 * b - 1,
-  cluster: (): boolean => true,
+  directional: (count: number): number => (count + 1) >>> 1,
+  cluster: (): number => Infinity,
 }
 
 export interface Clustering {
   method: keyof typeof UMI_METHODS
   distance: number
+  /** Whether the distance counts insertions and deletions, as well as substitutions. */
+  hasIndels: boolean
 }
 
 export interface UmiClusters {
@@ -26,15 +31,44 @@ export interface UmiClusters {
 
 const FREE = -1
 
-export function clusterUmis(umis: UmiTable, { method, distance }: Clustering): UmiClusters {
+/** Beyond this distance, a search with indels compares nearly all pairs, so the UMIs are limited. */
+const MAX_INDEXED_DISTANCE = 5
+const MAX_COMPARED_UMIS = 10_000
+
+/** Says why these UMIs cannot be clustered in `bytes` of memory and a reasonable time, if so. */
+export function tooManyUmis(
+  { size, starts }: UmiTable,
+  { distance, hasIndels }: Clustering,
+  bytes: number,
+): Problem | undefined {
+  if (hasIndels && distance > MAX_INDEXED_DISTANCE && size > MAX_COMPARED_UMIS) {
+    return {
+      cause: `it has more than ${grouped(MAX_COMPARED_UMIS)} distinct UMIs, the limit for --umi-indels with a distance above ${MAX_INDEXED_DISTANCE}`,
+      remedy: 'Lower --umi-distance, or split the set with --key.',
+    }
+  }
+  const length = starts[size] / size
+  const bytesEach = hasIndels
+    ? bytesPerUmi(length, 0) + TRIE_BYTES_PER_UMI
+    : bytesPerUmi(length, distance)
+  if (size * bytesEach <= bytes) return undefined
+  return {
+    cause: `it has more than ${grouped(size - 1)} distinct UMIs, which is all that fit in memory`,
+    remedy: 'Raise --memory, or split the set with --key.',
+  }
+}
+
+export function clusterUmis(umis: UmiTable, clustering: Clustering): UmiClusters {
+  const { method, distance, hasIndels } = clustering
   const { counts, size } = umis
-  const takesIn = UMI_METHODS[method]
+  const maxCountFor = UMI_METHODS[method]
   const ranked = new Int32Array(size)
     .map((_, id) => id)
     .sort((a, b) => counts[b] - counts[a] || umis.compare(a, b))
   const firsts = new Int32Array(size).fill(FREE)
   const parents = new Int32Array(size)
-  const neighboursOf = findNeighbours(umis, distance, (id) => firsts[id] === FREE)
+  const find = hasIndels ? findNeighboursWithIndels : findNeighbours
+  const neighboursOf = find(umis, distance, (id) => firsts[id] === FREE)
   let free = size
 
   for (const first of ranked) {
@@ -49,7 +83,7 @@ export function clusterUmis(umis: UmiTable, { method, distance }: Clustering): U
     join(first, first)
     for (let i = 0; i < molecule.length && free > 0; i++) {
       const a = molecule[i]
-      neighboursOf(a, (b) => takesIn(counts[a], counts[b]) && join(b, a))
+      neighboursOf(a, maxCountFor(counts[a]), (b) => join(b, a))
     }
   }
   return { ranked, firsts, parents }

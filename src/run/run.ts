@@ -26,6 +26,7 @@ export interface RunOptions {
   writeIndex?: boolean
   indexFile?: string
   sort?: boolean
+  noDecodeMd?: boolean
 }
 
 /** What the stages of one run share, and everything that must be undone when it ends. */
@@ -84,6 +85,7 @@ export class Run {
       name,
       reference,
       threads: this.options.threads,
+      noDecodeMd: this.options.noDecodeMd,
       warn: (message) => this.warn(message),
       defer: (stop) => this.defer(stop),
     }

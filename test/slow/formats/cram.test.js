@@ -22,9 +22,7 @@ async function withCram(t) {
 
 t.test('CRAM in and out', needs('samtools'), async (t) => {
   const space = await withCram(t)
-  const expected = recordsOf(
-    expectedLines(await space.lines('samtools view -h --input-fmt-option decode_md=0 in.cram')),
-  )
+  const expected = recordsOf(expectedLines(await space.lines('samtools view -h in.cram')))
   const reference = `--reference ${REFERENCE}`
   t.same(recordsOf(await space.lines(`cat in.cram | sam-dedup ${reference}`)), expected)
   for (const command of ['sam-dedup in.cram', chain({ 'sam-parse': `in.cram ${reference}` })]) {
@@ -152,7 +150,9 @@ const M5 = createHash('md5').update('ACGTACGTA').digest('hex')
 t.test('CRAM keeps the tags that it is given, and gains none', needs('samtools'), async (t) => {
   const records = [record('a', 0, 1), record('b', 0, 5, { tags: ['NM:i:3', 'MD:Z:1C0G0T0'] })]
   const space = new Workspace(t, { ...TINY, 'in.sam': ['@SQ\tSN:chr1\tLN:9', ...records] })
-  const lines = await space.lines('sam-dedup in.sam -O cram --reference right.fa | sam-dedup')
+  const lines = await space.lines(
+    'sam-dedup in.sam -O cram --reference right.fa | sam-dedup --no-decode-md',
+  )
   t.same(recordsOf(lines), records)
 })
 
@@ -165,7 +165,9 @@ t.test('what the manual says that CRAM does not keep', needs('samtools'), async 
     ...TINY,
     'in.sam': ['@SQ\tSN:chr1\tLN:9', ...records('1=3X', 7)],
   })
-  const lines = await space.lines('sam-dedup in.sam -O cram --reference right.fa | sam-dedup')
+  const lines = await space.lines(
+    'sam-dedup in.sam -O cram --reference right.fa | sam-dedup --no-decode-md',
+  )
   t.same(recordsOf(lines), records('4M', 0))
 })
 

@@ -47,6 +47,7 @@ async function readBatch(reader: ByteReader, name: string): Promise<BlockBatch> 
       throw damagedBlock(name, position + end, 'no valid BGZF block starts here')
     }
     if (block === 'incomplete') {
+      if (reader.isEager && blocks.length > 0) break
       const count = await reader.fill(buffer.subarray(filled, filled + MAX_BLOCK_BYTES))
       filled += count
       if (count > 0) continue

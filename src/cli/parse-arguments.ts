@@ -6,6 +6,7 @@ import { checkOptions } from '../stages/table/settings.js'
 import { quote, UsageError } from '../util/errors.js'
 import { checkOperands } from './check-operands.js'
 import { ALL_OPTIONS, type Command } from './commands.js'
+import { checkMapqHabit } from './habit-remedy.js'
 import { normalize } from './normalize.js'
 import { parserOf } from './parser.js'
 
@@ -34,6 +35,7 @@ export function parseArguments(
 
 export function settingsOf(command: Command, typed: Typed, args: readonly string[]): Settings {
   const { input = [], tap, outputFormat } = typed
+  checkMapqHabit(args)
   checkOperands(command, input)
   const given: GivenOptions = {
     ...typed,

@@ -1,6 +1,6 @@
 // Holds our outputs against the naive model's answers, before their times count.
 import { rmSync } from 'node:fs'
-import { digestInAnyTagOrder, recordsIn } from './expected.js'
+import { recordsIn } from './expected.js'
 import { sh } from './shell.js'
 
 /** All but RNEXT, which Parquet spells out, and the tags. */
@@ -39,6 +39,13 @@ export function checkFlagged(output, flagged, filter = '') {
   if (found !== flagged) throw new Error(`${output} has ${found} flagged records, not ${flagged}`)
 }
 
+/** For an option that joins sets, which the model cannot do: it must flag more records than the model. */
+export function checkMoreFlagged(output, { flagged }) {
+  const found = Number(sh(`samtools view -@2 -c -f 0x400 ${output}`))
+  if (found <= flagged)
+    throw new Error(`${output} has ${found} flagged records, not over ${flagged}`)
+}
+
 /** The index must give the counts that samtools finds by reading the file, which must be sorted. */
 export function checkIndex(output) {
   if (
@@ -49,9 +56,7 @@ export function checkIndex(output) {
   }
 }
 
-export async function checkFinalFile(output, digest) {
-  if ((await digestInAnyTagOrder(recordsIn(output))) !== digest) {
-    throw new Error(`${output} is not what the model and samtools sort give`)
-  }
+export function checkFinalFile(output, digest) {
+  checkRecords(output, digest)
   checkIndex(output)
 }

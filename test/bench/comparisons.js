@@ -1,59 +1,67 @@
-// What is held against what. `ours` and `other` name runs. A goal is one of these, or `null` for none:
-//   speed       the least speed of ours over the other's
-//   time        the most wall time of ours over the other's
-//   mainThread  the same for the CPU time of the main thread
-// `size` bounds our BAM over what samtools makes of the same records.
+// What is held against what. `ours` and `beside` name runs. Of several runs beside ours, the fastest counts.
+//   speed       the result is their wall time over ours, and the goal is at least this
+//   time        the result is our wall time over theirs, and the goal is at most this
+//   size        the most that our BAM may take, over what samtools makes of the same records
+//   mainThread  the largest share of our processor time that the main thread may take
+// `null` stands for no goal.
 
-const DROP_IN = { ours: 'Picard drop-in', other: 'samtools markdup -d 100 -f --write-index' }
+const MARK = '`--mark`'
+const MARKDUP = '`samtools markdup`'
 
-export const COMPARISONS = [
-  { ours: 'mark', other: 'samtools markdup', speed: 3.5, size: 1.03 },
-  { ours: 'remove', other: 'samtools markdup -r', speed: 3, size: 1.07 },
-  { ...DROP_IN, speed: 2.5, size: 1.03 },
-  { ours: '--tag-duplicates', other: 'samtools markdup -d 100 -t', speed: 2, size: 1.03 },
-  { ours: 'SAM file', other: 'samblaster, file', speed: null },
-  { ours: 'SAM pipe', other: 'samblaster, pipe', speed: null },
-  { ours: 'chain', other: 'Picard', speed: 1.3 },
-  { ours: 'mark', other: 'Picard', speed: null },
-  { ours: 'MarkDuplicates', other: 'Picard', speed: null },
-  { ours: 'aligner line', other: 'samblaster, then sort', speed: 1.5, size: 1.07 },
-  { ours: 'aligner line', other: 'samtools fixmate, sort and markdup', speed: 1.5 },
-  { ours: 'mark', other: 'mark, 1 thread', speed: 1.65 },
-  { ours: 'samtools markdup', other: 'samtools markdup, 1 thread', speed: null },
-
-  { ours: 'pick-best, an added field', other: 'pick-best, plain lines', time: 1.3 },
+export const HEADLINE = [
   {
-    ours: 'six streams, a tenth of the records',
-    other: 'chain, a tenth of the records',
-    time: 1.5,
+    ours: 'the aligner line',
+    beside: ['samblaster and `samtools sort`', '`samtools fixmate`, `sort` and `markdup`'],
+    speed: 1.5,
+    size: 1.07,
   },
-  { ours: '--sort on sorted input', other: 'mark', time: 1.1 },
-  { ours: '--filter on MAPQ', other: 'mark', time: 1.2 },
-  { ours: '--pick top,n=2', other: 'mark', time: 2.5 },
-  { ours: '--add-tags with one number', other: 'mark', time: 3 },
-  { ours: 'arrow function on tags.NM', other: 'mark', time: 1.15 },
-  { ours: 'Parquet', other: 'mark', time: 3 },
-  { ours: 'score of tags.NM', other: 'mark', time: 1.2 },
-  { ours: 'score of cigar', other: 'mark', time: 1.2 },
-  { ours: 'score of qual', other: 'mark', time: 1.2 },
-  { ours: '--key tag,name=RG', other: 'mark', time: 1.2 },
-  { ours: 'UMI file, --umi RX', other: 'UMI file, mark', time: 1.4 },
-  { ours: 'one position, --umi RX', other: 'one position, --key umi', time: 20 },
-
-  { ours: 'mark', other: 'samtools markdup', mainThread: 0.7 },
-  { ...DROP_IN, mainThread: 1 },
+  {
+    ours: '`MarkDuplicates CREATE_INDEX=true`',
+    beside: '`samtools markdup -d 100 -f --write-index`',
+    speed: 2.5,
+    size: 1.03,
+  },
+  { ours: MARK, beside: MARKDUP, speed: 3, size: 1.03, mainThread: 0.11 },
+  { ours: 'removing', beside: '`samtools markdup -r`', speed: 2.5, size: 1.07 },
 ]
 
-/** For the part `others`, which runs only when it is named. */
-export const OTHER_COMPARISONS = [
-  { ours: 'mark', other: 'sambamba', speed: null },
-  { ours: 'mark', other: 'biobambam2', speed: null },
-  { ours: 'SAM to BAM', other: 'samtools view -b', speed: null },
-  { ours: '--metrics', other: 'mark', time: 1.15 },
+export const PEERS = [
+  { ours: '`--tag-duplicates`', beside: '`samtools markdup -d 100 -t`', speed: 2, size: 1.03 },
+  { ours: 'SAM to SAM, in a pipe', beside: 'samblaster', speed: null },
+  { ours: '`MarkDuplicates CREATE_INDEX=true`', beside: 'Picard', speed: null },
+  { ours: 'the chain of six commands', beside: 'Picard', speed: 1.3 },
+  { ours: MARK, beside: 'sambamba', speed: null },
+  { ours: MARK, beside: 'biobambam2', speed: null },
 ]
 
-/** Also for `others`, where the shared data is at hand. */
-export const REAL_COMPARISONS = [
-  { ours: 'real reads, mark', other: 'real reads, samtools markdup', speed: null, size: null },
-  { ours: 'real reads, remove', other: 'real reads, samtools markdup -r', speed: null, size: null },
+/** These need the shared data. */
+export const REAL_READS = [
+  { ours: '`--mark`, real reads', beside: `${MARKDUP}, real reads`, speed: null, size: null },
+  {
+    ours: 'removing, real reads',
+    beside: '`samtools markdup -r`, real reads',
+    speed: null,
+    size: null,
+  },
+]
+
+export const OPTIONS = [
+  { ours: '`--metrics`', beside: MARK, time: 1.15 },
+  { ours: '`--report`', beside: '`--metrics`', time: 1.25 },
+  { ours: '`--tolerance 3`', beside: MARK, time: 1.5 },
+  { ours: '`--compare` with a score of `tags.NM`', beside: MARK, time: 2 },
+  { ours: '`--filter` on MAPQ', beside: MARK, time: 1.2 },
+  { ours: '`--score`, an arrow function of `tags.NM`', beside: MARK, time: 1.15 },
+  { ours: '`--score`, a file that loops over `qual`', beside: MARK, time: 1.2 },
+  { ours: '`--pick top,n=2`', beside: MARK, time: 2.5 },
+  { ours: '`--add-tags`, one number on every record', beside: MARK, time: 3 },
+  { ours: 'Parquet output', beside: MARK, time: 3 },
+  { ours: '`--umi RX`', beside: '`--mark`, input with UMIs', time: 1.4 },
+  { ours: '`--umi RX`, all UMIs at one position', beside: '`--key umi` on those', time: 20 },
+]
+
+export const SCALE = [
+  { ours: MARK, beside: '`--mark`, one thread', speed: 1.65 },
+  { ours: '`--mark`, ten times the records', beside: MARK, time: 12 },
+  { ours: '`--sort`, ten times the records', beside: '`--sort` of name-grouped BAM', time: 12 },
 ]

@@ -4,16 +4,14 @@ import { createHash } from 'node:crypto'
 import { rmSync } from 'node:fs'
 import { isHeaderLine, marked, Model, parseSam } from '../support/model.js'
 import { remembered } from './inputs.js'
-import { linesFrom, writeGroups } from './shell.js'
+import { linesFrom, sh, writeGroups } from './shell.js'
 
 /** Each rule of the benchmark in the model's terms. `score` rates one read. */
 const RULES = {
   default: {},
   picard: { score: picardScore },
   NM: { score: ({ tag }) => -tag('NM') },
-  cigar: { score: ({ cigar }) => -cigar.length },
   qual: { score: ({ qual }) => qual.replace(/[!->]/g, '').length },
-  RG: { keyOf: ({ tag }) => tag('RG') },
   umi: { umiOf: ({ tag }) => tag('RX') },
 }
 
@@ -27,7 +25,6 @@ function picardScore({ qname, qual }) {
 
 /** A command that prints the records of a file. */
 export function recordsIn(path) {
-  if (path.endsWith('.ndjson')) return `sam-write --tmp-dir . ${path} | grep -v ^@`
   return path.endsWith('.sam') ? `grep -v ^@ ${path}` : `samtools view -@2 ${path}`
 }
 
@@ -83,7 +80,7 @@ export function expectedOfSets(input) {
 
 /** The digest of grouped input once it is marked, has mate tags, and has been through samtools sort. */
 export function expectedFinalFile(input) {
-  return remembered(`${input}.final.expected`, async () => {
+  return remembered(`${input}.final-file.expected`, async () => {
     const { duplicates } = await verdictsOn(input, {})
     async function* lines() {
       let [index, template] = [0, []]
@@ -96,9 +93,7 @@ export function expectedFinalFile(input) {
       yield withMateTags(template)
     }
     await writeGroups('marked.sam', lines())
-    const digest = await digestInAnyTagOrder(
-      'samtools sort -@2 -u marked.sam 2> /dev/null | samtools view',
-    )
+    const digest = sh('samtools sort -@2 -u marked.sam | samtools view | md5sum').slice(0, 32)
     rmSync('marked.sam')
     return digest
   })
@@ -110,16 +105,8 @@ function withMateTags(lines) {
   return records.map((record, i) => {
     const mate = records.find((other) => other !== record && isPrimary(other))
     if (!isPrimary(record) || !mate || mate.flag & 0x4) return lines[i]
-    return `${lines[i].replace(/\tM[CQ]:[Zi]:[^\t]*/g, '')}\tMC:Z:${mate.cigar}\tMQ:i:${mate.mapq}`
+    return `${lines[i].replace(/\tM[CQ]:[Zi]:[^\t]*/g, '')}\tMQ:i:${mate.mapq}\tMC:Z:${mate.cigar}`
   })
-}
-
-export async function digestInAnyTagOrder(command) {
-  const { all } = await digestEach(command, (line) => {
-    const fields = line.split('\t')
-    return { all: [...fields.splice(0, 11), ...fields.sort()].join('\t') }
-  })
-  return all
 }
 
 /** `versionsOf` gives forms of a line by name, or `undefined` to leave it out. Each name gets a digest. */

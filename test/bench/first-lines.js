@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { linesOf } from '../support/workspace.js'
 import { indexed, sorted, tiled } from './inputs.js'
 import { measure, sh } from './shell.js'
-import { median, printTable, verdict } from './tables.js'
+import { median } from './tables.js'
 
 const MAX_SECONDS = 2
 const LINES = 10
@@ -15,24 +15,24 @@ const RUNS = [
   { option: `--region ${REGION}`, allowed: (bam) => `samtools view -P ${bam} ${REGION}` },
 ]
 
-export async function firstLines({ records, rounds, only, prepare }) {
-  const rows = []
+export async function* firstLines({ records, rounds, only, prepare }) {
   for (const { option, allowed } of RUNS) {
-    const name = `first lines, ${option}`
-    for (const copies of only.test(name) ? [1, 10] : []) {
-      const small = await sorted(records)
-      const bam = await indexed(copies === 1 ? small : await tiled(small, copies))
-      if (prepare) continue
-      // head ends the stages before it, so their exit status says nothing. The check does.
-      const command = `set +o pipefail; sam-parse ${bam} ${option} | annotate-5p | pair-group | head -n ${LINES} > out.ndjson`
-      const times = []
-      for (let round = 0; round < rounds; round++) times.push((await measure(command)).seconds)
-      check('out.ndjson', allowed(bam))
-      const seconds = median(times)
-      rows.push([name, copies * records, seconds.toFixed(2), verdict(seconds < MAX_SECONDS)])
+    const run = `first lines with \`${option}\`, ten times the records`
+    if (!only.test(run)) continue
+    const bam = await indexed(await tiled(await sorted(records), 10))
+    if (prepare) continue
+    // head ends the stages before it, so their exit status says nothing. The check does.
+    const command = `set +o pipefail; sam-parse ${bam} ${option} | annotate-5p | pair-group | head -n ${LINES} > out.ndjson`
+    const times = []
+    for (let round = 0; round < rounds; round++) times.push((await measure(command)).seconds)
+    check('out.ndjson', allowed(bam))
+    const seconds = median(times)
+    yield {
+      run,
+      result: `${seconds.toFixed(2)} s`,
+      goals: [[`under ${MAX_SECONDS} s`, seconds < MAX_SECONDS]],
     }
   }
-  printTable('First lines', [['Run', 'Records', 'Median, s', `Under ${MAX_SECONDS} s`], ...rows])
 }
 
 function check(output, allowed) {

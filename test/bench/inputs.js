@@ -54,17 +54,6 @@ export function sortedWithUmis(records) {
   })
 }
 
-/** What dedup-key writes, perhaps with a field added as jq would. Made anew, as the product makes them. */
-export async function keyedLines(records, hasAddedField) {
-  const path = hasAddedField ? 'added.ndjson' : 'plain.ndjson'
-  const edit = hasAddedField ? `sed '/^{"type":"template"/s/}$/,"myScore":0.5}/'` : 'cat'
-  sh(
-    `sam-parse ${await sorted(records)} | annotate-5p | pair-group | dedup-key | ${edit} > ${path}`,
-  )
-  if (hasAddedField) sh(`grep -q myScore ${path}`)
-  return path
-}
-
 export async function real(records) {
   const bam = await once('col0.bam', (path) => {
     sh(

@@ -1,34 +1,49 @@
-// npm run bench -- [PART...] [--records N] [--rounds N] [--slow-rounds N] [--only REGEX] [--dir DIR] [--prepare]
+// npm run bench -- [PART...] [--records N] [--rounds N] [--only REGEX] [--dir DIR] [--prepare]
 //
-// The parts are speed, first, start, temp, scale and memory, which are the default, and others.
-// --slow-rounds is for the runs that take longest, such as Picard. --only picks rows by name in every
-// part. --dir keeps the inputs, the model's answers and a note of each output that was checked.
-// --prepare makes those inputs and answers, and times nothing.
-// Tables go to standard output. The exit status is 1 if a figure misses its goal.
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
+// The parts are the keys of PARTS, below, and the default is all of them. --only picks rows by name.
+// --dir keeps the inputs, the model's answers and the checksum of each output that was checked.
+// --prepare makes those inputs and answers, and reports no figure.
+// The tables go to standard output. The exit status is 1 if a figure misses its goal.
+import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os'
 import { join, resolve } from 'node:path'
 import { parseArgs } from 'node:util'
-import { isInstalled, pathWithCommands } from '../support/commands.js'
+import { COL0, isInstalled, pathWithCommands } from '../support/commands.js'
+import { HEADLINE, OPTIONS, PEERS, REAL_READS, SCALE } from './comparisons.js'
 import { firstLines } from './first-lines.js'
 import { memory } from './memory.js'
-import { scale } from './scale.js'
 import { sh } from './shell.js'
-import { others, speed } from './speed.js'
+import { compare } from './speed.js'
 import { startUp } from './start-up.js'
-import { tempSpace } from './temp-space.js'
+import { lineOf, printResults } from './tables.js'
+import { ALIGNER_LINE, OTHER_RUNS, tempSpace } from './temp-space.js'
 
-const DEFAULT_PARTS = { speed, first: firstLines, start: startUp, temp: tempSpace, scale, memory }
-const PARTS = { ...DEFAULT_PARTS, others }
-const PEERS = ['samtools', 'picard-tools', 'sambamba', 'biobambam2', 'samblaster']
+/** Each part yields rows of the table. */
+const PARTS = {
+  async *headline(settings) {
+    yield* compare(HEADLINE, settings)
+    yield* tempSpace([ALIGNER_LINE], settings)
+  },
+  async *peers(settings) {
+    yield* compare(PEERS, settings)
+    if (existsSync(COL0)) yield* compare(REAL_READS, settings)
+    else console.log(`Missing: ${COL0}, so no real reads.`)
+  },
+  options: (settings) => compare(OPTIONS, settings),
+  scale: (settings) => compare(SCALE, settings),
+  first: firstLines,
+  start: startUp,
+  temp: (settings) => tempSpace(OTHER_RUNS, settings),
+  memory,
+}
+const PACKAGES = ['samtools', 'picard-tools', 'sambamba', 'biobambam2', 'samblaster']
 
 const text = (fallback) => ({ type: 'string', default: fallback })
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     records: text('4000000'),
-    rounds: text('3'),
-    'slow-rounds': text('1'),
+    rounds: text('5'),
     only: text(''),
     dir: text(''),
     prepare: { type: 'boolean', default: false },
@@ -54,18 +69,22 @@ delete process.env.NODE_EXTRA_CA_CERTS
 console.log(
   `${cpus()[0].model}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`,
 )
-console.log(sh(`dpkg-query -W ${PEERS.join(' ')} 2>/dev/null || true`))
+console.log(sh(`dpkg-query -W ${PACKAGES.join(' ')} 2>/dev/null || true`))
+const rows = []
 try {
   const settings = {
     records: Number(values.records),
     rounds: Number(values.rounds),
-    slowRounds: Number(values['slow-rounds']),
     only: new RegExp(values.only),
     prepare: values.prepare,
   }
-  for (const part of positionals.length > 0 ? positionals : Object.keys(DEFAULT_PARTS)) {
-    await PARTS[part](settings)
+  for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
+    for await (const row of PARTS[part](settings)) {
+      console.error(lineOf(row))
+      rows.push(row)
+    }
   }
 } finally {
+  printResults(rows)
   if (!values.dir) rmSync(folder, { recursive: true })
 }

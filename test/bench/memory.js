@@ -5,7 +5,7 @@ import { checkFlagged, checkIndex } from './check.js'
 import { expected } from './expected.js'
 import { grouped, once, sorted } from './inputs.js'
 import { measure, writeLines } from './shell.js'
-import { DEFAULT_MB, isWithinMemory, printTable, verdict } from './tables.js'
+import { DEFAULT_MB, memoryGoal } from './tables.js'
 
 const BUDGETS_MB = [64, DEFAULT_MB]
 
@@ -94,17 +94,21 @@ const ROWS = [
   },
 ]
 
-export async function memory({ records, only, prepare }) {
-  const rows = []
+export async function* memory({ records, only, prepare }) {
   for (const { name, inputOf, peaksOf = markingPeaks } of ROWS) {
-    if (!only.test(name)) continue
+    const run = `memory, ${name}`
+    if (!only.test(run)) continue
     const { input, flagged } = await inputOf(records)
     if (prepare) continue
     const peaks = await peaksOf(input, flagged)
-    const holds = peaks.every(({ megabytes, budget }) => isWithinMemory(megabytes, budget))
-    rows.push([name, ...peaks.map(({ megabytes }) => megabytes.toFixed(0)), verdict(holds)])
-    console.error(rows.at(-1).join('  '))
+    const highest = BUDGETS_MB.map((budget) => {
+      const under = peaks.filter((peak) => peak.budget === budget)
+      return [Math.round(Math.max(...under.map(({ megabytes }) => megabytes))), budget]
+    })
+    yield {
+      run,
+      result: highest.map(([peak, budget]) => `${peak} MB under ${budget}M`).join(', '),
+      goals: highest.map(([peak, budget]) => memoryGoal(peak, budget)),
+    }
   }
-  const columns = BUDGETS_MB.flatMap((budget) => [`sam-dedup, ${budget}M`, `chain, ${budget}M`])
-  printTable('Peak memory in MB', [['Input', ...columns, 'Within the bound'], ...rows])
 }

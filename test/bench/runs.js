@@ -1,29 +1,34 @@
 // The commands that are timed, with two threads unless their names say otherwise.
 // A run makes its inputs when it is asked for.
 import { writeFileSync } from 'node:fs'
-import { fileURLToPath } from 'node:url'
 import { chain } from '../support/commands.js'
-import { checkFinalFile, checkParquet, checkRecords, checkTagged } from './check.js'
+import {
+  checkFinalFile,
+  checkFlagged,
+  checkIndex,
+  checkMoreFlagged,
+  checkParquet,
+  checkRecords,
+  checkTagged,
+} from './check.js'
 import { distinctUmis, duplicatesAmong, linesWith } from './distinct-umis.js'
 import { digestsOf, expected, expectedFinalFile, expectedOfSets } from './expected.js'
 import {
   grouped,
-  keyedLines,
+  groupedTiled,
   once,
   real,
   sorted,
   sortedWithUmis,
+  tiled,
   withoutPoorReads,
 } from './inputs.js'
 import { writeLines } from './shell.js'
 
 const OURS = 'sam-dedup -@2 --tmp-dir .'
-const SIX_STREAMS = fileURLToPath(new URL('six-streams.js', import.meta.url))
 
-/** In a file that does not declare `pure`, these run on the main thread. */
 const SCORES = {
   NM: '(t) => t.reads.reduce((sum, read) => sum - read.tags.NM, 0)',
-  cigar: '(t) => t.reads.reduce((sum, read) => sum - read.cigar.length, 0)',
   qual: `(t) => {
     let good = 0
     for (const { qual } of t.reads) {
@@ -46,14 +51,13 @@ function ours(inputOf, commandOf, options = {}) {
   }
 }
 
-function peer(tool, inputOf, commandOf, { output = 'out.bam', ...rest } = {}) {
-  const make = async (records) => ({ command: commandOf(await inputOf(records)), output, ...rest })
+function peer(tool, inputOf, commandOf) {
+  const make = async (records) => ({ command: commandOf(await inputOf(records)) })
   return Object.assign(make, { tool })
 }
 
 const matches = (digest) => (output, answer) => checkRecords(output, answer[digest])
 const isMarked = matches('mark')
-const sortedTenth = (records) => sorted(records / 10)
 
 const marking = (inputOf, options, more) =>
   ours(inputOf, (input) => `${OURS} --mark ${options} ${input} -o out.bam`, more)
@@ -64,6 +68,7 @@ const removing = (inputOf) =>
 const markdup = (inputOf, options) =>
   peer('samtools', inputOf, (bam) => `samtools markdup -@2 ${options} ${bam} out.bam`)
 
+/** The file does not declare `pure`, so its score runs on the main thread. */
 function scoring(rule) {
   return (records) => {
     writeFileSync(`${rule}.mjs`, `export default ${SCORES[rule]}`)
@@ -71,13 +76,19 @@ function scoring(rule) {
   }
 }
 
-/** On a quarter of the records, since the lines are large. */
-function picking(hasAddedField) {
-  return async (records) => {
-    const lines = await keyedLines(records / 4, hasAddedField)
-    const command = () => `pick-best --tmp-dir . --mark ${lines} -o out.ndjson`
-    return ours(sorted, command, { output: 'out.ndjson' })(records / 4)
-  }
+/** Marks so many copies of an input, laid along its contigs. The model has seen only `original`. */
+function repeated(copies, original, inputOf, options) {
+  return ours(
+    (records) => inputOf(records, copies),
+    (bam) => `${OURS} --mark ${options} ${bam} -o out.bam`,
+    {
+      answerOf: async (_, records) => expected(await original(records)),
+      check(output, { flagged }) {
+        checkFlagged(output, copies * flagged)
+        if (options.includes('--write-index')) checkIndex(output)
+      },
+    },
+  )
 }
 
 function onePosition(options, duplicatesOf) {
@@ -93,7 +104,8 @@ function onePosition(options, duplicatesOf) {
 }
 
 const TO_SAM = { output: 'out.sam' }
-const SLOW = { isSlow: true }
+const FINAL_FILE = '--mate-tags --sort --write-index'
+const sortedTiled = async (records, copies) => tiled(await sorted(records), copies)
 
 const chainOn = (bam) =>
   chain({
@@ -103,122 +115,99 @@ const chainOn = (bam) =>
     'sam-write': '--tmp-dir . -@2 -o out.bam',
   })
 
+/** Each run has the name under which it is printed. */
 export const RUNS = {
-  mark: marking(sorted, ''),
-  'samtools markdup': markdup(sorted, ''),
-  'mark, 1 thread': ours(sorted, (bam) => `sam-dedup -@1 --tmp-dir . --mark ${bam} -o out.bam`),
-  'samtools markdup, 1 thread': peer(
-    'samtools',
-    sorted,
-    (bam) => `samtools markdup ${bam} out.bam`,
-    SLOW,
-  ),
-  remove: removing(sorted),
-  'samtools markdup -r': markdup(sorted, '-r'),
-  'Picard drop-in': marking(sorted, '--score picard --metrics out.txt --write-index', {
-    rule: 'picard',
-  }),
-  'samtools markdup -d 100 -f --write-index': markdup(sorted, '-d 100 -f out.txt --write-index'),
-  '--tag-duplicates': marking(sorted, '--tag-duplicates', { check: checkTagged }),
-  'samtools markdup -d 100 -t': markdup(sorted, '-d 100 -t'),
-  '--metrics': marking(sorted, '--metrics out.txt'),
-
-  'SAM file': ours(grouped, (sam) => `${OURS} --mark ${sam} -o out.sam`, TO_SAM),
-  'samblaster, file': peer(
-    'samblaster',
+  'the aligner line': ours(
     grouped,
-    (sam) => `samblaster --ignoreUnmated -i ${sam} -o out.sam`,
-    TO_SAM,
-  ),
-  'SAM pipe': ours(grouped, (sam) => `cat ${sam} | ${OURS} --mark > out.sam`, TO_SAM),
-  'samblaster, pipe': peer(
-    'samblaster',
-    grouped,
-    (sam) => `cat ${sam} | samblaster --ignoreUnmated > out.sam`,
-    TO_SAM,
-  ),
-  'SAM to BAM': marking(grouped, ''),
-  'samtools view -b': peer('samtools', grouped, (sam) => `samtools view -@2 -b ${sam} -o out.bam`),
-
-  'aligner line': ours(
-    grouped,
-    (sam) => `cat ${sam} | ${OURS} --mark --mate-tags --sort --write-index -o out.bam`,
+    (sam) => `cat ${sam} | ${OURS} --mark ${FINAL_FILE} -o out.bam`,
     { answerOf: expectedFinalFile, check: checkFinalFile },
   ),
-  'samblaster, then sort': peer(
+  'samblaster and `samtools sort`': peer(
     'samblaster',
     grouped,
     (sam) =>
       `cat ${sam} | samblaster --ignoreUnmated --addMateTags | samtools sort -@2 --write-index -o out.bam`,
-    SLOW,
   ),
-  'samtools fixmate, sort and markdup': peer(
+  '`samtools fixmate`, `sort` and `markdup`': peer(
     'samtools',
     grouped,
     (sam) =>
       `cat ${sam} | samtools fixmate -m -u - - | samtools sort -@2 -u -T out.tmp | samtools markdup -@2 --write-index - out.bam`,
-    SLOW,
   ),
-  '--sort on sorted input': marking(sorted, '--sort'),
-
-  MarkDuplicates: ours(
+  '`MarkDuplicates CREATE_INDEX=true`': ours(
     sorted,
-    (bam) => `sam-dedup MarkDuplicates I=${bam} O=out.bam M=out.txt TMP_DIR=.`,
-    {
-      rule: 'picard',
-      check: matches('primaryOnly'),
-    },
+    (bam) => `sam-dedup MarkDuplicates I=${bam} O=out.bam M=out.txt CREATE_INDEX=true TMP_DIR=.`,
+    { rule: 'picard', check: matches('primaryOnly') },
   ),
-  'six streams, a tenth of the records': ours(
-    sortedTenth,
-    (bam) => `node '${SIX_STREAMS}' ${bam} out.bam`,
+  '`samtools markdup -d 100 -f --write-index`': markdup(sorted, '-d 100 -f out.txt --write-index'),
+  '`--mark`': marking(sorted, ''),
+  '`samtools markdup`': markdup(sorted, ''),
+  removing: removing(sorted),
+  '`samtools markdup -r`': markdup(sorted, '-r'),
+
+  '`--tag-duplicates`': marking(sorted, '--tag-duplicates', { check: checkTagged }),
+  '`samtools markdup -d 100 -t`': markdup(sorted, '-d 100 -t'),
+  'SAM to SAM, in a pipe': ours(grouped, (sam) => `cat ${sam} | ${OURS} --mark > out.sam`, TO_SAM),
+  samblaster: peer(
+    'samblaster',
+    grouped,
+    (sam) => `cat ${sam} | samblaster --ignoreUnmated > out.sam`,
   ),
-  'chain, a tenth of the records': ours(sortedTenth, chainOn),
-  chain: ours(sorted, chainOn, SLOW),
+  'the chain of six commands': ours(sorted, chainOn),
   Picard: peer(
     'PicardCommandLine',
     sorted,
-    (bam) => `PicardCommandLine MarkDuplicates -I ${bam} -O out.bam -M out.txt`,
-    SLOW,
+    (bam) => `PicardCommandLine MarkDuplicates -I ${bam} -O out.bam -M out.txt --CREATE_INDEX true`,
   ),
-  'pick-best, plain lines': picking(false),
-  'pick-best, an added field': picking(true),
-  Parquet: ours(sorted, (bam) => `${OURS} --mark ${bam} -o out.parquet`, {
-    output: 'out.parquet',
-    check: checkParquet,
-  }),
-
-  'score of tags.NM': scoring('NM'),
-  'score of cigar': scoring('cigar'),
-  'score of qual': scoring('qual'),
-  'arrow function on tags.NM': marking(sorted, `--score '${SCORES.NM}'`, { rule: 'NM' }),
-  '--filter on MAPQ': marking(sorted, `--filter 't => t.reads.every(r => r.mapq >= 30)'`, {
-    answerOf: async (_, records) => expected(await withoutPoorReads(records)),
-  }),
-  '--pick top,n=2': marking(sorted, '--pick top,n=2', {
-    answerOf: expectedOfSets,
-    check: matches('topTwo'),
-  }),
-  '--add-tags with one number': marking(sorted, `--add-tags 'r => ({ ZS: r.setSize })'`, {
-    answerOf: expectedOfSets,
-    check: matches('withSetSize'),
-  }),
-  '--key tag,name=RG': marking(sorted, '--key tag,name=RG', { rule: 'RG' }),
-
-  'UMI file, mark': marking(sortedWithUmis, ''),
-  'UMI file, --umi RX': marking(sortedWithUmis, '--umi RX', { rule: 'umi' }),
-  'one position, --key umi': onePosition('--key umi', () => new Set()),
-  'one position, --umi RX': onePosition('--umi RX', duplicatesAmong),
-
-  'real reads, mark': marking(real, ''),
-  'real reads, samtools markdup': markdup(real, ''),
-  'real reads, remove': removing(real),
-  'real reads, samtools markdup -r': markdup(real, '-r'),
-  sambamba: peer('sambamba', sorted, (bam) => `sambamba markdup -t 2 ${bam} out.bam`, SLOW),
+  sambamba: peer('sambamba', sorted, (bam) => `sambamba markdup -t 2 ${bam} out.bam`),
   biobambam2: peer(
     'bammarkduplicates2',
     sorted,
     (bam) => `bammarkduplicates2 markthreads=2 I=${bam} O=out.bam M=out.txt`,
-    SLOW,
   ),
+
+  '`--mark`, real reads': marking(real, ''),
+  '`samtools markdup`, real reads': markdup(real, ''),
+  'removing, real reads': removing(real),
+  '`samtools markdup -r`, real reads': markdup(real, '-r'),
+
+  '`--metrics`': marking(sorted, '--metrics out.txt'),
+  '`--report`': marking(sorted, '--report out.html'),
+  '`--tolerance 3`': marking(sorted, '--tolerance 3', { check: checkMoreFlagged }),
+  '`--compare` with a score of `tags.NM`': marking(sorted, `--compare '${SCORES.NM}'`),
+  '`--filter` on MAPQ': marking(sorted, `--filter 't => t.reads.every(r => r.mapq >= 30)'`, {
+    answerOf: async (_, records) => expected(await withoutPoorReads(records)),
+  }),
+  '`--score`, an arrow function of `tags.NM`': marking(sorted, `--score '${SCORES.NM}'`, {
+    rule: 'NM',
+  }),
+  '`--score`, a file that loops over `qual`': scoring('qual'),
+  '`--pick top,n=2`': marking(sorted, '--pick top,n=2', {
+    answerOf: expectedOfSets,
+    check: matches('topTwo'),
+  }),
+  '`--add-tags`, one number on every record': marking(
+    sorted,
+    `--add-tags 'r => ({ ZS: r.setSize })'`,
+    {
+      answerOf: expectedOfSets,
+      check: matches('withSetSize'),
+    },
+  ),
+  'Parquet output': ours(sorted, (bam) => `${OURS} --mark ${bam} -o out.parquet`, {
+    output: 'out.parquet',
+    check: checkParquet,
+  }),
+  '`--umi RX`': marking(sortedWithUmis, '--umi RX', { rule: 'umi' }),
+  '`--mark`, input with UMIs': marking(sortedWithUmis, ''),
+  '`--umi RX`, all UMIs at one position': onePosition('--umi RX', duplicatesAmong),
+  '`--key umi` on those': onePosition('--key umi', () => new Set()),
+
+  '`--mark`, one thread': ours(
+    sorted,
+    (bam) => `sam-dedup -@1 --tmp-dir . --mark ${bam} -o out.bam`,
+  ),
+  '`--mark`, ten times the records': repeated(10, sorted, sortedTiled, ''),
+  '`--sort` of name-grouped BAM': repeated(1, grouped, groupedTiled, FINAL_FILE),
+  '`--sort`, ten times the records': repeated(10, grouped, groupedTiled, FINAL_FILE),
 }

@@ -1,41 +1,34 @@
-// Times sam-dedup and its peers in turn, and compares them.
-import { existsSync, statSync } from 'node:fs'
-import { COL0, isInstalled } from '../support/commands.js'
-import { COMPARISONS, OTHER_COMPARISONS, REAL_COMPARISONS } from './comparisons.js'
+// Times two commands in turn, and gives the median of the ratios of their times. The speed of a shared
+// machine drifts, but it is much the same for two runs that follow each other.
+import { statSync } from 'node:fs'
+import { isInstalled } from '../support/commands.js'
 import { remembered } from './inputs.js'
 import { RUNS } from './runs.js'
 import { measure, sh } from './shell.js'
-import { isWithinMemory, printTable, verdict } from './tables.js'
+import { median, memoryGoal } from './tables.js'
 
-export const speed = (settings) => compare(COMPARISONS, settings)
-
-export function others(settings) {
-  if (!existsSync(COL0)) console.log(`Missing: ${COL0}, so no real reads.`)
-  return compare([...OTHER_COMPARISONS, ...(existsSync(COL0) ? REAL_COMPARISONS : [])], settings)
-}
-
-async function compare(all, { records, rounds, slowRounds, only, prepare }) {
-  const comparisons = all.filter(({ ours, other }) => only.test(ours) && canRun(other))
-  const results = new Map()
-  for (const name of new Set(comparisons.flatMap(({ ours, other }) => [ours, other]))) {
-    const isSized = comparisons.some((each) => each.ours === name && 'size' in each)
-    results.set(name, {
-      ...(await RUNS[name](records)),
-      id: `${name.replace(/\W+/g, '_')}-${records}`,
-      isSized,
-      samples: [],
-    })
-  }
-  if (prepare) return
-  for (let round = 1; round <= rounds; round++) {
-    for (const [name, result] of results) {
-      if (result.isSlow && round > slowRounds) continue
-      await runOnce(result)
-      console.error(`round ${round}, ${name}: ${result.samples.at(-1).seconds.toFixed(1)} s`)
+export async function* compare(comparisons, { records, rounds, only, prepare }) {
+  for (const comparison of comparisons.filter(({ ours }) => only.test(ours))) {
+    const names = [comparison.ours, ...[comparison.beside].flat().filter(canRun)]
+    if (names.length === 1) continue
+    const runs = []
+    for (const name of names) runs.push({ ...(await RUNS[name](records)), name, samples: [] })
+    const [ours, ...others] = runs
+    ours.id = `${ours.name.replace(/\W+/g, '_')}-${records}`
+    ours.isSized = 'size' in comparison
+    if (prepare) {
+      if (ours.isSized) await runOnce(ours)
+      continue
     }
+    // The first round also finds the fastest of the others, which alone runs again.
+    for (const run of runs) await runOnce(run)
+    const [other] = others.sort((a, b) => a.samples[0].seconds - b.samples[0].seconds)
+    for (let round = 1; round < rounds; round++) {
+      for (const run of [ours, other]) await runOnce(run)
+    }
+    yield timeRow(comparison, ours, other)
+    if ('mainThread' in comparison) yield mainThreadRow(comparison, ours, other)
   }
-  printRuns(results)
-  printComparisons(comparisons, results)
 }
 
 function canRun(name) {
@@ -45,75 +38,59 @@ function canRun(name) {
   return false
 }
 
-async function runOnce(result) {
-  const { id, command, output, check, isSized } = result
+async function runOnce(run) {
+  const { name, id, command, output, check, isSized, samples } = run
   sh('rm -f out.*')
-  result.samples.push(await measure(command))
-  result.bytes = statSync(output).size
-  if (check) {
+  samples.push(await measure(command))
+  console.error(`${name}: ${samples.at(-1).seconds.toFixed(1)} s`)
+  if (id) {
     // An output with the bytes of one that was checked, in this run or an earlier one, needs no second look.
     const checksum = sh(`cksum < ${output}`).replace(' ', '-')
     await remembered(`${id}.checked-${checksum}`, async () => (await check()) ?? true)
   }
   if (isSized) {
     const theirs = () => Number(sh(`samtools view -@2 -b ${output} | wc -c`))
-    result.size = result.bytes / (await remembered(`${id}.samtools-size`, theirs))
+    run.size = statSync(output).size / (await remembered(`${id}.samtools-size`, theirs))
   }
   sh('rm -f out.*')
 }
 
 const valuesOf = ({ samples }, field) => samples.map((sample) => sample[field])
-/** Other work on a shared machine only ever adds time, so the least is the best estimate. */
-const leastOf = (result, field, rounds) => Math.min(...valuesOf(result, field).slice(0, rounds))
+const mediansOf = (runs, field) =>
+  runs.map((run) => median(valuesOf(run, field)).toFixed(1)).join(', ')
+const percent = (share, digits = 0) => `${(100 * share).toFixed(digits)}%`
 
-function printRuns(results) {
-  const rows = Array.from(results, ([name, result]) => {
-    const times = valuesOf(result, 'seconds')
-    const peak = Math.max(...valuesOf(result, 'megabytes'))
-    return [
-      name,
-      Math.min(...times).toFixed(1),
-      Math.max(...times).toFixed(1),
-      leastOf(result, 'cpu').toFixed(1),
-      // Picard's first thread only starts the one that works.
-      name !== 'Picard' && result.samples[0].mainThread
-        ? leastOf(result, 'mainThread').toFixed(1)
-        : '',
-      (result.bytes / 1e6).toFixed(1),
-      peak.toFixed(0),
-      result.check ? verdict(isWithinMemory(peak)) : '',
-    ]
-  })
-  const times = ['Fastest, s', 'Slowest, s', 'CPU, s', 'Main thread, s']
-  printTable('Runs', [['Run', ...times, 'Output, MB', 'Peak, MB', 'Within memory'], ...rows])
-}
-
-function printComparisons(comparisons, results) {
-  function print(title, kind, field, limit) {
-    const rows = comparisons
-      .filter((comparison) => kind in comparison)
-      .map(({ ours, other, [kind]: bound }) => {
-        const pair = [results.get(ours), results.get(other)]
-        // More rounds give a lower least, so only those that both had are compared.
-        const rounds = Math.min(...pair.map(({ samples }) => samples.length))
-        const share = leastOf(pair[0], field, rounds) / leastOf(pair[1], field, rounds)
-        const ratio = kind === 'speed' ? 1 / share : share
-        return [ours, other, ...judged(ratio, bound, limit)]
-      })
-    printTable(title, [['Run', 'Against', 'Ratio', limit, 'Holds'], ...rows])
+function timeRow({ speed, time, size }, ours, other) {
+  const isSpeed = speed !== undefined
+  const [over, under] = isSpeed ? [other, ours] : [ours, other]
+  const ratio = median(over.samples.map(({ seconds }, i) => seconds / under.samples[i].seconds))
+  const peaks = [ours, other].map((run) => Math.round(Math.max(...valuesOf(run, 'megabytes'))))
+  const sizeText = ours.isSized
+    ? `, output ${percent(Math.abs(ours.size - 1), 1)} ${ours.size < 1 ? 'smaller' : 'larger'}`
+    : ''
+  return {
+    run: ours.name,
+    beside: other.name,
+    result: `${ratio.toFixed(2)} times as ${isSpeed ? 'fast' : 'long'}${sizeText}`,
+    wall: mediansOf([ours, other], 'seconds'),
+    cpu: mediansOf([ours, other], 'cpu'),
+    peak: peaks.join(', '),
+    goals: [
+      speed && [`at least ${speed} times as fast`, ratio >= speed],
+      time && [`at most ${time} times as long`, ratio <= time],
+      size && [`output at most ${percent(size - 1)} larger`, ours.size <= size],
+      memoryGoal(peaks[0]),
+    ].filter(Boolean),
   }
-  print('Speed', 'speed', 'seconds', 'At least')
-  print('Time', 'time', 'seconds', 'At most')
-  print("The main thread's CPU time", 'mainThread', 'mainThread', 'At most')
-
-  const sizes = comparisons
-    .filter((comparison) => 'size' in comparison)
-    .map(({ ours, size }) => [ours, ...judged(results.get(ours).size, size, 'At most', 3)])
-  printTable("Size against samtools' BAM", [['Run', 'Ratio', 'At most', 'Holds'], ...sizes])
 }
 
-function judged(ratio, bound, limit, digits = 2) {
-  if (bound === null) return [ratio.toFixed(digits), '', '']
-  const holds = limit === 'At least' ? ratio >= bound : ratio <= bound
-  return [ratio.toFixed(digits), bound, verdict(holds)]
+function mainThreadRow(goals, ours, other) {
+  const share = median(ours.samples.map(({ mainThread, cpu }) => mainThread / cpu))
+  return {
+    run: `the main thread of ${ours.name}`,
+    beside: `that of ${other.name}`,
+    result: `${percent(share, 1)} of our processor time`,
+    cpu: mediansOf([ours, other], 'mainThread'),
+    goals: [[`at most ${percent(goals.mainThread)}`, share <= goals.mainThread]],
+  }
 }

@@ -5,12 +5,13 @@ import { expectedLines } from '../support/model.js'
 import { textOf } from '../support/workspace.js'
 import { bareSeconds } from './shell.js'
 import { simulate } from './simulate.js'
-import { median, printTable } from './tables.js'
+import { median } from './tables.js'
 
+const RUN = 'a run on ten records'
 const STARTS = 41
 
-export function startUp({ only, prepare }) {
-  if (prepare || !only.test('start-up')) return
+export function* startUp({ only, prepare }) {
+  if (prepare || !only.test(RUN)) return
   const lines = [...simulate({ records: 10 })]
   writeFileSync('ten.sam', textOf(lines))
   const command = [process.execPath, launcherOf('sam-dedup'), '--no-pg', 'ten.sam', '-o', 'out.sam']
@@ -23,10 +24,10 @@ export function startUp({ only, prepare }) {
     }
     rmSync('out.sam')
   }
-  const ratio = median(ours) / median(bare)
-  const milliseconds = (times) => `${(1000 * median(times)).toFixed(0)} ms`
-  printTable('Start-up', [
-    ['sam-dedup, ten records', 'node -e 0', 'Ratio'],
-    [milliseconds(ours), milliseconds(bare), ratio.toFixed(2)],
-  ])
+  yield {
+    run: RUN,
+    beside: '`node -e 0`',
+    result: `${median(ours.map((seconds, i) => seconds / bare[i])).toFixed(2)} times as long`,
+    wall: [ours, bare].map((times) => median(times).toFixed(3)).join(', '),
+  }
 }

@@ -8,7 +8,6 @@ import { isUrl } from '../util/urls.js'
 import { CHUNK_BYTES } from './buffer-pool.js'
 import { ByteReader } from './byte-reader.js'
 import { PipeReader } from './pipe-reader.js'
-import { StdinReader } from './stdin-reader.js'
 
 /** A path, an http(s) URL, `-`, or a Readable. */
 export type InputLocation = string | Readable
@@ -38,7 +37,7 @@ export function isStandardInput(location: InputLocation): boolean {
 export async function openInput(location: InputLocation): Promise<Input> {
   if (typeof location !== 'string') return fromStream('the input stream', location)
   if (isStandardInput(location)) {
-    return isPipe(0) ? fromPipe('stdin', new StdinReader()) : fromStream('stdin', process.stdin)
+    return isPipe(0) ? fromPipe('stdin', new PipeReader(0)) : fromStream('stdin', process.stdin)
   }
   if (isUrl(location)) return fromUrl(location)
   try {
@@ -83,7 +82,7 @@ function isPipe(fd: number): boolean {
   return stats.isFIFO() || stats.isSocket()
 }
 
-function fromPipe(name: string, pipe: PipeReader | StdinReader): Input {
+function fromPipe(name: string, pipe: PipeReader): Input {
   const reader = new ByteReader((into, isEnough) =>
     pipe.read(into, isEnough).catch((error: unknown) => Promise.reject(unreadable(name, error))),
   )

@@ -18,8 +18,8 @@ export class PipeReader {
   /**
    * Node asks for the next buffer before it reads. It is given this one if no caller is waiting.
    */
-  private readonly spare = Buffer.allocUnsafeSlow(PIPE_BYTES)
-  private unclaimed: Buffer = this.spare.subarray(0, 0)
+  private readonly fallback = Buffer.allocUnsafeSlow(PIPE_BYTES)
+  private unclaimed: Buffer = this.fallback.subarray(0, 0)
   private readonly socket: Socket
   private hasEnded = false
   private failure: Error | undefined
@@ -27,7 +27,7 @@ export class PipeReader {
 
   constructor(fd: number) {
     const onread = {
-      buffer: (): Buffer => this.waiting?.into.subarray(this.waiting.filled) ?? this.spare,
+      buffer: (): Buffer => this.waiting?.into.subarray(this.waiting.filled) ?? this.fallback,
       callback: (count: number, buffer: Buffer): boolean => this.receive(count, buffer),
     }
     this.socket = new Socket({ fd, writable: false, onread } as SocketConstructorOpts)
@@ -51,15 +51,6 @@ export class PipeReader {
     return count
   }
 
-  /**
-   * Pauses reading, so that another thread can take over the pipe. Returns false if this reader
-   * still holds unread bytes, or if the pipe has ended or failed.
-   */
-  letGo(): boolean {
-    this.socket.pause()
-    return this.unclaimed.length === 0 && !this.hasEnded && !this.failure
-  }
-
   close(): void {
     this.socket.destroy()
   }
@@ -70,9 +61,9 @@ export class PipeReader {
    */
   private receive(count: number, buffer: Buffer): boolean {
     const { waiting } = this
-    if (buffer === this.spare) this.unclaimed = buffer.subarray(0, count)
+    if (buffer === this.fallback) this.unclaimed = buffer.subarray(0, count)
     if (waiting) {
-      waiting.filled += buffer === this.spare ? this.take(waiting.into) : count
+      waiting.filled += buffer === this.fallback ? this.take(waiting.into) : count
       if (waiting.filled === waiting.into.length || waiting.isEnough(waiting.filled)) {
         this.waiting = undefined
         waiting.wake(waiting.filled)

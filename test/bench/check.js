@@ -39,11 +39,18 @@ export function checkFlagged(output, flagged, filter = '') {
   if (found !== flagged) throw new Error(`${output} has ${found} flagged records, not ${flagged}`)
 }
 
+/** For an option that changes bases, which the model cannot do: it must keep as many records as the model. */
+export function checkCount(output, { kept }) {
+  const found = Number(sh(`samtools view -@2 -c ${output}`))
+  if (found !== kept) throw new Error(`${output} has ${found} records, not ${kept}`)
+}
+
 /** For an option that joins sets, which the model cannot do: it must flag more records than the model. */
 export function checkMoreFlagged(output, { flagged }) {
   const found = Number(sh(`samtools view -@2 -c -f 0x400 ${output}`))
-  if (found <= flagged)
+  if (found <= flagged) {
     throw new Error(`${output} has ${found} flagged records, not over ${flagged}`)
+  }
 }
 
 /** The index must give the counts that samtools finds by reading the file, which must be sorted. */

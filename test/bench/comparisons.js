@@ -57,6 +57,7 @@ export const OPTIONS = [
   { ours: '`--add-tags`, one number on every record', beside: MARK, time: 3 },
   { ours: 'Parquet output', beside: MARK, time: 3 },
   { ours: '`--umi RX`', beside: '`--mark`, input with UMIs', time: 1.4 },
+  { ours: '`--collapse consensus`', beside: '`--umi` on the same panel', time: 2.2 },
   { ours: '`--umi RX`, all UMIs at one position', beside: '`--key umi` on those', time: 20 },
 ]
 

@@ -12,6 +12,7 @@ const RULES = {
   picard: { score: picardScore },
   NM: { score: ({ tag }) => -tag('NM') },
   qual: { score: ({ qual }) => qual.replace(/[!->]/g, '').length },
+  duplex: { umiOf: ({ tag }) => tag('RX'), isDuplex: true },
   umi: { umiOf: ({ tag }) => tag('RX') },
 }
 
@@ -41,10 +42,12 @@ export function expected(input, rule = 'default') {
   )
 }
 
-/** The digests for marking, removing, --primary-only and Parquet's columns, and the number flagged. */
+/** The digests for marking, removing, --primary-only and Parquet's columns, and two counts of records. */
 export async function digestsOf(input, duplicates) {
+  let kept = 0
   const digests = await digestEach(recordsIn(input), (line, index) => {
     const isDuplicate = duplicates.has(index)
+    if (!isDuplicate) kept++
     const text = marked(line, isDuplicate)
     const fields = text.split('\t', 11)
     return {
@@ -54,7 +57,7 @@ export async function digestsOf(input, duplicates) {
       columns: fields.toSpliced(6, 1).join('\t'),
     }
   })
-  return { ...digests, flagged: duplicates.size }
+  return { ...digests, flagged: duplicates.size, kept }
 }
 
 /** The digests for marking with `--pick top,n=2`, and with a ZS tag that holds the set's size. */

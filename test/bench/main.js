@@ -10,15 +10,16 @@ import { join, resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 import { COL0, isInstalled, pathWithCommands } from '../support/commands.js'
 import { HEADLINE, OPTIONS, PEERS, REAL_READS, SCALE } from './comparisons.js'
+import { consensus } from './consensus.js'
 import { firstLines } from './first-lines.js'
 import { memory } from './memory.js'
 import { sh } from './shell.js'
 import { compare } from './speed.js'
 import { startUp } from './start-up.js'
-import { lineOf, printResults } from './tables.js'
+import { cellsOf, printResults } from './tables.js'
 import { ALIGNER_LINE, OTHER_RUNS, tempSpace } from './temp-space.js'
 
-/** Each part yields rows of the table. */
+/** Each part yields rows of the table, but for `consensus`, which prints a table of error rates. */
 const PARTS = {
   async *headline(settings) {
     yield* compare(HEADLINE, settings)
@@ -35,6 +36,7 @@ const PARTS = {
   start: startUp,
   temp: (settings) => tempSpace(OTHER_RUNS, settings),
   memory,
+  consensus,
 }
 const PACKAGES = ['samtools', 'picard-tools', 'sambamba', 'biobambam2', 'samblaster']
 
@@ -79,8 +81,8 @@ try {
     prepare: values.prepare,
   }
   for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
-    for await (const row of PARTS[part](settings)) {
-      console.error(lineOf(row))
+    for await (const row of (await PARTS[part](settings)) ?? []) {
+      console.error(cellsOf(row).join(' | '))
       rows.push(row)
     }
   }

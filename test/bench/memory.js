@@ -2,6 +2,7 @@
 import { chain, STAGES } from '../support/commands.js'
 import { SHAPES } from '../support/shapes.js'
 import { checkFlagged, checkIndex } from './check.js'
+import { sortedPanel } from './consensus.js'
 import { expected } from './expected.js'
 import { grouped, once, sorted } from './inputs.js'
 import { measure, writeLines } from './shell.js'
@@ -47,6 +48,15 @@ async function parquetPeaks(bam) {
   return peaks
 }
 
+async function consensusPeaks(bam) {
+  const peaks = []
+  for (const budget of BUDGETS_MB) {
+    const options = `--umi RX,duplex=true --collapse consensus --memory ${budget}M --tmp-dir .`
+    peaks.push({ ...(await measure(`sam-dedup ${bam} ${options} -o out.bam`)), budget })
+  }
+  return peaks
+}
+
 async function sortingPeaks(sam, flagged) {
   const peaks = []
   for (const budget of BUDGETS_MB) {
@@ -81,6 +91,11 @@ const ROWS = [
     name: 'aligner line',
     inputOf: async (records) => withAnswer(await grouped(records)),
     peaksOf: sortingPeaks,
+  },
+  {
+    name: 'the consensus of one molecule',
+    inputOf: async (records) => ({ input: await sortedPanel(records / 4, records / 8) }),
+    peaksOf: consensusPeaks,
   },
   {
     name: 'a slow reader',

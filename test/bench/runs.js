@@ -3,6 +3,7 @@
 import { writeFileSync } from 'node:fs'
 import { chain } from '../support/commands.js'
 import {
+  checkCount,
   checkFinalFile,
   checkFlagged,
   checkIndex,
@@ -11,6 +12,7 @@ import {
   checkRecords,
   checkTagged,
 } from './check.js'
+import { sortedPanel } from './consensus.js'
 import { distinctUmis, duplicatesAmong, linesWith } from './distinct-umis.js'
 import { digestsOf, expected, expectedFinalFile, expectedOfSets } from './expected.js'
 import {
@@ -89,6 +91,12 @@ function repeated(copies, original, inputOf, options) {
       },
     },
   )
+}
+
+/** Removes duplicates from half the usual number of records, in duplex molecules of five copies. */
+function onPanel(options, check) {
+  const command = (bam) => `${OURS} --umi RX,duplex=true ${options} ${bam} -o out.bam`
+  return ours((records) => sortedPanel(records / 2, 5), command, { rule: 'duplex', check })
 }
 
 function onePosition(options, duplicatesOf) {
@@ -200,6 +208,8 @@ export const RUNS = {
   }),
   '`--umi RX`': marking(sortedWithUmis, '--umi RX', { rule: 'umi' }),
   '`--mark`, input with UMIs': marking(sortedWithUmis, ''),
+  '`--collapse consensus`': onPanel('--collapse consensus', checkCount),
+  '`--umi` on the same panel': onPanel('', matches('remove')),
   '`--umi RX`, all UMIs at one position': onePosition('--umi RX', duplicatesAmong),
   '`--key umi` on those': onePosition('--key umi', () => new Set()),
 

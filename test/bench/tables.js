@@ -24,26 +24,27 @@ export function memoryGoal(megabytes, budget = DEFAULT_MB) {
   return [`at most ${budget + ALLOWANCE_MB} MB`, megabytes <= budget + ALLOWANCE_MB]
 }
 
-export function lineOf(row) {
-  return inCells(Object.keys(COLUMNS).map((column) => row[column] ?? ''))
+export function cellsOf(row) {
+  return Object.keys(COLUMNS).map((column) => row[column] ?? '')
 }
 
-/** Prints the figures, and then the goals. A goal that is missed makes the exit status 1. */
+/** Prints the figures, and then the goals. */
 export function printResults(rows) {
-  printTable(Object.values(COLUMNS), rows.map(lineOf))
-  const goals = rows.flatMap(({ run, goals = [] }) => goals.map((goal) => [run, ...goal]))
-  printTable(
-    ['Run', 'Goal', 'Holds'],
-    goals.map(([run, goal, holds]) => inCells([run, goal, holds ? 'yes' : 'NO'])),
+  printTable('Figures', [Object.values(COLUMNS), ...rows.map(cellsOf)])
+  const goals = rows.flatMap(({ run, goals = [] }) =>
+    goals.map(([goal, holds]) => [run, goal, verdict(holds)]),
   )
-  if (goals.some(([, , holds]) => !holds)) process.exitCode = 1
+  printTable('Goals', [['Run', 'Goal', 'Holds'], ...goals])
 }
 
-function printTable(head, lines) {
-  if (lines.length === 0) return
-  console.log(['', inCells(head), inCells(head.map(() => '---')), ...lines].join('\n'))
+export function printTable(title, [head, ...rows]) {
+  if (rows.length === 0) return
+  const lines = [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`)
+  console.log([`\n### ${title}\n`, ...lines].join('\n'))
 }
 
-function inCells(cells) {
-  return `| ${cells.join(' | ')} |`
+/** Says whether a goal holds. One that does not makes the exit status 1. */
+export function verdict(holds) {
+  if (!holds) process.exitCode = 1
+  return holds ? 'yes' : 'NO'
 }

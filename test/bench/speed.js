@@ -12,9 +12,11 @@ export async function* compare(comparisons, { records, rounds, only, prepare }) 
     const names = [comparison.ours, ...[comparison.beside].flat().filter(canRun)]
     if (names.length === 1) continue
     const runs = []
-    for (const name of names) runs.push({ ...(await RUNS[name](records)), name, samples: [] })
+    for (const name of names) {
+      const id = `${name.replace(/\W+/g, '_')}-${records}`
+      runs.push({ ...(await RUNS[name](records)), name, id, samples: [] })
+    }
     const [ours, ...others] = runs
-    ours.id = `${ours.name.replace(/\W+/g, '_')}-${records}`
     ours.isSized = 'size' in comparison
     if (prepare) {
       if (ours.isSized) await runOnce(ours)
@@ -43,7 +45,7 @@ async function runOnce(run) {
   sh('rm -f out.*')
   samples.push(await measure(command))
   console.error(`${name}: ${samples.at(-1).seconds.toFixed(1)} s`)
-  if (id) {
+  if (check) {
     // An output with the bytes of one that was checked, in this run or an earlier one, needs no second look.
     const checksum = sh(`cksum < ${output}`).replace(' ', '-')
     await remembered(`${id}.checked-${checksum}`, async () => (await check()) ?? true)

@@ -31,7 +31,6 @@ export async function* readWire(
   onCut?: (error: DedupError) => void,
 ): AsyncGenerator<Message> {
   const reader = await openText(input)
-  if (await isArray(reader)) return yield* decodeArray(reader, input.name, accepted, onCut)
   async function* chunks(): AsyncGenerator<Buffer | undefined> {
     for (;;) {
       const chunk = await readLines(reader, { maxLineBytes: MAX_WIRE_LINE_BYTES, isEager: true })
@@ -39,7 +38,8 @@ export async function* readWire(
       yield chunk
     }
   }
-  yield* decodeChunks(chunks(), input.name, accepted, onCut)
+  if (await isArray(reader)) yield* decodeArray(reader, input.name, accepted, onCut)
+  else yield* decodeChunks(chunks(), input.name, accepted, onCut)
 }
 
 /**

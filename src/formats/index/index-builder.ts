@@ -6,7 +6,7 @@ import { Spool } from '../../spill/spool.js'
 import { DedupError } from '../../util/errors.js'
 import { END_MARKER, listBlocks } from '../bgzf/block.js'
 import { compressToBlocks } from '../bgzf/compress-to-blocks.js'
-import type { References } from '../references.js'
+import { References } from '../references.js'
 import { firstBin, ReferenceIndex, type VirtualOffset } from './reference-index.js'
 
 const BAI_DEPTH = 5
@@ -14,8 +14,8 @@ const CSI_DEPTH = 6
 
 export type IndexKind = 'bai' | 'csi'
 
-export function needsCsi(references: References): boolean {
-  return references.longest > 2 ** (WINDOW_SHIFT + 3 * BAI_DEPTH)
+export function needsCsi(header: Header): boolean {
+  return new References(header).longest > 2 ** (WINDOW_SHIFT + 3 * BAI_DEPTH)
 }
 
 /**
@@ -35,7 +35,7 @@ export class IndexBuilder {
 
   constructor(
     private readonly kind: IndexKind,
-    header: Header,
+    private readonly header: Header,
     private readonly name: string,
     budget: Budget,
   ) {
@@ -124,7 +124,14 @@ export class IndexBuilder {
   }
 
   private outOfReach(): DedupError {
-    return new DedupError(`${this.name}, record ${this.records + 1} of those kept`, {
+    const where = `${this.name}, record ${this.records + 1} of those kept`
+    if (this.kind === 'bai' && needsCsi(this.header)) {
+      return new DedupError(where, {
+        cause: 'a BAI index cannot hold a read that lies past 2^29 bases, as this one does',
+        remedy: 'Ask for a CSI index, with --index-file NAME.csi.',
+      })
+    }
+    return new DedupError(where, {
       cause: 'the output cannot be indexed, because a read lies far past the end of its reference',
       remedy: 'Correct the @SQ line, or write no index.',
     })

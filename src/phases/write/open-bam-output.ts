@@ -1,9 +1,7 @@
 // BAM output, and its BAI or CSI index.
 import { extname } from 'node:path'
 import { IndexBuilder, type IndexKind, needsCsi } from '../../formats/index/index-builder.js'
-import { References } from '../../formats/references.js'
 import type { Header } from '../../model/header.js'
-import { DedupError } from '../../util/errors.js'
 import type { Run } from '../../run/run.js'
 import type { Encoding } from './render-task.js'
 import type { Destination, Target } from './destination.js'
@@ -24,7 +22,6 @@ export function openBamOutput(target: Target, run: Run): Destination {
   const namedOutput = indexFile === undefined ? undefined : run.openOutput(indexFile)
   return {
     floats: 'exact',
-    checkHeader: (header) => void indexKindOf(header, indexFile),
     async write(outgoing) {
       const kind = indexKindOf(outgoing.header, indexFile)
       const output = namedOutput ?? run.openOutput(`${target.name}.${kind}`)
@@ -38,14 +35,10 @@ export function openBamOutput(target: Target, run: Run): Destination {
 
 /**
  * Chooses BAI or CSI by the extension of --index-file. Otherwise uses BAI, unless a reference is
- * too long for it.
+ * too long for it. A BAI of such a reference is valid while no read lies beyond its reach.
  */
 function indexKindOf(header: Header, indexFile = ''): IndexKind {
-  const extension = extname(indexFile).toLowerCase()
-  if (!needsCsi(new References(header))) return extension === '.csi' ? 'csi' : 'bai'
-  if (extension !== '.bai') return 'csi'
-  throw new DedupError(indexFile, {
-    cause: 'a BAI index cannot hold a contig longer than 2^29 bases, and the header has one',
-    remedy: 'Give the index a name that ends in .csi.',
-  })
+  const extension = extname(indexFile).slice(1).toLowerCase()
+  if (extension === 'bai' || extension === 'csi') return extension
+  return needsCsi(header) ? 'csi' : 'bai'
 }

@@ -112,21 +112,25 @@ export class Header {
     )
   }
 
-  /**
-   * A copy with one more @PG line. Its PP names the last program that is not yet the PP of another.
-   */
-  withProgram({ name, version, commandLine }: Program): Header {
+  /** A copy with these lines at its end. */
+  withLines(added: readonly string[]): Header {
+    if (added.length === 0) return this
+    const lines = new TextList(this.lines)
+    for (const line of added) lines.push(line)
+    return new Header(lines)
+  }
+
+  /** A new @PG line. Its PP names the last program that is not yet the PP of another. */
+  programLine({ name, version, commandLine }: Program, wantedId = name): string {
     const programs = this.linesOf('@PG')
     const ids = programs.map((line) => headerField(line, 'ID'))
     const followed = new Set(programs.map((line) => headerField(line, 'PP')))
     const previous = ids.findLast((id) => !followed.has(id)) ?? ids.at(-1)
-    let id = name
-    for (let n = 1; ids.includes(id); n++) id = `${name}.${n}`
+    let id = wantedId
+    for (let n = 1; ids.includes(id); n++) id = `${wantedId}.${n}`
     const fields = [`ID:${id}`, `PN:${name}`, ...(previous ? [`PP:${previous}`] : [])]
     fields.push(`VN:${version}`, `CL:${withoutControls(commandLine)}`)
-    const lines = new TextList(this.lines)
-    lines.push(['@PG', ...fields].join('\t'))
-    return new Header(lines)
+    return ['@PG', ...fields].join('\t')
   }
 
   private addAliases(line: string, id: number): void {

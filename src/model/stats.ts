@@ -16,7 +16,10 @@ export interface Stats {
   duplicateRate: number
   /** Present only where optical duplicates were looked for. */
   opticalDuplicatePairs?: number
-  /** Picard's estimate, summed over the libraries; `null` without duplicate pairs. */
+  /**
+   * Picard's estimate, summed over the libraries; `null` without duplicate pairs. It leaves out
+   * optical duplicates, so it changes when they are looked for, as they are with `--metrics`.
+   */
   estimatedLibrarySize: number | null
   /** The sets of two or more templates, and those among them that input order alone decided. */
   sets: number

@@ -17,14 +17,22 @@ import { DedupError } from '../util/errors.js'
 const KEEP_HEADER_AND_END = `jq -c 'select(.type == "header" or .type == "end" or (YOUR TEST))'`
 
 export interface WriterSettings extends Invocation {
+  comment: string[]
+  pgId?: string
   noPg: boolean
   allowTruncated: boolean
 }
 
 export function outputHeaderOf({ header, line }: Start, settings: WriterSettings): Header {
-  if (!line || settings.noPg) return header
-  const commandLine = settings.commandLineOf(line)
-  return header.withProgram({ name: 'sam-dedup', version: version(), commandLine })
+  const { comment, pgId, noPg } = settings
+  const comments = comment.map((text) => `@CO\t${text}`)
+  if (!line || noPg) return header.withLines(comments)
+  const program = {
+    name: 'sam-dedup',
+    version: version(),
+    commandLine: settings.commandLineOf(line),
+  }
+  return header.withLines([header.programLine(program, pgId), ...comments])
 }
 
 /** Collects the records of the lines that arrive, and writes them once the stream has ended. */

@@ -27,6 +27,7 @@ export interface RunOptions {
   indexFile?: string
   sort?: boolean
   noDecodeMd?: boolean
+  mergeByName?: boolean
 }
 
 /** What the stages of one run share, and everything that must be undone when it ends. */

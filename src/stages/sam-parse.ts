@@ -25,6 +25,11 @@ export const samParse = defineStage({
       decidesResult: true,
       help: 'read only the records that overlap it, and their mates; needs an index',
     },
+    mergeByName: {
+      schema: flag,
+      decidesResult: true,
+      help: 'merge several inputs by read name, and not by position',
+    },
     noDecodeMd: {
       schema: flag,
       decidesResult: true,

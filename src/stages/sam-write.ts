@@ -1,8 +1,11 @@
 import * as z from 'zod/mini'
 import { FORMATS } from '../formats/formats.js'
 import { defineStage } from './table/define-stage.js'
-import { flag, oneOf, path, whole } from './table/option.js'
+import { flag, listOf, oneOf, path, whole } from './table/option.js'
 import { FILE_OPTIONS, OUTPUT_OPTION } from './table/shared-options.js'
+
+const ONE_LINE = 'one line of text'
+const PRINTABLE = 'printable ASCII'
 
 /**
  * Writes the records (rule 11). It applies no rule, so it has no steps: see runner/write-lines.ts.
@@ -37,6 +40,18 @@ export const samWrite = defineStage({
       help: 'write the index under this name',
     },
     writeMd5: { schema: flag, help: "write the output's MD5 checksum beside it, as FILE.md5" },
+    comment: {
+      schema: listOf(z.string(ONE_LINE).check(z.regex(/^[^\r\n\0]*$/, ONE_LINE))),
+      value: 'TEXT',
+      isRepeatable: true,
+      help: 'add a @CO line to the header',
+    },
+    pgId: {
+      schema: z.optional(z.string(PRINTABLE).check(z.regex(/^[ -~]+$/, PRINTABLE))),
+      value: 'ID',
+      help: 'the ID of the new @PG line',
+      default: 'sam-dedup',
+    },
     noPg: { schema: flag, help: 'add no @PG line' },
     allowTruncated: { schema: flag, help: 'accept NDJSON that lacks its end line' },
     ...FILE_OPTIONS,

@@ -44,7 +44,7 @@ t.test('what cannot be written is refused, and nothing appears', async (t) => {
     await t.rejects(write(space, output, options), message)
   }
   await space.refuses('sam-dedup in.sam --write-md5', /--write-md5 needs an output file/, 2)
-  space.write('in.sam', ['@SQ\tSN:chr1\tLN:800000000', ...pair('a')])
+  space.write('in.sam', ['@SQ\tSN:chr1\tLN:800000000', ...pair('a', { at: 2 ** 29 })])
   await t.rejects(write(space, 'out.bam', { indexFile: 'out.bai' }), /BAI index cannot hold[^]*csi/)
   space.write('in.sam', [...SORTED, ...pair('b', { at: 50 })])
   await t.rejects(write(space, 'out.bam', { indexFile: 'i', writeMd5: true }), /record 3[^]*--sort/)

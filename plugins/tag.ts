@@ -1,7 +1,8 @@
-import type { Context, Plugin, Template } from 'sam-dedup'
+import type { Context, Plugin, Read, Template } from 'sam-dedup'
 import * as z from 'zod/mini'
 
 const READ_1 = 0x40
+const PAIRED = 0x1
 const LOWEST = -Number.MAX_VALUE
 const HINT = 'expected a tag of two characters, as in tag,name=CB'
 
@@ -15,6 +16,7 @@ const options = z.strictObject({
   name: z.string(HINT).check(z.regex(TAG_NAME, HINT)),
   prefer: z.optional(z.enum(['high', 'low'], 'expected high or low')),
   missing: z.optional(z.enum(['equal', 'keep', 'error'], 'expected equal, keep or error')),
+  read: z.optional(z.literal([1, 2], 'expected 1 or 2')),
 })
 
 type Options = z.output<typeof options>
@@ -31,8 +33,9 @@ export default {
   pure: true,
 
   /** The sum of a numeric tag over the reads that have it. A template without it loses. */
-  score({ qname, reads }, { name, prefer, missing }, context?: Context) {
+  score({ qname, reads }, { name, prefer, missing, read: mate }, context?: Context) {
     if (missing) throw new Error('missing= is an option of the key, and not of the score')
+    if (mate) throw new Error('read= is an option of the key, and not of the score')
     let sum: number | undefined
     for (const read of reads) {
       const value = read.tags[name]
@@ -47,8 +50,10 @@ export default {
   },
 
   /** Keys on the value of any tag, such as a cell barcode. */
-  key(template, { name, missing }, context?: Context) {
-    const value = tagOf(template, name, context)
+  key(template, { name, missing, read }, context?: Context) {
+    const value = read
+      ? String(template.reads.find((each) => numberOf(each) === read)?.tags[name] ?? '')
+      : tagOf(template, name, context)
     if (!NO_GENE.test(value)) return orMissing(value, missing, `${name} tag`)
     if (missing === 'keep' || missing === 'error') {
       return orMissing('', missing, `gene in its ${name} tag`)
@@ -59,6 +64,11 @@ export default {
     return value
   },
 } satisfies Plugin<Options>
+
+/** Whether a read is read 1 or read 2. One that is not paired counts as read 1. */
+export function numberOf({ flag }: Pick<Read, 'flag'>): 1 | 2 {
+  return flag & PAIRED && !(flag & READ_1) ? 2 : 1
+}
 
 /** The tag of read 1, or else of its mate, as text. It is empty if neither has it. */
 export function tagOf(template: Template, name: string, context?: Context): string {

@@ -100,6 +100,31 @@ t.test('a false claim of order is not believed, or repeated', async (t) => {
   }
 })
 
+t.test('--merge-by-name keeps names together, and says whether they are sorted', async (t) => {
+  const nameOf = (line) => Buffer.from(fieldOf(line, 0))
+  const byName = (lines) => lines.toSorted((a, b) => Buffer.compare(nameOf(a), nameOf(b)))
+  const records = recordsOf(READS).slice(0, 400)
+  const names = [...new Set(records.map((line) => fieldOf(line, 0)))]
+  const lanesOf = (lines, count) =>
+    Array.from({ length: count }, (_, lane) => [
+      ...headerOf(READS),
+      ...lines.filter((line) => names.indexOf(fieldOf(line, 0)) % count === lane),
+    ])
+  for (const [count, formats] of [
+    [2, ['sam']],
+    [10, ['sam', 'bam', 'stream']],
+  ]) {
+    const merged = await run(t, lanesOf(byName(records), count), formats, { mergeByName: true })
+    sameLines(t, merged.records, marked(byName(records)))
+    t.match(merged.header[0], /SO:queryname$/)
+  }
+  const grouped = await run(t, lanesOf(records, 3), ['sam'], { mergeByName: true })
+  t.match(grouped.header[0], /SO:unsorted$/)
+  const order = grouped.records.map((line) => fieldOf(line, 0))
+  t.equal(order.length, records.length)
+  t.equal(order.filter((name, i) => name !== order[i - 1]).length, names.length)
+})
+
 const withMate = (line, rnext) => line.replace('\t*\t0\t0\t', `\t${rnext}\t9\t0\t`)
 
 t.test('references are matched by name, or by alias', async (t) => {

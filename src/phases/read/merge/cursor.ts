@@ -1,6 +1,6 @@
 import { References } from '../../../formats/references.js'
 import { returnBuffer } from '../../../io/buffer-pool.js'
-import { ScanRow } from '../../../kernels/binding/abi.js'
+import { Bam, ScanRow } from '../../../kernels/binding/abi.js'
 import { Flag } from '../../../model/flags.js'
 import { EMPTY_PAGE, Page } from '../../../util/page.js'
 import { decodeText } from '../../../util/text.js'
@@ -11,8 +11,12 @@ const TAB = 0x09
 /** Records with no reference sort last. */
 const UNPLACED = 2 ** 31
 
-/** Iterates over an input's records, and exposes the coordinate sort key of the current one. */
+export type MergeOrder = 'coordinate' | 'queryname'
+
+/** Iterates over an input's records, and exposes the sort key of the current one. */
 export class Cursor {
+  /** In name order this alone is the key. In coordinate order it stays empty. */
+  name = ''
   /** NaN for a reference that the header lacks, which has no place in any order. */
   reference = -1
   pos = 0
@@ -27,7 +31,10 @@ export class Cursor {
    */
   private named = { low: 0, high: 0, id: -1 }
 
-  constructor(private readonly source: RecordSource) {
+  constructor(
+    private readonly source: RecordSource,
+    private readonly order: MergeOrder,
+  ) {
     this.references = new References(source.header)
     this.chunks = source.chunks[Symbol.asyncIterator]()
   }
@@ -41,12 +48,8 @@ export class Cursor {
   /** Moves to the next record of the current chunk. If that has no more, returns false: call `load`. */
   step(): boolean {
     if ((this.row += ScanRow.Bytes) >= this.rowsEnd) return false
-    const { view } = this.page
-    const pos = view.getInt32(this.row + ScanRow.Pos, true)
-    const id = this.referenceId(pos)
-    this.reference = id < 0 ? UNPLACED : id
-    this.pos = id < 0 ? 0 : pos
-    this.isReverse = (view.getUint16(this.row + ScanRow.Flag, true) & Flag.Reverse) !== 0
+    if (this.order === 'queryname') this.name = this.readName()
+    else this.readPosition()
     return true
   }
 
@@ -63,10 +66,29 @@ export class Cursor {
     return this.step() || this.load()
   }
 
-  /** As in samtools merge, the forward strand comes first at one position. */
+  /**
+   * Names are compared byte by byte, as in Picard. At one position the forward strand comes first,
+   * as in samtools merge.
+   */
   precedes(other: Cursor): boolean {
+    if (this.order === 'queryname') return this.name < other.name
     if (this.reference !== other.reference) return this.reference < other.reference
     return this.pos === other.pos ? other.isReverse && !this.isReverse : this.pos < other.pos
+  }
+
+  private readName(): string {
+    const { record } = this
+    const [start, terminator] = this.source.format === 'bam' ? [Bam.Name, 0] : [0, TAB]
+    return record.toString('latin1', start, record.indexOf(terminator, start))
+  }
+
+  private readPosition(): void {
+    const { view } = this.page
+    const pos = view.getInt32(this.row + ScanRow.Pos, true)
+    const id = this.referenceId(pos)
+    this.reference = id < 0 ? UNPLACED : id
+    this.pos = id < 0 ? 0 : pos
+    this.isReverse = (view.getUint16(this.row + ScanRow.Flag, true) & Flag.Reverse) !== 0
   }
 
   private referenceId(pos: number): number {
@@ -88,15 +110,16 @@ export class Cursor {
   }
 }
 
-/** Whether the input is in coordinate order. Stops reading at the first record out of order. */
+/** Whether the input is in the cursor's order. Stops reading at the first record out of order. */
 export async function isSorted(cursor: Cursor): Promise<boolean> {
   let reference = -1
   let pos = 0
+  let name = ''
   while (cursor.step() || (await cursor.load())) {
     const isInOrder =
       cursor.reference === reference ? cursor.pos >= pos : cursor.reference > reference
-    if (!isInOrder) return false
-    ;({ reference, pos } = cursor)
+    if (!isInOrder || cursor.name < name) return false
+    ;({ reference, pos, name } = cursor)
   }
   return true
 }

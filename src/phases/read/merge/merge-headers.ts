@@ -17,7 +17,7 @@ export interface MergedHeader {
   /** One for each input, in order. */
   renames: Renames[]
   hasSharedReferences: boolean
-  header(isSorted: boolean): Header
+  header(order: string): Header
 }
 
 interface NamedHeader {
@@ -56,7 +56,7 @@ export function mergeHeaders(
   return {
     renames,
     hasSharedReferences: references.areShared,
-    header: (isSorted) => new Header([withOrder(first, isSorted), ...lines]),
+    header: (order) => new Header([withOrder(first, order), ...lines]),
   }
 }
 
@@ -71,9 +71,9 @@ function warnOfOwnOutput(inputs: readonly NamedHeader[], warn: (message: string)
 }
 
 /** Replaces the sort-order fields of an @HD line, since one input's do not apply to the merge. */
-function withOrder(line = '@HD\tVN:1.6', isSorted: boolean): string {
+function withOrder(line = '@HD\tVN:1.6', order: string): string {
   const fields = line.split('\t').filter((field) => !/^(SO|GO|SS):/.test(field))
-  return [...fields, `SO:${isSorted ? 'coordinate' : 'unsorted'}`].join('\t')
+  return [...fields, `SO:${order}`].join('\t')
 }
 
 /**

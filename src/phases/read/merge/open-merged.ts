@@ -39,7 +39,8 @@ export async function openMerged(
   openPart?: (location: InputLocation) => Promise<Input>,
 ): Promise<Input> {
   run.progress.begin('checking the inputs', undefined)
-  const open = opener(reference, run)
+  const order = run.options.mergeByName ? 'queryname' : 'coordinate'
+  const open = opener(reference, order, run)
   const copies = new Copies(run)
   const sources = await mergeInputsOf(locations, copies, run, openPart)
   const inputs = []
@@ -49,9 +50,12 @@ export async function openMerged(
     inputs.push({ name, ownName, format, header })
   }
   const merged = mergeHeaders(inputs, (message) => run.warn(message))
-  const isMerged = merged.hasSharedReferences && (await areSorted(sources, open))
+  const isInOrder =
+    (order === 'queryname' || merged.hasSharedReferences) && (await areSorted(sources, open))
+  // A merge by name keeps the records of one name together even if the names are not sorted.
+  const isMerged = isInOrder || order === 'queryname'
   const format = inputs.some((input) => input.format === 'bam') ? 'bam' : 'sam'
-  const target: Target = { format, header: merged.header(isMerged) }
+  const target: Target = { format, header: merged.header(isInOrder ? order : 'unsorted') }
   const context = { name: NAME, workers: run.workers }
   const references = new References(target.header)
   let parts = inputs.map((input, i): Part => {
@@ -93,7 +97,7 @@ async function areSorted(sources: MergeInput[], open: Opener): Promise<boolean> 
 }
 
 /**
- * Merges the inputs of each group by coordinate, and concatenates the groups. Yields chunks of
+ * Merges the inputs of each group, and concatenates the groups. Yields chunks of
  * records in borrowed buffers.
  */
 async function* interleave(

@@ -2,7 +2,7 @@ import { changedInput } from '../store/replay.js'
 import type { Run } from '../../../run/run.js'
 import { openRecords } from '../open-records.js'
 import type { ReadContext, RecordSource } from '../record-source.js'
-import { Cursor } from './cursor.js'
+import { Cursor, type MergeOrder } from './cursor.js'
 import type { MergeInput } from './merge-input.js'
 
 /** One of several inputs, opened and read as far as the end of its header. */
@@ -16,7 +16,7 @@ export interface OpenSource extends Pick<RecordSource, 'format' | 'header'> {
 export type Opener = (source: MergeInput, openCount?: number) => Promise<OpenSource>
 
 /** When `openCount` inputs are open together, each gets that fraction of the workers' queue. */
-export function opener(reference: string | undefined, run: Run): Opener {
+export function opener(reference: string | undefined, order: MergeOrder, run: Run): Opener {
   const stops = new Set<() => void>()
   run.defer(() => stops.forEach((stop) => stop()))
   return async (source, openCount = 1) => {
@@ -39,6 +39,6 @@ export function opener(reference: string | undefined, run: Run): Opener {
       for (const stop of own) if (stops.delete(stop)) stop()
     }
     const { format, header } = records
-    return { name, ownName, format, header, cursor: new Cursor(records), close }
+    return { name, ownName, format, header, cursor: new Cursor(records, order), close }
   }
 }

@@ -5,7 +5,8 @@ import t from 'tap'
 import { PICARD_OPTIONS } from '../../dist/src/cli/picard/picard-options.js'
 import { isPicardCommand, translate } from '../../dist/src/cli/picard/translate.js'
 import { ROOT } from '../support/commands.js'
-import { SAMPLE, Workspace } from '../support/workspace.js'
+import { pair } from '../support/sam.js'
+import { linesOf, SAMPLE, Workspace } from '../support/workspace.js'
 
 const FILES = 'I=in.sam O=out.bam M=m.txt'
 const IN_COORDINATE_ORDER = '--primary-only --score picard --tie-break picard,by=index'
@@ -29,7 +30,9 @@ process.chdir(space.folder)
 async function plan(line, warn = (message) => t.fail(message)) {
   const words = line.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ''))
   const args = words.includes('MarkDuplicates') ? words : ['MarkDuplicates', ...words]
-  return (await translate([...args, '--plan'], warn)).text
+  const { text } = await translate([...args, '--plan'], warn)
+  if (!text.includes(' --no-decode-md')) throw new Error('Picard rebuilds no MD or NM from a CRAM')
+  return text.replace(' --no-decode-md', '')
 }
 
 t.test('the forms that pipelines use', async (t) => {
@@ -151,6 +154,33 @@ t.test("Picard's other markers are answered with a line that runs here", async (
     })
     await t.resolves(plan(answer))
   }
+})
+
+t.test('barcodes of each read, comments, a @PG ID, and lanes in name order', async (t) => {
+  t.match(
+    await plan(`${FILES} READ_TWO_BARCODE_TAG=BY BARCODE_TAG=CB READ_ONE_BARCODE_TAG=BX`),
+    '--key tag,name=CB --key tag,name=BX,read=1 --key tag,name=BY,read=2 --score',
+  )
+  t.notMatch(await plan(`${FILES} I=b.sam`), '--merge-by-name')
+
+  const space = new Workspace(t, {
+    'a.sam': [declaring('queryname') + '@PG\tID:mine', ...pair('a'), ...pair('c', { at: 9 })],
+    'b.sam': [declaring('queryname') + '@PG\tID:mine', ...pair('b', { at: 7 })],
+  })
+  const line = `sam-dedup MarkDuplicates -I a.sam -I b.sam -O out.sam -M m.txt -PG mine`
+  await space.refuses(`${line} -CO $'two\\nlines'`, /bad --comment/, 2)
+  await space.out(`${line} -CO 'a b' -CO $'@CO\\tc\\td' -CO -x -CO ''`)
+  const lines = linesOf(space.read('out.sam'))
+  t.equal(lines[0], '@HD\tVN:1.6\tSO:queryname')
+  t.match(lines[3], /^@PG\tID:mine.1\tPN:sam-dedup\tPP:mine\t/)
+  t.same(lines.slice(4, 8), ['@CO\ta b', '@CO\tc\td', '@CO\t-x', '@CO\t'])
+  t.equal(
+    lines
+      .slice(8)
+      .map((record) => record[0])
+      .join(''),
+    'aabbcc',
+  )
 })
 
 t.test("the sort order is the one assumed, or else the header's", async (t) => {

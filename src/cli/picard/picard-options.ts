@@ -35,8 +35,6 @@ function flowOption(type: ValueType, fallback: string): PicardOption {
   return refused(type, instead, fallback)
 }
 
-const BARCODE_OF_ONE_READ = 'To keep barcodes apart, use BARCODE_TAG, or --key tag,name=TAG'
-
 export const PICARD_OPTIONS = {
   INPUT: honoured('path', { short: 'I', isRepeatable: true }),
   OUTPUT: honoured('path', { short: 'O' }),
@@ -50,6 +48,8 @@ export const PICARD_OPTIONS = {
     { short: 'DS' },
   ),
   BARCODE_TAG: honoured('tag'),
+  READ_ONE_BARCODE_TAG: honoured('tag'),
+  READ_TWO_BARCODE_TAG: honoured('tag'),
   READ_NAME_REGEX: honoured('text'),
   OPTICAL_DUPLICATE_PIXEL_DISTANCE: honoured('integer'),
   TAGGING_POLICY: honoured(['DontTag', 'OpticalOnly', 'All']),
@@ -59,6 +59,7 @@ export const PICARD_OPTIONS = {
   CREATE_MD5_FILE: honoured('boolean'),
   COMPRESSION_LEVEL: honoured([...'0123456789']),
   PROGRAM_RECORD_ID: honoured('text', { short: 'PG' }),
+  COMMENT: honoured('text', { short: 'CO', isRepeatable: true }),
   TMP_DIR: honoured('text', { isRepeatable: true }),
   QUIET: honoured('boolean'),
   arguments_file: honoured('options'),
@@ -96,13 +97,6 @@ export const PICARD_OPTIONS = {
     'tag',
     'To write MI, replace BARCODE_TAG with --umi RX --umi-distance 0 --tag-molecules',
   ),
-  READ_ONE_BARCODE_TAG: refused('tag', BARCODE_OF_ONE_READ),
-  READ_TWO_BARCODE_TAG: refused('tag', BARCODE_OF_ONE_READ),
-  COMMENT: {
-    ...refused('text', 'Add the @CO line afterwards, with samtools reheader'),
-    short: 'CO',
-    isRepeatable: true,
-  },
   FLOW_MODE: flowOption('boolean', 'false'),
   FLOW_DUP_STRATEGY: flowOption(
     ['FLOW_QUALITY_SUM_STRATEGY', 'FLOW_END_QUALITY_STRATEGY'],

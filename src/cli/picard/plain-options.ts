@@ -3,6 +3,7 @@ import { makesFile } from '../../io/output.js'
 import type { GivenOptions } from '../../stages/table/option.js'
 import type { Typed } from '../parse-arguments.js'
 import type { PicardArguments } from './picard-arguments.js'
+import type { PicardName } from './picard-options.js'
 import { pixelPatternOf } from './read-name-regex.js'
 import type { SortOrder } from './sort-order.js'
 
@@ -20,19 +21,32 @@ export function plainOptions(
   order: SortOrder,
   typed: Typed,
 ): GivenOptions {
-  const barcode = picard.get('BARCODE_TAG')
   return {
     ...outputOptions(picard, order, typed),
     metrics: picard.get('METRICS_FILE'),
     reference: picard.get('REFERENCE_SEQUENCE'),
     mark: !picard.isTrue('REMOVE_DUPLICATES'),
     primaryOnly: order.isCoordinate,
-    key: barcode && `tag,name=${barcode}`,
+    key: barcodeKeys(picard),
     ...scoreAndOpticalOptions(picard, order),
     ...(typed.tagDuplicates ? {} : tagOptions(picard)),
+    comment: picard.all('COMMENT').map((text) => text.replace(/^@CO\t/, '')),
+    pgId: picard.get('PROGRAM_RECORD_ID'),
     noPg: picard.isNull('PROGRAM_RECORD_ID'),
+    mergeByName: !order.isCoordinate && picard.all('INPUT').length > 1,
+    noDecodeMd: true,
     quiet: picard.isTrue('QUIET'),
   }
+}
+
+function barcodeKeys(picard: PicardArguments): string[] {
+  const keyFor = (name: PicardName, options = ''): string[] =>
+    picard.all(name).map((tag) => `tag,name=${tag}${options}`)
+  return [
+    ...keyFor('BARCODE_TAG'),
+    ...keyFor('READ_ONE_BARCODE_TAG', ',read=1'),
+    ...keyFor('READ_TWO_BARCODE_TAG', ',read=2'),
+  ]
 }
 
 /** Picard writes BAM unless the name ends in .sam or .cram, and skips an index that it cannot make. */

@@ -144,7 +144,6 @@ t.test('a few changed bytes are spliced into the bits of their block', (t) => {
     same(end === 0, old.filter((byte, i) => byte !== changed[i]).length > 255)
     if (end === 0) return
     sameBytes(inflateRawSync(wasm.bytes.subarray(out, end)), changed)
-    same(wasm.kernels.changedCrc(crc32(old)) >>> 0, crc32(changed))
     spliced++
   })
   t.doesNotThrow(() => fc.assert(holds, { seed: 8, numRuns: 300 }))

@@ -88,16 +88,16 @@ export class BlockWriter {
     )
     const longest = Math.min(MAX_DATA_BYTES, MAX_SPLICE_GROWTH * block.compressed.length)
     const isWorthKeeping = end > 0 && end - dataAt <= longest
-    if (isWorthKeeping) this.frame(content, end - dataAt, this.wasm.kernels.changedCrc(block.crc))
+    if (isWorthKeeping) this.frame(content, end - dataAt)
     return isWorthKeeping
   }
 
-  private frame(content: MemoryRange, dataLength: number, crc = crcOf(this.wasm, content)): void {
+  private frame(content: MemoryRange, dataLength: number): void {
     const { bytes } = this.wasm
     const trailer = this.end + HEADER_BYTES + dataLength
     bytes.set(BLOCK_START, this.end)
     bytes.writeUInt16LE(trailer + TRAILER_BYTES - this.end - 1, this.end + BLOCK_START.length)
-    bytes.writeInt32LE(crc | 0, trailer)
+    bytes.writeUInt32LE(crcOf(this.wasm, content), trailer)
     this.end = bytes.writeUInt32LE(content.length, trailer + 4)
   }
 }

@@ -8,7 +8,6 @@ const SECTIONS_BYTES = (MAX_SECTIONS + 1) * Section.Bytes
 export interface InflatedBlock {
   compressed: MemoryRange
   content: MemoryRange
-  crc: number
   matchesAt: number
   matchCount: number
   /**
@@ -56,7 +55,6 @@ export function inflateBlocks(
     const block = {
       compressed: { at: compressed.at + start, length: end - start },
       content: { at, length: size },
-      crc,
       matchesAt,
       matchCount: wasm.kernels.inflate(dataAt, dataLength, at, size, matchesAt, sectionsAt),
       dataAt,

@@ -63,7 +63,6 @@ export interface Kernels {
     sectionCount: number,
     out: Address,
   ) => Address
-  changedCrc: (oldCrc: number) => number
 
   // ndjson/
   scanWire: (lines: Address, length: number, rows: Address, isChecked: Bit) => number

@@ -1,6 +1,6 @@
 // The framing of a BGZF block: a gzip member that states its own length (SAM specification, 4.1).
 //
-// To read, split-blocks.ts cuts a file into blocks, inflate-blocks.ts inflates them, and locator.ts notes where the
+// To read, split-blocks.ts cuts a file into blocks, inflate-blocks.ts inflates them, and locator.ts records where the
 // records lie, for the second pass. To write, cut-into-blocks.ts chooses where blocks end, and block-writer.ts
 // compresses and frames them. recode.ts does so faster for an edited copy of BGZF input.
 

@@ -29,7 +29,7 @@ export class Locator {
 
   /**
    * `offset` is the position of the blocks in the file. Each block has its own checksum, because a
-   * block can belong to two Places.
+   * block can belong to two chunks.
    */
   add(blocks: readonly Block[], checksums: readonly number[], offset: number): void {
     blocks.forEach(({ start, end, size }, i) => {
@@ -44,16 +44,22 @@ export class Locator {
 
   /** Consumes the next `size` bytes of content and returns their ChunkLocation. `size` must be above 0. */
   take(size: number): ChunkLocation {
-    const place = { offset: this.blocks[0].offset, length: 0, skip: this.skip, size, checksum: 0 }
+    const location = {
+      offset: this.blocks[0].offset,
+      length: 0,
+      skip: this.skip,
+      size,
+      checksum: 0,
+    }
     let left = this.skip + size
     let count = 0
     for (; left > 0; count++) {
-      place.length += this.blocks[count].length
-      place.checksum += this.blocks[count].checksum
+      location.length += this.blocks[count].length
+      location.checksum += this.blocks[count].checksum
       left -= this.blocks[count].size
     }
     this.skip = left < 0 ? this.blocks[--count].size + left : 0
     this.blocks = this.blocks.slice(count)
-    return place
+    return location
   }
 }

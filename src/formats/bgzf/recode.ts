@@ -29,7 +29,7 @@ const MIN_BLOCK_BYTES = 16 * 1024
  */
 const COLD_BYTES = 3072
 
-export interface Edit {
+interface EditedCopy {
   /** The original, inflated with its matches kept. */
   blocks: readonly InflatedBlock[]
   edited: MemoryRange
@@ -41,7 +41,7 @@ export interface Edit {
   endOfBlock: BlockEnd
 }
 
-export function recode(wasm: Wasm, edit: Edit, writer: BlockWriter): void {
+export function recode(wasm: Wasm, edit: EditedCopy, writer: BlockWriter): void {
   new Recoder(wasm, edit, writer).run()
 }
 
@@ -59,7 +59,7 @@ class Recoder {
 
   constructor(
     private readonly wasm: Wasm,
-    private readonly edit: Edit,
+    private readonly edit: EditedCopy,
     private readonly writer: BlockWriter,
   ) {
     this.written = edit.edited.at

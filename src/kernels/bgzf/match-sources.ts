@@ -12,7 +12,7 @@ export function originOf(position: u32): u32 {
   return load<u16>(2 * position, ORIGINS)
 }
 
-/** Notes that the bytes from `start` to `end` were kept, and moved by `shift`. */
+/** Records that the bytes from `start` to `end` were kept, and moved by `shift`. */
 export function placeKept(start: u32, end: u32, shift: i32): void {
   const first = i16x8.add(i16x8.splat(<i16>shift), i16x8(0, 1, 2, 3, 4, 5, 6, 7))
   const eight = i16x8.splat(8)

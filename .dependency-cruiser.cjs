@@ -21,6 +21,7 @@ const LAYERS = [
     // The model and the built-ins share this one rule, which imports nothing.
     'plugins/compare-ends',
   ],
+  ['write', 'join', 'group', 'edit', 'read'].map((name) => `src/phases/${name}/`),
   ['parquet/', 'index/', 'cram/', 'ndjson/', 'records/', 'bam/', 'sam/', 'bgzf/', '[^/]+$'].map(
     (name) => `src/formats/${name}`,
   ),

@@ -1,6 +1,6 @@
 /** The 5′ end of a read. `reference` is its `rname`, or the name that `rname` is an alias of. */
 export interface End {
-  readonly rname: string
+  readonly rname?: string
   readonly reference?: string
   readonly fivePrime: number
   readonly strand: '+' | '-'
@@ -13,7 +13,7 @@ export interface End {
  */
 export function compareEnds(a: End, b: End, sharesReference = false): number {
   if (!sharesReference) {
-    const [one, other] = [a.reference ?? a.rname, b.reference ?? b.rname]
+    const [one, other] = [a.reference ?? a.rname!, b.reference ?? b.rname!]
     if (one !== other) return one < other ? -1 : 1
   }
   return a.fivePrime - b.fivePrime || Number(a.strand === '-') - Number(b.strand === '-')

@@ -9,10 +9,10 @@ import { Fault, ScanRow } from './kernels/binding/abi.js'
 import { startTask } from './kernels/binding/wasm.js'
 import { type Alignment, isPrimary } from './model/alignment.js'
 import { Header } from './model/header.js'
-import { PositionKey } from './model/key.js'
+import { DedupKey } from './model/key.js'
 import { type SamFields, type Umi, UNKNOWN_UMI } from './model/lines.js'
 import type { OutputRecord, Score, ScoredTemplate, TemplateView } from './model/plugin.js'
-import { withChanges } from './model/tag-changes.js'
+import { withChanges } from './model/edit.js'
 import { JoinedTemplate, pixelInName } from './model/template.js'
 import { verdictWithoutRival } from './model/verdict.js'
 import { checkCollapsed } from './plugin/check-collapsed.js'
@@ -99,6 +99,7 @@ export function record(samLine: Lines, { duplicate = false, setSize = 1 } = {}):
     isPrimary: isPrimary(alignment.flag),
     alignment,
     otherFields: undefined,
+    tagType: (name) => alignment.tagType(name),
   })
 }
 
@@ -128,7 +129,7 @@ function templateOf(samLines: Lines[], umi?: Umi): JoinedTemplate {
     })
   }
   const { library } = reads[0].readGroup
-  joined.assign(library, new PositionKey(reads, ''), umi)
+  joined.assign(library, DedupKey.of(reads, ''), umi)
   return joined
 }
 

@@ -1,21 +1,17 @@
 // The entry point of a worker thread, and the list of what it can be asked to do.
 import { parentPort } from 'node:worker_threads'
+import { loadTask } from './phases/group/load-records.js'
+import { setTask, wholeSetTask } from './phases/group/set-tasks.js'
+import { joinTask } from './phases/join/join-task.js'
 import { deflateTask } from './phases/read/deflate-chunks.js'
+import { convertTask } from './phases/read/store/sorted-store.js'
 import { inflateTask, scanTask } from './phases/read/tasks.js'
-import { parquetTask } from './phases/write/write-parquet.js'
-import { serve } from './run/workers.js'
 import { renderTask } from './phases/write/render-task.js'
-import { rereadTask } from './phases/edit/reread.js'
-import { firstPassTask } from './pipeline/first-pass-task.js'
-import { tagTask } from './pipeline/tag-task.js'
+import { parquetTask } from './phases/write/write-parquet.js'
+import { buildSteps } from './pipeline/worker-steps.js'
+import { serve } from './run/workers.js'
 
-serve(parentPort!, [
-  scanTask,
-  inflateTask,
-  deflateTask,
-  firstPassTask,
-  rereadTask,
-  tagTask,
-  renderTask,
-  parquetTask,
-])
+const READ = [scanTask, inflateTask, deflateTask, convertTask]
+const GROUP = [setTask, loadTask, wholeSetTask]
+
+serve(parentPort!, [...READ, joinTask, ...GROUP, renderTask, parquetTask], buildSteps)

@@ -1,6 +1,6 @@
 // --plan: what sam-dedup was asked to do, as a chain of the six commands.
 import { basename } from 'node:path'
-import { isGzipName } from '../pipeline/source-and-sink.js'
+import { isGzipName } from '../phases/write/write-ndjson.js'
 import { isStandardInput } from '../io/input.js'
 import { makesFile } from '../io/output.js'
 import { PIPELINE_OPTIONS, type Settings, stagesOf } from '../pipeline/index.js'

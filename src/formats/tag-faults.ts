@@ -1,5 +1,5 @@
 // Messages about a bad tag. Each gives the tag's name and value, and what was expected.
-import { TAG_NAME } from '../model/tag-changes.js'
+import { TAG_NAME } from '../model/standard-tags.js'
 import { quote } from '../util/errors.js'
 
 const SHOWN_BYTES = 256

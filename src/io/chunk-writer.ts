@@ -44,6 +44,13 @@ export class ChunkWriter {
     return chunk
   }
 
+  /** As `reuse`, but returns the chunk as Latin-1 text. */
+  takeText(): string {
+    const text = this.page.bytes.toString('latin1', 0, this.length)
+    this.length = 0
+    return text
+  }
+
   /** Returns the chunk with its buffer, which the caller then owns. */
   take(): Buffer {
     const chunk = this.page.bytes.subarray(0, this.length)

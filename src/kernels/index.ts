@@ -1,7 +1,7 @@
 // The exports of kernels.wasm. A kernel is a WebAssembly function that works on raw bytes. Everything
 // in this folder is AssemblyScript, except binding/, which loads the kernels and gives their types.
 //
-// sam/ and bam/ check records and note facts about each, convert/ turns one format into the other,
+// sam/ and bam/ check records and write facts about each, convert/ turns one format into the other,
 // bgzf/ inflates and deflates, ndjson/ reads and writes the stages' lines, and parquet/ fills pages.
 //
 // Kernels take addresses and lengths, and never allocate. One that writes to `out` returns the end of
@@ -17,7 +17,8 @@ export * from './parquet/exports'
 export { editSam } from './sam/edit-sam'
 export { scanSam } from './sam/scan-sam'
 export { checksum } from './common/checksum'
-export { useTagChanges } from './common/edit'
+export { useEdits } from './common/edit'
+export { tagTable } from './common/tags'
 export { useAliases, useReferences } from './common/references'
 export { reportAddress } from './common/report'
 

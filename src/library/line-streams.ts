@@ -1,11 +1,10 @@
 // The library's API for single stages: each is an object stream of wire-format lines.
-import type { Message } from '../run/message.js'
+import { streamOf } from '../phases/read/lines/open-lines.js'
+import { endText, headerText } from '../phases/write/write-ndjson.js'
+import { LineRun } from '../pipeline/lines.js'
 import { Run } from '../run/run.js'
-import type { Stage } from '../run/stage.js'
 import { objectStream } from './object-stream.js'
 import { decodeChunks } from '../phases/read/lines/read-wire.js'
-import { withText } from '../phases/write/with-text.js'
-import { ChunkWriter } from '../io/chunk-writer.js'
 import { stageSettings } from './options.js'
 import type {
   Annotate5pOptions,
@@ -15,10 +14,9 @@ import type {
   SamParseOptions,
   SamWriteOptions,
 } from './option-types.js'
-import { lineStagesWithNotes } from '../pipeline/provenance.js'
 import { annotate5p as annotating } from '../stages/annotate-5p.js'
 import { dedupKey as keying } from '../stages/dedup-key.js'
-import { acceptedBy, writesLines } from '../stages/index.js'
+import { acceptedBy } from '../stages/index.js'
 import { pairGroup as pairing } from '../stages/pair-group.js'
 import { pickBest as picking } from '../stages/pick-best.js'
 import { samParse as parsing } from '../stages/sam-parse.js'
@@ -61,25 +59,18 @@ function lineStream(definition: StageDefinition, options: unknown): LineTransfor
   const run = new Run(settings)
   const name = `the input of ${definition.name}`
 
-  async function* messages(chunks: AsyncIterable<Buffer>): AsyncGenerator<Message> {
-    let stage: Stage | undefined
-    const input =
-      definition.takes.length > 0 ? decodeChunks(chunks, name, acceptedBy(definition)) : []
-    for await (const message of input) {
-      stage ??= (await lineStagesWithNotes([definition], settings as never, run))[0]
-      yield* stage.step(message)
-    }
-    stage ??= (await lineStagesWithNotes([definition], settings as never, run))[0]
-    yield* stage.finish()
-    await run.commit()
-  }
-
   return objectStream(name, async function* (chunks) {
-    for await (const message of messages(chunks)) {
-      if (writesLines(definition)) {
-        yield await withText(message, (text) => new ChunkWriter().append(text).take())
-      }
-      if ('release' in message) message.release?.()
+    const input =
+      definition.takes.length > 0
+        ? await streamOf(decodeChunks(chunks, name, acceptedBy(definition)))
+        : undefined
+    const lines = await LineRun.open([definition], settings as never, run)
+    const output = await lines.start(definition, input)
+    if (output) {
+      yield headerText(output)
+      yield* output.batches
+      yield endText(output.end())
     }
+    await run.commit()
   }).on('close', () => void run.close())
 }

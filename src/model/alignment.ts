@@ -3,15 +3,15 @@
 // what became of it. step.ts says what a stage may do with those. lines.ts and plugin.ts are the
 // shapes that users see.
 import type { Fingerprint } from '../util/fingerprint.js'
+import type { Edit, TagChanges } from './edit.js'
 import { Flag } from './flags.js'
 import type { ReadGroup } from './header.js'
 import type { AlignmentLine, Annotation, OtherFields, Pixel, SamFields } from './lines.js'
-import type { TagChanges } from './tag-changes.js'
 
 /** One record of SAM, BAM or NDJSON. Its fields are decoded only when they are read. */
 export interface Alignment extends Readonly<SamFields>, Readonly<Annotation> {
   readonly index: number
-  /** The name without the /1 or /2 of a paired read. */
+  /** The name without the ending that tells mates apart, such as /1 (rule 1). */
   readonly templateName: string
   /** RNAME, or the name that it is an alias of. */
   readonly reference: string
@@ -28,14 +28,17 @@ export interface Alignment extends Readonly<SamFields>, Readonly<Annotation> {
 
   readonly otherFields: OtherFields | undefined
 
-  /** The tag changes that steps have made so far. `tags` already includes them. */
-  readonly tagChanges: TagChanges | undefined
+  /** What has changed since the record was read. Its fields already show those changes. */
+  readonly edit: Edit | undefined
 
   annotate(annotation: Annotation): void
+  change(edit: Edit): void
+  /** Short for `change({ tags: changes })`. */
   changeTags(changes: TagChanges): void
   /** Decodes all the fields into a plain object. */
   toLine(): AlignmentLine
-  sharesReferenceWith(other: Alignment): boolean
+  /** The SAM type of a tag, such as `A` or `B:C`, if the record has it. */
+  tagType(name: string): string | undefined
   /** Sets `name` to the fingerprint of read group and templateName. */
   hashName(name: Fingerprint): void
   /**
@@ -43,8 +46,6 @@ export interface Alignment extends Readonly<SamFields>, Readonly<Annotation> {
    * other add the same value.
    */
   hashMatePositions(name: Fingerprint): void
-  /** Adds the record's reference, 5′ position and strand to the hash `key`. */
-  hashEnd(key: Fingerprint): void
 }
 
 /** A primary, mapped record. */
@@ -52,6 +53,7 @@ export interface ReadAlignment extends Alignment {
   readonly fivePrime: number
 }
 
+const PHRED_OFFSET = 33
 const BOTH_SEGMENTS = Flag.First | Flag.Last
 const MIDDLE_SEGMENT = Flag.Paired | BOTH_SEGMENTS
 
@@ -98,4 +100,14 @@ export function endOf(
 ): number | null {
   const isMapped = alignment.isPlaced && !(alignment.flag & Flag.Unmapped)
   return isMapped ? alignment.pos + alignment.referenceLength - 1 : null
+}
+
+/** The sum of the qualities in a QUAL field that are at least `lowest` (rule 5). */
+export function sumOfQualities(qual: string, lowest: number): number {
+  let sum = 0
+  for (let i = 0; i < qual.length && qual !== '*'; i++) {
+    const quality = qual.charCodeAt(i) - PHRED_OFFSET
+    if (quality >= lowest) sum += quality
+  }
+  return sum
 }

@@ -1,3 +1,4 @@
+import type { DedupKey } from './key.js'
 import type { Pixel, Score, Umi } from './lines.js'
 import type { TemplateKind } from './template.js'
 import type { Verdict } from './verdict.js'
@@ -19,8 +20,10 @@ export interface Candidate {
   tieBreaks: readonly Score[]
   /** The index of its first read. */
   order: number
-  /** Set by the runner, which finds the template again by this number and `order`. */
-  handle: number
+  /** Finds its template again: `order` in a replay, and the number of its line on lines. */
+  id: number
+  /** In a replay, the index of the template's other primary record, if it has two. */
+  mateIndex: number | undefined
   /** The record index that becomes the set's DI tag if this template survives. */
   setId: number
   /** Set only if the run looks for optical duplicates. */
@@ -30,12 +33,16 @@ export interface Candidate {
   strand: Umi['strand']
   /** How many templates of its set have its UMI, once that is known. */
   umiCount: number
-  /** Its name as JSON, set by the runner. Empty unless names are needed. */
+  /** Its name as JSON. Empty unless a step has `needsNames`. */
   name: string
+  /** These three are set if a step has `needsOrigins`. `reference` is that of its first end. */
+  key: DedupKey | undefined
+  readGroup: string
+  reference: string
 }
 
 export function isSameCandidate(a: Candidate, b: Candidate): boolean {
-  return a.order === b.order && a.handle === b.handle
+  return a.id === b.id
 }
 
 /**
@@ -82,7 +89,7 @@ export const enum Differs {
   FirstTieBreak = 4,
 }
 
-/** A set, a molecule or an optical cluster whose survivor is known. */
+/** A set, a molecule or an optical cluster whose members have been ranked. */
 export interface RankedSet {
   readonly size: number
   readonly pairs: number
@@ -97,12 +104,15 @@ export interface RankedSet {
   readonly decidedBy: Criterion | undefined
   /** The survivors, if a pick has chosen them. */
   readonly picked: readonly Candidate[] | undefined
+  readonly isOmitted: boolean
   /** A bit mask of `Differs` values. */
   readonly differences: number
   /** Up to `limit` members, the best first. */
   ranked(limit: number): Candidate[]
   /** Makes these members the survivors in place of the best. The others lose to the first of them. */
   keep(survivors: readonly Candidate[]): void
+  /** Leaves all the set's templates out of the output, even under --mark. */
+  omit(): void
   forEach(visit: (member: Candidate, verdict: Verdict) => void): void
 }
 

@@ -12,6 +12,8 @@ export interface Library {
 }
 
 export interface ReadGroup {
+  /** Empty for records without an RG tag. */
+  readonly id: string
   /** A 32-bit hash of the ID. */
   readonly code: number
   /** The ID, if the header has no @RG line for it. */
@@ -155,7 +157,7 @@ export class Header {
   }
 
   private newReadGroup(id: string, library: string): ReadGroup {
-    return { code: new Fingerprint().reset().addText(id).c, library: this.library(library)! }
+    return { id, code: new Fingerprint().reset().addText(id).c, library: this.library(library)! }
   }
 }
 

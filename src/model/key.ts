@@ -1,91 +1,94 @@
 import { compareEnds } from '../../plugins/compare-ends.js'
 import type { Fingerprint } from '../util/fingerprint.js'
-import { textOf, type TextSink } from '../util/text-sink.js'
-import type { ReadAlignment } from './alignment.js'
+import type { Strand } from './lines.js'
 
-/**
- * The key that duplicate templates share. Keys with equal text have equal fingerprints. This also
- * holds between one end key of a pair and the key of a lone read.
- */
-export interface DedupKey {
-  readonly text: string
-  readonly endTexts: string[]
-  readonly endCount: number
-  addTo(fingerprint: Fingerprint): void
-  addEndTo(fingerprint: Fingerprint, end: number): void
+/** The 5′ end of a read (rule 2). */
+export interface End {
+  readonly reference: string
+  readonly fivePrime: number
+  readonly strand: Strand
 }
 
-/** The key of rules 2 and 3, worked out from the reads. Its text is made only on demand. */
-export class PositionKey implements DedupKey {
-  private readonly first: ReadAlignment | undefined
-  private readonly second: ReadAlignment | undefined
+const END = String.raw`(.+?):(0|-?[1-9]\d{0,14}):([+-])`
+const KEY = new RegExp(`^(${END})(?:__(${END}))?(.*)$`, 's')
 
+/** The key that duplicate templates share. Keys with equal text have equal fingerprints. */
+export class DedupKey {
   /**
-   * `suffix` is the text that key plugins add. With no `reads`, it is the whole key (rule 15).
+   * `ends` are in the order of rule 3. `suffix` is the text that key plugins add. With no ends, it
+   * is the whole key (rule 15). `ownEndKeys` is given only where the keys for rule 6 are not just
+   * each end with the suffix, as in a line that a user has edited.
    */
   constructor(
-    reads: readonly ReadAlignment[],
+    readonly ends: readonly End[],
     readonly suffix: string,
-  ) {
-    const isSwapped =
-      reads.length > 1 &&
-      compareEnds(reads[0], reads[1], reads[0].sharesReferenceWith(reads[1])) > 0
-    this.first = reads[isSwapped ? 1 : 0]
-    this.second = reads.length > 1 ? reads[isSwapped ? 0 : 1] : undefined
+    private ownEndKeys?: readonly DedupKey[],
+  ) {}
+
+  /** The key of these ends, in any order (rule 3). It copies them, so it may outlive its reads. */
+  static of(reads: readonly End[], suffix: string): DedupKey {
+    if (reads.length < 2) return new DedupKey(reads.map(copyOf), suffix)
+    const one = copyOf(reads[0])
+    const other = copyOf(reads[1])
+    return new DedupKey(compareEnds(one, other) > 0 ? [other, one] : [one, other], suffix)
+  }
+
+  /** Reads a line's `dedupKey` and `endKeys`. Text that names no position gives a key with no ends. */
+  static parse(text: string, endTexts?: readonly string[]): DedupKey {
+    const match = KEY.exec(text)
+    const places = !match ? [] : match[5] === undefined ? [1] : [1, 5]
+    const ends = places.map((at) => ({
+      reference: match![at + 1],
+      fivePrime: Number(match![at + 2]),
+      strand: match![at + 3] as Strand,
+    }))
+    const key = new DedupKey(ends, match?.[9] ?? text)
+    const followsFromKey = (at: number, i: number): boolean =>
+      endTexts![i] === match![at] + key.suffix
+    if (endTexts && (endTexts.length !== ends.length || !places.every(followsFromKey))) {
+      key.ownEndKeys = endTexts.map((endText) => DedupKey.parse(endText))
+    }
+    return key
   }
 
   get text(): string {
-    return textOf((out) => this.spell(out))
+    return this.ends.map(textOf).join('__') + this.suffix
   }
 
+  /** The keys of the lone reads that lose to a template with this key (rule 6). */
   get endTexts(): string[] {
-    return Array.from({ length: this.endCount }, (_, end) =>
-      textOf((out) => this.spellEnd(out, end)),
-    )
+    if (this.ownEndKeys) return this.ownEndKeys.map(({ text }) => text)
+    return this.ends.map((end) => textOf(end) + this.suffix)
   }
 
-  get endCount(): number {
-    return this.second ? 2 : this.first ? 1 : 0
+  get endKeyCount(): number {
+    return (this.ownEndKeys ?? this.ends).length
   }
 
   addTo(fingerprint: Fingerprint): void {
-    this.second?.hashEnd(fingerprint)
-    this.addEndTo(fingerprint, 0)
-  }
-
-  addEndTo(fingerprint: Fingerprint, end: number): void {
-    const read = end === 0 ? this.first : this.second
-    read?.hashEnd(fingerprint)
+    for (let i = 0; i < this.ends.length; i++) addEnd(fingerprint, this.ends[i])
     if (this.suffix !== '') fingerprint.addText(this.suffix)
   }
 
-  spell(out: TextSink): void {
-    if (this.first) spellPosition(out, this.first)
-    if (this.second) spellPosition(out.appendText('__'), this.second)
-    out.appendText(this.suffix)
-  }
-
-  spellEnd(out: TextSink, end: number): void {
-    spellPosition(out, end === 0 ? this.first! : this.second!)
-    out.appendText(this.suffix)
-  }
-
-  /**
-   * Whether `test` holds for the parts of the key that come from the input: the reference names and
-   * the suffix.
-   */
-  everyText(test: (text: string) => boolean): boolean {
-    return (
-      test(this.first?.reference ?? '') && test(this.second?.reference ?? '') && test(this.suffix)
-    )
+  /** Adds what `addTo` would add for the key whose text is `endTexts[i]`. */
+  addEndKeyTo(fingerprint: Fingerprint, i: number): void {
+    if (this.ownEndKeys) return this.ownEndKeys[i].addTo(fingerprint)
+    addEnd(fingerprint, this.ends[i])
+    if (this.suffix !== '') fingerprint.addText(this.suffix)
   }
 }
 
-function spellPosition(out: TextSink, { reference, fivePrime, strand }: ReadAlignment): void {
-  out
-    .appendText(reference)
-    .appendText(':')
-    .appendNumber(fivePrime)
-    .appendText(':')
-    .appendText(strand)
+function copyOf({ reference, fivePrime, strand }: End): End {
+  return { reference, fivePrime, strand }
+}
+
+function textOf({ reference, fivePrime, strand }: End): string {
+  return `${reference}:${fivePrime}:${strand}`
+}
+
+function addEnd(fingerprint: Fingerprint, { reference, fivePrime, strand }: End): void {
+  const low = fivePrime | 0
+  const high = fivePrime === low ? 0 : (fivePrime - low) / 2 ** 32
+  fingerprint.addText(reference).add((high << 1) | (strand === '+' ? 0 : 1))
+  fingerprint.add(low).add(0)
 }

@@ -1,15 +1,11 @@
-// A stage is a list of steps. A step states one rule over the model, and src/runner decides when
-// and where to run it. The kinds below are listed in the order in which they run.
-//
-// The kind of a step decides its stage. Alignment steps belong in annotate-5p, the join in
-// pair-group, template steps in pair-group or dedup-key, and all later kinds in pick-best.
-// sam-parse and sam-write have no steps.
+// A stage is a list of steps. A step states one rule over the model, and means the same in every
+// way of running. src/pipeline decides when and on which thread to call it.
 import type { Alignment } from './alignment.js'
-import type { Candidate, Members, SetHandler, RankedSet } from './candidate.js'
+import type { Candidate, Members, RankedSet, SetHandler } from './candidate.js'
+import type { TagChanges } from './edit.js'
 import type { Header, Library } from './header.js'
 import type { EndLine, HeaderLine } from './lines.js'
 import type { Stats } from './stats.js'
-import type { TagChanges } from './tag-changes.js'
 import type { Template } from './template.js'
 import type { Verdict, WrittenRecord } from './verdict.js'
 
@@ -20,6 +16,7 @@ export interface StepContext {
   header: Header
   /** Missing if a stream of NDJSON had no header line. */
   headerLine: HeaderLine | undefined
+  /** Call this only in `finish`, which runs on the main thread. */
   warn(this: void, message: string): void
 }
 
@@ -29,50 +26,58 @@ export interface Ending {
   endLine: EndLine | undefined
   /** Whether the stream was probably truncated, which would make any count wrong. */
   isCutShort: boolean
-  /** Valid only in steps that run after the survivors have been chosen. */
+  /** These two are known only to the steps that come after the choice of survivors. */
   duplicateRecords: number
+  /** The records that pick-best leaves out, for any reason. */
+  omittedRecords: number
+  /** Fields that a step of pick-best adds to the stats. */
+  moreStats: Partial<Stats>
   /** Writes a report, which appears only if the whole run succeeds. */
   write(this: void, location: string, text: string): Promise<void>
 }
 
-export interface AnyStep {
+/** What a step needs beyond the usual. Each costs time or space, so a run without it is faster. */
+export interface Needs {
+  /** One copy of the step must see everything, so all steps run on the main thread. */
+  hasState?: boolean
+  /** It must see the sets of one template too, which are otherwise skipped. */
+  needsEverySet?: boolean
+  /** It reads the `name` of candidates. */
+  needsNames?: boolean
+  /** It reads the `key`, `readGroup` and `reference` of candidates. */
+  needsOrigins?: boolean
+}
+
+export interface AnyStep extends Needs {
   /**
-   * Counters, which may be nested in objects or arrays, and example strings for warnings. The
-   * runner may run several copies of a step, and adds their counts together before it calls
-   * `finish`.
+   * All that the step learns. Each thread has its own copy of the step, and their counts are added
+   * up before `finish` is called. util/counts.ts says what they may hold.
    */
   counts?: object
-  /** The step has state besides `counts`, so a single instance of it must see every template. */
-  hasState?: boolean
-  /** The step must also see the sets of one template, which are otherwise skipped. */
-  needsEverySet?: boolean
-  /** The step needs the names of candidates, which a replay otherwise leaves out. */
-  needsNames?: boolean
   finish?(ending: Ending): Stats | void | Promise<Stats | void>
 }
 
+/** Sees each record. It is called again for a record that is read again, and must do the same. */
 export interface AlignmentStep extends AnyStep {
   kind: 'alignment'
   apply(alignment: Alignment): void
 }
 
-/**
- * Marks where alignments are joined into templates. The runner does the joining, and calls these
- * methods to report what it finds.
- */
+/** Marks where records are joined into templates (src/phases/join), and hears what is found. */
 export interface JoinStep extends AnyStep {
   kind: 'join'
-  onMates(): void
+  onPairs(count: number): void
   onUnmated(read: Alignment): void
   onMiddleSegment(record: Alignment): void
-  onRepeatedName(index: number, nameOf: () => string): void
+  /** `count` templates had the name of an earlier one. `examples` are the first of those names. */
+  onRepeatedNames(count: number, examples: string[]): void
 }
 
 export interface TemplateStep extends AnyStep {
   kind: 'template'
   /** The name that --explain shows when this step drops a template. */
   name: string
-  /** Returns false to leave the template out, with all its records. It may change their tags. */
+  /** Returns false to leave the template out, with all its records. It may change them. */
   keeps(template: Template): boolean
 }
 
@@ -85,6 +90,8 @@ export interface ScoreStep extends AnyStep {
 /** What a step may use to hold the members of one set, however many they are. */
 export interface SetTools {
   newMembers(): Members
+  /** Whether a UMI was looked for in any template. */
+  hasUmis: boolean
   /** The memory limit for the table of one set's distinct UMIs. */
   umiTableBytes: number
 }
@@ -95,30 +102,42 @@ export interface SplitStep extends AnyStep {
   open(next: SetHandler, tools: SetTools): SetHandler
 }
 
-/** Gives each member of a set its verdict. */
+/** Ranks the members of each set, and makes the best one its survivor. */
 export interface SurvivorStep extends AnyStep {
   kind: 'survivor'
   open(onSet: (set: RankedSet) => void, tools: SetTools): SetHandler
 }
 
-/** Chooses the survivors of each set of two or more, in place of its best member. */
-export interface PickStep extends AnyStep {
-  kind: 'pick'
-  /** The most members that `pick` is given. They are the best of the set, best first. */
+/**
+ * Sees the whole templates of each set that has a survivor. It may choose other survivors, leave the
+ * set out, or change the primary records of the templates.
+ */
+export interface WholeSetStep extends AnyStep {
+  kind: 'wholeSet'
+  /** Smaller sets are not shown to it. */
+  minSize: number
+  /** The most templates that it is shown. They are the best of the set, best first. */
   limit: number
-  pick(members: readonly Candidate[], templates: readonly Template[], setSize: number): Candidate[]
+  apply(set: RankedSet, members: readonly Candidate[], templates: readonly Template[]): void
 }
 
-/** Exempts some records of a duplicate from being duplicates themselves. */
-export interface ExemptStep extends AnyStep {
-  kind: 'exempt'
-  exempts(record: Pick<Alignment, 'flag' | 'isPlaced'>): boolean
+/** Decides from a record's flag how the verdict of its template applies to it. */
+export interface FlagStep extends AnyStep {
+  kind: 'flag'
+  /** Whether the record is never a duplicate, even if its template is one. */
+  exempts?(record: Pick<Alignment, 'flag' | 'isPlaced'>): boolean
+  /** Whether to leave out a record that would be written with this flag. */
+  omits?(flag: number, isOpticalDuplicate: boolean): boolean
 }
 
-/** Says which tags each record that is written gains or loses. */
-export interface TagStep extends AnyStep {
+/** Says which tags each written record gains or loses. It runs last, so it has no `finish`. */
+export interface TagStep extends Needs {
   kind: 'tags'
+  /** If the step only removes tags, their names. It is skipped for input that has none of them. */
+  onlyRemoves?: readonly string[]
   tagsOf(record: WrittenRecord): TagChanges | undefined
+  counts?: never
+  finish?: never
 }
 
 /** Observes the run to produce counts and explanations. It changes nothing. */
@@ -128,17 +147,16 @@ export interface ReportStep extends AnyStep {
   onTemplate?(template: Template, candidate: Candidate | undefined): void
   onDropped?(template: Template, by: string): void
   onNonPrimary?(flag: number, library: Library): void
-  /**
-   * Called before each set is split, with the two halves of the fingerprint of its library and key.
-   */
+  /** Called before each set, with the two halves of the fingerprint of its library and key. */
   onKey?(major: number, minor: number): void
   onVerdict?(member: Candidate, verdict: Verdict): void
+  /** Called after `onVerdict` for the set's members. */
   onSet?(set: RankedSet): void
   /**
-   * Reports that a lone read lost to the pair with this handle. `name` is the pair's name or, if
-   * the pair is itself a duplicate, the name of the survivor of the pair's set.
+   * Reports that a lone read lost to the pair with this `id`. `name` is the pair's name or, if the
+   * pair is itself a duplicate, the name of the survivor of the pair's set.
    */
-  onFinalWinner?(handle: number, name: string): void
+  onFinalWinner?(id: number, name: string): void
 }
 
 export type Step =
@@ -148,10 +166,27 @@ export type Step =
   | ScoreStep
   | SplitStep
   | SurvivorStep
-  | PickStep
-  | ExemptStep
+  | WholeSetStep
+  | FlagStep
   | TagStep
   | ReportStep
+
+export type StepKind = Step['kind']
+export type StepOf<Kind extends StepKind> = Extract<Step, { kind: Kind }>
+
+/** The kinds of step, in the order in which they run. */
+export const STEP_KINDS: readonly StepKind[] = [
+  'alignment',
+  'join',
+  'template',
+  'score',
+  'split',
+  'survivor',
+  'wholeSet',
+  'flag',
+  'tags',
+  'report',
+]
 
 export function eachAlignment(apply: AlignmentStep['apply']): AlignmentStep {
   return { kind: 'alignment', apply }
@@ -161,14 +196,23 @@ export function keepTemplates(name: string, keeps: TemplateStep['keeps']): Templ
   return { kind: 'template', name, keeps }
 }
 
-export function tagRecords(tagsOf: TagStep['tagsOf']): TagStep {
-  return { kind: 'tags', tagsOf }
-}
-
 export function eachTemplate(apply: (template: Template) => void): TemplateStep {
   return keepTemplates('', (template) => (apply(template), true))
 }
 
-export function exemptRecords(exempts: ExemptStep['exempts']): ExemptStep {
-  return { kind: 'exempt', exempts }
+export function exemptRecords(exempts: FlagStep['exempts']): FlagStep {
+  return { kind: 'flag', exempts }
+}
+
+export function omitRecords(omits: FlagStep['omits']): FlagStep {
+  return { kind: 'flag', omits }
+}
+
+export function tagRecords(tagsOf: TagStep['tagsOf']): TagStep {
+  return { kind: 'tags', tagsOf }
+}
+
+export function removeTags(names: readonly string[]): TagStep {
+  const changes = Object.fromEntries(names.map((name) => [name, null]))
+  return { kind: 'tags', onlyRemoves: names, tagsOf: () => changes }
 }

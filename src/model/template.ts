@@ -1,6 +1,8 @@
 import { type Alignment, hasMappedMate, isRead, type ReadAlignment } from './alignment.js'
+import { combineEdits, type Edit } from './edit.js'
+import { Flag } from './flags.js'
 import type { Library, ReadGroup } from './header.js'
-import type { DedupKey, PositionKey } from './key.js'
+import type { DedupKey } from './key.js'
 import type { OtherFields, Pixel, Umi } from './lines.js'
 
 export type TemplateKind = 'pair' | 'lone' | 'unmated' | 'readless'
@@ -23,12 +25,23 @@ export interface Template {
   readonly key: DedupKey | null
   /** `undefined` if no UMI was looked for, and `null` if none was found. */
   readonly umi: Umi | null | undefined
+  /** Under a duplex UMI, its strand (rule 14). A template may have one although it has no UMI. */
+  readonly umiStrand: Umi['strand']
   /** Whether its line came with a `score`. */
   readonly hasScore: boolean
   readonly otherFields: OtherFields | undefined
 
   /** If `umi` is omitted, the template keeps any UMI that its NDJSON line had. */
-  assign(library: Library, key: PositionKey | null, umi?: Umi | null): void
+  assign(library: Library, key: DedupKey | null, umi?: Umi | null, umiStrand?: Umi['strand']): void
+  /** Changes the secondary and supplementary records of read 1 or of read 2. */
+  changeOtherRecords(segment: Segment, edit: Edit): void
+}
+
+/** 0 for read 1 or a single-end read, and 1 for read 2. */
+export type Segment = 0 | 1
+
+export function segmentOf(flag: number): Segment {
+  return flag & Flag.Paired && flag & Flag.Last ? 1 : 0
 }
 
 /** What a template without a primary record takes from its first record. */
@@ -40,8 +53,11 @@ export class JoinedTemplate implements Template {
   readonly hasScore = false
   readonly otherFields = undefined
   library: Library | undefined = undefined
-  key: PositionKey | null = null
+  key: DedupKey | null = null
   umi: Umi | null | undefined = undefined
+  umiStrand: Umi['strand'] = undefined
+  /** By segment, the edits that its secondary and supplementary records are to get. */
+  otherEdits: (Edit | undefined)[] | undefined = undefined
 
   constructor(
     readonly primaries: readonly Alignment[],
@@ -62,10 +78,16 @@ export class JoinedTemplate implements Template {
     return this.first.readGroup
   }
 
-  assign(library: Library, key: PositionKey | null, umi?: Umi | null): void {
+  assign(library: Library, key: DedupKey | null, umi?: Umi | null, umiStrand = umi?.strand): void {
     this.library = library
     this.key = key
     this.umi = umi
+    this.umiStrand = umiStrand
+  }
+
+  changeOtherRecords(segment: Segment, edit: Edit): void {
+    const edits = (this.otherEdits ??= [undefined, undefined])
+    edits[segment] = combineEdits(edits[segment], edit)
   }
 }
 
@@ -79,9 +101,10 @@ export function kindOf({ reads, primaries }: Template): TemplateKind {
   return isUnmated(primaries) ? 'unmated' : 'lone'
 }
 
-/** Whether these primaries are one read, which says that it has a mapped mate (rule 7). */
+/** Whether these primaries are one read, which says where its mapped mate lies (rule 7). */
 export function isUnmated(primaries: readonly Alignment[]): boolean {
-  return primaries.length === 1 && isRead(primaries[0]) && hasMappedMate(primaries[0].flag)
+  const read = primaries[0]
+  return primaries.length === 1 && isRead(read) && hasMappedMate(read.flag) && read.rnext !== '*'
 }
 
 /** Whether a template that has a key competes with the others of that key (rules 7 and 13). */

@@ -5,6 +5,8 @@ import type { OtherFields, Umi } from './lines.js'
 export interface Verdict {
   isDuplicate: boolean
   isOptical: boolean
+  /** Whether a step left its whole set out. */
+  isOmitted: boolean
   /** 0 for a template without a key. */
   setSize: number
   /**
@@ -19,15 +21,20 @@ export interface Verdict {
 }
 
 /** The verdict of a template that has no rival. `index` is that of its first record. */
-export function verdictWithoutRival(index: number, hasKey: boolean): Verdict {
+export function verdictWithoutRival(
+  index: number,
+  hasKey: boolean,
+  strand?: Umi['strand'],
+): Verdict {
   return {
     isDuplicate: false,
     isOptical: false,
+    isOmitted: false,
     setSize: hasKey ? 1 : 0,
     duplicateOf: '',
     setId: undefined,
     molecule: index,
-    strand: undefined,
+    strand,
   }
 }
 
@@ -43,4 +50,6 @@ export interface WrittenRecord {
    */
   readonly alignment: Alignment
   readonly otherFields: OtherFields | undefined
+  /** The type of a tag that the record has. Without `evenIfUsual`, `i` and `Z` may be left out. */
+  tagType(name: string, evenIfUsual: boolean): string | undefined
 }

@@ -1,13 +1,14 @@
 // Starts a run: of all six stages in one process, or of one stage between two streams of NDJSON.
-// The stages are in stages/, and runner/ runs their steps.
+// The first is a replay (replay.ts) unless it has a tap. All others run on lines (lines.ts).
 import * as z from 'zod/mini'
-import { execute } from './execute.js'
 import { hintAfterLongWait, type Progress } from '../run/progress.js'
 import { Run } from '../run/run.js'
-import { tapped, wireSink, wireSource } from './source-and-sink.js'
+import { returnBuffer } from '../io/buffer-pool.js'
+import { openNdjson } from '../phases/write/write-ndjson.js'
+import type { LineStream } from '../run/line-stream.js'
+import { LineRun, scanned } from './lines.js'
+import { replay } from './replay.js'
 import type { Stats } from '../model/stats.js'
-import { lineStagesWithNotes } from './provenance.js'
-import { replayStages } from './assemble.js'
 import { acceptedBy, STAGE_OPTIONS, type StageName, STAGES, writesLines } from '../stages/index.js'
 import { checkCollisions } from '../stages/table/check-collisions.js'
 import type { Invocation, StageDefinition } from '../stages/table/define-stage.js'
@@ -56,14 +57,21 @@ export async function runPipeline(settings: Settings, progress?: Progress): Prom
   const willReplay = !Object.values(taps).some(isGiven)
   const run = new Run({ ...settings, willReplay }, progress)
   if (onlyExplains(settings)) run.defer(hintAfterLongWait(run.progress, EXPLAINS_AT_THE_END))
-  const stats = await execute(run, async () => {
-    const stages = stagesOf(settings)
-    if (willReplay) return replayStages(stages, settings, run)
-    return (await lineStagesWithNotes(stages, settings, run)).map((built, i) =>
-      (taps[stages[i].name] ?? []).reduce((stage, file) => tapped(stage, file, run), built),
+  const stages = stagesOf(settings)
+  return run.execute(async () => {
+    if (willReplay) return replay(stages, settings, run)
+    const lines = await LineRun.open(stages, settings, run)
+    const copiers = stages.map(({ name }) =>
+      (taps[name] ?? []).map((file) => openNdjson(file, run, { isTap: true })),
     )
+    let stream: LineStream<Buffer> | undefined
+    for (const [i, stage] of stages.entries()) {
+      stream = await lines.start(stage, stream && scanned(stream))
+      for (const copy of copiers[i]) stream = await copy(stream!)
+    }
+    await drain(stream)
+    return lines.stats!
   })
-  return stats!
 }
 
 export function runStage(
@@ -76,13 +84,27 @@ export function runStage(
   const run = new Run(settings, progress)
   // The stages that may spill are those that hold everything until their input ends.
   const mustWait = stage.uses.includes('tmpDir')
-  return execute(run, async () => [
-    ...(stage.takes.length > 0
-      ? [wireSource(input[0], acceptedBy(stage), { allowTruncated, mustWait }, run)]
-      : []),
-    ...(await lineStagesWithNotes([stage], settings, run)),
-    ...(writesLines(stage) && !onlyExplains(settings) ? [wireSink(output, run)] : []),
-  ])
+  return run.execute(async () => {
+    const lines = await LineRun.open([stage], settings, run)
+    const copy =
+      writesLines(stage) && !onlyExplains(settings) && openNdjson(output, run, { isTap: false })
+    const reader =
+      stage.takes.length > 0 ? await import('../phases/read/lines/open-lines.js') : undefined
+    const source = await reader?.openLines(
+      input[0],
+      acceptedBy(stage),
+      { allowTruncated, mustWait },
+      run,
+    )
+    const stream = await lines.start(stage, source)
+    await drain(copy ? await copy(stream!) : stream)
+    return lines.stats
+  })
+}
+
+/** A stage does its work as its batches are asked for. */
+async function drain(stream: LineStream<Buffer> | undefined): Promise<void> {
+  for await (const text of stream?.batches ?? []) returnBuffer(text)
 }
 
 function onlyExplains({ explain, output }: Settings): boolean {

@@ -1,146 +1,185 @@
-// The way of running in which every record travels through every stage, as a line of NDJSON. It is
-// used by a stage that runs alone, the library's streams, and sam-dedup when it has a tap.
-import { Joiner } from '../phases/join/joiner.js'
-import { batchOf, type Message, type Start, type Templates } from '../run/message.js'
-import type { Run } from '../run/run.js'
-import type { Handlers } from '../run/stage.js'
-import { Sets } from '../phases/group/sets.js'
-import { TemplateLines } from '../phases/join/template-lines.js'
-import { TemplateText } from '../run/template-text.js'
-import { VerdictLines } from '../phases/edit/verdict-lines.js'
+// A run on lines: each stage reads NDJSON and writes NDJSON. A stage that runs alone, the library's
+// streams and a run with --tap work this way. The phases are those of a replay, shared out among the
+// stages.
 import { FastReader } from '../formats/ndjson/fast-reader.js'
-import type { WireAlignment } from '../formats/ndjson/wire-alignment.js'
 import type { WireTemplate } from '../formats/ndjson/wire-template.js'
+import { returnBuffer } from '../io/buffer-pool.js'
+import { ChunkWriter } from '../io/chunk-writer.js'
 import { isPrimary } from '../model/alignment.js'
-import { Flag } from '../model/flags.js'
-import type { EndLine } from '../model/lines.js'
-import type { Verdict, WrittenRecord } from '../model/verdict.js'
-import type { Budgets } from '../run/budgets.js'
-import type { MainThread } from './main-thread.js'
-import { settleSets } from '../phases/group/choose-in-sets.js'
+import type { Stats } from '../model/stats.js'
+import { verdictWithoutRival } from '../model/verdict.js'
+import { HeldLines } from '../phases/edit/held-lines.js'
+import { decideSets } from '../phases/group/decide-sets.js'
+import { loadLines, unpackLines } from '../phases/group/load-lines.js'
+import { Sets } from '../phases/group/sets.js'
+import { Joiner } from '../phases/join/joiner.js'
+import { TemplateLines } from '../phases/join/template-lines.js'
+import { openAlignments } from '../phases/read/open-alignments.js'
+import { writeLines } from '../phases/write/write-lines.js'
+import { type Budgets, budgetsFor, SHARE_OF_A_STAGE } from '../run/budgets.js'
+import type { LineBatch, LineStream } from '../run/line-stream.js'
+import type { Run } from '../run/run.js'
 import type { Steps } from '../run/steps.js'
+import type { Budget } from '../spill/budget.js'
+import type { StageDefinition } from '../stages/table/define-stage.js'
+import { MainThread, type StageSettings } from './main-thread.js'
+import { outputHeaderOf, withOptionsOf } from './provenance.js'
 
-export interface LineSetting {
-  start: Start
-  main: MainThread
-  run: Run
-  budgets: Budgets
-  mark: boolean
-}
+type Input = LineStream<LineBatch>
 
-/** Runs the steps of one stage on each incoming batch. */
-export function runOnLines(
-  steps: Steps,
-  { start, main, run, budgets, mark }: LineSetting,
-): Handlers {
-  const joined = steps.join && new TemplateLines(start, budgets.lines)
-  const joiner = joined && new Joiner(steps.join, joined, start.packer, budgets)
-  const held = steps.score && new VerdictLines(start, budgets, (record) => steps.exempts(record))
-  const sets = held && new Sets(budgets.sets, true)
-  let fastReader: FastReader | undefined
-  let records = 0
+/** The stages of one process that run on lines. */
+export class LineRun {
+  /** Set once pick-best's stream has ended, unless its input was cut short. */
+  stats: Stats | undefined
+  private readonly budgets: Budgets
 
-  function keeps(template: WireTemplate): boolean {
-    const isKept = steps.keeps(template)
-    records += template.alignments.length
-    for (const { flag } of template.alignments) {
-      if (!isPrimary(flag)) steps.countNonPrimary(flag, template.library, isKept)
-    }
-    return isKept
-  }
-
-  function hold(template: WireTemplate): void {
-    const candidate = steps.candidateOf(template)
-    const handle = held!.hold(template, candidate?.score ?? null)
-    if (candidate) sets!.writer.add(template, candidate, handle)
-  }
-
-  function templates(batch: Templates): Message[] {
-    if (!held && steps.templateSteps.length === 0) return [batch]
-    const items = (batch.items as WireTemplate[]).filter(keeps)
-    const kept = items.some(hasTagChanges)
-      ? rewritten(items, batch)
-      : batchOf('templates', items, batch.release)
-    if (!held) return [kept]
-    kept.items.forEach(hold)
-    kept.release?.()
-    return []
-  }
-
-  function tagged(text: TemplateText, verdicts: Verdict[]): Templates {
-    if (steps.tagSteps.length === 0) return text
-    text.items.forEach(({ alignments }, i) => {
-      for (const alignment of alignments) {
-        const record = new LineRecord(alignment, verdicts[i])
-        for (const step of steps.tagSteps) {
-          const changes = step.tagsOf(record)
-          if (changes) alignment.changeTags(changes)
-        }
-      }
-    })
-    return rewritten(text.items, text)
-  }
-
-  /** Serializes `items` with their changes into a new batch, and releases the old `batch`. */
-  function rewritten(items: readonly WireTemplate[], batch: Templates): TemplateText {
-    const text = TemplateText.of(items, (fastReader ??= new FastReader(start)))
-    batch.release?.()
-    return text
-  }
-
-  async function* finish(endLine: EndLine | undefined): AsyncGenerator<Message> {
-    const ending = main.endingOf(start, endLine, records)
-    if (joiner) run.progress.begin('joining mates', undefined)
-    joiner?.finish()
-    await steps.finishThrough('join', ending)
-    for (const text of joined?.batches(run.progress) ?? []) yield* templates(text)
-    await steps.finishThrough('score', ending)
-    if (held) {
-      await settleSets(sets!, steps, {
-        verdicts: held,
-        templates: held,
-        budgets,
-        progress: run.progress,
-      })
-      for (const [text, verdicts] of held.batches(mark, run.progress)) yield tagged(text, verdicts)
-      ending.duplicateRecords = held.duplicateRecords
-    }
-    const stats = await steps.finishThrough('report', ending)
-    if (held) main.discardUnwritten()
-    if (stats) yield { type: 'stats', stats }
-  }
-
-  return {
-    alignments(batch) {
-      steps.applyTo(batch.items)
-      if (!joiner) return [batch]
-      joiner.addRecords(batch.items)
-      batch.release?.()
-      return []
-    },
-    templates,
-    finish,
-  }
-}
-
-function hasTagChanges({ primaries }: WireTemplate): boolean {
-  return primaries.some(({ tagChanges }) => tagChanges)
-}
-
-/** A record of a template line, together with the template's verdict. */
-class LineRecord implements WrittenRecord {
-  readonly isDuplicate: boolean
-  readonly isPrimary: boolean
-
-  constructor(
-    readonly alignment: WireAlignment,
-    readonly verdict: Verdict,
+  private constructor(
+    private readonly main: MainThread,
+    private readonly settings: StageSettings,
+    private readonly budget: Budget,
+    private readonly run: Run,
   ) {
-    this.isDuplicate = (alignment.flag & Flag.Duplicate) !== 0
-    this.isPrimary = isPrimary(alignment.flag)
+    this.budgets = budgetsFor('lines', budget)
   }
 
-  get otherFields(): WrittenRecord['otherFields'] {
-    return this.alignment.otherFields
+  static async open(
+    stages: readonly StageDefinition[],
+    settings: StageSettings,
+    run: Run,
+  ): Promise<LineRun> {
+    const budget = run.budget.share(stages.length > 1 ? SHARE_OF_A_STAGE : 1)
+    return new LineRun(await MainThread.open(stages, settings, run), settings, budget, run)
   }
+
+  /** Starts a stage on its input, which sam-parse lacks. sam-write returns nothing, once it is done. */
+  async start(stage: StageDefinition, input?: Input): Promise<LineStream<Buffer> | undefined> {
+    const { main, settings, budget, run } = this
+    if (input && stage.runs.length === 0) {
+      const header = outputHeaderOf(input, settings)
+      return void (await writeLines(input, main.destination!, { ...settings, header, budget, run }))
+    }
+    const output = input
+      ? { ...input, batches: this.applySteps(await main.stepsFor(input, stage), input) }
+      : await this.read()
+    return { ...output, line: output.line && withOptionsOf(stage, output.line, settings.given) }
+  }
+
+  /** Read: sam-parse makes a line of each record. */
+  private async read(): Promise<LineStream<Buffer>> {
+    const file = await openAlignments(this.settings, this.run)
+    async function* batches(): AsyncGenerator<Buffer> {
+      const text = new ChunkWriter()
+      for await (const { records } of file.chunks) {
+        for (let place = 0; place < records.scan.count; place++) records.at(place).writeLine(text)
+        returnBuffer(records.bytes)
+        yield text.take()
+      }
+    }
+    return { ...file, batches: batches(), end: () => file.endLine }
+  }
+
+  private async *applySteps(steps: Steps, input: Input): AsyncGenerator<Buffer> {
+    if (steps.join) yield* this.join(steps, input)
+    else if (steps.score) return yield* this.groupAndEdit(steps, input)
+    else for await (const batch of input.batches) yield rewritten(batch, steps)
+    await steps.finishThrough('report', this.main.endingOf(input, input.end(), 0))
+  }
+
+  /** Join: pair-group holds the records until its input ends, and then writes their templates. */
+  private async *join(steps: Steps, input: Input): AsyncGenerator<Buffer> {
+    const { budgets, run } = this
+    const reader = new FastReader(input)
+    const templates = new TemplateLines(input.name, budgets.lines)
+    const joiner = new Joiner(steps.join!, templates, reader, budgets)
+    for await (const { alignments, text } of input.batches) {
+      joiner.addRecords(alignments.splice(0))
+      returnBuffer(text)
+    }
+    run.progress.begin('joining mates', undefined)
+    await joiner.finish()
+    await steps.finishThrough('join', this.main.endingOf(input, input.end(), 0))
+    const hasSteps = steps.all('template').length > 0
+    for (const text of templates.batches(run.progress)) {
+      yield hasSteps ? rewritten({ ...reader.read(text), text }, steps) : text
+    }
+  }
+
+  /** Group and edit: pick-best holds the lines and makes their rows, and then writes their verdicts. */
+  private async *groupAndEdit(steps: Steps, input: Input): AsyncGenerator<Buffer> {
+    const { main, settings, budgets, run } = this
+    const reader = new FastReader(input)
+    const held = new HeldLines(reader, steps, budgets, settings.mark)
+    const sets = new Sets(budgets.sets, steps, true)
+    let records = 0
+    for await (const { templates, text } of input.batches) {
+      for (const template of templates.splice(0)) {
+        records += template.alignments.length
+        countNonPrimary(template, steps, true)
+        const candidate = steps.candidateOf(template)
+        const id = held.hold(template, candidate?.score ?? null)
+        if (candidate) candidate.id = id
+        if (candidate && sets.writer.add(template, candidate)) continue
+        held.record(
+          id,
+          undefined,
+          verdictWithoutRival(template.index, !!candidate, template.umiStrand),
+        )
+      }
+      returnBuffer(text)
+    }
+    const ending = main.endingOf(input, input.end(), records)
+    await steps.finishThrough('score', ending)
+
+    const thread = {
+      steps,
+      unpackTemplates: (_: unknown, rows: Uint8Array) => unpackLines(rows, reader),
+    }
+    run.workers.useSteps(thread)
+    await decideSets({
+      sets,
+      decisions: held,
+      loadTemplates: (requests, loaded) => loadLines(held.lines, requests, loaded),
+      thread,
+      budgets,
+      run,
+    })
+    yield* held.batches(run.progress)
+    this.stats = await steps.finishThrough('report', { ...ending, ...held.counts })
+    main.discardUnwritten()
+  }
+}
+
+/** Takes each line of a batch through the alignment or template steps, and writes those that are kept. */
+function rewritten({ alignments, templates, text }: LineBatch, steps: Steps): Buffer {
+  const out = new ChunkWriter()
+  for (const alignment of alignments.splice(0)) {
+    steps.applyTo(alignment)
+    alignment.writeLine(out)
+    out.appendText('\n')
+  }
+  for (const template of templates.splice(0)) {
+    const isKept = steps.keeps(template)
+    countNonPrimary(template, steps, isKept)
+    if (!isKept) continue
+    template.writeLine(out)
+    out.appendText('\n')
+  }
+  returnBuffer(text)
+  return out.take()
+}
+
+function countNonPrimary(template: WireTemplate, steps: Steps, isKept: boolean): void {
+  for (const { flag } of template.alignments) {
+    if (!isPrimary(flag)) steps.countNonPrimary(flag, template.library, isKept)
+  }
+}
+
+/** The output of one stage as the input of the next, in one process. */
+export function scanned(stream: LineStream<Buffer>): Input {
+  const reader = new FastReader(stream)
+  async function* batches(): AsyncGenerator<LineBatch> {
+    for await (const text of stream.batches)
+      if (text.length > 0) yield { ...reader.read(text), text }
+  }
+  return { ...stream, batches: batches() }
 }

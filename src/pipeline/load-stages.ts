@@ -1,6 +1,5 @@
 import type { Step, StepContext } from '../model/step.js'
 import { RuleLoader } from '../plugin/rule-loader.js'
-import { writesLines } from '../stages/index.js'
 import type { StageDefinition } from '../stages/table/define-stage.js'
 
 /** Stages whose plugins are loaded, and which can list their steps once the header is known. */
@@ -27,13 +26,7 @@ export async function loadStages(
     plugins: loader,
     async listSteps(context, onWarning) {
       await loader.setUp(context, onWarning)
-      return stages.map((stage, i) => checked(stage, stage.steps(settings, rules[i], context)))
+      return stages.map((stage, i) => stage.steps(settings, rules[i], context))
     },
   }
-}
-
-/** The runner reads and writes records by itself, and would ignore any step of those two stages. */
-function checked(stage: StageDefinition, steps: Step[]): Step[] {
-  if (steps.length === 0 || (stage.takes.length > 0 && writesLines(stage))) return steps
-  throw new Error(`${stage.name} cannot have steps. src/model/step.ts says where each kind belongs`)
 }

@@ -1,18 +1,27 @@
 // What only the main thread does for the steps: it shows their warnings and writes their reports.
-import type { Start } from '../run/message.js'
 import type { Run } from '../run/run.js'
-import { isCutShort } from '../run/stage.js'
 import type { Output } from '../io/output.js'
 import type { EndLine } from '../model/lines.js'
 import type { Ending, Step } from '../model/step.js'
-import { writesLines } from '../stages/index.js'
-import type { StageDefinition } from '../stages/table/define-stage.js'
+import type { AlignmentFile } from '../phases/read/open-alignments.js'
+import type { Destination } from '../phases/write/destination.js'
+import { openDestination } from '../phases/write/open-destination.js'
+import { isCutShort, type Start } from '../run/line-stream.js'
+import type { Printed, ThreadSteps } from '../run/workers.js'
+import type { Checked } from '../stages/table/option.js'
+import { setupFor, threadOf } from './worker-steps.js'
+import { type STAGE_OPTIONS, writesLines } from '../stages/index.js'
+import type { Invocation, StageDefinition } from '../stages/table/define-stage.js'
 import { encodeText } from '../util/text.js'
 import { type LoadedStages, loadStages } from './load-stages.js'
 import { Steps } from '../run/steps.js'
-import type { Printed } from './worker-steps.js'
+
+/** The settings of all the stages. A stage that runs alone gets only its own options. */
+export type StageSettings = Checked<typeof STAGE_OPTIONS> & Invocation
 
 export class MainThread {
+  /** Where the records go, if sam-write is among the stages. */
+  destination: Destination | undefined
   /** The report files that have not been written yet, by their names. */
   private readonly reports = new Map<string, Output>()
   private readonly pluginsThatWarned = new Set<string>()
@@ -21,32 +30,30 @@ export class MainThread {
   private constructor(
     private readonly stages: readonly StageDefinition[],
     private readonly loaded: LoadedStages,
+    private readonly settings: StageSettings,
     private readonly run: Run,
   ) {}
 
   /**
-   * Loads the plugins and opens the reports, so that any failure comes before any input is read.
+   * Loads the plugins and opens the outputs, so that any failure comes before any input is read.
    */
   static async open(
     stages: readonly StageDefinition[],
-    settings: Record<string, unknown>,
+    settings: StageSettings,
     run: Run,
   ): Promise<MainThread> {
-    const main = new MainThread(stages, await loadStages(stages, settings), run)
+    const main = new MainThread(stages, await loadStages(stages, { ...settings }), settings, run)
     for (const { options } of stages.filter(writesLines)) {
       for (const key of Object.keys(options).filter((key) => options[key].file === 'written')) {
-        const location = settings[key] as string | undefined
-        if (location !== undefined) main.reports.set(location, run.openOutput(location))
+        const location = (settings as object as Record<string, string | string[] | undefined>)[key]
+        for (const each of [location ?? []].flat()) main.reports.set(each, run.openOutput(each))
       }
     }
     if (stages.some(({ uses, takes }) => uses.includes('tmpDir') && takes.length > 0)) {
       run.checkTempFolder()
     }
+    if (!stages.every(writesLines)) main.destination = await openDestination(settings, run)
     return main
-  }
-
-  get plugins(): LoadedStages['plugins'] {
-    return this.loaded.plugins
   }
 
   /** The steps of one stage, or by default of all. */
@@ -57,8 +64,21 @@ export class MainThread {
     return new Steps(stage ? lists[this.stages.indexOf(stage)] : lists.flat(), lists.flat())
   }
 
+  /** The steps of a replay. The workers get copies, unless a plugin or a step must see everything. */
+  async shareSteps(input: AlignmentFile): Promise<ThreadSteps> {
+    const thread = threadOf(await this.stepsFor(input), input.codec)
+    const { arePure, version } = this.loaded.plugins
+    const setup =
+      arePure && !thread.steps.any('hasState') && setupFor(this.settings, version, input)
+    this.run.workers.useSteps(
+      thread,
+      setup ? { setup, show: (printed) => this.show(printed) } : undefined,
+    )
+    return thread
+  }
+
   /** Shows what plugins printed on a worker. */
-  show(printed: Printed = []): void {
+  private show(printed: Printed): void {
     for (const { text, stream, warningOf } of printed) {
       if (stream) process[stream].write(text)
       else this.warnOfPlugin(text, warningOf!)
@@ -78,7 +98,14 @@ export class MainThread {
       this.run.progress.clear()
       return output.write(encodeText(text))
     }
-    return { endLine, isCutShort: isCutShort(start, endLine, records), duplicateRecords: 0, write }
+    return {
+      endLine,
+      isCutShort: isCutShort(start, endLine, records),
+      duplicateRecords: 0,
+      omittedRecords: 0,
+      moreStats: {},
+      write,
+    }
   }
 
   /** A report that no step wrote must not appear as an empty file. */

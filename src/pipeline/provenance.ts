@@ -1,16 +1,16 @@
-// Records in the @PG line which options decided the result. In a chain, each stage notes its
-// options in the header line, and sam-write collects them from there.
-import type { Message } from '../run/message.js'
-import type { Run } from '../run/run.js'
-import type { Stage } from '../run/stage.js'
+// Records in the @PG line which options decided the result. In a chain, each stage puts its options
+// into the header line, and sam-write collects them from there.
+import type { Header } from '../model/header.js'
 import type { HeaderLine } from '../model/lines.js'
-import { lineStages, type StageSettings } from './assemble.js'
+import type { Start } from '../run/line-stream.js'
 import { STAGES } from '../stages/index.js'
 import type { StageDefinition } from '../stages/table/define-stage.js'
 import type { GivenOptions } from '../stages/table/option.js'
 import { optionWords } from '../stages/table/spelling.js'
+import { version } from '../util/assets.js'
 import { shellLine } from '../util/shell.js'
 import { withoutSecrets } from '../util/urls.js'
+import type { StageSettings } from './main-thread.js'
 
 /** The command-line arguments for the options that were given and that affect the result. */
 export function decidingWords(
@@ -21,37 +21,24 @@ export function decidingWords(
   return optionWords(keys, given)
 }
 
-/**
- * Builds stages that run on NDJSON lines. Each records in the header line those of its options that
- * affect the result, replacing any earlier entry for that stage.
- */
-export async function lineStagesWithNotes(
-  definitions: readonly StageDefinition[],
-  settings: StageSettings,
-  run: Run,
-): Promise<Stage[]> {
-  return (await lineStages(definitions, settings, run)).map((stage, i): Stage => {
-    const words = decidingWords(definitions[i], settings.given)
-    const noted = (message: Message): Message =>
-      message.type === 'start' && message.line
-        ? { ...message, line: withNote(message.line, definitions[i].name, words) }
-        : message
-    return {
-      step: (message) => stage.step(noted(message)),
-      // sam-parse makes the header line itself.
-      async *finish() {
-        for await (const message of stage.finish()) yield noted(message)
-      },
-    }
-  })
+/** The header line with the deciding options of a stage, in place of any earlier entry for it. */
+export function withOptionsOf(
+  stage: StageDefinition,
+  line: HeaderLine,
+  given: GivenOptions,
+): HeaderLine {
+  const words = decidingWords(stage, given)
+  if (words.length === 0 && line.options?.[stage.name] === undefined) return line
+  const { options: before, ...rest } = line
+  const options = { ...before, [stage.name]: publicLine(words) }
+  if (words.length === 0) delete options[stage.name]
+  return Object.keys(options).length > 0 ? { ...rest, options } : rest
 }
 
-/**
- * The command line for @PG: each stage that noted options in the header line, piped into `writer`.
- */
+/** The command line for @PG: each stage that has options in the header line, piped into `writer`. */
 export function chainLine({ options }: HeaderLine, writer: readonly string[]): string {
-  const noted = STAGES.filter(({ name }) => typeof options?.[name] === 'string')
-  return [...noted.map(({ name }) => `${name} ${options![name]}`), publicLine(writer)].join(' | ')
+  const listed = STAGES.filter(({ name }) => typeof options?.[name] === 'string')
+  return [...listed.map(({ name }) => `${name} ${options![name]}`), publicLine(writer)].join(' | ')
 }
 
 /** A command line without the passwords and queries of its URLs. */
@@ -59,10 +46,10 @@ export function publicLine(words: readonly string[]): string {
   return shellLine(words.map(withoutSecrets))
 }
 
-function withNote(line: HeaderLine, stage: string, words: readonly string[]): HeaderLine {
-  if (words.length === 0 && line.options?.[stage] === undefined) return line
-  const { options: before, ...rest } = line
-  const options = { ...before, [stage]: publicLine(words) }
-  if (words.length === 0) delete options[stage]
-  return Object.keys(options).length > 0 ? { ...rest, options } : rest
+export function outputHeaderOf({ header, line }: Start, settings: StageSettings): Header {
+  const { comment, pgId, noPg } = settings
+  const comments = comment.map((text) => `@CO\t${text}`)
+  if (!line || noPg) return header.withLines(comments)
+  const program = { name: 'sam-dedup', version: version(), commandLine: settings.commandLineOf(line) }
+  return header.withLines([header.programLine(program, pgId), ...comments])
 }

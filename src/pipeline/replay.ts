@@ -1,133 +1,71 @@
-// Replay, the faster way of running. The first pass runs the steps on each template, and keeps only
-// compact rows, from which the verdicts are decided. The second pass reads the input again, and
-// flags or omits each record according to its verdict.
-import { Joiner, type TemplateSink } from '../phases/join/joiner.js'
-import type { Alignments, Start } from '../run/message.js'
-import type { Run } from '../run/run.js'
-import type { Queue } from '../run/workers.js'
-import { Note, ReplayVerdicts } from '../phases/edit/replay-verdicts.js'
-import { ReplayedTemplates } from '../phases/group/replayed-templates.js'
+// A replay: all six stages in one process, with no JSON. It reads the input twice, and between the
+// two passes keeps only small rows.
+import { editedBatches } from '../phases/edit/edited-batches.js'
+import { RecordEdits } from '../phases/edit/record-edits.js'
+import { decideSets } from '../phases/group/decide-sets.js'
+import { loadRecords } from '../phases/group/load-records.js'
 import { Sets } from '../phases/group/sets.js'
-import { ScannedChunk } from '../formats/records/scanned-chunk.js'
-import { returnBuffer } from '../io/buffer-pool.js'
-import type { Alignment } from '../model/alignment.js'
-import type { EndLine } from '../model/lines.js'
+import { firstPass } from '../phases/join/first-pass.js'
+import { openAlignments } from '../phases/read/open-alignments.js'
+import { Store } from '../phases/read/store/store.js'
 import type { Stats } from '../model/stats.js'
-import { JoinedTemplate } from '../model/template.js'
-import { stringify } from '../util/json.js'
-import { type Budgets, budgetsFor } from '../run/budgets.js'
-import { type ChunkResult, firstPassTask } from './first-pass-task.js'
-import type { MainThread } from './main-thread.js'
-import { settleSets } from '../phases/group/choose-in-sets.js'
-import { TemplateRows } from './template-rows.js'
-import type { Printed, Recipe, ThreadSteps } from './worker-steps.js'
+import { budgetsFor } from '../run/budgets.js'
+import type { Run } from '../run/run.js'
+import type { StageDefinition } from '../stages/table/define-stage.js'
+import { MainThread, type StageSettings } from './main-thread.js'
+import { outputHeaderOf } from './provenance.js'
 
-export interface ReplaySetting extends ThreadSteps {
-  start: Start
-  main: MainThread
-  run: Run
-  mark: boolean
-  /** Set only if the steps may run on worker threads. */
-  recipe: Recipe | undefined
-}
+/** Without sam-write among the stages, there is no second pass. */
+export async function replay(
+  stages: readonly StageDefinition[],
+  settings: StageSettings,
+  run: Run,
+): Promise<Stats> {
+  const main = await MainThread.open(stages, settings, run)
+  const { destination } = main
+  const floats = destination?.floats ?? 'exact'
+  const budgets = budgetsFor(settings.sort ? 'sortingReplay' : 'replay', run.budget)
 
-/** The first pass, and the choice of survivors. second-pass.ts has the rest. */
-export class Replayer {
-  readonly verdicts: ReplayVerdicts
-  private readonly budgets: Budgets
-  private readonly sets: Sets
-  private readonly joiner: Joiner
-  private readonly queue: Queue<
-    Parameters<typeof firstPassTask.run>[0],
-    ChunkResult & { printed?: Printed }
-  >
-  private readonly sent: ScannedChunk[] = []
+  // Read: the header now, and the records as the next phase asks for them.
+  const input = await openAlignments(settings, run)
+  const thread = await main.shareSteps(input)
+  const { steps } = thread
+  await destination?.checkHeader?.(input.header)
+  const store = new Store(
+    input,
+    steps.seeRecordsAgain ? undefined : destination?.format,
+    budgets.store,
+    run.workers,
+  )
 
-  constructor(private readonly setting: ReplaySetting) {
-    const { steps, start, run } = setting
-    this.budgets = budgetsFor('replay', run.budget)
-    this.sets = new Sets(this.budgets.sets, steps.any('needsNames'))
-    this.verdicts = new ReplayVerdicts(this.budgets.verdicts, steps.tagSteps.length > 0)
-    this.joiner = new Joiner(steps.join!, this.templateSink(), start.packer, this.budgets)
-    this.queue = run.workers.queue(firstPassTask)
-  }
+  // Join: records become templates, and each template becomes a row.
+  const sets = new Sets(budgets.sets, steps)
+  const edits = new RecordEdits(budgets, steps.needsVerdicts, settings.mark)
+  await firstPass(input, { store, sets, edits }, { steps, floats, budgets, run })
+  const ending = main.endingOf(input, input.endLine, store.recordCount)
+  await steps.finishThrough('score', ending)
 
-  /** Runs the first pass on one chunk. */
-  async add(batch: Alignments): Promise<void> {
-    const { recipe } = this.setting
-    const chunk = batch.chunk!
-    // The first chunk is always processed on this thread: a small input has no other, and is done
-    // before a worker could start.
-    if (!recipe || chunk.firstIndex === 0) {
-      this.addRecords(batch.items)
-      return batch.release?.()
-    }
-    const { bytes, scan, firstIndex } = chunk
-    const job = { bytes, scan, firstIndex, recipe, hasNames: this.sets.hasNames }
-    this.sent.push(chunk)
-    for await (const result of this.queue.add(job)) this.addResult(result)
-  }
+  // Group: rows become sets, and each set gets its survivors.
+  const stored = { store, codec: input.codec, earlyEdits: edits.earlyEdits }
+  await decideSets({
+    sets,
+    decisions: edits,
+    loadTemplates: (requests, loaded) => loadRecords(stored, requests, loaded, run),
+    thread,
+    budgets,
+    run,
+  })
+  edits.close()
+  const stats = await steps.finishThrough('report', {
+    ...ending,
+    ...edits.bits.count(store.recordCount),
+  })
 
-  /** Ends the first pass, and chooses the survivors. */
-  async decide(endLine: EndLine | undefined): Promise<Stats | undefined> {
-    const { verdicts, budgets } = this
-    const { steps, codec, start, main, run } = this.setting
-    const replay = start.replay!
-    for await (const result of this.queue.rest()) this.addResult(result)
-    run.progress.begin('joining mates', undefined)
-    this.joiner.finish()
-    const ending = main.endingOf(start, endLine, replay.recordCount)
-    await steps.finishThrough('score', ending)
-    const annotate = (records: Alignment[]): void => steps.applyTo(records)
-    const templates = new ReplayedTemplates(
-      replay,
-      codec,
-      verdicts,
-      annotate,
-      run,
-      budgets.wantedTemplates,
-    )
-    await settleSets(this.sets, steps, { verdicts, templates, budgets, progress: run.progress })
-    verdicts.close()
-    return steps.finishThrough('report', { ...ending, duplicateRecords: verdicts.duplicateRecords })
-  }
-
-  private addRecords(records: readonly Alignment[]): void {
-    this.setting.steps.applyTo(records)
-    this.joiner.addRecords(records)
-  }
-
-  private addResult({ bytes, work, printed }: ChunkResult & { printed?: Printed }): void {
-    const { scan, firstIndex, codec } = this.sent.shift()!
-    const chunk = new ScannedChunk(bytes, scan, firstIndex, codec)
-    if (work && this.joiner.acceptJoined(work.words, chunk)) {
-      this.sets.addRows(work.setRows)
-      this.verdicts.addNotes(work.notes)
-      this.setting.steps.addCounts(work.counts)
-      this.setting.main.show(printed)
-      this.addRecords(work.others.map((place) => chunk.at(place)))
-    } else this.addRecords(chunk.all())
-    returnBuffer(bytes)
-  }
-
-  private templateSink(): TemplateSink {
-    const { verdicts } = this
-    const { steps, start } = this.setting
-    const rows = new TemplateRows(steps, this.sets.writer, verdicts)
-    return {
-      textOf: ({ templateName }) => stringify(templateName),
-      addPrimaries: (mates) => rows.add(new JoinedTemplate(mates)),
-      addNonPrimary(record) {
-        const { index, flag, libraryId, text, templateIndex, startsTemplate } = record
-        const library = start.header.libraries[libraryId]
-        if (startsTemplate) {
-          const templateName = JSON.parse(text) as string
-          rows.add(new JoinedTemplate([], { templateName, index, readGroup: { code: 0, library } }))
-        }
-        steps.countNonPrimary(flag, library, !verdicts.dropped.has(templateIndex))
-        if (steps.exempts(record)) verdicts.add(index, Note.Exempt, 0)
-        verdicts.link(index, templateIndex)
-      },
-    }
-  }
+  // Edit and write: the records are read again, changed as was decided, and encoded.
+  await destination?.write({
+    name: input.name,
+    header: outputHeaderOf(input, settings),
+    batches: editedBatches(store, edits, steps, floats, run),
+  })
+  return stats!
 }

@@ -1,6 +1,6 @@
 // Checks what a plugin's `collapse` returned, and turns it into changes to the survivor's reads.
 import type { CollapsedRead, CollapsedSet, Read, ScoredTemplate } from '../model/plugin.js'
-import type { TagChanges } from '../model/tag-changes.js'
+import type { TagChanges } from '../model/edit.js'
 import { checkNewTags } from './check-new-tags.js'
 
 /** `seq` and `qual` are given only if they differ from the read's. */
@@ -87,7 +87,10 @@ function checkRead(
   }
   check('seq', seq, BASES, 'A, C, G, T, N or other IUPAC letters')
   check('qual', qual, QUALITIES, 'the characters ! to ~')
-  const newTags = tags && tags !== read.tags ? checkNewTags(tags, onUndefinedTag) : {}
+  const newTags =
+    tags && tags !== read.tags
+      ? checkNewTags(tags, { tagType: () => undefined }, onUndefinedTag)
+      : {}
   if (typeof newTags === 'string') throw errorFor({ tags }, newTags)
   return {
     seq: seq === read.seq ? undefined : seq.toUpperCase(),

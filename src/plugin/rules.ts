@@ -3,7 +3,7 @@
 import type { Library } from '../model/header.js'
 import { isNoUmi, type Score, UNKNOWN_UMI } from '../model/lines.js'
 import type { Member } from '../model/plugin.js'
-import type { TagChanges } from '../model/tag-changes.js'
+import type { TagChanges } from '../model/edit.js'
 import type { PixelReader, Template } from '../model/template.js'
 import type { WrittenRecord } from '../model/verdict.js'
 import { checkNewTags } from './check-new-tags.js'
@@ -80,7 +80,7 @@ export function tagsRule(loaded: LoadedPlugin): TagsRule {
   return ruleOf(loaded, (record) => {
     const result = call(viewer.show(record), record)
     if (result === undefined || result === null) return undefined
-    const changes = checkNewTags(result, onUndefined)
+    const changes = checkNewTags(result, record, onUndefined)
     if (typeof changes === 'string') throw returned(loaded, record, result, changes)
     return changes
   })

@@ -10,61 +10,66 @@ const [F1R2, F2R1] = [1, 2]
 
 /** How many sets there are of each size. */
 export class Histogram {
-  private readonly counts: number[] = []
+  private readonly counts = new Map<number, number>()
 
   add(size: number, sets = 1): void {
-    if (sets > 0) this.counts[size] = this.at(size) + sets
+    if (sets > 0) this.counts.set(size, this.at(size) + sets)
   }
 
   at(size: number): number {
-    return this.counts[size] ?? 0
+    return this.counts.get(size) ?? 0
   }
 
   toObject(): Record<number, number> {
-    return Object.fromEntries(Object.entries(this.counts))
+    return Object.fromEntries(this.counts)
   }
 
   /** The set sizes that occur, in ascending order. */
   get sizes(): number[] {
-    return Object.keys(this.counts).map(Number)
+    return [...this.counts.keys()].sort((a, b) => a - b)
   }
 }
 
-/**
- * What pick-best counts. Where sets are split, each molecule or optical cluster counts as a set.
- */
-export class Counts {
-  readonly templates: TemplateCounts
+/** The counts of sets. Where sets are split, each molecule or optical cluster counts as one. */
+class SetCounts {
   /** These three count sets by their number of pairs, as Picard's histogram does. */
   readonly allSets = new Histogram()
   readonly opticalSets = new Histogram()
   readonly nonOpticalSets = new Histogram()
   /** Counts sets by their number of lone reads. */
-  private readonly loneSets = new Histogram()
+  readonly loneSets = new Histogram()
   /** The sets of two or more templates, and those of them that the input's order decided. */
   sets = 0
   tiedSets = 0
-  /** The `Differs` bits of the scores and tie-breaks that differed within at least one set. */
-  differences = 0
+  /** The sets by their `Differs` bits, which say which scores and tie-breaks differed in them. */
+  readonly byDifferences = new Histogram()
   /** The templates that were split by their UMIs, and the molecules that they formed. */
   splitByUmi = 0
   molecules = 0
   correctedUmis = 0
   /** The molecules that hold pairs of both orientations, F1R2 and F2R1, without a duplex UMI. */
   moleculesOfBothOrientations = 0
-  private pairsInSets = 0
-  private loneReadsInSets = 0
+  /** The templates of the sets that are counted here. Most sets of one template are not. */
+  pairs = 0
+  loneReads = 0
+}
+
+/** What pick-best counts. */
+export class Counts {
+  readonly templates: TemplateCounts
+  readonly ofSets = new SetCounts()
   private opticalInSet = 0
   private keptInSet = 0
   /** The molecule of the last pair, and a bit for each orientation seen in that molecule. */
   private molecule = -1
   private orientations = 0
   private duplicateRecords = 0
+  private omittedRecords = 0
+  private moreStats: Partial<Stats> = {}
   private end: EndLine | undefined
 
   constructor(
     readonly context: StepContext,
-    private readonly keepsDuplicates: boolean,
     private readonly seeksOptical: boolean,
   ) {
     this.templates = new TemplateCounts(context.header.libraries)
@@ -107,19 +112,19 @@ export class Counts {
     const { size, pairs } = set
     const optical = this.opticalInSet
     this.opticalInSet = this.keptInSet = 0
-    this.pairsInSets += pairs
-    this.loneReadsInSets += size - pairs
-    if (size > pairs) this.loneSets.add(size - pairs)
+    this.ofSets.pairs += pairs
+    this.ofSets.loneReads += size - pairs
+    if (size > pairs) this.ofSets.loneSets.add(size - pairs)
     if (size > 1) {
-      this.sets++
-      if (set.decidedBy === 'input order') this.tiedSets++
-      this.differences |= set.differences
+      this.ofSets.sets++
+      if (set.decidedBy === 'input order') this.ofSets.tiedSets++
+      this.ofSets.byDifferences.add(set.differences)
     }
     if (pairs === 0) return
-    this.allSets.add(pairs)
-    this.nonOpticalSets.add(pairs - optical)
+    this.ofSets.allSets.add(pairs)
+    this.ofSets.nonOpticalSets.add(pairs - optical)
     if (optical === 0) return
-    this.opticalSets.add(optical + 1)
+    this.ofSets.opticalSets.add(optical + 1)
     this.templates.libraries[set.best.libraryId].opticalPairs += optical
   }
 
@@ -127,17 +132,20 @@ export class Counts {
    * Completes the counts. Most templates without a rival never reach `addSet`, and are added here
    * as sets of one.
    */
-  close({ duplicateRecords, endLine }: Ending): void {
+  close({ duplicateRecords, omittedRecords, moreStats, endLine }: Ending): void {
     this.duplicateRecords = duplicateRecords
+    this.omittedRecords = omittedRecords
+    this.moreStats = moreStats
     this.end = endLine
-    const singlePairs = this.templates.sum('pairs') - this.pairsInSets
-    for (const sets of [this.allSets, this.nonOpticalSets]) sets.add(1, singlePairs)
-    this.loneSets.add(1, this.templates.sum('loneReads') - this.loneReadsInSets)
-    this.molecules += this.templates.sum('inSetsWithUmi') - this.splitByUmi
+    const singlePairs = this.templates.sum('pairs') - this.ofSets.pairs
+    for (const sets of [this.ofSets.allSets, this.ofSets.nonOpticalSets]) sets.add(1, singlePairs)
+    this.ofSets.loneSets.add(1, this.templates.sum('loneReads') - this.ofSets.loneReads)
+    this.ofSets.molecules += this.templates.sum('inSetsWithUmi') - this.ofSets.splitByUmi
   }
 
   stats(): Stats {
-    const { templates, duplicateRecords, allSets, molecules, correctedUmis, missingUmi } = this
+    const { templates, duplicateRecords, missingUmi } = this
+    const { allSets, molecules, correctedUmis } = this.ofSets
     const records = templates.sum('records')
     const dropped = this.end?.dropped ?? { templates: 0, records: 0, unmated: 0 }
     const [pairs, loneReads] = [templates.sum('pairs'), templates.sum('loneReads')]
@@ -146,7 +154,7 @@ export class Counts {
     return {
       complete: this.isComplete,
       records: records + dropped.records,
-      recordsWritten: records - (this.keepsDuplicates ? 0 : duplicateRecords),
+      recordsWritten: records - this.omittedRecords,
       pairs,
       loneReads,
       unmated: templates.sum('unmated') + dropped.unmated,
@@ -157,14 +165,15 @@ export class Counts {
       ...(this.seeksOptical && { opticalDuplicatePairs: templates.sum('opticalPairs') }),
       estimatedLibrarySize:
         templates.libraries.reduce((sum, counts) => sum + (librarySizeOf(counts) ?? 0), 0) || null,
-      sets: this.sets,
-      tiedSets: this.tiedSets,
+      sets: this.ofSets.sets,
+      tiedSets: this.ofSets.tiedSets,
       missingKey: this.end?.missingKey ?? 0,
       ...(this.hasUmis && { molecules, correctedUmis, missingUmi }),
       droppedTemplates: dropped.templates,
       droppedRecords: dropped.records,
       setSizes: allSets.toObject(),
-      loneSetSizes: this.loneSets.toObject(),
+      loneSetSizes: this.ofSets.loneSets.toObject(),
+      ...this.moreStats,
     }
   }
 
@@ -177,7 +186,7 @@ export class Counts {
     this.molecule = molecule
     this.orientations = before | (isReversed ? F2R1 : F1R2)
     if (this.orientations === (F1R2 | F2R1) && before !== this.orientations) {
-      this.moleculesOfBothOrientations++
+      this.ofSets.moleculesOfBothOrientations++
     }
   }
 

@@ -8,13 +8,13 @@ export class ExplainQuery<Answer> {
   readonly answers: Answer[] = []
   /** Set if the text can be read as RNAME:POS. A QNAME often can, so both readings are tried. */
   private readonly place: { rname: string; position: number } | undefined
-  /** A template's name lacks the ending /1 or /2 that its records may have. */
+  /** A template's name lacks the ending, such as /1, that its records may have (rule 1). */
   private readonly templateName: string
 
   constructor(private readonly text: string) {
     const [, rname, position] = PLACE.exec(text) ?? []
     this.place = rname ? { rname, position: Number(position.replaceAll(',', '')) } : undefined
-    this.templateName = text.replace(/\/[12]$/, '')
+    this.templateName = text.replace(/(?:\/|(?<=^[SED]RR\d+\.\d+)\.)[12]$/, '')
   }
 
   get whyUnanswered(): string {

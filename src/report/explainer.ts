@@ -44,7 +44,7 @@ export class Explainer implements ReportStep {
   private readonly queries: ExplainQuery<Answer>[]
   /** The sets that queries wait for, by the two halves of the hash of their library and key. */
   private readonly watches = new Map<number, Map<number, Watch[]>>()
-  /** The watches of the set that is being settled. */
+  /** The watches of the set that is being decided. */
   private current: Watch[] | undefined
   private isInputMarked = false
 
@@ -90,10 +90,10 @@ export class Explainer implements ReportStep {
     }
   }
 
-  onFinalWinner(handle: number, name: string): void {
+  onFinalWinner(id: number, name: string): void {
     for (const answer of this.queries.flatMap(({ answers }) => answers)) {
       for (const standing of Array.isArray(answer) ? [] : answer.standings) {
-        if (standing.losesToPair && standing.winner.handle === handle) {
+        if (standing.losesToPair && standing.winner.id === id) {
           standing.winner = { ...standing.winner, name }
         }
       }

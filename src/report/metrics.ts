@@ -77,7 +77,7 @@ function cellsOf(counts: LibraryCounts): Cell[] {
 }
 
 function histogramOf(
-  { allSets, opticalSets, nonOpticalSets }: Counts,
+  { ofSets: { allSets, opticalSets, nonOpticalSets } }: Counts,
   counts: LibraryCounts,
 ): Cell[][] {
   const pairs = pairsOf(counts)

@@ -1,32 +1,31 @@
 import type { Alignment } from '../model/alignment.js'
 import { Flag } from '../model/flags.js'
 import type { Ending, JoinStep } from '../model/step.js'
+import { Top } from '../util/counts.js'
+import { NAMES_SHOWN } from '../util/limits.js'
 import { counted } from '../util/numbers.js'
 import { withoutControls } from '../util/text.js'
-
-const NAMES_SHOWN = 3
 
 /** Counts records of one kind, and remembers the names of the first few in the input. */
 class Examples {
   count = 0
-  first: { index: number; name: string }[] = []
+  readonly first = new Top<{ index: number; name: string }>(
+    NAMES_SHOWN,
+    (a, b) => a.index - b.index,
+  )
 
-  add(index: number, nameOf: () => string): void {
+  add({ index, templateName }: Pick<Alignment, 'index' | 'templateName'>): void {
     this.count++
-    if (this.first.length === NAMES_SHOWN && index > this.first[NAMES_SHOWN - 1].index) {
-      return
-    }
-    this.first.push({ index, name: withoutControls(nameOf()) })
-    this.first = this.first.sort((a, b) => a.index - b.index).slice(0, NAMES_SHOWN)
+    this.first.add({ index, name: templateName })
   }
 
   get names(): string {
-    const shown = this.first.map(({ name }) => name).join(', ')
+    const shown = this.first.items.map(({ name }) => withoutControls(name)).join(', ')
     return this.count > NAMES_SHOWN ? `${shown} and others` : shown
   }
 }
 
-/** Notes the odd cases that turn up while mates are joined, and warns of them at the end. */
+/** Counts the odd cases that turn up while mates are joined, and warns of them at the end. */
 export class PairingWarnings implements JoinStep {
   readonly kind = 'join'
   private readonly repeats = new Examples()
@@ -40,21 +39,22 @@ export class PairingWarnings implements JoinStep {
     private readonly warn: (message: string) => void,
   ) {}
 
-  onMates(): void {
-    this.mated += 2
+  onPairs(count: number): void {
+    this.mated += 2 * count
   }
 
   onUnmated(read: Alignment): void {
-    this.unmated.add(read.index, () => read.templateName)
+    this.unmated.add(read)
     this.unmatedSegments |= read.flag & (Flag.First | Flag.Last)
   }
 
   onMiddleSegment(record: Alignment): void {
-    this.middleSegments.add(record.index, () => record.templateName)
+    this.middleSegments.add(record)
   }
 
-  onRepeatedName(index: number, nameOf: () => string): void {
-    this.repeats.add(index, nameOf)
+  onRepeatedNames(count: number, examples: string[]): void {
+    examples.forEach((templateName, index) => this.repeats.add({ index, templateName }))
+    this.repeats.count = count
   }
 
   finish({ endLine }: Ending): void {
@@ -96,8 +96,8 @@ export class PairingWarnings implements JoinStep {
     if (this.unmatedSegments === Flag.Last) {
       return 'Only read 2 is left: was there a filter on read 2?'
     }
-    return this.unmated.first.every(({ name }) => /[._][12]$/.test(name))
-      ? 'Their names end in .1 and .2 or the like, as fastq-dump -I writes them. Remove those endings.'
-      : 'Mates must share a name and a read group. Look for names ending .1 and .2, or a filter on read 1.'
+    return this.unmated.first.items.every(({ name }) => /[._][12]$/.test(name))
+      ? 'Their names end in _1 and _2 or the like. Remove those endings.'
+      : 'Mates must share a name and a read group. Look for names with different endings, or a filter on read 1.'
   }
 }

@@ -10,7 +10,9 @@ export function* pickingWarnings(
   { score, tieBreaks }: { score: ScoreRule; tieBreaks: ScoreRule[] },
   { onlyOptical, tagMolecules }: { onlyOptical: boolean; tagMolecules: boolean },
 ): Generator<string> {
-  const { templates, sets, missingUmi } = counts
+  const { templates, missingUmi } = counts
+  const { sets, byDifferences, moleculesOfBothOrientations } = counts.ofSets
+  const differences = byDifferences.sizes.reduce((all, bits) => all | bits, 0)
   if (templates.nameWithoutPixel !== undefined) {
     const advice = onlyOptical
       ? 'With --only-optical they are all kept. --pixel-pattern can say where those numbers stand.'
@@ -24,8 +26,8 @@ export function* pickingWarnings(
         : ''
     yield `${counted(missingUmi, 'template')} with no UMI. Each is kept, and is never a duplicate.${hint}`
   }
-  if (tagMolecules && counts.moleculesOfBothOrientations > 0) {
-    yield `in ${counted(counts.moleculesOfBothOrientations, 'molecule')}, pairs of both orientations (F1R2 and F2R1) share one MI, so a consensus caller would mix them. To keep them apart, pass --key strand. If the UMIs are duplex, add duplex=true to --umi instead.`
+  if (tagMolecules && moleculesOfBothOrientations > 0) {
+    yield `in ${counted(moleculesOfBothOrientations, 'molecule')}, pairs of both orientations (F1R2 and F2R1) share one MI, so a consensus caller would mix them. To keep them apart, pass --key strand. If the UMIs are duplex, add duplex=true to --umi instead.`
   }
   const scoredBefore = templates.sum('scoredBefore')
   if (scoredBefore > 0 && nameReadBy(score) !== 'score') {
@@ -34,13 +36,13 @@ export function* pickingWarnings(
   if (sets === 0) return
   const ties = (what: string): string =>
     `${what} was the same for all templates of each set (${counted(sets, 'set')} of two or more), so it made no difference to the ranking. If you expected it to differ, check the names of the fields that it reads; --explain shows the scores.`
-  if (canBeMisspelt(score) && !(counts.differences & Differs.FirstPartOfScore)) {
+  if (canBeMisspelt(score) && !(differences & Differs.FirstPartOfScore)) {
     yield ties(
-      `${counts.differences & Differs.Score ? 'the first number of ' : ''}the score ${score.name}`,
+      `${differences & Differs.Score ? 'the first number of ' : ''}the score ${score.name}`,
     )
   }
   for (const [i, rule] of tieBreaks.entries()) {
-    if (canBeMisspelt(rule) && !(counts.differences & (Differs.FirstTieBreak << i))) {
+    if (canBeMisspelt(rule) && !(differences & (Differs.FirstTieBreak << i))) {
       yield ties(`the tie-break ${rule.name}`)
     }
   }

@@ -52,7 +52,10 @@ export class TemplateCounts {
     const { primaries, umi } = template
     const kind = candidate?.kind ?? kindOf(template)
     const counts = this.of(template.library!)
-    for (let i = 0; i < primaries.length; i++) addFlag(counts, primaries[i].flag)
+    for (let i = 0; i < primaries.length; i++) {
+      // A lone read counts as unpaired even if its flag claims a mapped mate (rule 7).
+      addFlag(counts, primaries[i].flag | (kind === 'lone' ? Flag.MateUnmapped : 0))
+    }
     if (kind === 'readless') return
     if (kind === 'pair') counts.pairs++
     else if (kind === 'lone') counts.loneReads++

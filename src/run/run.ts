@@ -1,7 +1,6 @@
 import type { Readable, Writable } from 'node:stream'
 import { setImmediate } from 'node:timers/promises'
 import type { CramOptions } from '../formats/cram/samtools.js'
-import type { OrderCheck } from '../formats/index/order-check.js'
 import type { InputLocation } from '../io/input.js'
 import type { Output, OutputLocation } from '../io/output.js'
 import { isOwnedByProcess } from '../io/stream-sink.js'
@@ -34,8 +33,6 @@ export interface RunOptions {
 export class Run {
   readonly budget: Budget
   readonly workers: Workers
-  /** What the first pass found out about the input's order, if an option needs to know. */
-  inputOrder: OrderCheck | undefined
   private readonly outputs = new Outputs((message) => this.warn(message))
   private readonly files = new Set<TempFile>()
   private readonly cleanUps: (() => unknown)[] = []
@@ -92,16 +89,26 @@ export class Run {
     }
   }
 
+  /** Does the work, publishes the outputs if it succeeds, and cleans up in any case. */
+  async execute<Result>(work: () => Promise<Result>): Promise<Result> {
+    try {
+      const result = await work()
+      await this.commit()
+      return result
+    } catch (error) {
+      // The lines of any taps may explain the error.
+      if (!(error instanceof ClosedPipe)) await this.outputs.keepTaps()
+      throw error
+    } finally {
+      await this.close()
+    }
+  }
+
   async commit(): Promise<void> {
     // Lets Node report a promise that a plugin left rejected, before any output appears.
     await setImmediate()
     await this.outputs.commit()
     this.isCommitted = true
-  }
-
-  /** Keeps the lines of any taps, which may explain the error. */
-  async fail(error: unknown): Promise<void> {
-    if (!(error instanceof ClosedPipe)) await this.outputs.keepTaps()
   }
 
   async close(): Promise<void> {

@@ -1,37 +1,40 @@
 import type { Alignment } from '../model/alignment.js'
 import type { Candidate } from '../model/candidate.js'
+import { type Edit, isReplaced } from '../model/edit.js'
+import { Flag } from '../model/flags.js'
 import type { Library } from '../model/header.js'
 import type { Stats } from '../model/stats.js'
-import type { Ending, Step } from '../model/step.js'
+import {
+  type Ending,
+  type Needs,
+  type Step,
+  STEP_KINDS,
+  type StepKind,
+  type StepOf,
+} from '../model/step.js'
 import type { Template } from '../model/template.js'
 import { addCounts, takeCounts } from '../util/counts.js'
 
-type StepKind = Step['kind']
-type StepOf<Wanted extends StepKind> = Extract<Step, { kind: Wanted }>
+/** What the flag steps say of a record, before its template's verdict is known. */
+export const enum FlagRule {
+  Exempt = 1,
+  OmittedIfKept = 2,
+  OmittedIfDuplicate = 4,
+  OmittedIfOptical = 8,
+}
 
-const ORDER: StepKind[] = [
-  'alignment',
-  'join',
-  'template',
-  'score',
-  'split',
-  'survivor',
-  'pick',
-  'exempt',
-  'tags',
-  'report',
-]
-
-/** Steps, whose kinds must follow ORDER. Every way of running applies them through this class. */
+/** One thread's copy of a list of steps. Every way of running applies them through this class. */
 export class Steps {
   readonly join: StepOf<'join'> | undefined
   readonly score: StepOf<'score'> | undefined
-  readonly pick: StepOf<'pick'> | undefined
-  readonly templateSteps: StepOf<'template'>[]
   readonly tagSteps: StepOf<'tags'>[]
   readonly reports: StepOf<'report'>[]
-  private readonly exemptSteps: StepOf<'exempt'>[]
+  /** Whether a tag step may ask for verdicts, and whether any step sees records after the first pass. */
+  readonly needsVerdicts: boolean
+  readonly seeRecordsAgain: boolean
   private readonly alignmentSteps: StepOf<'alignment'>[]
+  private readonly templateSteps: StepOf<'template'>[]
+  private readonly flagSteps: StepOf<'flag'>[]
   private readonly dropped = { templates: 0, records: 0 }
   private finished = 0
 
@@ -43,33 +46,29 @@ export class Steps {
     private readonly list: readonly Step[],
     private readonly ofProcess = list,
   ) {
-    // A step listed out of order would see different data in a replay than in a chain.
-    const late = list.find((step, i) => i > 0 && rankOf(step) < rankOf(list[i - 1]))
-    if (late) {
-      throw new Error(`a ${late.kind} step comes too late: the order is ${ORDER.join(', ')}`)
-    }
     this.alignmentSteps = this.all('alignment')
     this.join = this.all('join')[0]
     this.templateSteps = this.all('template')
     this.score = this.all('score')[0]
-    this.pick = this.all('pick')[0]
-    this.exemptSteps = this.all('exempt')
+    this.flagSteps = this.all('flag')
     this.tagSteps = this.all('tags')
     this.reports = this.all('report')
+    this.needsVerdicts = this.tagSteps.some(({ onlyRemoves }) => !onlyRemoves)
+    this.seeRecordsAgain = this.needsVerdicts || this.all('wholeSet').length > 0
   }
 
-  all<Wanted extends StepKind>(kind: Wanted): StepOf<Wanted>[] {
-    return this.list.filter((step): step is StepOf<Wanted> => step.kind === kind)
+  all<Kind extends StepKind>(kind: Kind): StepOf<Kind>[] {
+    return this.list.filter((step): step is StepOf<Kind> => step.kind === kind)
   }
 
-  any(trait: 'hasState' | 'needsEverySet' | 'needsNames'): boolean {
-    return this.list.some((step) => step[trait])
+  any(need: keyof Needs): boolean {
+    return this.list.some((step) => step[need])
   }
 
-  applyTo(alignments: readonly Alignment[]): void {
-    for (const step of this.alignmentSteps) {
-      for (let i = 0; i < alignments.length; i++) step.apply(alignments[i])
-    }
+  applyTo(record: Alignment): void {
+    const steps = this.alignmentSteps
+    for (let i = 0; i < steps.length; i++) steps[i].apply(record)
+    if (record.edit) checkEarlyEdit(record.edit)
   }
 
   /** Runs the template steps. Returns false, and counts the template, if one of them drops it. */
@@ -83,6 +82,7 @@ export class Steps {
       }
       return false
     }
+    for (const { edit } of template.primaries) if (edit) checkEarlyEdit(edit)
     return true
   }
 
@@ -93,10 +93,17 @@ export class Steps {
     return candidate
   }
 
-  /** Whether a record is exempt from being a duplicate, even if its template is one. */
-  exempts(record: Pick<Alignment, 'flag' | 'isPlaced'>): boolean {
-    for (const step of this.exemptSteps) if (step.exempts(record)) return true
-    return false
+  /** Returns the FlagRule bits of a record. */
+  flagRulesOf(record: Alignment): number {
+    let rules = 0
+    for (const step of this.flagSteps) {
+      if (step.exempts?.(record)) rules |= FlagRule.Exempt
+      if (!step.omits) continue
+      if (step.omits(record.flag & ~Flag.Duplicate, false)) rules |= FlagRule.OmittedIfKept
+      if (step.omits(record.flag | Flag.Duplicate, false)) rules |= FlagRule.OmittedIfDuplicate
+      if (step.omits(record.flag | Flag.Duplicate, true)) rules |= FlagRule.OmittedIfOptical
+    }
+    return rules
   }
 
   countNonPrimary(flag: number, library: Library, isKept: boolean): void {
@@ -105,7 +112,7 @@ export class Steps {
   }
 
   /** What this copy of the steps has counted since the last call, for `addCounts` of another copy. */
-  takeCounts(): object {
+  takeCounts(): object | undefined {
     return takeCounts(this.counts)
   }
 
@@ -120,12 +127,12 @@ export class Steps {
   async finishThrough(kind: StepKind, ending: Ending): Promise<Stats | undefined> {
     if (ending.endLine && this.dropped.templates > 0) {
       const total = (ending.endLine.dropped ??= { templates: 0, records: 0, unmated: 0 })
-      addCounts(total, takeCounts(this.dropped))
+      addCounts(total, takeCounts(this.dropped)!)
     }
     let stats: Stats | undefined
     for (; this.finished < this.list.length; this.finished++) {
       const step = this.list[this.finished]
-      if (rankOf(step) > ORDER.indexOf(kind)) break
+      if (STEP_KINDS.indexOf(step.kind) > STEP_KINDS.indexOf(kind)) break
       stats = (await step.finish?.(ending)) ?? stats
     }
     return stats
@@ -136,6 +143,8 @@ export class Steps {
   }
 }
 
-function rankOf({ kind }: Step): number {
-  return ORDER.indexOf(kind)
+/** A replay joins records by the read group that they came with, and flags them by their verdicts. */
+function checkEarlyEdit({ tags, omit, duplicate }: Edit): void {
+  if (omit === undefined && duplicate === undefined && !(tags && isReplaced('RG', tags))) return
+  throw new Error('only a tag step may change RG, and no step may flag or omit a record by an edit')
 }

@@ -1,4 +1,8 @@
 import { type MessagePort, Worker } from 'node:worker_threads'
+import type { Codec } from '../formats/records/codec.js'
+import type { Candidate } from '../model/candidate.js'
+import type { Template } from '../model/template.js'
+import type { Steps } from './steps.js'
 import { CHUNK_BYTES } from '../io/buffer-pool.js'
 import { WORKER_URL } from '../util/assets.js'
 import { DedupError, errorCode, reasonOf } from '../util/errors.js'
@@ -13,12 +17,39 @@ export interface Job {
   bytes: Uint8Array
   /** About how many bytes of records it works on, where that is more than `bytes` holds. */
   weight?: number
+  /** Whether it needs the steps. If the workers have none, it runs on the main thread. */
+  usesSteps?: boolean
 }
 
 /** A kind of job. A worker can run the tasks that src/worker.ts lists. */
 export interface Task<In extends Job = never, Out extends Job = Job> {
   name: string
-  run(job: In): Out | Promise<Out>
+  /**
+   * `thread` is given if the job `usesSteps`. A task that stops early returns a job for the `rest`,
+   * which `inOrder` runs next.
+   */
+  run(job: In, thread: ThreadSteps): Out & { rest?: Job }
+}
+
+/** One thread's copy of the steps, and how it decodes stored records for them. */
+export interface ThreadSteps {
+  steps: Steps
+  /** Missing on lines. */
+  codec?: Codec
+  unpackTemplates(members: readonly Candidate[], rows: Uint8Array): Template[]
+}
+
+/** What plugins printed or warned of during a job. The main thread shows it, in the input's order. */
+export type Printed = { text: string; stream?: 'stdout' | 'stderr'; warningOf?: string }[]
+
+/** What the steps on a worker did during one job, besides making its result. */
+export interface StepEffects {
+  counts: object | undefined
+  printed: Printed
+}
+
+export interface WorkerSteps extends ThreadSteps {
+  takeEffects(): StepEffects
 }
 
 /**
@@ -26,11 +57,13 @@ export interface Task<In extends Job = never, Out extends Job = Job> {
  * waiting only if the queue is full. `rest` yields the remainder.
  */
 export interface Queue<In, Out> {
-  add(job: In): AsyncGenerator<Out>
-  rest(): AsyncGenerator<Out>
+  add(job: In): AsyncGenerator<Out & JobResult<In>>
+  rest(): AsyncGenerator<Out & JobResult<In>>
 }
 
-type Reply = { result: Job } | { message: string; isForUser: boolean }
+type JobResult<In = Job> = Job & { rest?: In; effects?: StepEffects }
+type WorkerRequest = { task: string; job: Job; setup: object | undefined }
+type WorkerReply = { result: JobResult } | { message: string; isForUser: boolean }
 
 interface Pending {
   resolve(result: Job): void
@@ -40,6 +73,7 @@ interface Pending {
 interface Thread {
   worker: Worker
   pending: Pending[]
+  hasSteps: boolean
 }
 
 /** Worker threads, started as they are needed. With none, this thread does the jobs. */
@@ -47,7 +81,26 @@ export class Workers {
   private readonly members: Thread[] = []
   private failure: Error | undefined
 
+  private own: ThreadSteps | undefined
+  private shared: { setup: object; show(printed: Printed): void } | undefined
+
   constructor(readonly count: number) {}
+
+  get haveSteps(): boolean {
+    return this.count > 0 && this.shared !== undefined
+  }
+
+  /** Names the steps that jobs use. With `shared`, each worker builds its own copy from `setup`. */
+  useSteps(own: ThreadSteps, shared?: Workers['shared']): void {
+    this.own = own
+    this.shared = shared
+  }
+
+  /** Adds what a worker's steps counted to those of this thread, and shows what they printed. */
+  adopt(effects: StepEffects | undefined): void {
+    if (effects?.counts) this.own!.steps.addCounts(effects.counts)
+    if (effects) this.shared!.show(effects.printed)
+  }
 
   /**
    * Runs jobs side by side, and yields their results in order. A `share` below 1 lets fewer jobs be
@@ -59,24 +112,21 @@ export class Workers {
     share = 1,
   ): AsyncGenerator<Out> {
     const queue = this.queue(task, share)
-    let isFirst = true
-    for await (const job of jobs) {
-      // This thread does the first job. A small input has no other, and so starts no worker.
-      if (isFirst || this.count === 0) yield task.run(job)
-      else yield* queue.add(job)
-      isFirst = false
-    }
-    yield* queue.rest()
+    for await (const job of jobs) yield* this.withRests(task, queue.add(job))
+    yield* this.withRests(task, queue.rest())
   }
 
-  /**
-   * Like `inOrder`, for jobs that are handed over one by one. All run on workers, so there must be
-   * some.
-   */
-  queue<In extends Job, Out extends Job>({ name }: Task<In, Out>, share = 1): Queue<In, Out> {
+  /** Like `inOrder`, for jobs that are handed over one by one. The caller must `adopt` their
+   * effects. With `isFirst`, this thread does the first job: a small input has no other, and so
+   * starts no worker. */
+  queue<In extends Job, Out extends Job>(
+    task: Task<In, Out>,
+    share = 1,
+    isFirst = true,
+  ): Queue<In, Out> {
     const running: { result: Promise<Job>; weight: number; isDone: boolean }[] = []
     const capacity = share * this.count * JOBS_PER_WORKER * CHUNK_BYTES
-    const submit = (job: In): Promise<Job> => this.run(name, job)
+    const submit = (job: In): Promise<Job> => this.submit(task, job, isFirst)
     const failure = (): Error | undefined => this.failure
     let load = 0
     async function next(): Promise<Out> {
@@ -87,12 +137,13 @@ export class Workers {
     return {
       async *add(job) {
         const weight = Math.max(job.weight ?? job.bytes.length, CHUNK_BYTES)
-        const entry = { result: submit(job), weight, isDone: false }
-        const settle = (): boolean => (entry.isDone = true)
-        entry.result.then(settle, settle) // A failure is thrown in its turn.
+        const entry = { result: submit(job), weight, isDone: isFirst || capacity === 0 }
+        const finish = (): boolean => (entry.isDone = true)
+        entry.result.then(finish, finish) // A failure is thrown in its turn.
+        isFirst = false
         running.push(entry)
         load += weight
-        while (running.length > 1 && (load > capacity || running[0].isDone)) yield next()
+        while (running[0]?.isDone || (running.length > 1 && load > capacity)) yield next()
       },
       async *rest() {
         while (running.length > 0) yield next()
@@ -107,12 +158,33 @@ export class Workers {
     await Promise.all(this.members.map(({ worker }) => worker.terminate()))
   }
 
-  private run(task: string, job: Job): Promise<Job> {
+  private async *withRests<In extends Job, Out extends Job>(
+    task: Task<In, Out>,
+    results: AsyncIterable<JobResult<In>>,
+  ): AsyncGenerator<Out> {
+    for await (let result of results) {
+      for (;;) {
+        this.adopt(result.effects)
+        yield result as Out
+        if (!result.rest) break
+        result = (await this.submit(task, result.rest, false)) as JobResult<In>
+      }
+    }
+  }
+
+  private submit<In extends Job>(task: Task<In, Job>, job: In, staysHere: boolean): Promise<Job> {
     return new Promise((resolve, reject) => {
-      const { worker, pending } = this.leastBusy()
-      pending.push({ resolve, reject })
-      worker.ref()
-      worker.postMessage({ task, job }, [job.bytes.buffer as ArrayBuffer])
+      if (staysHere || this.count === 0 || (job.usesSteps && !this.shared)) {
+        return resolve(task.run(job, this.own!))
+      }
+      const member = this.leastBusy()
+      const setup = job.usesSteps && !member.hasSteps ? this.shared!.setup : undefined
+      member.hasSteps ||= setup !== undefined
+      member.pending.push({ resolve, reject })
+      member.worker.ref()
+      member.worker.postMessage({ task: task.name, job, setup } satisfies WorkerRequest, [
+        job.bytes.buffer as ArrayBuffer,
+      ])
     })
   }
 
@@ -126,8 +198,8 @@ export class Workers {
   }
 
   private enrol(worker: Worker): Thread {
-    const member: Thread = { worker, pending: [] }
-    worker.on('message', (reply: Reply) => {
+    const member: Thread = { worker, pending: [], hasSteps: false }
+    worker.on('message', (reply: WorkerReply) => {
       const pending = member.pending.shift()
       // An idle worker must not keep alive a run that waits for something which cannot come.
       if (member.pending.length === 0 && !this.failure) worker.unref()
@@ -153,17 +225,24 @@ export class Workers {
 }
 
 /** Runs on a worker: answers the main thread's jobs, one after another. */
-export function serve(port: MessagePort, tasks: readonly Task[]): void {
-  async function answer({ task, job }: { task: string; job: never }): Promise<void> {
+export function serve(
+  port: MessagePort,
+  tasks: readonly Task[],
+  buildSteps: (setup: object) => Promise<WorkerSteps>,
+): void {
+  let built: Promise<WorkerSteps> | undefined
+  async function answer({ task, job, setup }: WorkerRequest): Promise<void> {
     try {
-      const result = await tasks.find(({ name }) => name === task)!.run(job)
-      port.postMessage({ result } satisfies Reply, [result.bytes.buffer as ArrayBuffer])
+      const thread = job.usesSteps ? await (built ??= buildSteps(setup!)) : undefined
+      const result: JobResult = tasks.find(({ name }) => name === task)!.run(job as never, thread!)
+      result.effects = thread?.takeEffects()
+      port.postMessage({ result } satisfies WorkerReply, [result.bytes.buffer as ArrayBuffer])
     } catch (error) {
       const isForUser = error instanceof DedupError
       port.postMessage({
         message: isForUser ? error.message : reasonOf(error),
         isForUser,
-      } satisfies Reply)
+      } satisfies WorkerReply)
     }
   }
   let last = Promise.resolve()

@@ -27,10 +27,10 @@ export class Arena {
   private readonly cursor = new SpillRow()
   private readonly limit: number
 
-  /** For each row, `spare` bytes are kept free at the end of the page, for sorting. */
+  /** For each row, `sortBytes` bytes are kept free at the end of the page, for sorting. */
   constructor(
     limit: number,
-    private readonly spare: number,
+    private readonly sortBytes: number,
   ) {
     this.limit = Math.min(limit, MAX_CAPACITY)
   }
@@ -48,20 +48,20 @@ export class Arena {
     view.setFloat64(this.used + MINOR_AT, minor, true)
     this.cursor.start = this.used
     this.used += rowBytes(size)
-    this.note(major, size)
+    this.register(major, size)
     return this.cursor
   }
 
   /** Adds many rows at once. Returns false, and adds none, if they might not all fit. */
   tryAppend(rows: Uint8Array): boolean {
-    const needed = this.needed(rows.length) + Math.ceil(rows.length / HEAD_BYTES) * this.spare
+    const needed = this.needed(rows.length) + Math.ceil(rows.length / HEAD_BYTES) * this.sortBytes
     if (needed > this.limit) return false
     if (needed > this.page.bytes.length) this.grow(needed)
     const { page, used } = this
     page.bytes.set(rows, used)
     this.used += rows.length
     for (let start = used; start < this.used; start += rowBytesAt(page, start)) {
-      this.note(page.view.getFloat64(start + MAJOR_AT, true), page.word(start + SIZE_AT))
+      this.register(page.view.getFloat64(start + MAJOR_AT, true), page.word(start + SIZE_AT))
     }
     return true
   }
@@ -84,7 +84,7 @@ export class Arena {
     this.words = new Uint32Array(0)
   }
 
-  private note(major: number, size: number): void {
+  private register(major: number, size: number): void {
     this.count++
     if (major < this.lowest) this.lowest = major
     if (major > this.highest) this.highest = major
@@ -92,7 +92,7 @@ export class Arena {
   }
 
   private needed(size: number): number {
-    return this.used + rowBytes(size) + (this.count + 1) * this.spare
+    return this.used + rowBytes(size) + (this.count + 1) * this.sortBytes
   }
 
   /**

@@ -5,7 +5,7 @@ import { Fingerprint } from '../util/fingerprint.js'
 import { Page } from '../util/page.js'
 import { BloomFilter } from './bloom-filter.js'
 import type { Budget } from './budget.js'
-import { HEAD_BYTES, type RowSink, SpillRow } from './spill-row.js'
+import { HEAD_BYTES, ListReader, type RowReader, type RowSink, SpillRow } from './spill-row.js'
 import { Spool } from './spool.js'
 
 const KEY_BYTES = 12
@@ -65,13 +65,14 @@ export class FilteredSpool {
   }
 
   /**
-   * Adds to `wanted` the keys that occur more than once among the `count` entries. Uses at most
+   * Adds to `wanted` the keys that occur more than once among the entries. Uses at most
    * `bytes` of memory, and remembers at most one key for each of those bytes.
    */
-  wantRepeated(count: number, bytes: number): void {
+  wantRepeated(bytes: number): void {
+    const count = this.entries.bytes / KEY_BYTES
     const seen = new BloomFilter(Math.min(bytes, count * REPEAT_FILTER_BYTES_PER_KEY))
     let room = bytes
-    this.forEach((key) => {
+    forEachEntry(this.entries.read(), (key) => {
       if (seen.mayHave(key)) this.wanted.add(key.major, key.minor, 0)
       else if (room-- > 0) seen.add(key)
     })
@@ -87,25 +88,35 @@ export class FilteredSpool {
       for (const keys = this.wanted.read(); keys.next();) {
         filter.add(key.setHalves(keys.major, keys.minor))
       }
-      this.forEach((key, page, start, end) => {
+      forEachEntry(this.entries.read(), (key, page, start, end) => {
         if (filter.mayHave(key)) take(key, page.range(start, end))
       })
     }
     this.wanted.close()
     this.entries.close()
   }
+}
 
-  private forEach(visit: (key: Fingerprint, page: Page, start: number, end: number) => void): void {
-    const key = new Fingerprint()
-    for (const rows = this.entries.read(); rows.next();) {
-      const { page } = rows
-      const { view } = page
-      const step = KEY_BYTES + (rows.major | 0)
-      const end = rows.start + HEAD_BYTES + rows.size
-      for (let at = rows.start + HEAD_BYTES; at < end; at += step) {
-        key.set(view.getInt32(at, true), view.getInt32(at + 4, true), view.getInt32(at + 8, true))
-        visit(key, page, at + KEY_BYTES, at + step)
-      }
+/** Whether `test` holds for the key of any entry in a list of rows that an EntryWriter wrote. */
+export function someEntry(rows: Uint8Array, test: (key: Fingerprint) => boolean): boolean {
+  let holds = false
+  forEachEntry(new ListReader(rows), (key) => (holds ||= test(key)))
+  return holds
+}
+
+function forEachEntry(
+  rows: RowReader,
+  visit: (key: Fingerprint, page: Page, start: number, end: number) => void,
+): void {
+  const key = new Fingerprint()
+  while (rows.next()) {
+    const { page } = rows
+    const { view } = page
+    const step = KEY_BYTES + (rows.major | 0)
+    const end = rows.start + HEAD_BYTES + rows.size
+    for (let at = rows.start + HEAD_BYTES; at < end; at += step) {
+      key.set(view.getInt32(at, true), view.getInt32(at + 4, true), view.getInt32(at + 8, true))
+      visit(key, page, at + KEY_BYTES, at + step)
     }
   }
 }

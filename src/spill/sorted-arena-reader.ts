@@ -17,7 +17,7 @@ const digitCounts = new Uint32Array(1 << DIGIT_BITS)
 export class SortedArenaReader extends RowReader {
   private readonly words: Uint32Array
   private entry: number
-  private readonly end: number
+  private readonly listEnd: number
   private touched = 0
   /** Never read. Storing it stops the compiler from removing the loads in `touchAhead`. */
   protected sum = 0
@@ -27,11 +27,11 @@ export class SortedArenaReader extends RowReader {
     this.page = arena.page
     this.words = arena.words
     this.entry = sortRows(arena)
-    this.end = sortTies(arena, this.entry, skipsUnique)
+    this.listEnd = sortTies(arena, this.entry, skipsUnique)
   }
 
   next(): boolean {
-    if (this.entry === this.end) return false
+    if (this.entry === this.listEnd) return false
     if (this.entry >= this.touched) this.touchAhead()
     this.start = this.words[this.entry + 1]
     this.entry += 2
@@ -44,7 +44,7 @@ export class SortedArenaReader extends RowReader {
    */
   private touchAhead(): void {
     const { words } = this
-    this.touched = Math.min(this.entry + 2 * ROWS_AHEAD, this.end)
+    this.touched = Math.min(this.entry + 2 * ROWS_AHEAD, this.listEnd)
     let sum = 0
     for (let entry = this.entry; entry < this.touched; entry += 2) {
       const first = words[entry + 1] >>> 2

@@ -29,6 +29,10 @@ export class Sorter {
     this.arena = new Arena(budget.bytes, SORT_BYTES_PER_ROW)
   }
 
+  get isEmpty(): boolean {
+    return this.arena.count === 0 && this.file === undefined
+  }
+
   /** The caller fills in the payload through the returned cursor, before the next call. */
   add(major: number, minor: number, size: number): SpillRow {
     const { arena, storage, runs } = this
@@ -38,6 +42,7 @@ export class Sorter {
 
   /** Adds many rows at once, laid out as in an arena. */
   addRows(rows: Uint8Array): void {
+    if (this.arena.used > this.storage.runBytes(this.runs.length)) this.spill()
     if (!this.arena.tryAppend(rows)) copyRows(rows, this)
   }
 

@@ -18,6 +18,10 @@ export function rowBytes(payloadSize: number): number {
   return HEAD_BYTES + ((payloadSize + 3) & ~3)
 }
 
+export function stringBytes(text: string): number {
+  return 4 + 2 * text.length
+}
+
 /** A cursor on one row. Offsets count from the start of the payload. */
 export class SpillRow {
   page = EMPTY_PAGE
@@ -25,6 +29,11 @@ export class SpillRow {
 
   get size(): number {
     return this.page.view.getUint32(this.start + SIZE_AT, true)
+  }
+
+  /** Where the next row of its page would start. */
+  get end(): number {
+    return this.start + rowBytes(this.size)
   }
 
   get major(): number {
@@ -59,6 +68,22 @@ export class SpillRow {
     return this.page.bytes.toString('latin1', payload + at, payload + this.size)
   }
 
+  /** Text of any kind that `setString` wrote. It takes `stringBytes` of it. */
+  string(at: number): string {
+    const start = this.start + HEAD_BYTES + at + 4
+    return this.int(at) === 0
+      ? ''
+      : this.page.bytes.toString('utf16le', start, start + 2 * this.int(at))
+  }
+
+  /** Returns where the next field goes. */
+  setString(at: number, text: string): number {
+    const start = this.setInt(at, text.length).start + HEAD_BYTES + at + 4
+    for (let i = 0; i < text.length; i++)
+      this.page.view.setUint16(start + 2 * i, text.charCodeAt(i), true)
+    return at + stringBytes(text)
+  }
+
   /** As `text`, but faster for a few bytes. */
   shortText(from: number, to: number): string {
     const { bytes } = this.page
@@ -73,13 +98,17 @@ export class SpillRow {
     return this
   }
 
-  setBytes(bytes: Uint8Array): void {
-    this.page.bytes.set(bytes, this.start + HEAD_BYTES)
+  setBytes(bytes: Uint8Array, at = 0): void {
+    this.page.bytes.set(bytes, this.start + HEAD_BYTES + at)
   }
 
-  /** A view of the payload without its last `cut` bytes. It is valid until the cursor moves. */
-  payload(cut = 0): Uint8Array {
-    return this.page.range(this.start + HEAD_BYTES, this.start + HEAD_BYTES + this.size - cut)
+  /** A view of the payload from `at` on. It is valid until the cursor moves, as is that of `whole`. */
+  payload(at = 0): Uint8Array {
+    return this.page.range(this.start + HEAD_BYTES + at, this.start + HEAD_BYTES + this.size)
+  }
+
+  whole(): Uint8Array {
+    return this.page.range(this.start, this.end)
   }
 
   addTo(sink: RowSink): void {

@@ -21,6 +21,11 @@ export class Spool {
     this.arena = new Arena(budget.bytes, 0)
   }
 
+  /** The size of the rows, as they are stored. */
+  get bytes(): number {
+    return this.arena.used + (this.file ? this.file.end - this.start : 0)
+  }
+
   /** The caller fills in the payload through the returned cursor, before the next call. */
   add(major: number, minor: number, size: number): SpillRow {
     const { arena, storage } = this

@@ -10,7 +10,7 @@ export interface SortedRun {
 }
 
 export interface Storage {
-  /** `read` may leave this much of its buffer unused. */
+  /** The room that a buffer for `read` needs beyond the largest row, since `read` fills in whole blocks. */
   readonly slack: number
   /**
    * The most bytes of rows to collect in memory for the next run, given the number of runs so far.
@@ -45,8 +45,8 @@ function growingRunBytes(runs: number): number {
   return Math.max(8 * MIB, (runs * MIB) / 4)
 }
 
-/** For rows that hold BAM records. They are not compressed, since compressLines suits only text. */
-export const BAM_RECORDS: Storage = { ...PLAIN, runBytes: growingRunBytes }
+/** For rows that hold whole records, and are read again too soon to be worth compressing. */
+export const WHOLE_RECORDS: Storage = { ...PLAIN, runBytes: growingRunBytes }
 
 /**
  * A merge holds one block in memory for each run, so larger blocks would need more merge passes.
@@ -61,8 +61,8 @@ const LENGTH_BYTES = 4
  */
 let ownKernels: Wasm | undefined
 
-/** For rows that hold lines of NDJSON or SAM. Each block is preceded by its compressed length. */
-export const COMPRESSED_LINES: Storage = {
+/** For rows that hold records in any format. Each block is preceded by its compressed length. */
+export const COMPRESSED: Storage = {
   slack: BLOCK_BYTES,
   runBytes: growingRunBytes,
 

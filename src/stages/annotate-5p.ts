@@ -12,6 +12,7 @@ export const annotate5p = defineStage({
   takes: ['alignment', 'annotated'],
   makes: 'annotated',
   uses: [],
+  runs: ['alignment'],
   steps: () => [eachAlignment(annotate)],
 })
 

@@ -45,6 +45,7 @@ export const dedupKey = defineStage({
   takes: ['template', 'keyed'],
   makes: 'keyed',
   uses: [],
+  runs: ['template'],
 
   async rules({ key, umi, plugin, ignorePosition }, loader) {
     const keys = (await loader.loadAll('key', key, plugin)).map(keyRule)

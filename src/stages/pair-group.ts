@@ -1,13 +1,9 @@
 import * as z from 'zod/mini'
-import { isRead } from '../model/alignment.js'
-import {
-  eachTemplate,
-  type JoinStep,
-  keepTemplates,
-  type StepContext,
-  type TemplateStep,
-} from '../model/step.js'
-import { isUnmated, type Template } from '../model/template.js'
+import { type Alignment, isRead } from '../model/alignment.js'
+import type { Edit } from '../model/edit.js'
+import { Flag } from '../model/flags.js'
+import { eachTemplate, keepTemplates, type StepContext, type TemplateStep } from '../model/step.js'
+import { isUnmated, segmentOf, type Template } from '../model/template.js'
 import { type FilterRule, filterRule } from '../plugin/rules.js'
 import { PairingWarnings } from '../report/pairing-warnings.js'
 import { counted } from '../util/numbers.js'
@@ -47,25 +43,19 @@ export const pairGroup = defineStage({
   takes: ['annotated'],
   makes: 'template',
   uses: ['memory', 'tmpDir'],
+  runs: ['join', 'template'],
 
   rules: async ({ filter, plugin }, loader) =>
     (await loader.loadAll('filter', filter, plugin)).map(filterRule),
 
   steps: ({ unpaired, mateTags }, filters, { warn }) => [
-    joinMates(unpaired === 'drop', warn),
+    // Records are joined into templates here. This step warns of what is odd about them.
+    new PairingWarnings(unpaired === 'drop', warn),
     ...(unpaired === 'drop' ? [dropUnpaired()] : []),
     ...(mateTags ? [eachTemplate(addMateTags)] : []),
     ...filters.map((rule) => applyFilter(rule, warn)),
   ],
 })
-
-/**
- * Tells the runner to join records into templates here (src/engine/pairing/ finds the mates), and
- * warns of unmated reads and repeated names (rules 7 and 9).
- */
-function joinMates(dropsUnpaired: boolean, warn: StepContext['warn']): JoinStep {
-  return new PairingWarnings(dropsUnpaired, warn)
-}
 
 /**
  * Leaves out the templates with fewer than two primary records, and counts the unmated among them.
@@ -84,13 +74,26 @@ function dropUnpaired(): TemplateStep {
   }
 }
 
-/** Gives MQ and MC to each primary record whose mate is mapped and present. */
-function addMateTags({ primaries }: Template): void {
-  if (primaries.length < 2) return
-  for (let i = 0; i < 2; i++) {
-    const mate = primaries[1 - i]
-    if (isRead(mate)) primaries[i].changeTags({ MQ: mate.mapq, MC: mate.cigar })
+const NO_MATE_TAGS: Edit = { tags: { MQ: null, MC: null } }
+
+/** Gives each record the MAPQ and CIGAR of its mate's primary, or neither if that is unmapped. */
+function addMateTags(template: Template): void {
+  const { primaries } = template
+  for (let i = 0; i < primaries.length; i++) {
+    const own = primaries[i]
+    if (!(own.flag & Flag.Paired)) continue
+    const edit = isRead(own) ? tagsForMateOf(own) : NO_MATE_TAGS
+    primaries[1 - i]?.change(edit)
+    template.changeOtherRecords(segmentOf(own.flag) ? 0 : 1, edit)
+    if (primaries.length === 1 && own.flag & Flag.MateUnmapped) {
+      own.change(NO_MATE_TAGS)
+      template.changeOtherRecords(segmentOf(own.flag), NO_MATE_TAGS)
+    }
   }
+}
+
+function tagsForMateOf({ mapq, cigar }: Alignment): Edit {
+  return { tags: { MQ: mapq, MC: cigar } }
 }
 
 /** Leaves out the templates that fail a user's test. One without reads is not tested, and stays. */

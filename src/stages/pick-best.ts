@@ -1,6 +1,6 @@
-import { isSecondaryOrSupplementary } from '../model/alignment.js'
+import { type Alignment, isSecondaryOrSupplementary } from '../model/alignment.js'
 import { Flag } from '../model/flags.js'
-import { exemptRecords, type ExemptStep, tagRecords } from '../model/step.js'
+import { exemptRecords, removeTags, tagRecords } from '../model/step.js'
 import { pickRule, scoreRule, tagsRule } from '../plugin/rules.js'
 import { Counts } from '../report/counts.js'
 import { Explainer } from '../report/explainer.js'
@@ -23,6 +23,7 @@ export const pickBest = defineStage({
   options: OPTIONS,
   takes: ['keyed'],
   uses: ['memory', 'tmpDir', 'quiet'],
+  runs: ['score', 'split', 'survivor', 'wholeSet', 'flag', 'tags', 'report'],
 
   async rules(settings, loader) {
     const { plugin } = settings
@@ -42,9 +43,9 @@ export const pickBest = defineStage({
   },
 
   steps(settings, rules, context) {
-    const { mark, onlyOptical, primaryOnly, tagDuplicates, tagMolecules, explain } = settings
+    const { removeTag, onlyOptical, primaryOnly, tagDuplicates, tagMolecules, explain } = settings
     const { opticalDistance, pick, addTags } = rules
-    const counts = new Counts(context, mark, opticalDistance > 0)
+    const counts = new Counts(context, opticalDistance > 0)
     const explainer = explain.length > 0 ? new Explainer(explain, { decide, ...rules }) : undefined
     return [
       scoreTemplates(settings, rules, counts),
@@ -53,6 +54,7 @@ export const pickBest = defineStage({
       chooseSurvivors(opticalDistance),
       ...(pick ? [pickSurvivors(pick, context.warn)] : []),
       ...(primaryOnly ? [exemptRecords(isUnmappedOrNotPrimary)] : []),
+      ...(removeTag.length > 0 ? [removeTags(removeTag)] : []),
       ...(tagDuplicates ? [tagRecords(duplicateTags)] : []),
       // MI needs a verdict for sets of one too, and needs to know which pair a lone read lost to.
       ...(tagMolecules
@@ -65,6 +67,6 @@ export const pickBest = defineStage({
   },
 })
 
-function isUnmappedOrNotPrimary({ flag, isPlaced }: Parameters<ExemptStep['exempts']>[0]): boolean {
+function isUnmappedOrNotPrimary({ flag, isPlaced }: Pick<Alignment, 'flag' | 'isPlaced'>): boolean {
   return isSecondaryOrSupplementary(flag) || (flag & Flag.Unmapped) !== 0 || !isPlaced
 }

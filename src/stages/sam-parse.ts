@@ -40,5 +40,6 @@ export const samParse = defineStage({
   takes: [],
   makes: 'alignment',
   uses: ['memory', 'tmpDir', 'quiet'],
+  runs: [],
   steps: () => [],
 })

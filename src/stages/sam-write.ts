@@ -8,7 +8,7 @@ const ONE_LINE = 'one line of text'
 const PRINTABLE = 'printable ASCII'
 
 /**
- * Writes the records (rule 11). It applies no rule, so it has no steps: see runner/write-lines.ts.
+ * Writes the records (rule 11). It applies no rule, so it has no steps: see phases/write.
  */
 export const samWrite = defineStage({
   name: 'sam-write',
@@ -58,5 +58,6 @@ export const samWrite = defineStage({
   },
   takes: ['alignment', 'annotated', 'template', 'keyed'],
   uses: ['memory', 'tmpDir'],
+  runs: [],
   steps: () => [],
 })

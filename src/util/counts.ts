@@ -1,24 +1,63 @@
-// Counts are the numbers in a tree of objects and arrays. A string in the tree is an example value:
-// when counts are added together, the first example is kept.
+// Each thread counts by itself, and the main thread adds up what they have counted. Counts are the
+// numbers in a tree of objects, arrays and Maps, under any keys. A string in the tree is an example,
+// of which the first is kept, and a Top keeps the best items of all threads.
 
 type Counts = Record<string, unknown>
 
-/** Returns a plain copy of the counts that are not 0, and sets those to 0. */
-export function takeCounts(counts: object): object {
-  const taken: Counts = {}
-  for (const [name, value] of Object.entries(counts as Counts)) {
-    if (!value) continue
-    taken[name] = typeof value === 'object' ? takeCounts(value) : value
-    if (typeof value === 'number') (counts as Counts)[name] = 0
+/** The first `limit` items by `compare`, among all that were added. Items must be plain data. */
+export class Top<Item> {
+  items: Item[] = []
+
+  /** `compare` must never give 0 for different items, or the result would depend on the threads. */
+  constructor(
+    private readonly limit: number,
+    private readonly compare: (a: Item, b: Item) => number,
+  ) {}
+
+  add(item: Item): void {
+    const { items, limit } = this
+    let place = items.length
+    while (place > 0 && this.compare(item, items[place - 1]) < 0) place--
+    if (place < limit) this.items = items.toSpliced(place, 0, item).slice(0, limit)
   }
-  return taken
 }
 
-export function addCounts(total: object, more: object): void {
-  const sums = total as Counts
-  for (const [name, value] of Object.entries(more as Counts)) {
-    if (typeof value === 'number') sums[name] = (sums[name] as number) + value
-    else if (typeof value === 'object') addCounts(sums[name] as object, value!)
-    else sums[name] ??= value
+/** Returns a plain copy of the counts, or nothing if all are 0, and starts them again from 0. */
+export function takeCounts(counts: object): object | undefined {
+  if (counts instanceof Top) return counts.items.length > 0 ? counts.items.splice(0) : undefined
+  if (counts instanceof Map) {
+    const entries = new Map<unknown, unknown>(counts)
+    counts.clear()
+    return entries.size > 0 ? entries : undefined
   }
+  const taken = (Array.isArray(counts) ? [] : {}) as Counts
+  let hasAny = false
+  for (const [name, value] of Object.entries(counts as Counts)) {
+    const copy = typeof value === 'object' && value !== null ? takeCounts(value) : value
+    if (copy !== undefined) taken[name] = copy
+    if (copy) hasAny = true
+    if (typeof value === 'number') (counts as Counts)[name] = 0
+  }
+  return hasAny ? taken : undefined
+}
+
+/** Adds what `takeCounts` returned to `total`. */
+export function addCounts(total: object, more: object): void {
+  if (total instanceof Top) for (const item of more as unknown[]) total.add(item)
+  else if (total instanceof Map) {
+    for (const [key, value] of more as Map<unknown, unknown>) {
+      total.set(key, sum(total.get(key), value))
+    }
+  } else {
+    const sums = total as Counts
+    for (const [name, value] of Object.entries(more)) {
+      sums[name] = sum(Object.hasOwn(sums, name) ? sums[name] : undefined, value)
+    }
+  }
+}
+
+function sum(total: unknown, more: unknown): unknown {
+  if (typeof total === 'number') return total + (more as number)
+  if (typeof total === 'object' && total !== null) addCounts(total, more as object)
+  return total ?? more
 }

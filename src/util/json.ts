@@ -9,7 +9,7 @@ export function stringify(value: unknown): string {
 
 let lastSafeText = ''
 
-export function needsNoEscape(text: string): boolean {
+function needsNoEscape(text: string): boolean {
   if (text === lastSafeText || text === '') return true
   if (!/^[ !#-[\]-~]*$/.test(text)) return false
   lastSafeText = text

@@ -19,3 +19,6 @@ export const TOO_DEEP: Problem = {
   cause: `the JSON nests deeper than the limit of ${MAX_JSON_DEPTH} levels`,
   remedy: KEEP_IT_SMALL,
 }
+
+/** How many read names a warning gives as examples. */
+export const NAMES_SHOWN = 3

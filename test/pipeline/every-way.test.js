@@ -33,6 +33,7 @@ const SAMPLES = {
     ],
   ],
   plugin: [join(ROOT, 'man/examples/atac-rules/index.mjs')],
+  removeTag: ['DT', ['NM', 'MC']],
   pixelPattern: ['(\\d+):\\d+:(\\d+):\\d+#(\\d)'],
   fallbackSample: ['other'],
   key: ['umi', 'both-ends', ['strand', 'sample'], ['bisulfite', 'tag,name=RG,missing=keep']],

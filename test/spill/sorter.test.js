@@ -5,7 +5,7 @@ import t from 'tap'
 import { Budget } from '../../dist/src/spill/budget.js'
 import { Sorter } from '../../dist/src/spill/sorter.js'
 import { Spool } from '../../dist/src/spill/spool.js'
-import { COMPRESSED_LINES, PLAIN } from '../../dist/src/spill/storage.js'
+import { COMPRESSED, PLAIN } from '../../dist/src/spill/storage.js'
 import { TempFile } from '../../dist/src/spill/temp-file.js'
 
 const key = fc.oneof(fc.nat(3), fc.nat(), fc.maxSafeNat())
@@ -36,7 +36,7 @@ t.test('a sorter is a stable sort and a spool a list, in any memory and at any o
   const holds = fc.property(
     rows,
     memory,
-    fc.constantFrom(PLAIN, COMPRESSED_LINES),
+    fc.constantFrom(PLAIN, COMPRESSED),
     (given, bytes, storage) => {
       const sorter = new Sorter(budgetOf(bytes), storage)
       const spool = new Spool(budgetOf(bytes), storage)

@@ -5,8 +5,8 @@ import { WireRow, WireTemplateRow, WireTrait } from '../../kernels/binding/wire-
 import type { Header } from '../../model/header.js'
 import { DedupError } from '../../util/errors.js'
 import { fieldProblem } from '../faults.js'
-import { ReadGroups } from '../records/read-groups.js'
-import type { Packer } from '../records/row-alignment.js'
+import { HashCache } from '../records/hash-cache.js'
+import { PACKED_ROW_AT, type Packer } from '../records/row-alignment.js'
 import { appendRows } from '../records/scan.js'
 import { References } from '../references.js'
 import { WireAlignment } from './wire-alignment.js'
@@ -32,16 +32,25 @@ export class FastReader implements Packer {
   private readonly aliases: ReferenceTable | undefined
 
   constructor({ name, header }: { name: string; header: Header }) {
-    this.source = { name, header, readGroups: new ReadGroups(header), otherLibraries: new Map() }
+    this.source = {
+      name,
+      header,
+      readGroups: new HashCache(),
+      referenceNames: new HashCache(),
+      otherLibraries: new Map(),
+    }
     this.aliases = new References(header).aliasTable
   }
 
   pack(record: WireAlignment): string {
-    return record.pack()
+    return record.pack(WireRow.Bytes)
   }
 
   unpack(packed: string): WireAlignment {
-    return new WireAlignment(new WirePage(Buffer.from(packed, 'latin1'), this.source), 0)
+    return new WireAlignment(
+      new WirePage(Buffer.from(packed, 'latin1'), this.source),
+      PACKED_ROW_AT,
+    )
   }
 
   /** Scans text of any origin, and skips the lines that are not in canonical form. */

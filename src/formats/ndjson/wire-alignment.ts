@@ -1,20 +1,19 @@
 import { HIGH_QUALITY, ScanRow } from '../../kernels/binding/abi.js'
 import type { MemoryRange, Wasm } from '../../kernels/binding/wasm.js'
 import { WireRow, WireTrait } from '../../kernels/binding/wire-abi.js'
+import { sumOfQualities } from '../../model/alignment.js'
 import type { AlignmentLine, Annotation, OtherFields } from '../../model/lines.js'
 import { DedupError, type Problem } from '../../util/errors.js'
 import type { FloatStyle } from '../../util/floats.js'
 import { decodeText, encodeText } from '../../util/text.js'
 import type { LineSink } from '../../util/text-sink.js'
+import { editFields } from '../records/edit-fields.js'
 import { numberAt, RowAlignment } from '../records/row-alignment.js'
-import { changeTagsOf } from '../records/tag-changes.js'
 import { formatRecord } from '../sam/fields.js'
-import { inDeclaredOrder } from '../sam/tags.js'
+import { inDeclaredOrder, parseTagTypes } from '../sam/tags.js'
 import { canonicalAlignment } from './canonical-form.js'
 import type { WirePage } from './wire-page.js'
-import { writeRetagged } from './write-retagged.js'
-
-const PHRED_OFFSET = 33
+import { writeEditedLine } from './write-edited-line.js'
 
 const OWN_FIELDS = (
   'type index qname flag rname pos mapq cigar rnext pnext tlen seq qual tags tagTypes verbatim ' +
@@ -39,11 +38,6 @@ export class WireAlignment extends RowAlignment<WirePage> {
     return this.page.lineNumber(this.row)
   }
 
-  /** The offset of the flag's value in the page. */
-  get flagStart(): number {
-    return this.page.startOf(this.row, WireRow.Flag)
-  }
-
   /** Whether the input line had the fields that annotate-5p adds. */
   get isAnnotated(): boolean {
     return (this.word(WireRow.Traits) & WireTrait.Annotated) !== 0
@@ -53,14 +47,8 @@ export class WireAlignment extends RowAlignment<WirePage> {
     return this.page.string(this.row, WireRow.Qname)
   }
 
-  get highQualitySum(): number {
-    const { qual } = this
-    let sum = 0
-    for (let i = 0; i < qual.length; i++) {
-      const quality = qual.charCodeAt(i) - PHRED_OFFSET
-      if (quality >= HIGH_QUALITY) sum += quality
-    }
-    return sum
+  protected get ownHighQualitySum(): number {
+    return sumOfQualities(this.ownQual, HIGH_QUALITY)
   }
 
   get templateName(): string {
@@ -72,7 +60,7 @@ export class WireAlignment extends RowAlignment<WirePage> {
   }
 
   get rname(): string {
-    return this.page.rname(this.row)
+    return this.page.string(this.row, WireRow.Rname)
   }
 
   /**
@@ -90,7 +78,11 @@ export class WireAlignment extends RowAlignment<WirePage> {
     return /"cigar":"([^"\\]*)"/.exec(fields)?.[1] ?? super.cigar
   }
 
-  get qual(): string {
+  protected get ownSeq(): string {
+    return this.toLine().seq
+  }
+
+  protected get ownQual(): string {
     return this.page.string(this.row, WireRow.Qual)
   }
 
@@ -104,22 +96,35 @@ export class WireAlignment extends RowAlignment<WirePage> {
     return (this.others ??= this.page.otherFields(this.row, OWN_FIELDS))
   }
 
+  override tagType(name: string): string | undefined {
+    if (this.edit?.tags) return super.tagType(name)
+    return parseTagTypes((this.page.value(this.row, WireRow.TagTypes) ?? '') as string).get(name)
+  }
+
   override annotate(annotation: Annotation): void {
     super.annotate(annotation)
     this.isLineStale = true
   }
 
   toLine(): AlignmentLine {
-    const line = JSON.parse(decodeText(this.record)) as AlignmentLine
-    if (this.tagChanges) changeTagsOf(line, this.tagChanges)
-    return this.isLineStale ? Object.assign(line, this.annotation) : line
+    const line = editFields(JSON.parse(decodeText(this.record)) as AlignmentLine, this.edit)
+    const { end, fivePrime, strand, totalQuality } = this
+    return this.isLineStale ? Object.assign(line, { end, fivePrime, strand, totalQuality }) : line
   }
 
+  /** Appends the line, with its annotation and its edit, and without a newline. */
   writeLine(out: LineSink): void {
-    if (this.tagChanges) writeRetagged(out, this.page, this.row, this.tagChanges)
-    else if (!this.isLineStale) out.append(this.range())
-    else if (this.word(WireRow.Traits) === 0) this.writeAnnotation(out.append(this.range(1)))
-    else out.appendText(canonicalAlignment(this.toLine()))
+    const { edit } = this
+    if (!this.isLineStale) {
+      return edit ? writeEditedLine(out, this.page, this.row, edit) : void out.append(this.range())
+    }
+    if (edit || this.word(WireRow.Traits) !== 0) {
+      return void out.appendText(canonicalAlignment(this.toLine()))
+    }
+    out.append(this.range(1)).appendText(',"end":').appendNumber(this.end)
+    out.appendText(',"fivePrime":').appendNumber(this.fivePrime)
+    out.appendText(',"strand":"').appendText(this.strand)
+    out.appendText('","totalQuality":').appendNumber(this.totalQuality).appendText('}')
   }
 
   /** The SAM line, unchecked and without its newline. */
@@ -130,10 +135,6 @@ export class WireAlignment extends RowAlignment<WirePage> {
     if (end > 0) return { at, length: end - at }
     const text = encodeText(formatRecord(this.toLine(), floats))
     return { at: wasm.copyIn(text), length: text.length }
-  }
-
-  pack(): string {
-    return this.copyWithRow(WireRow.Bytes, WireRow.Bytes).toString('latin1')
   }
 
   refuse(problem: Problem): DedupError {

@@ -17,8 +17,6 @@ export interface WireSource extends RowSource {
  * field holds the start and end offsets of a JSON value.
  */
 export class WirePage extends RowPage<WireSource> {
-  private last = { low: 0, high: 0, rname: '' }
-
   /** `lineNumberOf` maps the index of a line in this text to its line number in the input. */
   constructor(
     bytes: Buffer,
@@ -30,18 +28,6 @@ export class WirePage extends RowPage<WireSource> {
 
   lineNumber(row: number): number | undefined {
     return this.lineNumberOf?.(this.word(row + WireRow.Line))
-  }
-
-  /** Reuses the last name where it can, since making a string is slow. */
-  rname(row: number): string {
-    const low = this.word(row + ScanRow.Reference) | 0
-    const high = this.word(row + ScanRow.Reference + 4) | 0
-    // A reference and its aliases have the same 64-bit code in the row. So if the header has
-    // aliases, equal codes do not imply equal names.
-    if (low !== this.last.low || high !== this.last.high || this.source.header.aliases.size > 0) {
-      this.last = { low, high, rname: this.string(row, WireRow.Rname) }
-    }
-    return this.last.rname
   }
 
   has(row: number, span: number): boolean {

@@ -1,15 +1,14 @@
 import { ScanRow } from '../../kernels/binding/abi.js'
 import { TemplateField, WireRow, WireTemplateRow } from '../../kernels/binding/wire-abi.js'
-import { isPrimary, type ReadAlignment } from '../../model/alignment.js'
+import { isPrimary, isSecondaryOrSupplementary, type ReadAlignment } from '../../model/alignment.js'
+import type { Edit } from '../../model/edit.js'
 import { type Library, type ReadGroup, UNKNOWN_LIBRARY } from '../../model/header.js'
-import { type DedupKey, PositionKey } from '../../model/key.js'
+import { DedupKey } from '../../model/key.js'
 import { isNoUmi, type OtherFields, type Score, type Umi } from '../../model/lines.js'
-import { readsOf, type Template } from '../../model/template.js'
+import { readsOf, type Segment, segmentOf, type Template } from '../../model/template.js'
 import { writeValue } from '../../util/json.js'
 import type { LineSink } from '../../util/text-sink.js'
-import { writeKeyFields, writeUmiFields } from './key-fields.js'
 import type { WireAlignment } from './wire-alignment.js'
-import { WireKey } from './wire-key.js'
 import type { WirePage } from './wire-page.js'
 
 /** In the order of TemplateField. */
@@ -31,7 +30,9 @@ export class WireTemplate implements Template {
   readonly reads: readonly ReadAlignment[]
   private others: OtherFields | undefined = undefined
   private knownLibrary: Library | undefined = undefined
-  private newKey: PositionKey | null | undefined = undefined
+  private newStrand: Umi['strand'] = undefined
+  private parsedKey: DedupKey | undefined = undefined
+  private newKey: DedupKey | null | undefined = undefined
   private newUmi: Umi | null | undefined = undefined
 
   constructor(
@@ -78,26 +79,29 @@ export class WireTemplate implements Template {
   get key(): DedupKey | null {
     if (this.newKey !== undefined || this.reads.length === 0) return this.newKey ?? null
     if (!this.isString(TemplateField.DedupKey)) return null
+    return (this.parsedKey ??= DedupKey.parse(this.text(TemplateField.DedupKey)!, this.endTexts))
+  }
+
+  /** The line's `endKeys`. If it lacks that field, they are the ends of its reads. */
+  private get endTexts(): string[] {
     const { page, row } = this
-    const endCount = page.word(row + WireTemplateRow.EndCount)
-    if (!this.has(TemplateField.EndKeys) || endCount > 2) {
-      const endKeys = page.value(row, spanOf(TemplateField.EndKeys)) as string[] | undefined
-      const text = this.text(TemplateField.DedupKey)!
-      return WireKey.of(text, endKeys ?? new PositionKey(this.reads, '').endTexts)
-    }
-    const key = spanOf(TemplateField.DedupKey)
-    const places = [page.startOf(row, key), page.endOf(row, key)]
-    for (let end = WireTemplateRow.Ends; end < WireTemplateRow.Ends + 8 * endCount; end += 8) {
-      places.push(page.startOf(row, end), page.endOf(row, end))
-    }
-    return new WireKey(page, places)
+    if (!this.has(TemplateField.EndKeys)) return DedupKey.of(this.reads, '').endTexts
+    const count = page.word(row + WireTemplateRow.EndCount)
+    if (count > 2) return page.value(row, spanOf(TemplateField.EndKeys)) as string[]
+    const texts = []
+    for (let i = 0; i < count; i++) texts.push(page.string(row, WireTemplateRow.Ends + 8 * i))
+    return texts
   }
 
   get umi(): Umi | null | undefined {
     if (this.newUmi !== undefined || !this.has(TemplateField.Umi)) return this.newUmi
     const text = this.text(TemplateField.Umi)
-    const strand = this.text(TemplateField.UmiStrand) as Umi['strand']
-    return text === undefined || isNoUmi(text) ? null : { text, strand }
+    return text === undefined || isNoUmi(text) ? null : { text, strand: this.umiStrand }
+  }
+
+  get umiStrand(): Umi['strand'] {
+    if (this.newUmi !== undefined) return this.newStrand
+    return this.text(TemplateField.UmiStrand) as Umi['strand']
   }
 
   /** The line's `duplicate` field, or `undefined` if that is missing or not a boolean. */
@@ -116,23 +120,38 @@ export class WireTemplate implements Template {
     return (this.others ??= this.page.otherFields(this.row, OWN_FIELDS))
   }
 
-  assign(library: Library, key: PositionKey | null, umi?: Umi | null): void {
+  assign(library: Library, key: DedupKey | null, umi?: Umi | null, umiStrand = umi?.strand): void {
     this.knownLibrary = library
     this.newKey = key
     this.newUmi = umi
+    this.newStrand = umiStrand
+  }
+
+  changeOtherRecords(segment: Segment, edit: Edit): void {
+    for (const record of this.alignments) {
+      const { flag } = record
+      if (isSecondaryOrSupplementary(flag) && segmentOf(flag) === segment) record.change(edit)
+    }
   }
 
   /**
-   * Appends the line, without a newline. If `score` is given, the line's old score, duplicate,
+   * Appends the line with its records' edits, and without a newline. At least one record must stay.
+   * If `score` is given, the line's old score, duplicate,
    * setSize and duplicateOf fields are left out.
    */
   writeLine(out: LineSink, score?: Score | null): void {
     const { page, row, newKey, newUmi } = this
     let from = this.start
+    let isFirst = true
     for (const record of this.alignments) {
-      if (!record.tagChanges) continue
-      record.writeLine(out.append(page.range(from, record.start)))
-      from = record.stop
+      const isOmitted = record.edit?.omit
+      // An omitted record takes a comma with it: the one before it, or if it is the first the one after.
+      if (record.edit) {
+        out.append(page.range(from, record.start - (isOmitted && !isFirst ? 1 : 0)))
+        from = record.stop + (isOmitted && isFirst ? 1 : 0)
+        if (!isOmitted) record.writeLine(out)
+      }
+      isFirst &&= isOmitted === true
     }
     for (const field of this.staleFields(score !== undefined)) {
       const keyLength = `,"${FIELD_NAMES[field]}":`.length
@@ -140,8 +159,15 @@ export class WireTemplate implements Template {
       from = page.endOf(row, spanOf(field))
     }
     out.append(page.range(from, this.end - 1))
-    if (newKey !== undefined) writeKeyFields(out, this.library, newKey)
-    if (newUmi !== undefined) writeUmiFields(out, newUmi)
+    if (newKey !== undefined) {
+      writeValue(out.appendText(',"library":'), this.library.name)
+      writeValue(out.appendText(',"dedupKey":'), newKey && newKey.text)
+      out.appendText(',"endKeys":[')
+      newKey?.endTexts.forEach((text, i) => writeValue(i > 0 ? out.appendText(',') : out, text))
+      out.appendText(']')
+    }
+    if (newUmi !== undefined) writeValue(out.appendText(',"umi":'), newUmi && newUmi.text)
+    if (this.newStrand) writeValue(out.appendText(',"umiStrand":'), this.newStrand)
     if (score !== undefined) writeValue(out.appendText(',"score":'), score)
     out.appendText('}')
   }

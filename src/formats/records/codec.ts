@@ -4,7 +4,7 @@
 import { NEWLINE } from '../../io/read-lines.js'
 import { Bam, type Fault, Report } from '../../kernels/binding/abi.js'
 import { type MemoryRange, startTask, type Wasm } from '../../kernels/binding/wasm.js'
-import type { Header } from '../../model/header.js'
+import type { Header, ReadGroup } from '../../model/header.js'
 import type { AlignmentLine } from '../../model/lines.js'
 import { DedupError, type Problem } from '../../util/errors.js'
 import { stringify } from '../../util/json.js'
@@ -15,7 +15,7 @@ import { References } from '../references.js'
 import { type FieldDecoder, SAM_FIELDS } from '../sam/field-decoder.js'
 import { parseRecord } from '../sam/fields.js'
 import { bamToSam } from './convert.js'
-import { ReadGroups } from './read-groups.js'
+import { HashCache } from './hash-cache.js'
 import { type RecordFormat, scanRegion } from './scan.js'
 
 /** Decodes the records of one input. */
@@ -23,7 +23,8 @@ export class Codec {
   readonly references: References
   /** Where the name starts in a record. */
   readonly nameAt: number
-  readonly readGroups: ReadGroups
+  readonly readGroups = new HashCache<ReadGroup>()
+  readonly referenceNames = new HashCache<string>()
   readonly decoder: FieldDecoder
 
   constructor(
@@ -32,7 +33,6 @@ export class Codec {
     private readonly inputName: string,
   ) {
     this.references = new References(header)
-    this.readGroups = new ReadGroups(header)
     this.nameAt = format === 'bam' ? Bam.Name : 0
     this.decoder = format === 'bam' ? new BamFields(this.references) : SAM_FIELDS
   }
@@ -44,17 +44,15 @@ export class Codec {
   }
 
   /**
-   * The record's NDJSON line without its closing brace. The bytes are in the kernels' memory, so
+   * The record's NDJSON line, without a newline. The bytes are in the kernels' memory, so
    * they are valid only until the next `startTask`.
    */
-  openLine(record: Uint8Array, index: number): Uint8Array {
+  line(record: Uint8Array, index: number): Uint8Array {
     const wasm = this.startTask()
     const text = this.samText(wasm, record, index)
     const at = wasm.allocate(2 * text.length + 512)
     const end = index < 2 ** 32 ? wasm.kernels.samToJson(text.at, text.length, index, at) : 0
-    return end > 0
-      ? wasm.page.range(at, end - 1)
-      : Buffer.from(stringify(this.fields(record, index)).slice(0, -1))
+    return end > 0 ? wasm.page.range(at, end) : Buffer.from(stringify(this.fields(record, index)))
   }
 
   /** Throws the error for a BAM field that cannot be written as SAM text. */

@@ -1,17 +1,24 @@
-import { ScanRow } from '../../kernels/binding/abi.js'
-import type { Alignment } from '../../model/alignment.js'
+import { HIGH_QUALITY, ScanRow } from '../../kernels/binding/abi.js'
+import { type Alignment, sumOfQualities } from '../../model/alignment.js'
 import type { Header, ReadGroup } from '../../model/header.js'
 import type { AlignmentLine, Annotation, OtherFields, Pixel, Strand } from '../../model/lines.js'
-import { type TagChanges, withChanges } from '../../model/tag-changes.js'
+import {
+  combineEdits,
+  type Edit,
+  flagAfter,
+  type TagChanges,
+  withChanges,
+} from '../../model/edit.js'
 import type { Fingerprint } from '../../util/fingerprint.js'
 import { Page } from '../../util/page.js'
-import type { LineSink } from '../../util/text-sink.js'
-import type { ReadGroups } from './read-groups.js'
+import { parseTagTypes } from '../sam/tags.js'
+import type { HashCache } from './hash-cache.js'
 
 /** What all the records of one input share. */
 export interface RowSource {
   header: Header
-  readGroups: ReadGroups
+  readGroups: HashCache<ReadGroup>
+  referenceNames: HashCache<string>
 }
 
 /** Raw records and their rows. */
@@ -33,23 +40,50 @@ export interface Packer {
   unpack(packed: string): Alignment
 }
 
+/** A packed record is its index, its row and its raw bytes. */
+export const PACKED_ROW_AT = 8
+
+let scratch = Page.allocate(4096)
+
+export function packedSize(page: Page, row: number, rowBytes: number): number {
+  return PACKED_ROW_AT + rowBytes + page.word(row + ScanRow.Size)
+}
+
+/** Copies a record to `at` in `to`. Its row then gives the start of its bytes in `to`. */
+export function packRecord(
+  page: Page,
+  row: number,
+  rowBytes: number,
+  index: number,
+  to: Page,
+  at: number,
+): void {
+  const start = page.word(row + ScanRow.Start)
+  const recordAt = at + PACKED_ROW_AT + rowBytes
+  to.view.setFloat64(at, index, true)
+  to.bytes.set(page.range(row, row + rowBytes), at + PACKED_ROW_AT)
+  to.view.setUint32(at + PACKED_ROW_AT + ScanRow.Start, recordAt, true)
+  to.bytes.set(page.range(start, start + page.word(row + ScanRow.Size)), recordAt)
+}
+
 /** A record of any format: its raw bytes, and the row that a kernel wrote for it. */
 export abstract class RowAlignment<Where extends RowPage = RowPage> implements Alignment {
-  readonly flag: number
+  flag: number
   end: number | null = null
   fivePrime: number | null = null
   strand: Strand = '+'
   totalQuality = -1
-  /** The changes made to the record's tags since it was read. */
-  tagChanges: TagChanges | undefined = undefined
+  edit: Edit | undefined = undefined
+  private tagTypes: ReadonlyMap<string, string> | undefined = undefined
 
   abstract readonly qname: string
   abstract readonly templateName: string
   abstract readonly otherFields: OtherFields | undefined
-  abstract readonly highQualitySum: number
   abstract readonly rname: string
-  abstract readonly qual: string
-  /** The tags as they were read, before any change. */
+  /** These four are as they were read, before any edit. */
+  protected abstract readonly ownSeq: string
+  protected abstract readonly ownQual: string
+  protected abstract readonly ownHighQualitySum: number
   protected abstract readonly ownTags: AlignmentLine['tags']
 
   constructor(
@@ -61,8 +95,6 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
   }
 
   abstract toLine(): AlignmentLine
-  /** Appends the record as an NDJSON line, without a newline. */
-  abstract writeLine(out: LineSink): void
   protected abstract readGroupId(): unknown
 
   /** `start` and `stop` are the offsets of the record's raw bytes in the page. */
@@ -75,13 +107,17 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
   }
 
   get reference(): string {
-    const { rname } = this
-    const { aliases } = this.page.source.header
-    return aliases.size > 0 ? (aliases.get(rname)?.name ?? rname) : rname
+    const { header, referenceNames } = this.page.source
+    const low = this.int(ScanRow.Reference)
+    const high = this.int(ScanRow.Reference + 4)
+    return (
+      referenceNames.find(low, high) ??
+      referenceNames.learn(low, high, header.aliases.get(this.rname)?.name ?? this.rname)
+    )
   }
 
   get tags(): AlignmentLine['tags'] {
-    return this.tagChanges ? withChanges(this.ownTags, this.tagChanges) : this.ownTags
+    return this.edit?.tags ? withChanges(this.ownTags, this.edit.tags) : this.ownTags
   }
 
   get cigar(): string {
@@ -101,7 +137,11 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
   }
 
   get seq(): string {
-    return this.toLine().seq
+    return this.edit?.seq ?? this.ownSeq
+  }
+
+  get qual(): string {
+    return this.edit?.qual ?? this.ownQual
   }
 
   get pixel(): Pixel | undefined {
@@ -135,14 +175,23 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
   }
 
   get qualitySum(): number {
-    return this.word(ScanRow.QualitySum)
+    const qual = this.edit?.qual
+    return qual === undefined ? this.word(ScanRow.QualitySum) : sumOfQualities(qual, 0)
+  }
+
+  get highQualitySum(): number {
+    const qual = this.edit?.qual
+    return qual === undefined ? this.ownHighQualitySum : sumOfQualities(qual, HIGH_QUALITY)
   }
 
   get readGroup(): ReadGroup {
-    const { readGroups } = this.page.source
+    const { header, readGroups } = this.page.source
     const low = this.int(ScanRow.ReadGroup)
     const high = this.int(ScanRow.ReadGroup + 4)
-    return readGroups.find(low, high) ?? readGroups.learn(low, high, this.readGroupId())
+    return (
+      readGroups.find(low, high) ??
+      readGroups.learn(low, high, header.readGroup(this.readGroupId()))
+    )
   }
 
   annotate({ end, fivePrime, strand, totalQuality }: Annotation): void {
@@ -152,28 +201,18 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
     this.totalQuality = totalQuality
   }
 
-  changeTags(changes: TagChanges): void {
-    this.tagChanges = this.tagChanges ? withChanges(this.tagChanges, changes, true) : changes
+  change(edit: Edit): void {
+    this.edit = combineEdits(this.edit, edit)
+    this.flag = flagAfter(edit, this.flag)
+    this.tagTypes = undefined
   }
 
-  sharesReferenceWith(other: RowAlignment): boolean {
-    return (
-      this.int(ScanRow.Reference) === other.int(ScanRow.Reference) &&
-      this.int(ScanRow.Reference + 4) === other.int(ScanRow.Reference + 4)
-    )
+  changeTags(tags: TagChanges): void {
+    this.change({ tags })
   }
 
-  hashEnd(key: Fingerprint): void {
-    const position = this.fivePrime!
-    const low = position | 0
-    const high = position === low ? 0 : (position - low) / 0x100000000
-    const strand = this.strand === '+' ? 0 : 1
-    key.addFour(
-      this.int(ScanRow.Reference),
-      this.int(ScanRow.Reference + 4),
-      low,
-      (high << 1) | strand,
-    )
+  tagType(name: string): string | undefined {
+    return (this.tagTypes ??= parseTagTypes(this.toLine().tagTypes ?? '')).get(name)
   }
 
   hashMatePositions(name: Fingerprint): void {
@@ -195,30 +234,12 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
     return this.page.range(start, start + this.word(ScanRow.Size) - cut)
   }
 
-  protected get annotation(): Annotation {
-    const { end, fivePrime, strand, totalQuality } = this
-    return { end, fivePrime, strand, totalQuality }
-  }
-
-  /** Appends the annotation and the closing brace to a line that has neither. */
-  protected writeAnnotation(out: LineSink): void {
-    out.appendText(',"end":').appendNumber(this.end)
-    out.appendText(',"fivePrime":').appendNumber(this.fivePrime)
-    out.appendText(',"strand":"').appendText(this.strand)
-    out.appendText('","totalQuality":').appendNumber(this.totalQuality).appendText('}')
-  }
-
-  /**
-   * Copies this record into a buffer of its own, with its row first and its raw bytes from
-   * `recordAt` on.
-   */
-  protected copyWithRow(rowBytes: number, recordAt: number): Buffer {
-    const record = this.range()
-    const copy = Buffer.allocUnsafe(recordAt + record.length)
-    copy.set(this.page.range(this.row, this.row + rowBytes))
-    copy.writeUInt32LE(recordAt, ScanRow.Start)
-    copy.set(record, recordAt)
-    return copy
+  /** A copy of the record and its row of `rowBytes`, without its edit. See `packRecord`. */
+  pack(rowBytes: number): string {
+    const size = packedSize(this.page, this.row, rowBytes)
+    if (size > scratch.bytes.length) scratch = Page.allocate(size)
+    packRecord(this.page, this.row, rowBytes, this.index, scratch, 0)
+    return scratch.bytes.toString('latin1', 0, size)
   }
 
   protected int(field: number): number {

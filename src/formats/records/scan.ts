@@ -3,6 +3,7 @@ import { withRoom } from '../../io/buffer-pool.js'
 import { NEWLINE } from '../../io/read-lines.js'
 import { type Fault, Report, ScanRow } from '../../kernels/binding/abi.js'
 import { type MemoryRange, type Wasm } from '../../kernels/binding/wasm.js'
+import { TagsSeen } from './tags-seen.js'
 
 export type RecordFormat = 'sam' | 'bam'
 
@@ -20,6 +21,8 @@ export interface Scan {
   lines: number
   fault: Fault
   faultAt: number
+  /** The tags that were met, for TagsSeen. Only `scanInto` gives them. */
+  tags?: number[]
 }
 
 export interface ScanOptions {
@@ -28,11 +31,11 @@ export interface ScanOptions {
 }
 
 /**
- * Copies a region of the kernels' memory into the underlying buffer of `spare`, or into a larger
+ * Copies a region of the kernels' memory into the underlying buffer of `reused`, or into a larger
  * buffer if it does not fit.
  */
-export function copyOut(wasm: Wasm, region: MemoryRange, spare: Uint8Array): Buffer {
-  const buffer = withRoom(spare.subarray(0, 0), region.length)
+export function copyOut(wasm: Wasm, region: MemoryRange, reused: Uint8Array): Buffer {
+  const buffer = withRoom(reused.subarray(0, 0), region.length)
   return buffer.subarray(0, wasm.slice(region).copy(buffer))
 }
 
@@ -68,7 +71,10 @@ export function scanInto(
     bytes,
     wasm.slice({ at: scan.rowsAt, length: scan.count * ScanRow.Bytes }),
   )
-  return { bytes: buffer.subarray(0, bytes.length), scan: { ...scan, rowsAt: at } }
+  return {
+    bytes: buffer.subarray(0, bytes.length),
+    scan: { ...scan, rowsAt: at, tags: TagsSeen.take(wasm) },
+  }
 }
 
 /**

@@ -3,33 +3,21 @@ import type { AlignmentLine } from '../../model/lines.js'
 import { decodeRange } from '../../util/text.js'
 import type { LineSink } from '../../util/text-sink.js'
 import type { Codec } from './codec.js'
-import { numberAt, type Packer, RowAlignment, RowPage } from './row-alignment.js'
-import { changeTagsOf } from './tag-changes.js'
-
-/** A packed record is its row, these fields, and its raw bytes. */
-const enum Packed {
-  Index = ScanRow.Bytes,
-  End = Index + 8,
-  FivePrime = End + 8,
-  IsReverse = FivePrime + 8,
-  Record = IsReverse + 1,
-}
+import { editFields } from './edit-fields.js'
+import { numberAt, PACKED_ROW_AT, type Packer, RowAlignment, RowPage } from './row-alignment.js'
 
 export function scannedPacker(codec: Codec): Packer {
   return {
-    pack: (record: ScannedAlignment) => record.pack(),
-    unpack(packed) {
-      const page = new RowPage(Buffer.from(packed, 'latin1'), codec)
-      const alignment = new ScannedAlignment(page, 0, numberAt(page, Packed.Index)!)
-      alignment.annotate({
-        end: numberAt(page, Packed.End),
-        fivePrime: numberAt(page, Packed.FivePrime),
-        strand: page.bytes[Packed.IsReverse] ? '-' : '+',
-        totalQuality: alignment.qualitySum,
-      })
-      return alignment
-    },
+    pack: (record: ScannedAlignment) => record.pack(ScanRow.Bytes),
+    unpack: (packed) => unpackAt(new RowPage(Buffer.from(packed, 'latin1'), codec), 0),
   }
+}
+
+/** The record that lies packed at `at`. It may have moved since it was packed, so this mends its row. */
+export function unpackAt(page: RowPage<Codec>, at: number): ScannedAlignment {
+  const row = at + PACKED_ROW_AT
+  page.view.setUint32(row + ScanRow.Start, row + ScanRow.Bytes, true)
+  return new ScannedAlignment(page, row, numberAt(page, at)!)
 }
 
 /** A SAM or BAM record. */
@@ -46,7 +34,7 @@ export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
     return undefined
   }
 
-  get highQualitySum(): number {
+  protected get ownHighQualitySum(): number {
     return this.word(ScanRow.HighQualitySum)
   }
 
@@ -78,11 +66,11 @@ export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
     return this.page.source.decoder.tlen(this.page, this.start, this.stop)
   }
 
-  override get seq(): string {
+  protected get ownSeq(): string {
     return this.page.source.decoder.seq(this.page, this.start, this.stop)
   }
 
-  get qual(): string {
+  protected get ownQual(): string {
     const { source } = this.page
     return (
       source.decoder.qual(this.page, this.start, this.stop) ??
@@ -95,31 +83,15 @@ export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
   }
 
   toLine(): AlignmentLine {
-    const line = this.page.source.fields(this.record, this.index)
-    if (this.tagChanges) changeTagsOf(line, this.tagChanges)
-    return this.isAnnotated ? Object.assign(line, this.annotation) : line
+    return editFields(this.page.source.fields(this.record, this.index), this.edit)
   }
 
+  /** Appends the record as it was read, as the line that sam-parse writes. */
   writeLine(out: LineSink): void {
-    out.append(this.page.source.openLine(this.range(), this.index))
-    if (this.isAnnotated) this.writeAnnotation(out)
-    else out.appendText('}')
-  }
-
-  pack(): string {
-    const packed = this.copyWithRow(ScanRow.Bytes, Packed.Record)
-    packed.writeDoubleLE(this.index, Packed.Index)
-    packed.writeDoubleLE(this.end ?? NaN, Packed.End)
-    packed.writeDoubleLE(this.fivePrime ?? NaN, Packed.FivePrime)
-    packed[Packed.IsReverse] = Number(this.strand === '-')
-    return packed.toString('latin1')
+    out.append(this.page.source.line(this.range(), this.index)).appendText('\n')
   }
 
   protected readGroupId(): string {
     return this.page.source.readGroupId(this.record)
-  }
-
-  private get isAnnotated(): boolean {
-    return this.totalQuality >= 0
   }
 }

@@ -1,5 +1,4 @@
 import { ScanRow } from '../../kernels/binding/abi.js'
-import type { Alignment } from '../../model/alignment.js'
 import type { Codec } from './codec.js'
 import { RowPage } from './row-alignment.js'
 import type { Scan } from './scan.js'
@@ -16,17 +15,13 @@ export class ScannedChunk {
     readonly codec: Codec,
   ) {}
 
-  at(place: number): Alignment {
+  at(place: number, index = this.firstIndex + place): ScannedAlignment {
     this.page ??= new RowPage(Buffer.from(this.bytes.buffer), this.codec)
-    return new ScannedAlignment(
-      this.page,
-      this.scan.rowsAt + place * ScanRow.Bytes,
-      this.firstIndex + place,
-    )
+    return new ScannedAlignment(this.page, this.scan.rowsAt + place * ScanRow.Bytes, index)
   }
 
-  all(): Alignment[] {
-    const alignments = new Array<Alignment>(this.scan.count)
+  all(): ScannedAlignment[] {
+    const alignments = new Array<ScannedAlignment>(this.scan.count)
     for (let place = 0; place < alignments.length; place++) alignments[place] = this.at(place)
     return alignments
   }

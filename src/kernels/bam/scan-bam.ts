@@ -4,8 +4,8 @@ import { Bam, Fault, MAX_RECORD_BYTES, Report, ScanRow } from '../binding/abi'
 import { byteAt } from '../common/bytes'
 import { measure, OPERATION_COUNT, queryLength, startCigar, storeMeasures } from '../common/cigar'
 import { clearFault, fail, report } from '../common/report'
-import { identify, storeMates, storeQualitySums } from '../common/row'
-import { isTagName, RG, Type } from '../common/tags'
+import { identify, storeIsPlaced, storeMates, storeQualitySums } from '../common/row'
+import { isTagName, RG, seeTag, Type } from '../common/tags'
 import {
   cigarStart,
   longCigarTag,
@@ -64,6 +64,7 @@ function scanRecord(record: usize, row: usize, referenceCount: u32): usize {
   for (let tag = tagsStart(record); tag < end;) {
     const next = tagEnd(tag, end)
     if (next > end || !isTagName(tag)) return fail(Fault.Tag, tag)
+    seeTag(tag, byteAt(tag + 2))
     if (load<u16>(tag) == RG && byteAt(tag + 2) == Type.Text && !readGroup) {
       readGroup = tag + 3
       readGroupLength = next - 1 - readGroup
@@ -86,7 +87,7 @@ function scanRecord(record: usize, row: usize, referenceCount: u32): usize {
   store<u8>(row + ScanRow.Mapq, byteAt(record + Bam.Mapq))
   store<i32>(row + ScanRow.Pos, pos)
   store<i64>(row + ScanRow.Reference, load<i32>(record + Bam.Reference))
-  store<bool>(row + ScanRow.IsPlaced, reference > 0 && pos > 0 && last > first)
+  storeIsPlaced(row, reference > 0, pos, last > first)
   storeMates(row, flag, reference, pos, mateReference, matePos)
   identify(row, flag, record + Bam.Name, nameLength - 1, readGroup, readGroupLength)
   return end

@@ -13,7 +13,7 @@ export const enum ScanRow {
   Size = 4,
   Flag = 8, // 16 bits
   Mapq = 10, // 8 bits
-  TemplateNameLength = 11, // 8 bits: the name without its /1 or /2
+  TemplateNameLength = 11, // 8 bits: the name without the ending that rule 1 ignores
   Pos = 12,
   LeadingClip = 16,
   ReferenceLength = 20,
@@ -50,6 +50,14 @@ export const enum Action {
   /** Leave the duplicate flag (0x400) unchanged. With neither this nor Duplicate, it is cleared. */
   KeepFlag = 2,
   Omit = 4,
+}
+
+/** The table of the tags that scans have met. An entry's place is the low 6 bits of each letter. */
+export const enum TagSeen {
+  AnyType = 1,
+  /** With a type other than an integer or text. */
+  UnusualType = 2,
+  Entries = 4096,
 }
 
 /** How bamToSam prints a float. */

@@ -16,13 +16,15 @@ export interface Kernels {
   checksum: (at: Address, length: number) => number
   useReferences: (table: Address, count: number, emptySlots: Address, slotCount: number) => void
   useAliases: (value: Bit) => void
-  useTagChanges: (lines: Address) => void
+  useEdits: (lines: Address) => void
+  tagTable: () => Address
 
   // sam/, bam/ and convert/
   scanSam: (text: Address, length: number, rows: Address) => number
   scanBam: (data: Address, length: number, rows: Address, referenceCount: number) => number
   editSam: (at: Address, count: number, actions: Address, out: Address) => Address
   editBam: (at: Address, count: number, actions: Address, out: Address, pieces: Address) => Address
+  mergeMateCigars: (at: Address, length: number, out: Address) => Address
   piecesEnd: () => Address
   listIndexEntries: (data: Address, length: number, entries: Address) => Address
   samToBam: (text: Address, length: number, out: Address) => Address

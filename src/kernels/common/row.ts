@@ -1,13 +1,18 @@
 // Computes the fields of a ScanRow that are the same for SAM, BAM and NDJSON records.
 import { Flag } from '../../model/flags'
 import { HIGH_QUALITY, Report, ScanRow } from '../binding/abi'
-import { byteAt, COLON, isDigit, SLASH, ZERO } from './bytes'
+import { byteAt, COLON, DOT, isDigit, SLASH, ZERO } from './bytes'
 import { avalanche, codeOf, hashBytes, hashHigh } from './hash'
 import { report } from './report'
 
+// The starts of SRA's run names, as little-endian words.
+const SRR: u32 = 0x525253
+const ERR: u32 = 0x525245
+const DRR: u32 = 0x525244
+
 const MAX_PIXEL_DIGITS: usize = 9
 
-/** Fingerprints a record's template: its read group, and its name less any /1 or /2 (rule 1). */
+/** Fingerprints a record's template: its read group, and its name less a mate's ending (rule 1). */
 export function identify(
   row: usize,
   flag: u32,
@@ -16,8 +21,7 @@ export function identify(
   readGroup: usize,
   readGroupLength: usize,
 ): void {
-  const end = name + nameLength
-  const hasSuffix = nameLength > 2 && byteAt(end - 2) == SLASH && byteAt(end - 1) - ZERO - 1 < 2
+  const hasSuffix = nameLength > 2 && hasMateEnding(name, name + nameLength)
   const templateNameLength = hasSuffix && flag & Flag.Paired ? nameLength - 2 : nameLength
   const group: u64 = codeOf(readGroup, readGroupLength)
   report(Report.ReadGroupAt, readGroup)
@@ -27,6 +31,28 @@ export function identify(
   store<u64>(row + ScanRow.ReadGroup, group)
   store<u64>(row + ScanRow.Name, hashBytes(name, templateNameLength, group))
   store<u32>(row + ScanRow.Name + 8, <u32>hashHigh)
+}
+
+/** Whether a name ends in /1 or /2, or is like SRR123.45.1, as fastq-dump -I writes them. */
+function hasMateEnding(name: usize, end: usize): bool {
+  if (byteAt(end - 1) - ZERO - 1 >= 2) return false
+  if (byteAt(end - 2) != DOT) return byteAt(end - 2) == SLASH
+  const prefix = load<u32>(name) & 0xffffff
+  if (prefix != SRR && prefix != ERR && prefix != DRR) return false
+  const readNumber = afterDigitsAndDot(name + 3, end)
+  return readNumber != 0 && afterDigitsAndDot(readNumber, end) == end - 1
+}
+
+/** Skips one or more digits and a dot. Returns 0 if they are not there. */
+function afterDigitsAndDot(start: usize, end: usize): usize {
+  let at = start
+  while (at < end && isDigit(byteAt(at))) at++
+  return at > start && byteAt(at) == DOT ? at + 1 : 0
+}
+
+/** A record that lacks RNAME, POS or CIGAR counts as unmapped (rule 10). */
+export function storeIsPlaced(row: usize, hasReference: bool, pos: i32, hasCigar: bool): void {
+  store<bool>(row + ScanRow.IsPlaced, hasReference && pos > 0 && hasCigar)
 }
 
 /**

@@ -1,7 +1,9 @@
 // Tag names as little-endian words, and the type letters of the SAM specification, 1.5 and 4.2.4.
+import { TagSeen } from '../binding/abi'
 import { byteAt, isDigit, isLetter } from './bytes'
 
 export const RG: u32 = 0x4752
+export const MC: u32 = 0x434d
 export const CG: u32 = 0x4743
 
 export const enum Type {
@@ -20,6 +22,19 @@ export const enum Type {
 
 export function isTagName(at: usize): bool {
   return isLetter(byteAt(at)) && (isLetter(byteAt(at + 1)) || isDigit(byteAt(at + 1)))
+}
+
+const TAG_TABLE = memory.data(TagSeen.Entries, 16)
+
+export function tagTable(): usize {
+  return TAG_TABLE
+}
+
+/** Enters the tag whose name is at `at` into the table of tags that were met. */
+export function seeTag(at: usize, type: u32): void {
+  const entry = TAG_TABLE + (((byteAt(at) & 63) << 6) | (byteAt(at + 1) & 63))
+  const isUnusual = type == Type.Float || type <= <u32>Type.Array || type == Type.Hex
+  store<u8>(entry, byteAt(entry) | TagSeen.AnyType | (isUnusual ? TagSeen.UnusualType : 0))
 }
 
 /** The bytes that a number of this type takes; 0 for other types. */

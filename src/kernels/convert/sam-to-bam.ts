@@ -134,7 +134,7 @@ function appendCigar(out: usize, text: usize): usize {
   return out
 }
 
-function appendBases(out: usize, seq: usize, bases: u32): usize {
+export function appendBases(out: usize, seq: usize, bases: u32): usize {
   for (let i: u32 = 0; i < bases; i += 16) {
     const codes = codesOf(v128.load(seq + i))
     const pairs = v128.and(v128.or(i16x8.shl(codes, 4), i16x8.shr_u(codes, 8)), i16x8.splat(0xff))
@@ -152,7 +152,7 @@ function codesOf(text: v128): v128 {
   return v128.andnot(codes, i8x16.eq(text, i8x16.splat(<i8>EQUALS)))
 }
 
-function appendQualities(out: usize, qual: usize, bases: u32): usize {
+export function appendQualities(out: usize, qual: usize, bases: u32): usize {
   const missing = i8x16.splat(isStar(qual) ? -1 : 0)
   for (let i: u32 = 0; i < bases; i += 16) {
     const scores = i8x16.sub(v128.load(qual + i), i8x16.splat(<i8>PHRED_OFFSET))

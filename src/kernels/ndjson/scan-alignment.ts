@@ -6,7 +6,7 @@ import { storeMeasures } from '../common/cigar'
 import { readFloat } from '../common/floats'
 import { referenceCode } from '../common/references'
 import { fail } from '../common/report'
-import { identify, storeMates, sumBytes } from '../common/row'
+import { identify, storeIsPlaced, storeMates, sumBytes } from '../common/row'
 import {
   integer,
   isPlaceholder,
@@ -87,7 +87,7 @@ function scanPlace(at: usize, start: usize, row: usize): usize {
   cigar = skipKey(at, literals.CIGAR)
   if (!(at = skipString(cigar))) return 0
   if (readCigar(cigar + 1) != at - 1 || !storeMeasures(row)) return fail(Fault.Cigar, cigar)
-  store<bool>(row + ScanRow.IsPlaced, !isStar(rname) && pos > 0 && !isStar(cigar))
+  storeIsPlaced(row, !isStar(rname), <i32>pos, !isStar(cigar))
   return at
 }
 

@@ -9,13 +9,21 @@ import {
   putByte,
   TAB,
 } from '../common/bytes'
-import { addsTag, flagAfter, isNamed, takeChanges } from '../common/edit'
+import {
+  addsTag,
+  flagAfter,
+  isNamed,
+  NEW_BASES,
+  NEW_QUALITIES,
+  newText,
+  takeChanges,
+} from '../common/edit'
 import { afterBlankLine, integer, isPadding, readInteger } from './text'
 
 export const MANDATORY_FIELDS = 11
 
 /**
- * Copies `count` checked lines to `out`, applying each line's Action and tag changes. Each output
+ * Copies `count` checked lines to `out`, applying each line's edit. Each output
  * line ends in a bare newline. Returns the end of the output.
  */
 export function editSam(at: usize, count: u32, actions: usize, out: usize): usize {
@@ -37,7 +45,7 @@ export function editSam(at: usize, count: u32, actions: usize, out: usize): usiz
     while (isPadding(byteAt(out - 1))) out--
     out = putByte(out, NEWLINE)
     if (action & Action.Omit) out = line
-    else if (changes) out = retag(line, changes)
+    else if (changes) out = applyChanges(line, out, changes)
   }
   return out
 }
@@ -53,23 +61,36 @@ function copyRestOfLine(out: usize, at: usize): usize {
   return length - 16 + ctz(found)
 }
 
-/** Replaces the line's tags in place. Returns its new end. */
-function retag(line: usize, changes: usize): usize {
+/** Changes the line in place. Returns its new end. */
+function applyChanges(line: usize, end: usize, changes: usize): usize {
   let at = line - 1
-  for (let field = 0; field < MANDATORY_FIELDS; field++) at = nextControl(at + 1)
+  for (let field = 0; field < MANDATORY_FIELDS - 2; field++) at = nextControl(at + 1)
+  const length = nextControl(at + 1) - at - 1
+  at = replaceField(at + 1, newText(changes, NEW_BASES, length), length, end)
+  at = replaceField(at + 1, newText(changes, NEW_QUALITIES, length), length, end)
   let out = at
   while (byteAt(at) == TAB) {
-    const end = nextControl(at + 1)
+    const next = nextControl(at + 1)
     if (!isNamed(at + 1, changes)) {
-      if (out != at) memory.copy(out, at, end - at)
-      out += end - at
+      if (out != at) memory.copy(out, at, next - at)
+      out += next - at
     }
-    at = end
+    at = next
   }
   for (let change = changes; byteAt(change) == TAB; change = nextControl(change + 1)) {
     if (addsTag(change)) out = append(out, change, nextControl(change + 1) - change)
   }
   return putByte(out, NEWLINE)
+}
+
+/** Puts `text` in the place of the field at `at`, unless it is 0. Returns the field's end. */
+function replaceField(at: usize, text: usize, length: usize, lineEnd: usize): usize {
+  const end = nextControl(at)
+  if (!text) return end
+  // A QUAL of * grows.
+  if (end != at + length) memory.copy(at + length, end, lineEnd - end)
+  memory.copy(at, text, length)
+  return at + length
 }
 
 /** Appends a tab and NAME:TYPE:. */

@@ -16,7 +16,7 @@ import {
 import { queryLength, storeMeasures } from '../common/cigar'
 import { referenceCode } from '../common/references'
 import { clearFault, fail, report } from '../common/report'
-import { identify, storeMates, storeQualitySums } from '../common/row'
+import { identify, storeIsPlaced, storeMates, storeQualitySums } from '../common/row'
 import { CG, RG, Type } from '../common/tags'
 import { scanTag } from './scan-tag'
 import {
@@ -77,7 +77,7 @@ function scanLine(start: usize, row: usize): usize {
 
   const cigar = at + 1
   if (!(at = scanCigar(cigar, row))) return 0
-  store<bool>(row + ScanRow.IsPlaced, !isStar(rname) && pos > 0 && !isStar(cigar))
+  storeIsPlaced(row, !isStar(rname), <i32>pos, !isStar(cigar))
   if (!(at = scanMate(at + 1, row, flag, reference, pos))) return 0
   if (!(at = scanInteger(at + 1, i32.MIN_VALUE, i32.MAX_VALUE, Fault.Tlen))) return 0
 

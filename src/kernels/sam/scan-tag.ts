@@ -1,10 +1,11 @@
 import { byteAt, COLON, COMMA, nextControl, SPACE, TILDE } from '../common/bytes'
-import { isSigned, isTagName, Type, widthOf } from '../common/tags'
+import { isSigned, isTagName, seeTag, Type, widthOf } from '../common/tags'
 import { integer, isHexDigit, readInteger, skipFloat } from './text'
 
 /** Checks one NAME:TYPE:VALUE field. Returns its end, or 0. */
 export function scanTag(start: usize): usize {
   if (!isTagName(start) || byteAt(start + 2) != COLON || byteAt(start + 4) != COLON) return 0
+  seeTag(start, byteAt(start + 3))
   const end = skipValue(byteAt(start + 3), start + 5)
   return end && byteAt(end) < SPACE ? end : 0
 }

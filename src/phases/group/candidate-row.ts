@@ -1,35 +1,38 @@
 // Stores a candidate as a row. Most have one small number for a score and no extras, so the parts
-// that are rarely needed are left out unless a `Trait` bit says that they are there.
+// that are rarely needed are left out unless a `CandidateTrait` bit says that they are there.
 import type { Candidate } from '../../model/candidate.js'
+import { DedupKey, type End } from '../../model/key.js'
 import type { Score } from '../../model/lines.js'
 import type { TemplateKind } from '../../model/template.js'
-import type { SpillRow } from '../../spill/spill-row.js'
+import { type SpillRow, stringBytes } from '../../spill/spill-row.js'
 
 const KINDS: readonly TemplateKind[] = ['pair', 'unmated', 'lone']
 const STRANDS = [undefined, 'A', 'B'] as const
 const NO_TIE_BREAKS: readonly Score[] = []
 
 /**
- * After the handle comes the score, and then the pixel, the extras and the name, where the candidate
- * has them.
+ * After these comes the score, and then the pixel, the extras, the origins and the name, where the
+ * candidate has them.
  */
-const enum At {
+const enum CandidateField {
   Order = 0,
   Traits = 8,
-  Handle = 12, // stored as handle - order
+  Offset = 12, // from `order` to `mateIndex` if it has one, and otherwise to `id`
 }
 
-const enum Trait {
+const enum CandidateTrait {
   Kind = 0b11,
   FailedQc = 0b100,
   HasPixel = 0b1000,
   HasExtras = 0b10000,
-  /** The handle and each part of the score take 64 bits. Without this they take 32. */
+  /** The offset and each part of the score take 64 bits. Without this they take 32. */
   IsWide = 0b100000,
   ScoreLengthShift = 6, // these two bits hold the number of score parts minus one
   IsReversed = 0x100,
   WasFlagged = 0x200,
-  LibraryShift = 10,
+  HasMate = 0x400,
+  HasOrigins = 0x800,
+  LibraryShift = 12,
 }
 
 const PIXEL_BYTES = 16
@@ -49,7 +52,11 @@ const enum Extra {
 export function candidateBytes(candidate: Candidate): number {
   const { score, pixel, name, umi, tieBreaks } = candidate
   let size =
-    At.Handle + widthOf(candidate) * (1 + lengthOf(score)) + (pixel ? PIXEL_BYTES : 0) + name.length
+    CandidateField.Offset +
+    widthOf(candidate) * (1 + lengthOf(score)) +
+    (pixel ? PIXEL_BYTES : 0) +
+    name.length
+  if (candidate.key) size += originBytes(candidate, candidate.key)
   if (hasExtras(candidate)) size += Extra.Umi + (umi?.length ?? 0)
   for (let i = 0; i < tieBreaks.length; i++) size += 4 + WIDE * lengthOf(tieBreaks[i])
   return size
@@ -60,17 +67,19 @@ export function writeCandidate(row: SpillRow, candidate: Candidate): void {
   const width = widthOf(candidate)
   const traits =
     (kind === 'pair' ? 0 : KINDS.indexOf(kind)) |
-    (candidate.hasFailedQc ? Trait.FailedQc : 0) |
-    (candidate.isReversed ? Trait.IsReversed : 0) |
-    (candidate.wasFlagged ? Trait.WasFlagged : 0) |
-    (pixel ? Trait.HasPixel : 0) |
-    (hasExtras(candidate) ? Trait.HasExtras : 0) |
-    (width === WIDE ? Trait.IsWide : 0) |
-    ((lengthOf(score) - 1) << Trait.ScoreLengthShift) |
-    (candidate.libraryId << Trait.LibraryShift)
-  row.setDouble(At.Order, candidate.order).setInt(At.Traits, traits)
-  writeNumber(row, At.Handle, candidate.handle - candidate.order, width)
-  let at = writeScore(row, At.Handle + width, score, width)
+    (candidate.hasFailedQc ? CandidateTrait.FailedQc : 0) |
+    (candidate.isReversed ? CandidateTrait.IsReversed : 0) |
+    (candidate.wasFlagged ? CandidateTrait.WasFlagged : 0) |
+    (pixel ? CandidateTrait.HasPixel : 0) |
+    (hasExtras(candidate) ? CandidateTrait.HasExtras : 0) |
+    (candidate.mateIndex === undefined ? 0 : CandidateTrait.HasMate) |
+    (candidate.key ? CandidateTrait.HasOrigins : 0) |
+    (width === WIDE ? CandidateTrait.IsWide : 0) |
+    ((lengthOf(score) - 1) << CandidateTrait.ScoreLengthShift) |
+    (candidate.libraryId << CandidateTrait.LibraryShift)
+  row.setDouble(CandidateField.Order, candidate.order).setInt(CandidateField.Traits, traits)
+  writeNumber(row, CandidateField.Offset, offsetOf(candidate), width)
+  let at = writeScore(row, CandidateField.Offset + width, score, width)
   if (pixel) {
     row
       .setInt(at, pixel.group)
@@ -79,34 +88,40 @@ export function writeCandidate(row: SpillRow, candidate: Candidate): void {
       .setInt(at + 12, pixel.y)
     at += PIXEL_BYTES
   }
-  if (traits & Trait.HasExtras) at = writeExtras(row, at, candidate)
+  if (traits & CandidateTrait.HasExtras) at = writeExtras(row, at, candidate)
+  if (candidate.key) at = writeOrigins(row, at, candidate, candidate.key)
   if (name !== '') row.setText(at, name)
 }
 
 export function readCandidate(row: SpillRow): Candidate {
-  const traits = row.int(At.Traits)
-  const scoreLength = 1 + ((traits >> Trait.ScoreLengthShift) & 0b11)
-  const width = traits & Trait.IsWide ? WIDE : NARROW
-  const order = row.double(At.Order)
+  const traits = row.int(CandidateField.Traits)
+  const scoreLength = 1 + ((traits >> CandidateTrait.ScoreLengthShift) & 0b11)
+  const width = traits & CandidateTrait.IsWide ? WIDE : NARROW
+  const order = row.double(CandidateField.Order)
+  const other = order + readNumber(row, CandidateField.Offset, width)
   const candidate: Candidate = {
-    kind: KINDS[traits & Trait.Kind],
-    libraryId: traits >>> Trait.LibraryShift,
-    hasFailedQc: (traits & Trait.FailedQc) !== 0,
-    isReversed: (traits & Trait.IsReversed) !== 0,
-    wasFlagged: (traits & Trait.WasFlagged) !== 0,
-    score: readScore(row, At.Handle + width, scoreLength, width),
+    kind: KINDS[traits & CandidateTrait.Kind],
+    libraryId: traits >>> CandidateTrait.LibraryShift,
+    hasFailedQc: (traits & CandidateTrait.FailedQc) !== 0,
+    isReversed: (traits & CandidateTrait.IsReversed) !== 0,
+    wasFlagged: (traits & CandidateTrait.WasFlagged) !== 0,
+    score: readScore(row, CandidateField.Offset + width, scoreLength, width),
     tieBreaks: NO_TIE_BREAKS,
     order,
-    handle: order + readNumber(row, At.Handle, width),
+    id: traits & CandidateTrait.HasMate ? order : other,
+    mateIndex: traits & CandidateTrait.HasMate ? other : undefined,
     setId: order,
     pixel: undefined,
     umi: undefined,
     strand: undefined,
     umiCount: 0,
     name: '',
+    key: undefined,
+    readGroup: '',
+    reference: '',
   }
-  let at = At.Handle + width * (1 + scoreLength)
-  if (traits & Trait.HasPixel) {
+  let at = CandidateField.Offset + width * (1 + scoreLength)
+  if (traits & CandidateTrait.HasPixel) {
     candidate.pixel = {
       tile: row.int(at + 4),
       x: row.int(at + 8),
@@ -115,7 +130,8 @@ export function readCandidate(row: SpillRow): Candidate {
     }
     at += PIXEL_BYTES
   }
-  if (traits & Trait.HasExtras) at = readExtras(row, at, candidate)
+  if (traits & CandidateTrait.HasExtras) at = readExtras(row, at, candidate)
+  if (traits & CandidateTrait.HasOrigins) at = readOrigins(row, at, candidate)
   if (at < row.size) candidate.name = row.text(at)
   return candidate
 }
@@ -156,9 +172,63 @@ function readExtras(row: SpillRow, at: number, candidate: Candidate): number {
   return at
 }
 
-function widthOf({ score, handle, order }: Candidate): number {
+function originBytes({ readGroup, reference }: Candidate, { ends, suffix }: DedupKey): number {
+  let size = stringBytes(readGroup) + stringBytes(reference) + stringBytes(suffix) + 4
+  for (const end of ends)
+    size += WIDE + stringBytes(end.reference === reference ? '' : end.reference)
+  return size
+}
+
+/** An end is twice its position plus 1 for the reverse strand, and its reference unless that is `reference`. */
+function writeOrigins(
+  row: SpillRow,
+  at: number,
+  { readGroup, reference }: Candidate,
+  { ends, suffix }: DedupKey,
+): number {
+  at = row.setString(row.setString(row.setString(at, readGroup), reference), suffix)
+  row.setInt(at, ends.length)
+  at += 4
+  for (const end of ends) {
+    row.setDouble(at, 2 * end.fivePrime + (end.strand === '+' ? 0 : 1))
+    at = row.setString(at + WIDE, end.reference === reference ? '' : end.reference)
+  }
+  return at
+}
+
+function readOrigins(row: SpillRow, at: number, candidate: Candidate): number {
+  const next = (): string => {
+    const text = row.string(at)
+    at += stringBytes(text)
+    return text
+  }
+  candidate.readGroup = next()
+  candidate.reference = next()
+  const suffix = next()
+  const ends = new Array<End>(row.int(at))
+  at += 4
+  for (let i = 0; i < ends.length; i++) {
+    const place = row.double(at)
+    at += WIDE
+    ends[i] = {
+      reference: next() || candidate.reference,
+      fivePrime: Math.floor(place / 2),
+      strand: place % 2 ? '-' : '+',
+    }
+  }
+  candidate.key = new DedupKey(ends, suffix)
+  return at
+}
+
+function offsetOf({ id, mateIndex, order }: Candidate): number {
+  return (mateIndex ?? id) - order
+}
+
+function widthOf(candidate: Candidate): number {
+  const { score } = candidate
   const isNarrow =
-    isInt32(handle - order) && (typeof score === 'number' ? isInt32(score) : score.every(isInt32))
+    isInt32(offsetOf(candidate)) &&
+    (typeof score === 'number' ? isInt32(score) : score.every(isInt32))
   return isNarrow ? NARROW : WIDE
 }
 

@@ -1,22 +1,20 @@
-// Brings the candidates of each set together, by sorting their rows (candidate-row.ts) on a
-// fingerprint of library and key. The other files of this folder hold what the steps need while one
-// set is settled: its members, its UMIs and its optical clusters.
+// Brings the candidates of each set together. Each becomes a row (candidate-row.ts) under a
+// fingerprint of its library and key, and the rows are split into parts that workers sort.
 import type { Candidate, SetHandler } from '../../model/candidate.js'
-import type { DedupKey } from '../../model/key.js'
+import { DedupKey } from '../../model/key.js'
 import { isInSet, type Template } from '../../model/template.js'
+import type { Steps } from '../../run/steps.js'
 import type { Budget } from '../../spill/budget.js'
 import { EntryWriter, FilteredSpool } from '../../spill/filtered-spool.js'
-import { Sorter } from '../../spill/sorter.js'
-import { type RowSink } from '../../spill/spill-row.js'
-import type { Spool } from '../../spill/spool.js'
+import { Partitions } from '../../spill/partitions.js'
+import type { RowStore } from '../../spill/row-lists.js'
+import type { Sorter } from '../../spill/sorter.js'
+import type { RowReader, RowSink } from '../../spill/spill-row.js'
 import { Fingerprint } from '../../util/fingerprint.js'
 import { stringify } from '../../util/json.js'
 import { candidateBytes, readCandidate, writeCandidate } from './candidate-row.js'
 
-/**
- * The low bit of a row's key. It sorts the members of a set before the ends of pairs that have the
- * same key.
- */
+/** The low bit of a row's key. It sorts the members of a set before the ends of pairs at its key. */
 const enum Role {
   Member,
   End,
@@ -30,33 +28,43 @@ export function setOf(libraryId: number, key: DedupKey): Fingerprint {
   return fingerprint
 }
 
-/**
- * The three lists of rows: the members of sets, the ends of pairs and unmated reads, and the keys
- * of lone reads.
- */
-export type SetRows<Sink> = [members: Sink, ends: Sink, wanted: Sink]
+/** The members of sets, the ends of pairs and unmated reads, and the keys of lone reads. */
+export const SET_LISTS = ['members', 'ends', 'loneKeys'] as const
 
+export type SetLists<List> = Record<(typeof SET_LISTS)[number], List>
+
+/** Makes the rows of templates, on any thread. */
 export class SetWriter {
-  private readonly members: RowSink
+  /** Whether a UMI was looked for in any template. */
+  hasUmis = false
   private readonly ends: EntryWriter
-  private readonly wanted: RowSink
+  private readonly hasOrigins: boolean
 
+  /** With `hasNames`, each row has its template's name. */
   constructor(
-    [members, ends, wanted]: SetRows<RowSink>,
-    private readonly hasNames: boolean,
+    private readonly lists: SetLists<RowSink>,
+    steps: Steps,
+    readonly hasNames = steps.any('needsNames'),
   ) {
-    this.members = members
-    this.ends = new EntryWriter(ends)
-    this.wanted = wanted
+    this.ends = new EntryWriter(lists.ends)
+    // A whole template that is loaded again gets its key back from its row.
+    this.hasOrigins = steps.any('needsOrigins') || steps.all('wholeSet').length > 0
   }
 
-  /** Adds a template to the set of its key, and records its ends for rule 6. */
-  add(template: Template, candidate: Candidate, handle: number): void {
-    candidate.handle = handle
+  /** Adds a template to the set of its key, and its ends for rule 6. Returns whether it is in a set. */
+  add(template: Template, candidate: Candidate): boolean {
     const key = template.key!
+    const isMember = isInSet(template, candidate.kind)
+    if (template.umi !== undefined) this.hasUmis = true
     if (this.hasNames) candidate.name = stringify(template.qname)
-    if (isInSet(template, candidate.kind)) this.addMember(candidate, key)
     if (candidate.kind !== 'lone' && template.umi !== null) this.addEnds(candidate, key)
+    if (this.hasOrigins) {
+      candidate.key = key
+      candidate.readGroup = template.readGroup.id
+      candidate.reference = (key.ends[0] ?? DedupKey.of(template.reads, '').ends[0]).reference
+    }
+    if (isMember) this.addMember(candidate, key)
+    return isMember
   }
 
   flush(): void {
@@ -64,19 +72,20 @@ export class SetWriter {
   }
 
   private addMember(candidate: Candidate, key: DedupKey): void {
+    const { members, loneKeys } = this.lists
     const { major, minor } = setOf(candidate.libraryId, key)
     writeCandidate(
-      this.members.add(major, 2 * minor + Role.Member, candidateBytes(candidate)),
+      members.add(major, 2 * minor + Role.Member, candidateBytes(candidate)),
       candidate,
     )
-    if (candidate.kind === 'lone') this.wanted.add(major, minor, 0)
+    if (candidate.kind === 'lone') loneKeys.add(major, minor, 0)
   }
 
-  /** Stores the whole candidate when names are needed. Otherwise stores only the UMI, after one marker byte. */
+  /** Stores the whole candidate when names are needed, and otherwise only the UMI, after one byte. */
   private addEnds(candidate: Candidate, key: DedupKey): void {
     const { libraryId, name, umi } = candidate
-    for (let end = 0; end < key.endCount; end++) {
-      key.addEndTo(fingerprint.reset().add(libraryId), end)
+    for (let end = 0; end < key.endKeyCount; end++) {
+      key.addEndKeyTo(fingerprint.reset().add(libraryId), end)
       if (name !== '') {
         writeCandidate(this.ends.add(fingerprint, candidateBytes(candidate)), candidate)
       } else if (umi !== undefined) this.ends.add(fingerprint, umi.length + 1).setText(1, umi)
@@ -85,69 +94,54 @@ export class SetWriter {
   }
 }
 
+/** Holds the rows of all templates, on the main thread. */
 export class Sets {
   readonly writer: SetWriter
-  private readonly members: Sorter
-  /**
-   * An end matters only if a lone read has it for its key, so the others are filtered out before
-   * the sort.
-   */
+  readonly lists: SetLists<RowStore>
+  private readonly members: Partitions
+  /** An end matters only if a lone read has it for its key, so the others are never sorted. */
   private readonly ends: FilteredSpool
-  private readonly sinks: SetRows<Sorter | Spool>
 
-  constructor(
-    budget: Budget,
-    readonly hasNames: boolean,
-  ) {
-    this.members = new Sorter(budget.share(7 / 8))
+  constructor(budget: Budget, steps: Steps, hasNames?: boolean) {
+    this.members = new Partitions(budget.share(7 / 8))
     this.ends = new FilteredSpool(budget.share(1 / 8))
-    this.sinks = [this.members, this.ends.entries, this.ends.wanted]
-    this.writer = new SetWriter(this.sinks, hasNames)
+    this.lists = { members: this.members, ends: this.ends.entries, loneKeys: this.ends.wanted }
+    this.writer = new SetWriter(this.lists, steps, hasNames)
   }
 
-  /** Adds the rows that another SetWriter has written, in the order of SetRows. */
-  addRows(rows: readonly Uint8Array[]): void {
-    this.sinks.forEach((sink, i) => sink.addRows(rows[i]))
-  }
-
-  /**
-   * Passes each set to `handler`. Nothing may be added afterwards. Before each set, `begin`
-   * receives the two halves of its fingerprint. With `skipsSingles`, a set of one may be skipped,
-   * unless a pair has an end at its key.
-   */
-  read(
-    handler: SetHandler,
-    skipsSingles: boolean,
-    begin: (major: number, minor: number) => void,
-  ): void {
+  /** The rows, in parts that each hold whole sets. Nothing may be added afterwards. */
+  parts(maxBytes: number): Iterable<Buffer | Sorter> {
     this.writer.flush()
     this.ends.filter(({ major, minor }, payload) => {
       this.members.add(major, 2 * minor + Role.End, payload.length).setBytes(payload)
     })
-    const rows = this.members.read(skipsSingles)
-    for (let hasRow = rows.next(); hasRow;) {
-      const { major } = rows
-      const minor = Math.floor(rows.minor / 2)
-      const hasMembers = rows.minor === 2 * minor + Role.Member
-      if (hasMembers) begin(major, minor)
-      for (
-        ;
-        hasRow && rows.major === major && rows.minor === 2 * minor + Role.Member;
-        hasRow = rows.next()
-      ) {
-        handler.add(readCandidate(rows))
-      }
-      for (
-        ;
-        hasRow && rows.major === major && rows.minor === 2 * minor + Role.End;
-        hasRow = rows.next()
-      ) {
-        if (!hasMembers) continue
-        const owner = this.hasNames ? readCandidate(rows) : undefined
-        handler.addEnd(owner ? owner.umi : rows.size > 0 ? rows.text(1) : undefined, owner)
-      }
-      if (hasMembers) handler.close()
+    return this.members.read(maxBytes)
+  }
+}
+
+/**
+ * Passes each set among sorted rows to `handler`. Before each, `begin` receives the two halves of
+ * its fingerprint.
+ */
+export function readSets(
+  rows: RowReader,
+  hasNames: boolean,
+  handler: SetHandler,
+  begin: (major: number, minor: number) => void,
+): void {
+  for (let hasRow = rows.next(); hasRow;) {
+    const { major } = rows
+    const minor = Math.floor(rows.minor / 2)
+    const isNext = (role: Role): boolean =>
+      hasRow && rows.major === major && rows.minor === 2 * minor + role
+    const hasMembers = isNext(Role.Member)
+    if (hasMembers) begin(major, minor)
+    for (; isNext(Role.Member); hasRow = rows.next()) handler.add(readCandidate(rows))
+    for (; isNext(Role.End); hasRow = rows.next()) {
+      if (!hasMembers) continue
+      const owner = hasNames ? readCandidate(rows) : undefined
+      handler.addEnd(owner ? owner.umi : rows.size > 0 ? rows.text(1) : undefined, owner)
     }
-    this.members.close()
+    if (hasMembers) handler.close()
   }
 }

@@ -1,42 +1,39 @@
 // Joins records into templates (rules 1 and 7 to 9). A MateFinder pairs the primary records as they
-// come, and NonPrimaryRecords links the others to their templates at the end. On a worker, a
-// ChunkJoiner pairs the primaries that lie in one chunk, and the Joiner then takes only the rest.
+// come, and NonPrimaryRecords links the others to their templates at the end.
 import type { Packer } from '../../formats/records/row-alignment.js'
-import type { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 import { type Alignment, isPrimary, isSecondaryOrSupplementary } from '../../model/alignment.js'
 import type { JoinStep } from '../../model/step.js'
 import { isUnmated } from '../../model/template.js'
-import type { Budget } from '../../spill/budget.js'
+import type { Budgets } from '../../run/budgets.js'
+import { Top } from '../../util/counts.js'
 import { Fingerprint } from '../../util/fingerprint.js'
-import { forEachTemplate, somePair } from './chunk-joiner.js'
+import { NAMES_SHOWN } from '../../util/limits.js'
 import { MateFinder } from './mate-finder.js'
 import type { Mates } from './mate-table.js'
 import { type LinkedRecord, NonPrimaryRecords } from './non-primary-records.js'
-import { RecentNames } from './recent-names.js'
 
-/** Receives the templates and non-primary records that a Joiner finds. */
+/** Receives the templates and non-primary records that a Joiner finds. All texts are Latin-1. */
 export interface TemplateSink {
-  /**
-   * Returns the text to store for a non-primary record until its template is known. Each character
-   * must fit in one byte.
-   */
-  textOf(record: Alignment): string
-  addPrimaries(mates: Mates, name: Fingerprint): void
+  /** Returns a text to keep for the template's non-primary records. */
+  addPrimaries(mates: Mates, name: Fingerprint): string
+  /** Returns the text to keep for a non-primary record until its template is known. */
+  holdNonPrimary(record: Alignment): string
   /** Called after all primaries have been added. */
   addNonPrimary(record: LinkedRecord): void
+  /** The names of the templates with these indexes, which are in ascending order. */
+  namesOf(indexes: number[]): Promise<string[]> | string[]
 }
 
 export class Joiner {
-  private readonly finder: MateFinder
-  private readonly nonPrimary: NonPrimaryRecords
-  private readonly recentNames = new RecentNames()
+  readonly finder: MateFinder
+  readonly nonPrimary: NonPrimaryRecords
   private readonly name = new Fingerprint()
 
   constructor(
     private readonly step: JoinStep,
     private readonly sink: TemplateSink,
     packer: Packer,
-    private readonly budgets: { waitingMates: Budget; nonPrimaryRecords: Budget },
+    private readonly budgets: Budgets,
   ) {
     this.finder = new MateFinder(budgets.waitingMates, packer)
     this.nonPrimary = new NonPrimaryRecords(budgets.nonPrimaryRecords)
@@ -54,51 +51,31 @@ export class Joiner {
     this.finder.endBatch()
   }
 
-  /**
-   * Registers the templates that a ChunkJoiner found. Returns false, and registers none, if a
-   * record from an earlier chunk is waiting for a mate among them.
-   */
-  acceptJoined(words: Int32Array, chunk: ScannedChunk): boolean {
-    if (somePair(words, (key) => this.finder.mayAwait(key))) return false
-    forEachTemplate(words, (name, place, size) => {
-      if (this.noteTemplate(name, chunk.firstIndex + place, size)) {
-        this.recentNames.keep(name, chunk.at(place).templateName)
-      }
-    })
-    return true
-  }
-
-  finish(): void {
+  async finish(): Promise<void> {
     this.finder.finish((mates) => this.addMates(mates))
-    const onRepeat = (index: number, name: number): void =>
-      this.step.onRepeatedName(index, () => this.recentNames.textOf(name) ?? `record ${index + 1}`)
+    let repeats = 0
+    const firstRepeats = new Top<number>(NAMES_SHOWN, (a, b) => a - b)
+    const onRepeat = (index: number): void => {
+      repeats++
+      firstRepeats.add(index)
+    }
     for (const record of this.nonPrimary.link(this.budgets.waitingMates.bytes, onRepeat)) {
       this.sink.addNonPrimary(record)
     }
+    if (repeats > 0) this.step.onRepeatedNames(repeats, await this.sink.namesOf(firstRepeats.items))
   }
 
   private addNonPrimary(record: Alignment): void {
     if (!isSecondaryOrSupplementary(record.flag)) this.step.onMiddleSegment(record)
     record.hashName(this.name)
-    this.nonPrimary.add(this.name, record, this.sink.textOf(record))
+    this.nonPrimary.add(this.name, record, this.sink.holdNonPrimary(record))
   }
 
   private addMates(mates: Mates): void {
     const { name } = this
-    const first = mates[0]
-    if (isUnmated(mates)) this.step.onUnmated(first)
-    first.hashName(name)
-    if (this.noteTemplate(name, first.index, mates.length))
-      this.recentNames.keep(name, first.templateName)
-    this.sink.addPrimaries(mates, name)
-  }
-
-  /**
-   * Returns true if the name is probably repeated. The caller then keeps its text for the warning.
-   */
-  private noteTemplate(name: Fingerprint, index: number, primaries: number): boolean {
-    if (primaries === 2) this.step.onMates()
-    this.nonPrimary.addTemplate(name, index)
-    return this.recentNames.see(name)
+    mates[0].hashName(name)
+    this.nonPrimary.templates.add(name, mates[0].index, this.sink.addPrimaries(mates, name))
+    if (mates.length === 2) this.step.onPairs(1)
+    if (isUnmated(mates)) this.step.onUnmated(mates[0])
   }
 }

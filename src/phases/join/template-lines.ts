@@ -1,12 +1,10 @@
 import { ALIGNMENTS_START, TEMPLATE_START } from '../../formats/ndjson/canonical-form.js'
-import { FastReader } from '../../formats/ndjson/fast-reader.js'
-import type { RowAlignment } from '../../formats/records/row-alignment.js'
-import { asBuffer } from '../../io/buffer-pool.js'
+import type { WireAlignment } from '../../formats/ndjson/wire-alignment.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
 import type { Alignment } from '../../model/alignment.js'
 import type { Budget } from '../../spill/budget.js'
 import { Sorter } from '../../spill/sorter.js'
-import { COMPRESSED_LINES } from '../../spill/storage.js'
+import { COMPRESSED } from '../../spill/storage.js'
 import { DedupError } from '../../util/errors.js'
 import type { Fingerprint } from '../../util/fingerprint.js'
 import { writeValue } from '../../util/json.js'
@@ -14,9 +12,7 @@ import { LINE_TOO_LONG, MAX_WIRE_LINE_BYTES } from '../../util/limits.js'
 import type { TemplateSink } from './joiner.js'
 import type { Mates } from './mate-table.js'
 import type { LinkedRecord } from './non-primary-records.js'
-import type { Start } from '../../run/message.js'
 import type { Progress } from '../../run/progress.js'
-import { TemplateText } from '../../run/template-text.js'
 
 /**
  * Gathers all the records of a template into one line, primaries first. The last record of the
@@ -29,27 +25,28 @@ export class TemplateLines implements TemplateSink {
   private lastIndex = 0
 
   constructor(
-    private readonly start: Start,
+    private readonly inputName: string,
     budget: Budget,
   ) {
-    this.pieces = new Sorter(budget, COMPRESSED_LINES)
+    this.pieces = new Sorter(budget, COMPRESSED)
   }
 
   /**
    * Returns the opening text of a template line, a tab, and the record's JSON. The opening is used
    * only if this record turns out to be the first of its template.
    */
-  textOf(record: Alignment): string {
+  holdNonPrimary(record: Alignment): string {
     writeLine(record, this.startLine(record).appendText('\t'))
-    return asBuffer(this.piece.reuse()).toString('latin1')
+    return this.piece.takeText()
   }
 
-  addPrimaries(mates: Mates, name: Fingerprint): void {
+  addPrimaries(mates: Mates, name: Fingerprint): string {
     this.lastIndex = Math.max(this.lastIndex, mates[0].index)
     const piece = this.startLine(mates[0])
     writeLine(mates[0], piece)
     if (mates.length > 1) writeLine(mates[1], piece.appendText(','))
     this.pieces.add(mates[0].index, name.minor, piece.length).setBytes(piece.reuse())
+    return ''
   }
 
   addNonPrimary({ text, startsTemplate, templateIndex, nameHash }: LinkedRecord): void {
@@ -57,10 +54,21 @@ export class TemplateLines implements TemplateSink {
     this.pieces.add(templateIndex, nameHash, piece.length).setText(0, piece)
   }
 
+  namesOf(indexes: number[]): string[] {
+    const names: string[] = []
+    for (const rows = this.pieces.read(); names.length < indexes.length && rows.next();) {
+      const piece = rows.major === indexes[names.length] ? rows.text(0) : ''
+      if (!piece.startsWith(TEMPLATE_START)) continue
+      names.push(
+        JSON.parse(piece.slice(TEMPLATE_START.length, piece.indexOf(ALIGNMENTS_START))) as string,
+      )
+    }
+    return names
+  }
+
   /** Yields the lines in order of template index. Nothing may be added afterwards. */
-  *batches(progress: Progress): Generator<TemplateText> {
+  *batches(progress: Progress): Generator<Buffer> {
     progress.begin('writing templates', this.lastIndex)
-    const fastReader = new FastReader(this.start)
     const text = new ChunkWriter()
     const rows = this.pieces.read()
     for (let hasRow = rows.next(); hasRow;) {
@@ -73,14 +81,14 @@ export class TemplateLines implements TemplateSink {
         text.append(rows.payload())
         if (text.length - start > MAX_WIRE_LINE_BYTES) {
           throw new DedupError(
-            `${this.start.name}, the template of record ${major + 1}`,
+            `${this.inputName}, the template of record ${major + 1}`,
             LINE_TOO_LONG,
           )
         }
       }
       text.appendText(']}\n')
       progress.tick(major)
-      if (text.isFull || !hasRow) yield new TemplateText(text.take(), fastReader)
+      if (text.isFull || !hasRow) yield text.take()
     }
     this.pieces.close()
   }
@@ -92,5 +100,5 @@ export class TemplateLines implements TemplateSink {
 }
 
 function writeLine(record: Alignment, out: ChunkWriter): void {
-  ;(record as RowAlignment).writeLine(out)
+  ;(record as WireAlignment).writeLine(out)
 }

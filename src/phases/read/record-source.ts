@@ -4,7 +4,7 @@ import type { ByteReader } from '../../io/byte-reader.js'
 import type { InputLocation } from '../../io/input.js'
 import type { Header } from '../../model/header.js'
 import type { Workers } from '../../run/workers.js'
-import type { KeptInput } from './kept-input.js'
+import type { KeptInput } from './store/kept-input.js'
 
 /** Whole, checked records in a borrowed buffer, which holds their rows too. */
 export interface Chunk {

@@ -15,12 +15,14 @@ export function openBamOutput(target: Target, run: Run): Destination {
   const encoding: Encoding = { format: 'bam', floats: 'exact', isBgzf: true, level }
   if (!writeIndex && indexFile === undefined) {
     return {
+      format: 'bam',
       floats: 'exact',
       write: (records) => writeRecords(records, encoding, { sink, workers }),
     }
   }
   const namedOutput = indexFile === undefined ? undefined : run.openOutput(indexFile)
   return {
+    format: 'bam',
     floats: 'exact',
     async write(outgoing) {
       const kind = indexKindOf(outgoing.header, indexFile)

@@ -19,8 +19,15 @@ export async function openCramOutput(target: Target, run: Run): Promise<Destinat
   const options = run.cramOptions(name, reference)
   const sink = new CramEncoder(target.sink, { level, indexFd: index?.file.fd }, options)
   await sink.started()
-  const encoding: Encoding = { format: 'bam', floats: 'exact', isBgzf: true, level: 0 }
+  const encoding: Encoding = {
+    format: 'bam',
+    floats: 'exact',
+    isBgzf: true,
+    level: 0,
+    isForCram: true,
+  }
   return {
+    format: 'bam',
     floats: 'exact',
     checkHeader: (header) => sink.checkHeader(header),
     async write(outgoing) {

@@ -1,13 +1,13 @@
 // Where the records go. `openDestination` chooses the format (output-format.ts) and opens the
-// files. Its `write` takes `Outgoing` records, which are a series of jobs for the worker threads.
-// It sorts them if asked (sort-by-coordinate.ts), and gives them to the format's writer:
-// write-records.ts for SAM, and open-bam-output.ts, open-cram-output.ts or write-parquet.ts.
+// files. Its `write` gives the records to the format's writer: write-records.ts for SAM, and
+// open-bam-output.ts, open-cram-output.ts or write-parquet.ts.
+import { Header } from '../../model/header.js'
+import { TextList } from '../../util/text-list.js'
 import type { Run } from '../../run/run.js'
 import type { Encoding } from './render-task.js'
 import type { Destination, Target } from './destination.js'
 import { openBamOutput } from './open-bam-output.js'
 import { formatOf, type OutputFormat, type OutputSettings } from './output-format.js'
-import { sortByCoordinate } from './sort-by-coordinate.js'
 import { writeParquet } from './write-parquet.js'
 import { writeRecords } from './write-records.js'
 
@@ -28,7 +28,9 @@ export async function openDestination(settings: OutputSettings, run: Run): Promi
   return {
     ...writer,
     async write(outgoing) {
-      await writer.write(settings.sort ? sortByCoordinate(outgoing, run) : outgoing)
+      const header = settings.sort ? withCoordinateOrder(outgoing.header) : outgoing.header
+      run.progress.beforeRecords()
+      await writer.write({ ...outgoing, header })
       if (md5) await md5.file.write(md5.sink.digest())
     },
   }
@@ -39,11 +41,27 @@ async function openFormat(format: OutputFormat, target: Target, run: Run): Promi
   if (format === 'bam') return openBamOutput(target, run)
   if (format === 'cram') return (await import('./open-cram-output.js')).openCramOutput(target, run)
   if (format === 'parquet') {
-    return { floats: 'exact', write: (outgoing) => writeParquet(outgoing, sink, run) }
+    return {
+      format: 'sam',
+      floats: 'exact',
+      write: (outgoing) => writeParquet(outgoing, sink, run),
+    }
   }
   const encoding: Encoding = { format: 'sam', floats: 'short', isBgzf: format === 'sam.gz', level }
   return {
+    format: 'sam',
     floats: 'short',
     write: (outgoing) => writeRecords(outgoing, encoding, { sink, workers: run.workers }),
   }
+}
+
+/** As samtools sort does, this drops the grouping (GO) and sub-sorting (SS) fields of @HD. */
+function withCoordinateOrder(header: Header): Header {
+  const [old = '@HD\tVN:1.6'] = header.linesOf('@HD')
+  const fields = old.split('\t').filter((field) => !/^(GO|SS):/.test(field))
+  const place = fields.findIndex((field) => field.startsWith('SO:'))
+  fields[place < 0 ? fields.length : place] = 'SO:coordinate'
+  const lines = new TextList([fields.join('\t')])
+  for (const line of header.lines) if (!/^@HD(\t|$)/.test(line)) lines.push(line)
+  return new Header(lines)
 }

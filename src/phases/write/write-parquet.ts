@@ -4,21 +4,21 @@ import { asBuffer, returnBuffer } from '../../io/buffer-pool.js'
 import type { Sink } from '../../io/output.js'
 import { counted } from '../../util/numbers.js'
 import type { Run } from '../../run/run.js'
-import type { Job } from '../../run/workers.js'
-import { cameFromBam, type RenderJob, renderTask } from './render-task.js'
-import type { Outgoing } from './write-records.js'
+import type { Job, ThreadSteps } from '../../run/workers.js'
+import { type Outgoing, type RenderJob, renderJobs, renderTask } from './render-task.js'
 
 export const parquetTask = { name: 'parquet', run: renderPages }
 
-function renderPages(job: RenderJob): Job & PageBatch {
-  const { bytes } = renderTask.run(job)
-  return { bytes, ...encodePages(asBuffer(bytes), cameFromBam(job)) }
+function renderPages(job: RenderJob, thread: ThreadSteps): Job & PageBatch & { rest?: RenderJob } {
+  const { bytes, rest } = renderTask.run(job, thread)
+  return { bytes, rest, ...encodePages(asBuffer(bytes), job.format === 'bam') }
 }
 
 export async function writeParquet(outgoing: Outgoing, sink: Sink, run: Run): Promise<void> {
   const { ParquetFile } = await import('../../formats/parquet/parquet-file.js')
   const file = new ParquetFile(sink)
-  const jobs = outgoing.jobs({ format: 'sam', floats: 'bits', isBgzf: false })
+  const jobs = renderJobs(outgoing, { format: 'sam', floats: 'bits', isBgzf: false })
+  const columns = new Set<string>()
   let lostPnexts = 0
   let escapedBytes = 0
   for (const line of outgoing.header.lines) escapedBytes += countEscapes(line)
@@ -26,10 +26,17 @@ export async function writeParquet(outgoing: Outgoing, sink: Sink, run: Run): Pr
     returnBuffer(batch.bytes)
     lostPnexts += batch.lostPnexts
     escapedBytes += batch.escapedBytes
+    for (const { column } of batch.pages) columns.add(column.id)
     await file.add(batch)
   }
-  outgoing.verify()
   await file.finish(outgoing.header)
+  for (const id of columns) {
+    const asFloats = id.replace(/:[cCsSiI]$/, ':f')
+    if (asFloats === id || !columns.has(asFloats)) continue
+    run.warn(
+      `the tag ${id.slice(0, 2)} has both whole numbers and fractions, so it is split between two columns. If a rule of yours writes it, name its type there, as in { '${asFloats}': value }.`,
+    )
+  }
   if (lostPnexts > 0) {
     run.warn(
       `pnext is written as 0 in ${counted(lostPnexts, 'row')} where PNEXT does not fit in 32 bits. SAM output keeps it.`,

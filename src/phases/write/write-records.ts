@@ -7,19 +7,8 @@ import { OrderCheck } from '../../formats/index/order-check.js'
 import { encodeSamHeader } from '../../formats/sam/header.js'
 import { asBuffer, returnBuffer } from '../../io/buffer-pool.js'
 import type { Sink } from '../../io/output.js'
-import type { Header } from '../../model/header.js'
 import type { Workers } from '../../run/workers.js'
-import { type Encoding, type RenderJob, renderTask } from './render-task.js'
-
-/** The records to write, as jobs that encode them a chunk at a time. */
-export interface Outgoing {
-  /** The input's name, for messages. */
-  name: string
-  header: Header
-  jobs(encoding: Encoding): Iterable<RenderJob> | AsyncIterable<RenderJob>
-  /** Called after the last job. Throws if the input changed while it was read again. */
-  verify(): void
-}
+import { type Encoding, type Outgoing, renderJobs, renderTask } from './render-task.js'
 
 export async function writeRecords(
   outgoing: Outgoing,
@@ -39,13 +28,12 @@ export async function writeRecords(
   const order = encoding.isIndexed ? new OrderCheck(name, header, 'index') : undefined
   for await (const { bytes, indexEntries } of workers.inOrder(
     renderTask,
-    outgoing.jobs(encoding),
+    renderJobs(outgoing, encoding),
   )) {
     order?.seeEntries(indexEntries!)
     index?.add(asBuffer(bytes), indexEntries!)
     await sink.write(bytes)
     returnBuffer(bytes)
   }
-  outgoing.verify()
   if (encoding.isBgzf) await sink.write(END_MARKER)
 }

@@ -1,5 +1,5 @@
 import { isStrandB } from '../../../plugins/umi.js'
-import { PositionKey } from '../../model/key.js'
+import { DedupKey } from '../../model/key.js'
 import { type Umi, UNKNOWN_UMI } from '../../model/lines.js'
 import { eachTemplate, type StepContext, type TemplateStep } from '../../model/step.js'
 import type { Template } from '../../model/template.js'
@@ -30,7 +30,7 @@ export function assignKeys(
     else {
       sharedLibraries.add(readGroup)
       const suffix = keys.length > 0 ? suffixOf(template, keys, counts) : ''
-      const key = suffix === null ? null : new PositionKey(ignoresPosition ? [] : reads, suffix)
+      const key = suffix === null ? null : DedupKey.of(ignoresPosition ? [] : reads, suffix)
       template.assign(readGroup.library, key, umi && umiOf(template, umi))
     }
   }

@@ -54,10 +54,11 @@ class SurvivorChoice implements SetHandler, RankedSet {
   pairs = 0
   best!: Candidate
   differences = 0
+  isOmitted = false
   molecule: number | undefined = undefined
   picked: readonly Candidate[] | undefined = undefined
-  /** The handles of `picked`, for quick look-up. It is set only if a pick kept more than one. */
-  private pickedHandles: Set<number> | undefined = undefined
+  /** The ids of `picked`, for quick look-up. It is set only if a pick kept more than one. */
+  private pickedIds: Set<number> | undefined = undefined
   private second: Candidate | undefined = undefined
   /**
    * Whether a pair or an unmated read has an end at this set's key (rule 6). `bestEnd` is the best
@@ -98,8 +99,8 @@ class SurvivorChoice implements SetHandler, RankedSet {
     this.onSet(this)
     this.members.clear()
     this.size = this.pairs = this.differences = 0
-    this.isEndTaken = false
-    this.second = this.bestEnd = this.picked = this.pickedHandles = undefined
+    this.isEndTaken = this.isOmitted = false
+    this.second = this.bestEnd = this.picked = this.pickedIds = undefined
   }
 
   get losesToPair(): boolean {
@@ -126,7 +127,11 @@ class SurvivorChoice implements SetHandler, RankedSet {
 
   keep(survivors: readonly Candidate[]): void {
     this.picked = survivors
-    if (survivors.length > 1) this.pickedHandles = new Set(survivors.map(({ handle }) => handle))
+    this.pickedIds = survivors.length > 1 ? new Set(survivors.map(({ id }) => id)) : undefined
+  }
+
+  omit(): void {
+    this.isOmitted = true
   }
 
   forEach(visit: (member: Candidate, verdict: Verdict) => void): void {
@@ -138,10 +143,7 @@ class SurvivorChoice implements SetHandler, RankedSet {
   }
 
   private survives(member: Candidate): boolean {
-    return (
-      this.pickedHandles?.has(member.handle) ??
-      isSameCandidate(member, this.picked?.[0] ?? this.best)
-    )
+    return this.pickedIds?.has(member.id) ?? isSameCandidate(member, this.picked?.[0] ?? this.best)
   }
 
   private verdictOf(member: Candidate, isOptical: boolean): Verdict {
@@ -151,6 +153,7 @@ class SurvivorChoice implements SetHandler, RankedSet {
     return {
       isDuplicate,
       isOptical,
+      isOmitted: this.isOmitted,
       setSize: size,
       duplicateOf: isDuplicate ? winner.name : '',
       // A BAM integer has 32 bits, so DI wraps there.
@@ -167,7 +170,7 @@ class SurvivorChoice implements SetHandler, RankedSet {
   private findOptical(clusters: PixelClusters): (place: number) => boolean {
     clusters.clear()
     const survivors = new Set<number>()
-    // Members on the same pixel come in no fixed order, so this notes which of them is first in the
+    // Members on the same pixel come in no fixed order, so this finds which of them is first in the
     // input.
     const firstOnPixel = new Map<number, number>()
     let pixel: { place: number; first: Candidate } | undefined

@@ -2,6 +2,7 @@ import * as z from 'zod/mini'
 import { MAX_UMI_LENGTH } from '../../phases/group/umi-table.js'
 import { MAX_EDIT_DISTANCE } from '../../phases/group/umi-trie.js'
 import type { OutputLocation } from '../../io/output.js'
+import { TAG_NAME } from '../../model/standard-tags.js'
 import { builtInNames } from '../../plugin/built-ins.js'
 import { DedupError, UsageError } from '../../util/errors.js'
 import {
@@ -22,6 +23,7 @@ import { type Clustering, UMI_METHODS } from './umi-clusters.js'
 export const DEFAULT_SCORE = 'total-quality'
 const DEFAULT_OPTICAL_DISTANCE = 100
 const DEFAULT_CLUSTERING: Clustering = { method: 'directional', distance: 1, hasIndels: false }
+const TAG = 'the name of a tag other than CG, such as DT'
 const METHODS = Object.keys(UMI_METHODS) as Clustering['method'][]
 
 export const OPTIONS = {
@@ -59,6 +61,18 @@ export const OPTIONS = {
     file: 'read',
     decidesResult: true,
     help: 'add or remove tags on each record: an arrow function, a file or a package',
+  },
+  removeTag: {
+    schema: listOf(
+      z.string(TAG).check(
+        z.regex(TAG_NAME, TAG),
+        z.refine((name) => name !== 'CG', TAG),
+      ),
+    ),
+    value: 'TAG',
+    isRepeatable: true,
+    decidesResult: true,
+    help: 'remove this tag from each record, before any tags are added',
   },
   ...PLUGIN_OPTION,
   mark: {

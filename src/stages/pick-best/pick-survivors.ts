@@ -1,4 +1,4 @@
-import type { PickStep, StepContext } from '../../model/step.js'
+import type { StepContext, WholeSetStep } from '../../model/step.js'
 import type { PickRule } from '../../plugin/rules.js'
 import { counted, grouped } from '../../util/numbers.js'
 
@@ -6,16 +6,17 @@ import { counted, grouped } from '../../util/numbers.js'
 const MAX_SHOWN = 10_000
 
 /** Lets a user's rule choose the survivors of each set of two or more. */
-export function pickSurvivors(rule: PickRule, warn: StepContext['warn']): PickStep {
+export function pickSurvivors(rule: PickRule, warn: StepContext['warn']): WholeSetStep {
   const counts = { largerSets: 0 }
   return {
-    kind: 'pick',
+    kind: 'wholeSet',
+    minSize: 2,
     limit: MAX_SHOWN,
     counts,
-    pick(members, templates, setSize) {
-      if (setSize > MAX_SHOWN) counts.largerSets++
+    apply(set, members, templates) {
+      if (set.size > MAX_SHOWN) counts.largerSets++
       const scores = members.map(({ score }) => score)
-      return rule.apply(templates, scores).map((place) => members[place])
+      set.keep(rule.apply(templates, scores).map((place) => members[place]))
     },
     finish() {
       if (counts.largerSets === 0) return

@@ -55,7 +55,7 @@ export function report(
 
   return {
     kind: 'report',
-    counts: counts.templates,
+    counts: [counts.templates, counts.ofSets],
     onTemplate: (template, candidate) => counts.templates.addTemplate(template, candidate),
     onNonPrimary: (flag, library) => counts.templates.addRecord(library, flag),
     onVerdict: (member, verdict) => counts.addVerdict(member, verdict),

@@ -67,7 +67,8 @@ export function scoreTemplates(
           ? NO_TIE_BREAKS
           : tieBreaks.map((rule) => rule.apply(template, library)),
       order: first.index,
-      handle: 0,
+      id: first.index,
+      mateIndex: undefined,
       setId: tagDuplicates && liesBefore(last, first, header) ? last.index : first.index,
       pixel:
         opticalDistance > 0 && (kind === 'pair' || onlyOptical)
@@ -77,6 +78,9 @@ export function scoreTemplates(
       strand: umi?.strand,
       umiCount: 0,
       name: '',
+      key: undefined,
+      readGroup: '',
+      reference: '',
     }
   }
 
@@ -94,7 +98,7 @@ export function scoreTemplates(
  * tag is the index of whichever of the survivor's reads comes first in this order.
  */
 function liesBefore(a: ReadAlignment, b: ReadAlignment, header: Header): boolean {
-  if (a.sharesReferenceWith(b)) return a.fivePrime < b.fivePrime
+  if (a.reference === b.reference) return a.fivePrime < b.fivePrime
   return header.placeOf(a.reference) < header.placeOf(b.reference)
 }
 

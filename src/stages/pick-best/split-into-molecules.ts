@@ -22,7 +22,7 @@ export function splitIntoMolecules(
   const own = { ...clusteringOf(settings), counts, explainer }
   return {
     kind: 'split',
-    open: (next, tools) => (counts.hasUmis ? new MoleculeSplit(own, tools, next) : next),
+    open: (next, tools) => (tools.hasUmis ? new MoleculeSplit(own, tools, next) : next),
   }
 }
 
@@ -53,7 +53,7 @@ class MoleculeSplit implements SetHandler {
 
   add(member: Candidate): void {
     if (member.umi === undefined) return this.addWithoutUmi(member)
-    this.settings.counts.splitByUmi++
+    this.settings.counts.ofSets.splitByUmi++
     if (!this.only && this.members.size === 0) return void (this.only = member)
     this.countOnly()
     this.count(member)
@@ -78,20 +78,20 @@ class MoleculeSplit implements SetHandler {
     if (this.only) {
       next.add(this.only)
       this.only = undefined
-      counts.molecules++
+      counts.ofSets.molecules++
       return next.close()
     }
     members.forEach((member) => {
       const id = umis.find(member.umi!)
       member.umiCount = umis.counts[id]
-      if (this.moleculeOf(id) !== id) counts.correctedUmis++
+      if (this.moleculeOf(id) !== id) counts.ofSets.correctedUmis++
       byMolecule.add(member, this.moleculeOf(id))
     })
     byMolecule.split(
       (member) => next.add(member),
       (molecule) => {
         if (taken.has(molecule)) next.addEnd(undefined, taken.get(molecule))
-        else counts.molecules++
+        else counts.ofSets.molecules++
         next.close()
       },
     )

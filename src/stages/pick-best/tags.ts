@@ -1,5 +1,5 @@
 // The tags that pick-best's own options write.
-import type { TagChanges } from '../../model/tag-changes.js'
+import type { TagChanges } from '../../model/edit.js'
 import type { WrittenRecord } from '../../model/verdict.js'
 
 /** DT on every record of a duplicate, and DS and DI on the reads of pairs that share a set. */

@@ -8,13 +8,12 @@ import { ByteReader } from '../../../io/byte-reader.js'
 import { asUtf8, gunzip, isGzip } from '../../../io/decode.js'
 import type { Input } from '../../../io/input.js'
 import { NEWLINE, readLines } from '../../../io/read-lines.js'
-import type { Message } from '../../../run/message.js'
 import { DedupError } from '../../../util/errors.js'
 import { toAscii } from '../../../util/json.js'
 import { LINE_TOO_LONG, MAX_WIRE_LINE_BYTES } from '../../../util/limits.js'
 import { decodeText } from '../../../util/text.js'
 import { type Accepted, runFirst } from './accepted-lines.js'
-import { type CanonicalLine, WireDecoder } from './wire-decoder.js'
+import { type CanonicalLine, type Decoded, WireDecoder } from './wire-decoder.js'
 
 /** The objects of a small batch are freed before the garbage collector has to move them. */
 const PARSED_BATCH_BYTES = 64 * 1024
@@ -29,7 +28,7 @@ export async function* readWire(
   input: Input,
   accepted: Accepted,
   onCut?: (error: DedupError) => void,
-): AsyncGenerator<Message> {
+): AsyncGenerator<Decoded> {
   const reader = await openText(input)
   async function* chunks(): AsyncGenerator<Buffer | undefined> {
     for (;;) {
@@ -43,7 +42,7 @@ export async function* readWire(
 }
 
 /**
- * Decodes chunks of complete lines into messages, and takes ownership of their borrowed buffers. An
+ * Decodes chunks of complete lines into batches, and takes ownership of their borrowed buffers. An
  * `undefined` chunk stands for a line that is too long.
  */
 export async function* decodeChunks(
@@ -51,7 +50,7 @@ export async function* decodeChunks(
   name: string,
   accepted: Accepted,
   onCut?: (error: DedupError) => void,
-): AsyncGenerator<Message> {
+): AsyncGenerator<Decoded> {
   const values = new GeneralReader(name)
   const decoder = new WireDecoder(name, accepted)
   for await (const chunk of chunks) {
@@ -71,7 +70,7 @@ async function* decodeArray(
   name: string,
   accepted: Accepted,
   onCut?: (error: DedupError) => void,
-): AsyncGenerator<Message> {
+): AsyncGenerator<Decoded> {
   const values = new GeneralReader(name, true)
   const decoder = new WireDecoder(name, accepted)
   for (let chunk; (chunk = await reader.take(PARSED_BATCH_BYTES)).length > 0;) {
@@ -90,7 +89,7 @@ function finish(
   values: GeneralReader,
   decoder: WireDecoder,
   onCut?: (error: DedupError) => void,
-): Message[] {
+): Decoded[] {
   const cut = values.unfinished()
   if (cut && !onCut) throw cut
   if (cut) onCut?.(cut)
@@ -106,7 +105,7 @@ function* parse(
   { alignments, templates }: ScannedLines,
   values: GeneralReader,
   decoder: WireDecoder,
-): Generator<Message> {
+): Generator<Decoded> {
   const recordsOfCanonical = new Map(alignments.map(({ lineNumber }) => [lineNumber, 1]))
   for (const line of templates) recordsOfCanonical.set(line.lineNumber, line.alignments.length)
   const isAllAscii = isAscii(chunk)

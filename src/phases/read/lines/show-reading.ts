@@ -1,21 +1,20 @@
 import { fstatSync } from 'node:fs'
-import type { WireTemplate } from '../../../formats/ndjson/wire-template.js'
 import { type Input, type InputLocation, isStandardInput } from '../../../io/input.js'
-import type { Message } from '../../../run/message.js'
 import { LONG_WAIT_MS, hintAfterLongWait, type Progress } from '../../../run/progress.js'
+import type { Decoded } from './wire-decoder.js'
 
 const MUST_WAIT =
   'the output starts only once the whole input has been read. For a quick look, give sam-parse --head N or --region REGION.'
 
 /**
- * Yields the messages that a stage reads, unchanged. It shows progress if the stage is the first of
+ * Yields what a stage reads, unchanged. It shows progress if the stage is the first of
  * its chain. With `mustWait`, it also shows a hint if the end of the input is slow to arrive.
  */
 export async function* showReading(
-  messages: AsyncIterable<Message>,
+  messages: AsyncIterable<Decoded>,
   { location, input, mustWait }: { location: InputLocation; input: Input; mustWait: boolean },
   progress: Progress,
-): AsyncGenerator<Message> {
+): AsyncGenerator<Decoded> {
   const size = input.size ?? redirectedSize(location)
   if (size !== undefined || input.ownName !== undefined) progress.begin('reading', size)
   let startedAt = 0
@@ -23,7 +22,7 @@ export async function* showReading(
   let endWait: (() => void) | undefined
   try {
     for await (const message of messages) {
-      if (message.type === 'start') startedAt = Date.now()
+      if (message.start) startedAt = Date.now()
       // Records that come long after their header were held by an earlier stage, which has already
       // shown the hint.
       else if (mustWait && records === 0 && Date.now() - startedAt < LONG_WAIT_MS) {
@@ -44,9 +43,10 @@ function redirectedSize(location: InputLocation): number | undefined {
   return stats?.isFile() ? stats.size : undefined
 }
 
-function recordsIn(message: Message): number {
-  if (message.type === 'alignments') return message.items.length
-  if (message.type !== 'templates') return 0
-  const templates = message.items as WireTemplate[]
-  return templates.reduce((sum, { alignments }) => sum + alignments.length, 0)
+function recordsIn({ batch }: Decoded): number {
+  if (!batch) return 0
+  return batch.templates.reduce(
+    (sum, { alignments }) => sum + alignments.length,
+    batch.alignments.length,
+  )
 }

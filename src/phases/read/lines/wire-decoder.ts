@@ -1,4 +1,4 @@
-// Checks lines for the stage that reads them, and turns them into messages.
+// Checks lines for the stage that reads them, and turns them into batches.
 import * as z from 'zod/mini'
 import { canonicalAlignment, canonicalTemplate } from '../../../formats/ndjson/canonical-form.js'
 import { FastReader, type ScannedLines } from '../../../formats/ndjson/fast-reader.js'
@@ -13,13 +13,19 @@ import {
   printableSchema,
   templateSchema,
 } from '../../../formats/ndjson/schemas.js'
-import { returnBuffer } from '../../../io/buffer-pool.js'
 import { ChunkWriter } from '../../../io/chunk-writer.js'
 import { Header } from '../../../model/header.js'
 import type { AlignmentLine, EndLine, HeaderLine, TemplateLine } from '../../../model/lines.js'
 import { DedupError, type Problem, quote } from '../../../util/errors.js'
-import { batchOf, type Message, type Start } from '../../../run/message.js'
+import type { LineBatch, Start } from '../../../run/line-stream.js'
 import { type Accepted, suits, wrongInput } from './accepted-lines.js'
+
+/** Has one of these. A stream has its start, then batches, and then perhaps an end line. */
+export interface Decoded {
+  start?: Start
+  batch?: LineBatch
+  end?: EndLine
+}
 
 type Fields = Record<string, unknown>
 
@@ -59,20 +65,20 @@ export class WireDecoder {
   }
 
   /**
-   * The fast path: if every line of the chunk is plain, returns messages that own the chunk's
+   * The fast path: if every line of the chunk is plain, returns a batch that owns the chunk's
    * buffer.
    */
-  tryWhole(scanned: ScannedLines, text: Buffer): Message[] | undefined {
+  tryWhole(scanned: ScannedLines, text: Buffer): Decoded[] | undefined {
     const { alignments, templates, lineCount } = scanned
     const isOpen = this.fastReader !== undefined && !this.hasEnded
     if (!isOpen || alignments.length + templates.length < lineCount) return undefined
     this.records += alignments.length
     for (const template of templates) this.records += template.alignments.length
-    return batchesOf(scanned, text)
+    return [{ batch: { alignments, templates, text } }]
   }
 
-  decode(lines: readonly (Found | CanonicalLine)[]): Message[] {
-    const messages: Message[] = []
+  decode(lines: readonly (Found | CanonicalLine)[]): Decoded[] {
+    const decoded: Decoded[] = []
     const plain = new ChunkWriter()
     const lineNumbers: number[] = []
     let end: EndLine | undefined
@@ -80,7 +86,7 @@ export class WireDecoder {
       this.lineNumber = found.lineNumber
       const line = 'text' in found ? {} : this.checkKind(found.value)
       this.checkPlace(line)
-      if (this.fastReader === undefined) messages.push(this.open(line))
+      if (this.fastReader === undefined) decoded.push({ start: this.open(line) })
       if (line.type === 'end') end = this.check<EndLine>(endSchema, line)
       else if (line.type !== 'header') {
         plain
@@ -91,14 +97,14 @@ export class WireDecoder {
     }
     if (plain.length > 0) {
       const text = plain.take()
-      messages.push(...batchesOf(this.fastReader!.read(text, lineNumbers), text))
+      decoded.push({ batch: { ...this.fastReader!.read(text, lineNumbers), text } })
     }
-    return end ? [...messages, { type: 'end', line: end }] : messages
+    return end ? [...decoded, { end }] : decoded
   }
 
-  /** An empty stream still needs its `start` message. */
-  finish(): Message[] {
-    return this.fastReader ? [] : [this.open({})]
+  /** An empty stream still needs its start. */
+  finish(): Decoded[] {
+    return this.fastReader ? [] : [{ start: this.open({}) }]
   }
 
   private open(first: Fields): Start {
@@ -106,7 +112,7 @@ export class WireDecoder {
     const header = new Header(line?.lines)
     const start = { name: this.name, header, line: line && { ...line, lines: [] } }
     this.fastReader = new FastReader(start)
-    return { type: 'start', ...start, packer: this.fastReader }
+    return start
   }
 
   private checkKind(value: unknown): Fields {
@@ -177,13 +183,6 @@ export class WireDecoder {
   private refuse(problem: Problem): DedupError {
     return new DedupError(`${this.name}, line ${this.lineNumber}`, problem)
   }
-}
-
-function batchesOf({ alignments, templates }: ScannedLines, text: Buffer): Message[] {
-  const release = (): void => returnBuffer(text)
-  if (templates.length === 0) return [batchOf('alignments', alignments, release)]
-  const batch = batchOf('templates', templates, release)
-  return alignments.length === 0 ? [batch] : [{ type: 'alignments', items: alignments }, batch]
 }
 
 function describe(value: unknown): string {

@@ -5,7 +5,7 @@ import { type Input, type InputLocation, isStandardInput, openInput } from '../.
 import type { TempFile } from '../../../spill/temp-file.js'
 import { DedupError, UsageError } from '../../../util/errors.js'
 import { isUrl } from '../../../util/urls.js'
-import { changedInput } from '../store/replay.js'
+import { changedInput } from '../store/reload.js'
 import type { Run } from '../../../run/run.js'
 
 /** Opens the input at its start. */

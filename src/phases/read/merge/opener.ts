@@ -1,4 +1,4 @@
-import { changedInput } from '../store/replay.js'
+import { changedInput } from '../store/reload.js'
 import type { Run } from '../../../run/run.js'
 import { openRecords } from '../open-records.js'
 import type { ReadContext, RecordSource } from '../record-source.js'

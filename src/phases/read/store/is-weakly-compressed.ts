@@ -3,8 +3,7 @@
 // it by compressing a few blocks afresh. Which blocks those are depends only on the input.
 import { BlockWriter } from '../../../formats/bgzf/block-writer.js'
 import { startTask } from '../../../kernels/binding/wasm.js'
-import type { Replay } from './replay.js'
-import { reloadBam } from './reload.js'
+import { reloadBam, type Span, type StoredFile } from './reload.js'
 
 const SAMPLED_SPANS = 4
 
@@ -15,14 +14,14 @@ const SAMPLED_SPANS = 4
  */
 const MAX_SIZE_RATIO = 1.035
 
-export function isWeaklyCompressed({ spans, fd, name }: Replay): boolean {
+export function isWeaklyCompressed(spans: readonly Span[], file: StoredFile): boolean {
   const count = Math.min(SAMPLED_SPANS, spans.length)
   let inputSize = 0
   let freshSize = 0
   for (let i = 0; i < count; i++) {
     const wasm = startTask()
     const span = spans[Math.floor(((i + 0.5) * spans.length) / count)]
-    const { blocks } = reloadBam(wasm, span, { fd, name })
+    const { blocks } = reloadBam(wasm, span, file)
     const { compressed, content } = blocks[blocks.length >> 1]
     const writer = new BlockWriter(wasm, content.length)
     writer.deflate(content)

@@ -1,0 +1,43 @@
+// An edit's tags, bases and qualities as text, which is how edits are stored and how the kernels
+// editSam and editBam read them. Each change follows a tab. It is a tag in SAM syntax, the bare name
+// of a tag to remove, `$S:` and the bases, or `$Q:` and the qualities. A later change wins.
+import { combineEdits, type Edit } from '../../model/edit.js'
+import type { FloatStyle } from '../../util/floats.js'
+import type { TextSink } from '../../util/text-sink.js'
+import { inferType, parseValue, spellValue } from '../sam/tags.js'
+
+/** Without `floats`, each float is written in full, so that `parseEdit` gives the same number. */
+export function writeEdit(out: TextSink, { tags, seq, qual }: Edit, floats?: FloatStyle): void {
+  if (seq !== undefined) out.appendText('\t$S:').appendText(seq)
+  if (qual !== undefined) out.appendText('\t$Q:').appendText(qual)
+  for (const key in tags) {
+    const value = tags[key]
+    out.appendText('\t').appendText(key.length === 2 ? key : key.slice(0, 2))
+    if (value === null) continue
+    const type = typeOfChange(key, value)
+    out.appendText(':').appendText(type)
+    if (!Array.isArray(value)) out.appendText(':')
+    if (type === 'i') out.appendNumber(value as number)
+    else if (floats) out.appendText(spellValue(type, value, floats))
+    else out.appendText(Array.isArray(value) ? ['', ...value].join() : `${value}`)
+  }
+}
+
+export function parseEdit(text: string): Edit {
+  return text.split('\t').slice(1).map(parseChange).reduce(combineEdits, {})
+}
+
+/** The type that the key of a tag change names, or else the one that suits its value. */
+export function typeOfChange(key: string, value: NonNullable<Edit['tags']>[string]): string {
+  return key.length > 2 ? key.slice(3) : inferType(value, undefined)!
+}
+
+function parseChange(text: string): Edit {
+  if (text[0] === '$') return { [text[1] === 'S' ? 'seq' : 'qual']: text.slice(3) }
+  if (text.length === 2) return { tags: { [text]: null } }
+  const isArray = text[3] === 'B'
+  const [key, value] = isArray
+    ? [text.slice(0, 6), text.slice(6)]
+    : [text.slice(0, 4), text.slice(5)]
+  return { tags: { [key]: text[3] === 'f' ? Number(value) : parseValue(key.slice(3), value) } }
+}

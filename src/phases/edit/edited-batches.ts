@@ -1,0 +1,32 @@
+import type { Run } from '../../run/run.js'
+import type { Steps } from '../../run/steps.js'
+import type { FloatStyle } from '../../util/floats.js'
+import type { Store } from '../read/store/store.js'
+import { type EditJob, editTask } from './edit-task.js'
+import type { RecordEdits } from './record-edits.js'
+
+/** The second pass of a replay: the stored records, each with what is to change in it. */
+export async function* editedBatches(
+  store: Store,
+  edits: RecordEdits,
+  steps: Steps,
+  floats: FloatStyle,
+  { workers, progress }: Run,
+): AsyncGenerator<EditJob> {
+  const { tagsSeen } = store
+  const usesSteps = steps.tagSteps.some(
+    ({ onlyRemoves }) =>
+      !onlyRemoves || edits.hasEdits || onlyRemoves.some((name) => tagsSeen.has(name)),
+  )
+  function* jobs(): Generator<EditJob> {
+    progress.begin('pass 2 of 2, writing', store.recordCount)
+    for (const batch of store.batches(edits.bits, edits.rows())) {
+      progress.update(batch.firstIndex, batch.firstIndex)
+      if (!usesSteps && !batch.rows) yield batch
+      else yield { ...batch, usesSteps, editing: { floats, tagsSeen: tagsSeen.list } }
+    }
+    store.checkUnchanged()
+  }
+  // The job that encodes a batch also works out its changes, unless only this thread has the steps.
+  yield* usesSteps && !workers.haveSteps ? workers.inOrder(editTask, jobs()) : jobs()
+}

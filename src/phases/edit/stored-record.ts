@@ -1,0 +1,90 @@
+import { keepAll } from '../../formats/records/edit-records.js'
+import { parseEdit } from '../../formats/records/edit-text.js'
+import { copyOut, scanInto } from '../../formats/records/scan.js'
+import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
+import { TagsSeen } from '../../formats/records/tags-seen.js'
+import { borrowBuffer, returnBuffer } from '../../io/buffer-pool.js'
+import { Action, TagSeen } from '../../kernels/binding/abi.js'
+import { startTask } from '../../kernels/binding/wasm.js'
+import type { Alignment } from '../../model/alignment.js'
+import { type Edit, isReplaced } from '../../model/edit.js'
+import { type Verdict, verdictWithoutRival, type WrittenRecord } from '../../model/verdict.js'
+import type { ThreadSteps } from '../../run/workers.js'
+import { loadEdited, type RecordBatch } from '../read/store/batch.js'
+import { Holds } from './record-rows.js'
+
+/** A cursor that shows the records of a batch to the tag steps. It loads them only if one is asked for. */
+export class StoredRecord implements WrittenRecord {
+  verdict = verdictWithoutRival(0, true)
+  isDuplicate = false
+  isPrimary = true
+  readonly otherFields = undefined
+  private place = 0
+  private index = 0
+  private chunk: ScannedChunk | undefined = undefined
+  private decoded: Alignment | undefined = undefined
+  /** The edits of the current record so far, some as their text. */
+  private edits: (Edit | string)[] = []
+  private readonly tagsSeen: TagsSeen
+
+  constructor(
+    private readonly batch: RecordBatch,
+    tagsSeen: number[],
+    private readonly thread: ThreadSteps,
+  ) {
+    this.tagsSeen = new TagsSeen(tagsSeen)
+  }
+
+  get alignment(): Alignment {
+    if (this.decoded) return this.decoded
+    const alignment = (this.chunk ??= this.load()).at(this.place, this.index)
+    this.thread.steps.applyTo(alignment)
+    for (const edit of this.edits)
+      alignment.change(typeof edit === 'string' ? parseEdit(edit) : edit)
+    alignment.change({ duplicate: this.isDuplicate })
+    return (this.decoded = alignment)
+  }
+
+  tagType(name: string, evenIfUsual: boolean): string | undefined {
+    const mayHaveIt =
+      this.tagsSeen.has(name, evenIfUsual ? TagSeen.AnyType : TagSeen.UnusualType) ||
+      this.edits.some((edit) =>
+        typeof edit === 'string' ? edit.includes(`\t${name}`) : isReplaced(name, edit.tags!),
+      )
+    return mayHaveIt ? this.alignment.tagType(name) : undefined
+  }
+
+  moveTo(place: number, index: number): void {
+    this.place = place
+    this.index = index
+    this.verdict = verdictWithoutRival(index, true)
+    this.isDuplicate = (this.batch.actions[place] & Action.Duplicate) !== 0
+    this.isPrimary = true
+    this.decoded = undefined
+    this.edits = []
+  }
+
+  setVerdict(verdict: Verdict, holds: Holds): void {
+    this.verdict = verdict
+    this.isPrimary = holds === Holds.VerdictOfPrimary
+  }
+
+  /** Edits as text come before any step has seen the record. */
+  change(edit: Edit | string): void {
+    this.edits.push(edit)
+    this.decoded?.change(edit as Edit)
+  }
+
+  close(): void {
+    if (this.chunk) returnBuffer(this.chunk.bytes)
+  }
+
+  private load(): ScannedChunk {
+    const codec = this.thread.codec!
+    const wasm = startTask(codec.references.aliasTable)
+    const records = loadEdited(wasm, { ...this.batch, actions: keepAll(this.batch.actions.length) })
+    const options = { format: codec.format, referenceCount: codec.references.count }
+    const { bytes, scan } = scanInto(copyOut(wasm, records, borrowBuffer()), wasm, records, options)
+    return new ScannedChunk(bytes, scan, 0, codec)
+  }
+}

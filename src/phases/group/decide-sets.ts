@@ -1,0 +1,104 @@
+// The group phase as the main thread sees it. It hands the sets to the workers, and stores what
+// they decide. Sets whose whole templates a step must see take a second round, once those are loaded.
+import { returnBuffer } from '../../io/buffer-pool.js'
+import type { Budgets } from '../../run/budgets.js'
+import type { Run } from '../../run/run.js'
+import type { Task, ThreadSteps } from '../../run/workers.js'
+import { addLists } from '../../spill/row-lists.js'
+import { MergeReader } from '../../spill/sorted-runs.js'
+import { Sorter } from '../../spill/sorter.js'
+import { ListReader, type RowReader } from '../../spill/spill-row.js'
+import { WHOLE_RECORDS } from '../../spill/storage.js'
+import { MIB } from '../../util/limits.js'
+import type { Decisions } from '../edit/record-edits.js'
+import { readVerdict } from '../edit/verdict-row.js'
+import { LoneReadsThatLost } from './lone-reads-that-lost.js'
+import { SetDecider, type SetJob, type SetResult, setTask, wholeSetTask } from './set-tasks.js'
+import type { Sets } from './sets.js'
+import { wholeSetBatches } from './whole-sets.js'
+
+/** The most bytes of rows that a worker sorts at once. */
+const MAX_PART_BYTES = 4 * MIB
+
+export interface GroupPhase {
+  sets: Sets
+  decisions: Decisions
+  /** Adds the records that `requests` ask for to `loaded`. See whole-sets.ts. */
+  loadTemplates(requests: Sorter, loaded: Sorter): Promise<void> | void
+  thread: ThreadSteps
+  budgets: Budgets
+  run: Run
+}
+
+export async function decideSets(phase: GroupPhase): Promise<void> {
+  const { sets, decisions, thread, budgets, run } = phase
+  const { hasNames, hasUmis } = sets.writer
+  const options = {
+    hasNames,
+    hasUmis,
+    keepsVerdicts: decisions.keepsVerdicts,
+    umiTableBytes: budgets.umiTable.bytes,
+  }
+  const lost = new LoneReadsThatLost(budgets.loneReadsThatLost)
+  const stores = {
+    verdicts: { addRows: addVerdicts },
+    lost: lost.rows,
+    edits: decisions.lateEdits,
+    waiting: new Sorter(budgets.waitingSets),
+    requests: new Sorter(budgets.requests),
+  }
+
+  function addVerdicts(rows: Uint8Array): void {
+    for (const row = new ListReader(rows); row.next();) {
+      decisions.record(row.major, row.minor < 0 ? undefined : row.minor, readVerdict(row))
+    }
+  }
+
+  /** A part that is not a buffer is too large for a worker. This thread reads it, a row at a time. */
+  async function runRound<Large>(
+    label: string,
+    task: Task<SetJob, SetResult>,
+    parts: Iterable<Buffer | Large>,
+    decideLarge: (decider: SetDecider, part: Large) => void,
+  ): Promise<void> {
+    function* jobs(): Generator<SetJob> {
+      for (const part of parts) {
+        if (Buffer.isBuffer(part)) yield { bytes: part, usesSteps: true, options }
+        else {
+          const decider = new SetDecider(thread, options, budgets.oneSet, (lists) =>
+            addLists(lists, stores),
+          )
+          decideLarge(decider, part)
+          decider.flush()
+        }
+      }
+    }
+    run.progress.begin(label, undefined)
+    for await (const { bytes, lists } of run.workers.inOrder(task, jobs())) {
+      addLists(lists, stores)
+      returnBuffer(bytes)
+    }
+  }
+
+  const parts = sets.parts(Math.min(MAX_PART_BYTES, budgets.sets.bytes))
+  await runRound<Sorter>('choosing survivors', setTask, parts, (decider, sorter) =>
+    decider.decide(sorter.read(decider.skipsSingles)),
+  )
+  if (!stores.requests.isEmpty) {
+    const loaded = new Sorter(budgets.sets, WHOLE_RECORDS)
+    await phase.loadTemplates(stores.requests, loaded)
+    stores.requests.close()
+    const batches = wholeSetBatches(new MergeReader([stores.waiting.read(), loaded.read()]))
+    await runRound<[RowReader, RowReader]>(
+      'deciding on whole sets',
+      wholeSetTask,
+      batches,
+      (decider, readers) => decider.decideWhole(...readers),
+    )
+    for (const list of [loaded, stores.waiting]) list.close()
+  }
+  lost.resolve((id, mateIndex, verdict, winnerId) => {
+    decisions.record(id, mateIndex, verdict)
+    for (const report of thread.steps.reports) report.onFinalWinner?.(winnerId, verdict.duplicateOf)
+  })
+}

@@ -1,0 +1,177 @@
+// Takes sets through the steps that split them and choose their survivors, on any thread.
+import type { Candidate, RankedSet, SetHandler } from '../../model/candidate.js'
+import type { SetTools, StepOf } from '../../model/step.js'
+import type { Template } from '../../model/template.js'
+import type { Job, ThreadSteps } from '../../run/workers.js'
+import { Arena } from '../../spill/arena.js'
+import { Budget } from '../../spill/budget.js'
+import { RowLists } from '../../spill/row-lists.js'
+import { SORT_BYTES_PER_ROW, SortedArenaReader } from '../../spill/sorted-arena-reader.js'
+import { ListReader, type RowReader } from '../../spill/spill-row.js'
+import { addEditRow, Holds } from '../edit/record-rows.js'
+import { writeVerdict } from '../edit/verdict-row.js'
+import { addLoneReadThatLost, addVerdictOfPair } from './lone-reads-that-lost.js'
+import { readSets } from './sets.js'
+import { SpillingMembers } from './spilling-members.js'
+import { addWaitingSet, readWholeSets } from './whole-sets.js'
+
+/** The lists that share the budget for one set: two for molecules, two for optical clusters, and one for the survivor. */
+const MEMBER_LISTS = 5
+const VERDICTS_PER_FLUSH = 4096
+
+/** A job is small enough to fit in memory whole. */
+const NO_LIMIT = new Budget(Infinity, undefined as never)
+
+const LISTS = ['verdicts', 'lost', 'edits', 'waiting', 'requests'] as const
+
+type Lists = Record<(typeof LISTS)[number], Uint8Array>
+
+interface SetOptions extends Pick<SetTools, 'hasUmis' | 'umiTableBytes'> {
+  hasNames: boolean
+  keepsVerdicts: boolean
+}
+
+export interface SetJob extends Job {
+  options: SetOptions
+}
+
+export interface SetResult extends Job {
+  lists: Lists
+}
+
+const lists = new RowLists(LISTS)
+const unsorted = new Arena(Infinity, SORT_BYTES_PER_ROW)
+
+export const setTask = {
+  name: 'sets',
+  run({ bytes, options }: SetJob, thread: ThreadSteps): SetResult {
+    const decider = new SetDecider(thread, options, NO_LIMIT)
+    unsorted.clear()
+    unsorted.tryAppend(bytes)
+    decider.decide(new SortedArenaReader(unsorted, decider.skipsSingles))
+    return lists.take(bytes.subarray(0, 0))
+  },
+}
+
+export const wholeSetTask = {
+  name: 'whole sets',
+  run({ bytes, options }: SetJob, thread: ThreadSteps): SetResult {
+    new SetDecider(thread, options, NO_LIMIT).decideWhole(new ListReader(bytes))
+    return lists.take(bytes.subarray(0, 0))
+  },
+}
+
+export class SetDecider {
+  /** Whether a set of one may be skipped, unless a pair has an end at its key. */
+  readonly skipsSingles: boolean
+  private readonly wholeSetSteps: StepOf<'wholeSet'>[]
+  private readonly needsEverySet: boolean
+  private readonly tools: SetTools
+  private readonly limit: number
+  private major = 0
+  private minor = 0
+  private verdictCount = 0
+
+  /** `onLists` takes the rows that have been made so far, where all of them might not fit in memory. */
+  constructor(
+    private readonly thread: ThreadSteps,
+    private readonly options: SetOptions,
+    budget: Budget,
+    private readonly onLists?: (lists: Lists) => void,
+  ) {
+    this.wholeSetSteps = thread.steps.all('wholeSet')
+    this.needsEverySet = thread.steps.any('needsEverySet')
+    this.skipsSingles =
+      !this.needsEverySet && this.wholeSetSteps.every(({ minSize }) => minSize > 1)
+    this.limit = Math.max(...this.wholeSetSteps.map(({ limit }) => limit))
+    this.tools = {
+      ...options,
+      newMembers: () => new SpillingMembers(budget.share(1 / MEMBER_LISTS)),
+    }
+    lists.clear()
+  }
+
+  /** The first round. A set whose whole templates a step must see is put aside for the second. */
+  decide(rows: RowReader): void {
+    const choice = this.openChoice((set) => {
+      if (set.losesToPair || !this.wholeSetSteps.some(({ minSize }) => set.size >= minSize)) {
+        return this.record(set)
+      }
+      addWaitingSet(lists.sinks, set, this.limit, this.major, this.minor, () => this.tick())
+    })
+    const splits = this.thread.steps.all('split')
+    const handler = splits.reduceRight((next, step) => step.open(next, this.tools), choice)
+    readSets(rows, this.options.hasNames, handler, this.begin)
+  }
+
+  /** The second round, on a batch of `wholeSetBatches`. */
+  decideWhole(rows: RowReader, moreMembers?: RowReader): void {
+    let records: Uint8Array
+    const choice = this.openChoice((set) => {
+      const members = set.ranked(this.limit)
+      this.applyWholeSetSteps(set, members, this.thread.unpackTemplates(members, records))
+      this.record(set)
+    })
+    readWholeSets(rows, moreMembers, choice, (major, minor, recordRows) => {
+      records = recordRows
+      this.begin(major, minor)
+    })
+  }
+
+  flush(): void {
+    this.onLists?.(lists.take(new Uint8Array(0)).lists)
+    lists.clear()
+  }
+
+  private readonly begin = (major: number, minor: number): void => {
+    this.major = major
+    this.minor = minor
+    for (const report of this.thread.steps.reports) report.onKey?.(major, minor)
+  }
+
+  private openChoice(onSet: (set: RankedSet) => void): SetHandler {
+    return this.thread.steps.all('survivor')[0].open(onSet, this.tools)
+  }
+
+  private applyWholeSetSteps(set: RankedSet, members: Candidate[], templates: Template[]): void {
+    const before = templates.map(({ primaries }) => primaries.map(({ edit }) => edit))
+    for (const step of this.wholeSetSteps) {
+      if (set.size < step.minSize) continue
+      step.apply(set, members.slice(0, step.limit), templates.slice(0, step.limit))
+    }
+    templates.forEach(({ primaries }, rank) => {
+      const { id, mateIndex } = members[rank]
+      primaries.forEach(({ edit, index }, place) => {
+        if (edit === before[rank][place]) return
+        addEditRow(
+          lists.sinks.edits,
+          mateIndex === undefined ? id : index,
+          Holds.LateEdit + place,
+          edit!,
+        )
+      })
+    })
+  }
+
+  private record(set: RankedSet): void {
+    const { reports } = this.thread.steps
+    const { hasNames, keepsVerdicts } = this.options
+    const { verdicts, lost } = lists.sinks
+    if (set.size > 1 || set.losesToPair || set.isOmitted || this.needsEverySet) {
+      set.forEach((member, verdict) => {
+        if (hasNames && set.losesToPair) addLoneReadThatLost(lost, member, verdict, set.winner!)
+        else if (keepsVerdicts || verdict.isDuplicate || verdict.isOmitted) {
+          writeVerdict(verdicts, member.id, member.mateIndex ?? -1, verdict)
+        }
+        if (hasNames && member.kind === 'pair') addVerdictOfPair(lost, member, verdict)
+        for (const report of reports) report.onVerdict?.(member, verdict)
+        this.tick()
+      })
+    }
+    for (const report of reports) report.onSet?.(set)
+  }
+
+  private tick(): void {
+    if (this.onLists && ++this.verdictCount % VERDICTS_PER_FLUSH === 0) this.flush()
+  }
+}

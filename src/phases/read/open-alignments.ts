@@ -1,0 +1,91 @@
+// Reading alignment files. unwrap.ts decompresses the input or decodes CRAM, and then open-sam.ts
+// or open-bam.ts cuts the bytes into chunks of checked records. merge/ makes several inputs into
+// one, and subset/ takes a part of one; the result of either is read like any other input.
+import { basename } from 'node:path'
+import type { ChunkLocation } from '../../formats/bgzf/locator.js'
+import { orderCheckFor } from '../../formats/index/order-check.js'
+import { Codec } from '../../formats/records/codec.js'
+import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
+import { type Input, openInput } from '../../io/input.js'
+import { type EndLine, FORMAT_VERSION } from '../../model/lines.js'
+import type { Start } from '../../run/line-stream.js'
+import type { Run } from '../../run/run.js'
+import { openRecords } from './open-records.js'
+import type { InputSettings } from './record-source.js'
+import { KeptInput } from './store/kept-input.js'
+import { changedInput } from './store/reload.js'
+
+export interface InputChunk {
+  records: ScannedChunk
+  /** Where the chunk can be read again. */
+  location: ChunkLocation
+  /** Whether all records so far are in the order of the output. Without --sort they always are. */
+  isInOrder: boolean
+}
+
+export interface AlignmentFile extends Start {
+  codec: Codec
+  chunks: AsyncIterable<InputChunk>
+  endLine: EndLine
+  /** In a replay, the input's file, or the copy that is made of a pipe as it is read. */
+  kept: KeptInput | undefined
+}
+
+/** Reads the header of the input. Its records are read as `chunks` is iterated. */
+export async function openAlignments(settings: InputSettings, run: Run): Promise<AlignmentFile> {
+  const { workers, progress } = run
+  const { willReplay } = run.options
+  const input = await openInputs(settings, run)
+  run.defer(() => input.close())
+  const { name } = input
+  progress.begin(willReplay ? 'pass 1 of 2, reading' : 'reading', input.size)
+
+  const kept = willReplay ? new KeptInput(run.budget) : undefined
+  run.defer(() => kept?.close())
+  const cram = run.cramOptions(name, settings.reference)
+  const source = await openRecords(input, { name, workers, kept, limit: settings.head }, cram)
+  const { format, header, isDirect } = source
+  const codec = new Codec(format, header, name)
+  const order = orderCheckFor(run.options, name, header)
+
+  async function* chunks(): AsyncGenerator<InputChunk> {
+    let count = 0
+    for await (const { bytes, scan, place: location } of source.chunks) {
+      order?.seeRows(format, bytes, scan, count)
+      const records = new ScannedChunk(bytes, scan, count, codec)
+      count += scan.count
+      const isFile = isDirect && input.file
+      progress.update(isFile ? location.offset + location.length : input.reader.position, count)
+      yield { records, location, isInOrder: order?.isSorted ?? true }
+    }
+    if (input.file?.hasChanged()) throw changedInput(name)
+    progress.clear()
+  }
+
+  return {
+    name,
+    header,
+    line: {
+      type: 'header',
+      format: FORMAT_VERSION,
+      lines: [],
+      source: input.ownName && basename(input.ownName),
+    },
+    codec,
+    chunks: chunks(),
+    endLine: isSubset(settings) ? { type: 'end', complete: false } : { type: 'end' },
+    kept,
+  }
+}
+
+/** The rarer cases are imported on demand, to keep start-up quick. */
+async function openInputs(settings: InputSettings, run: Run): Promise<Input> {
+  const { input, reference } = settings
+  if (isSubset(settings)) return (await import('./subset/open-subset.js')).openSubset(settings, run)
+  if (input.length === 1) return openInput(input[0])
+  return (await import('./merge/open-merged.js')).openMerged(input, reference, run)
+}
+
+function isSubset({ head, region }: InputSettings): boolean {
+  return head !== undefined || region.length > 0
+}

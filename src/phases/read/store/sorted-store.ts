@@ -1,0 +1,170 @@
+import { OrderCheck } from '../../../formats/index/order-check.js'
+import { copyOut, type RecordFormat } from '../../../formats/records/scan.js'
+import { References } from '../../../formats/references.js'
+import { asBuffer, returnBuffer } from '../../../io/buffer-pool.js'
+import { ChunkWriter } from '../../../io/chunk-writer.js'
+import { Action } from '../../../kernels/binding/abi.js'
+import { startTask } from '../../../kernels/binding/wasm.js'
+import type { Header } from '../../../model/header.js'
+import type { Job, Queue, Workers } from '../../../run/workers.js'
+import type { Budget } from '../../../spill/budget.js'
+import { RowGatherer } from '../../../spill/row-lists.js'
+import { Sorter } from '../../../spill/sorter.js'
+import { type RowReader } from '../../../spill/spill-row.js'
+import { Spool } from '../../../spill/spool.js'
+import { COMPRESSED } from '../../../spill/storage.js'
+import { Page } from '../../../util/page.js'
+import { type Actions, type Conversion, loadConverted, type RecordBatch } from './batch.js'
+import { CoordinateReader } from './coordinate-reader.js'
+
+/** The payload of a row is a record's index, and then the record or what is said about it. */
+const INDEX_BYTES = 8
+
+/** A record's reference and its `place` (see CoordinateReader), in 32 bits each. */
+const COORDINATE_BYTES = 8
+
+export const convertTask = {
+  name: 'convert',
+  run(job: RecordBatch & { to: Conversion }): Job & { count: number } {
+    const wasm = startTask(job.to.references)
+    const records = loadConverted(wasm, job, job.to)
+    return { bytes: copyOut(wasm, records, job.bytes), count: records.count }
+  },
+}
+
+/**
+ * Keeps records once, as compressed sorted runs, and gives them back in the order of samtools sort:
+ * by reference with the unplaced last, then by position, then forward before reverse, then in input
+ * order. If those that are kept are already sorted by reference and position, they keep their order.
+ */
+export class SortedStore {
+  private count = 0
+  private readonly records: Sorter
+  /** The coordinates of all records in input order, so that a record can be found by its index. */
+  private readonly coordinates: Spool
+  private readonly reader: CoordinateReader
+  private readonly references: References
+  private readonly queue: Queue<Parameters<typeof convertTask.run>[0], Job & { count: number }>
+
+  /** The records are stored in `format`, whichever they come in. */
+  constructor(
+    private readonly source: { name: string; header: Header },
+    readonly format: RecordFormat,
+    private readonly budget: Budget,
+    workers: Workers,
+  ) {
+    this.records = new Sorter(budget.share(12 / 16), COMPRESSED)
+    this.coordinates = new Spool(budget.share(1 / 64))
+    this.reader = new CoordinateReader(format, source)
+    this.references = new References(source.header)
+    this.queue = workers.queue(convertTask)
+  }
+
+  /** Batches must come in input order, and omit nothing. */
+  async add(batch: RecordBatch): Promise<void> {
+    const references = batch.format === this.format ? undefined : this.references.table
+    const to: Conversion = { format: this.format, floats: 'exact', references }
+    for await (const result of this.queue.add({ ...batch, to })) this.addRecords(result)
+  }
+
+  async finish(): Promise<void> {
+    for await (const result of this.queue.rest()) this.addRecords(result)
+  }
+
+  *batches(actions: Actions, rows?: RowReader): Generator<RecordBatch> {
+    const isInOrder = this.areKeptInOrder(actions)
+    const records = isInOrder ? this.byIndex() : this.records.read()
+    const sortedRows = rows && this.inOrderOfRecords(rows, actions, isInOrder)
+    const gatherer = new RowGatherer(sortedRows?.read())
+    const chunk = new ChunkWriter()
+    for (let firstIndex = 0, done = 0; done < this.count; firstIndex = done) {
+      const [indexes, kept]: number[][] = [[], []]
+      for (; !chunk.isFull && records.next(); done++) {
+        const index = records.double(0)
+        const action = actions.at(index)
+        if (action & Action.Omit) continue
+        chunk.append(records.payload(INDEX_BYTES))
+        indexes.push(index)
+        kept.push(action)
+        if (gatherer.next?.double(0) === index) gatherRowsOf(index, gatherer)
+      }
+      if (indexes.length === 0) continue
+      yield {
+        name: this.source.name,
+        format: this.format,
+        bytes: chunk.take(),
+        firstIndex,
+        indexes: Float64Array.from(indexes),
+        actions: Uint8Array.from(kept),
+        rows: gatherer.take(),
+      }
+    }
+    sortedRows?.close()
+  }
+
+  private addRecords({ bytes, count }: Job & { count: number }): void {
+    const { reader } = this
+    const page = new Page(asBuffer(bytes))
+    const coordinates = this.coordinates.add(this.count, count, count * COORDINATE_BYTES)
+    for (let start = 0, at = 0; start < bytes.length; at += COORDINATE_BYTES) {
+      const end = reader.read(page, start, this.count)
+      const { id, place } = reader
+      coordinates.setInt(at, id).setInt(at + 4, place)
+      this.records
+        .add(reader.majorOf(id, place), place, INDEX_BYTES + end - start)
+        .setDouble(0, this.count++)
+        .setBytes(page.range(start, end), INDEX_BYTES)
+      start = end
+    }
+    returnBuffer(bytes)
+  }
+
+  private areKeptInOrder(actions: Actions): boolean {
+    const order = new OrderCheck(this.source.name, this.source.header, 'sort')
+    for (const row = this.coordinates.read(); order.isSorted && row.next();) {
+      actions.range(row.major, row.minor).forEach((action, i) => {
+        const at = i * COORDINATE_BYTES
+        if (!(action & Action.Omit))
+          order.compare(row.major + i, row.int(at), row.int(at + 4) >>> 1)
+      })
+    }
+    return order.isSorted
+  }
+
+  private byIndex(): RowReader {
+    const byIndex = new Sorter(this.budget.share(2 / 16), COMPRESSED)
+    for (const row = this.records.read(); row.next();) {
+      byIndex.add(row.double(0), 0, row.size).setBytes(row.payload())
+    }
+    return byIndex.read()
+  }
+
+  /** Sorts the rows about kept records by the keys of those records. */
+  private inOrderOfRecords(rows: RowReader, actions: Actions, isInOrder: boolean): Sorter {
+    const sorted = new Sorter(this.budget.share(2 / 16), COMPRESSED)
+    const coordinates = this.coordinates.read()
+    for (let end = 0; rows.next();) {
+      const { major: index, minor, size } = rows
+      if (actions.at(index) & Action.Omit) continue
+      while (index >= end && coordinates.next()) end = coordinates.major + coordinates.minor
+      const at = (index - coordinates.major) * COORDINATE_BYTES
+      const place = coordinates.int(at + 4) >>> 0
+      const major = isInOrder ? index : this.reader.majorOf(coordinates.int(at), place)
+      sorted
+        .add(major, place, 2 * INDEX_BYTES + size)
+        .setDouble(0, index)
+        .setDouble(INDEX_BYTES, minor)
+        .setBytes(rows.payload(), 2 * INDEX_BYTES)
+    }
+    return sorted
+  }
+}
+
+/** Gives the rows about one record their own keys again. */
+function gatherRowsOf(index: number, gatherer: RowGatherer): void {
+  for (; gatherer.next?.double(0) === index; gatherer.advance()) {
+    const row = gatherer.next
+    const payload = row.payload(2 * INDEX_BYTES)
+    gatherer.rows.add(index, row.double(INDEX_BYTES), payload.length).setBytes(payload)
+  }
+}

@@ -1,0 +1,93 @@
+import { keepAll } from '../../../formats/records/edit-records.js'
+import type { RecordFormat } from '../../../formats/records/scan.js'
+import { TagsSeen } from '../../../formats/records/tags-seen.js'
+import { returnBuffer } from '../../../io/buffer-pool.js'
+import { Action } from '../../../kernels/binding/abi.js'
+import type { Workers } from '../../../run/workers.js'
+import type { Budget } from '../../../spill/budget.js'
+import type { RowReader } from '../../../spill/spill-row.js'
+import type { AlignmentFile, InputChunk } from '../open-alignments.js'
+import type { Actions, RecordBatch } from './batch.js'
+import { FileStore } from './file-store.js'
+import { changedInput } from './reload.js'
+import { SortedStore } from './sorted-store.js'
+
+export const KEEP_ALL: Actions = { at: () => Action.KeepFlag, range: (_, count) => keepAll(count) }
+
+/**
+ * Lets a replay read its records again. It starts as a FileStore. Under --sort, it becomes a
+ * SortedStore at the first record that is out of order.
+ */
+export class Store {
+  recordCount = 0
+  readonly tagsSeen = new TagsSeen()
+  private readonly file: FileStore
+  private sorted: SortedStore | undefined
+
+  /**
+   * If no step will see the records again, `outputFormat` is given. Sorted runs may then hold them
+   * as they will be written: with their edits so far, and as BAM, which is smaller than SAM.
+   */
+  constructor(
+    private readonly input: AlignmentFile,
+    private readonly outputFormat: RecordFormat | undefined,
+    private readonly budget: Budget,
+    private readonly workers: Workers,
+  ) {
+    this.file = new FileStore(input.name, input.codec.format, input.kept!)
+  }
+
+  get format(): RecordFormat {
+    return this.sorted?.format ?? this.input.codec.format
+  }
+
+  /** Whether `add` will apply the changes to this chunk's records, so that they need not be kept. */
+  takesChanges({ isInOrder }: InputChunk): boolean {
+    return !isInOrder && this.outputFormat !== undefined
+  }
+
+  /** Takes the next chunk of the input, and its buffer. */
+  async add({ records, location, isInOrder }: InputChunk, changes?: Uint8Array): Promise<void> {
+    const { bytes, scan, firstIndex, codec } = records
+    this.recordCount += scan.count
+    this.tagsSeen.add(scan.tags!)
+    if (isInOrder) {
+      this.file.spans.push({ ...location, count: scan.count })
+      return returnBuffer(bytes)
+    }
+    this.sorted ??= await this.sortWhatWasRead()
+    const [name, actions] = [this.input.name, keepAll(scan.count)]
+    const whole = codec.format === 'bam' ? bytes.subarray(0, scan.consumed) : bytes
+    await this.sorted.add({
+      name,
+      format: codec.format,
+      bytes: whole,
+      firstIndex,
+      actions,
+      changes,
+    })
+  }
+
+  async finish(): Promise<void> {
+    await this.sorted?.finish()
+  }
+
+  /** All the records in the order of the output. `rows` are about records, and sorted by their index. */
+  batches(actions: Actions, rows?: RowReader): Iterable<RecordBatch> {
+    this.checkUnchanged()
+    return (this.sorted ?? this.file).batches(actions, rows)
+  }
+
+  checkUnchanged(): void {
+    if (this.file.file.hasChanged()) throw changedInput(this.input.name)
+  }
+
+  private async sortWhatWasRead(): Promise<SortedStore> {
+    const format = this.outputFormat === 'bam' ? 'bam' : this.format
+    const sorted = new SortedStore(this.input, format, this.budget, this.workers)
+    for (const batch of this.file.batches(KEEP_ALL)) await sorted.add(batch)
+    await sorted.finish()
+    await this.file.file.discard()
+    return sorted
+  }
+}

@@ -19,6 +19,8 @@ export {
 } from './library/line-streams.js'
 
 export type {
+  CollapsedRead,
+  CollapsedSet,
   OutputRecord,
   Plugin,
   Read,

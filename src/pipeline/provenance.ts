@@ -50,6 +50,10 @@ export function outputHeaderOf({ header, line }: Start, settings: StageSettings)
   const { comment, pgId, noPg } = settings
   const comments = comment.map((text) => `@CO\t${text}`)
   if (!line || noPg) return header.withLines(comments)
-  const program = { name: 'sam-dedup', version: version(), commandLine: settings.commandLineOf(line) }
+  const program = {
+    name: 'sam-dedup',
+    version: version(),
+    commandLine: settings.commandLineOf(line),
+  }
   return header.withLines([header.programLine(program, pgId), ...comments])
 }

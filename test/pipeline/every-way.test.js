@@ -36,6 +36,8 @@ const SAMPLES = {
   removeTag: ['DT', ['NM', 'MC']],
   pixelPattern: ['(\\d+):\\d+:(\\d+):\\d+#(\\d)'],
   fallbackSample: ['other'],
+  comment: ['a comment'],
+  pgId: ['mine'],
   key: ['umi', 'both-ends', ['strand', 'sample'], ['bisulfite', 'tag,name=RG,missing=keep']],
   umi: ['RX', 'RX,duplex=true', 'RX,missing=equal'],
   umiDistance: [0, 2],

@@ -57,7 +57,8 @@ export async function* renderJobs(
   for await (const batch of batches) {
     const isConverted = batch.format !== encoding.format
     yield {
-      ...batch, rest: undefined,
+      ...batch,
+      rest: undefined,
       encoding: isConverted ? { ...encoding, references: references.table } : encoding,
     }
   }

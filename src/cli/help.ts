@@ -19,7 +19,12 @@ const SUBHEADINGS: Record<string, string[]> = {
     ...['report', 'stats', 'metrics', 'sample', 'fallback-sample', 'explain', 'compare'],
     ...['tag-duplicates', 'add-tags', 'remove-tag'],
   ],
-  'For optical duplicates:': ['optical-distance', 'only-optical', 'pixel-pattern'],
+  'For optical duplicates:': [
+    'optical-distance',
+    'only-optical',
+    'remove-optical',
+    'pixel-pattern',
+  ],
 }
 
 /** yargs documents this method, and its published types lack it. */

@@ -1,6 +1,6 @@
 import { type Alignment, isSecondaryOrSupplementary } from '../model/alignment.js'
 import { Flag } from '../model/flags.js'
-import { exemptRecords, removeTags, tagRecords } from '../model/step.js'
+import { exemptRecords, omitRecords, removeTags, tagRecords } from '../model/step.js'
 import { pickRule, scoreRule, tagsRule } from '../plugin/rules.js'
 import { Counts } from '../report/counts.js'
 import { Explainer } from '../report/explainer.js'
@@ -54,6 +54,7 @@ export const pickBest = defineStage({
       chooseSurvivors(opticalDistance),
       ...(pick ? [pickSurvivors(pick, context.warn)] : []),
       ...(primaryOnly ? [exemptRecords(isUnmappedOrNotPrimary)] : []),
+      ...(settings.removeOptical ? [omitRecords((_, isOptical) => isOptical)] : []),
       ...(removeTag.length > 0 ? [removeTags(removeTag)] : []),
       ...(tagDuplicates ? [tagRecords(duplicateTags)] : []),
       // MI needs a verdict for sets of one too, and needs to know which pair a lone read lost to.

@@ -38,7 +38,13 @@ const SAMPLES = {
   fallbackSample: ['other'],
   comment: ['a comment'],
   pgId: ['mine'],
-  key: ['umi', 'both-ends', ['strand', 'sample'], ['bisulfite', 'tag,name=RG,missing=keep']],
+  key: [
+    'umi',
+    'tag,name=RX,read=2',
+    'both-ends',
+    ['strand', 'sample'],
+    ['bisulfite', 'tag,name=RG,missing=keep'],
+  ],
   umi: ['RX', 'RX,duplex=true', 'RX,missing=equal'],
   umiDistance: [0, 2],
   score: ['picard', 'mapq', 't => -t.reads[0].tags.NM'],
@@ -71,6 +77,7 @@ function draw(random, round, space) {
   const options = Object.fromEntries(
     [...keys, ...needed].map((key) => [key, random.pick(valuesOf(key))]),
   )
+  if (options.removeOptical) options.mark = true
   if (options.indexFile) options.indexFile = space.path(options.indexFile)
   if (options.writeIndex || options.indexFile || options.uncompressed) options.outputFormat = 'bam'
   return options

@@ -6,6 +6,7 @@ import type { Template } from '../../model/template.js'
 import type { KeyRule } from '../../plugin/rules.js'
 import { KeyCounts } from '../../report/key-counts.js'
 import { SharedLibraries } from '../../report/shared-libraries.js'
+import { onlyReadOf, withEndKeysByRead } from './end-keys-by-read.js'
 
 const BAR_OR_BACKSLASH = /[|\\]/
 
@@ -22,6 +23,7 @@ export function assignKeys(
 ): TemplateStep {
   const counts = new KeyCounts(keys.length)
   const sharedLibraries = new SharedLibraries(header)
+  const hasKeyOfOneRead = keys.some(onlyReadOf)
 
   function assign(template: Template): void {
     const { reads, readGroup } = template
@@ -30,7 +32,8 @@ export function assignKeys(
     else {
       sharedLibraries.add(readGroup)
       const suffix = keys.length > 0 ? suffixOf(template, keys, counts) : ''
-      const key = suffix === null ? null : DedupKey.of(ignoresPosition ? [] : reads, suffix)
+      let key = suffix === null ? null : DedupKey.of(ignoresPosition ? [] : reads, suffix)
+      if (key && hasKeyOfOneRead) key = withEndKeysByRead(key, template, keys)
       template.assign(readGroup.library, key, umi && umiOf(template, umi))
     }
   }

@@ -134,6 +134,12 @@ export const OPTIONS = {
     decidesResult: true,
     help: 'treat only optical duplicates as duplicates',
   },
+  removeOptical: {
+    schema: flag,
+    needs: ['mark'],
+    decidesResult: true,
+    help: 'remove optical duplicates, and mark only the others',
+  },
   umiMethod: {
     schema: z.optional(oneOf(...METHODS)),
     value: 'METHOD',
@@ -175,14 +181,14 @@ export type PickBestSettings = Checked<typeof OPTIONS> & { output?: OutputLocati
 
 /** Returns 0 if the run does not look for optical duplicates. */
 export function opticalDistanceOf(settings: PickBestSettings): number {
-  const { opticalDistance, onlyOptical, tagDuplicates, metrics } = settings
+  const { opticalDistance, onlyOptical, removeOptical, tagDuplicates, metrics } = settings
   if (onlyOptical && opticalDistance === 0) {
     throw new UsageError(
       '--only-optical and --optical-distance 0 contradict each other',
       'Give a distance above 0, or none.',
     )
   }
-  const isNeeded = onlyOptical || tagDuplicates || metrics !== undefined
+  const isNeeded = onlyOptical || removeOptical || tagDuplicates || metrics !== undefined
   return opticalDistance ?? (isNeeded ? DEFAULT_OPTICAL_DISTANCE : 0)
 }
 

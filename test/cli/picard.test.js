@@ -10,7 +10,7 @@ import { linesOf, SAMPLE, Workspace } from '../support/workspace.js'
 
 const FILES = 'I=in.sam O=out.bam M=m.txt'
 const IN_COORDINATE_ORDER = '--primary-only --score picard --tie-break picard,by=index'
-const CLEARS_DT = "--add-tags 'r => ({ DT: null })'"
+const CLEARS_DT = '--remove-tag DT'
 
 const declaring = (order) => `@HD\tVN:1.6\tSO:${order}\n@SQ\tSN:chr1\tLN:1000\n`
 const space = new Workspace(t, {
@@ -161,6 +161,7 @@ t.test('barcodes of each read, comments, a @PG ID, and lanes in name order', asy
     await plan(`${FILES} READ_TWO_BARCODE_TAG=BY BARCODE_TAG=CB READ_ONE_BARCODE_TAG=BX`),
     '--key tag,name=CB --key tag,name=BX,read=1 --key tag,name=BY,read=2 --score',
   )
+  t.match(await plan(`${FILES} REMOVE_SEQUENCING_DUPLICATES=true`), '--mark --remove-optical')
   t.notMatch(await plan(`${FILES} I=b.sam`), '--merge-by-name')
 
   const space = new Workspace(t, {

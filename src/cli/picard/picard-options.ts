@@ -41,6 +41,7 @@ export const PICARD_OPTIONS = {
   METRICS_FILE: honoured('path', { short: 'M' }),
   REFERENCE_SEQUENCE: honoured('path', { short: 'R' }),
   REMOVE_DUPLICATES: honoured('boolean'),
+  REMOVE_SEQUENCING_DUPLICATES: honoured('boolean'),
   ASSUME_SORT_ORDER: honoured(['coordinate', 'queryname'], { short: 'ASO' }),
   ASSUME_SORTED: honoured('boolean', { short: 'AS' }),
   DUPLICATE_SCORING_STRATEGY: honoured(
@@ -83,11 +84,6 @@ export const PICARD_OPTIONS = {
   GA4GH_CLIENT_SECRETS: ignored('text'),
   showHidden: ignored('boolean'),
 
-  REMOVE_SEQUENCING_DUPLICATES: refused(
-    'boolean',
-    'To remove the optical duplicates and leave the others unmarked, use --only-optical',
-    'false',
-  ),
   DUPLEX_UMI: refused(
     'boolean',
     'To join the two strands of a molecule, replace BARCODE_TAG with --umi RX,duplex=true --umi-distance 0',

@@ -21,11 +21,13 @@ export function plainOptions(
   order: SortOrder,
   typed: Typed,
 ): GivenOptions {
+  const mark = !picard.isTrue('REMOVE_DUPLICATES')
   return {
     ...outputOptions(picard, order, typed),
     metrics: picard.get('METRICS_FILE'),
     reference: picard.get('REFERENCE_SEQUENCE'),
-    mark: !picard.isTrue('REMOVE_DUPLICATES'),
+    mark,
+    removeOptical: (mark || typed.mark) && picard.isTrue('REMOVE_SEQUENCING_DUPLICATES'),
     primaryOnly: order.isCoordinate,
     key: barcodeKeys(picard),
     ...scoreAndOpticalOptions(picard, order),
@@ -92,11 +94,13 @@ function scoreAndOpticalOptions(picard: PicardArguments, order: SortOrder): Give
 function tagOptions(picard: PicardArguments): GivenOptions {
   const policy = picard.get('TAGGING_POLICY') ?? 'DontTag'
   const tagsMembers = picard.isTrue('TAG_DUPLICATE_SET_MEMBERS')
-  const tagDuplicates = policy !== 'DontTag' || tagsMembers
+  if (policy === 'DontTag' && !tagsMembers) {
+    return { removeTag: picard.get('CLEAR_DT') !== 'false' && 'DT' }
+  }
   const changes = [
-    policy === 'DontTag' && (tagDuplicates || picard.get('CLEAR_DT') !== 'false') && 'DT: null',
+    policy === 'DontTag' && 'DT: null',
     policy === 'OpticalOnly' && 'DT: r.tags.DT === "SQ" ? "SQ" : null',
-    tagDuplicates && !tagsMembers && 'DS: null, DI: null',
+    !tagsMembers && 'DS: null, DI: null',
   ].filter(Boolean)
-  return { tagDuplicates, addTags: changes.length > 0 && `r => ({ ${changes.join(', ')} })` }
+  return { tagDuplicates: true, addTags: changes.length > 0 && `r => ({ ${changes.join(', ')} })` }
 }

@@ -95,8 +95,6 @@ function refuseUnsupported(picard: PicardArguments): void {
   for (const name of PICARD_NAMES) {
     const { kind, default: fallback, instead } = PICARD_OPTIONS[name]
     if (kind !== 'refused' || (picard.get(name) ?? fallback) === fallback) continue
-    // Picard itself ignores this one when it removes all duplicates.
-    if (name === 'REMOVE_SEQUENCING_DUPLICATES' && picard.isTrue('REMOVE_DUPLICATES')) continue
     throw new UsageError(
       `${name} is not supported, since the result would differ from Picard's`,
       `Leave it out. ${instead}.`,

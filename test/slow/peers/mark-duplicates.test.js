@@ -7,6 +7,7 @@ import { PICARD_OPTIONS } from '../../../dist/src/cli/picard/picard-options.js'
 import { randomReference, simulate } from '../../bench/simulate.js'
 import { COL0 } from '../../support/commands.js'
 import { seededRandom } from '../../support/random.js'
+import { record } from '../../support/sam.js'
 import { linesOf, needs, Workspace } from '../../support/workspace.js'
 
 const TOOLS = ['PicardCommandLine', 'samtools']
@@ -231,6 +232,60 @@ t.test("the header's name order, DT alone, and a level", needs(...TOOLS), async 
       `${file} is not compressed`,
     )
   }
+})
+
+/** Pairs, half-mapped pairs and single reads that crowd a few ends and pixels. Each read has its own barcodes. */
+function* crowdedReads() {
+  const random = seededRandom(3)
+  const any = (...choices) => choices[Math.floor(random() * choices.length)]
+  const shapes = [[99, 147], [163, 83], [99, 147], [73, 133], [137, 69], [153, 101], [0], [16]]
+  yield* ['@HD\tVN:1.6\tSO:queryname', '@SQ\tSN:chr1\tLN:800000000']
+  yield* ['a', 'b'].map((id) => `@RG\tID:${id}\tSM:s\tLB:l`)
+  for (let i = 0; i < 1500; i++) {
+    const name = `A:1:FC:1:1101:${10_000 + 3 * i}:${any(1000, 5000)}`
+    const [lane, flags] = [any('a', 'b'), any(...shapes)]
+    const start = 1000 * Math.ceil(random() * 40)
+    const isWhole = flags[0] & 2
+    const places = isWhole ? [start, start + any(200, 300)] : [start + (flags[0] & 16 ? 200 : 0)]
+    for (const [n, flag] of flags.entries()) {
+      const tags = [`RG:Z:${lane}`, ...any(['BX:Z:A'], ['BX:Z:C'], []), `BY:Z:${any('A', 'G')}`]
+      const mate = flag & 1 ? { rnext: '=', pnext: places[1 - n] ?? places[0] } : {}
+      const options = { ...mate, tags, qual: any('IIII', '5555'), cigar: flag & 4 ? '*' : '4M' }
+      yield record(name, flag, places[n] ?? places[0], options)
+    }
+  }
+}
+
+async function crowdedLanes(t) {
+  const space = new Workspace(t, { 'all.sam': crowdedReads(), 'ref.fa': '>unused\nA\n' })
+  await space.out('for id in a b; do samtools view -r $id all.sam -o $id.bam; done')
+  return space
+}
+
+t.test("a list of lanes in name order, and each read's barcode", needs(...TOOLS), async (t) => {
+  const space = await crowdedLanes(t)
+  space.write('lanes.list', ['../a.bam', '../b.bam'])
+  await runBoth(
+    space,
+    'MarkDuplicates -I ../lanes.list -O out.bam -M m.txt --READ_ONE_BARCODE_TAG BX --READ_TWO_BARCODE_TAG BY -CO hello -PG mine --REMOVE_SEQUENCING_DUPLICATES --REMOVE_SEQUENCING_DUPLICATES',
+  )
+  t.match(await compare(t, space), DUPLICATE)
+  const header = (folder) =>
+    space.lines(`samtools view -H ${folder}/out.bam | grep -o 'SO:[a-z]*\\|ID:mine\\|^@CO.*'`)
+  t.same(await header('ours'), await header('theirs'))
+})
+
+t.test("read 1's barcode, no optical duplicates, and a long contig", needs(...TOOLS), async (t) => {
+  const space = await crowdedLanes(t)
+  await space.out('samtools sort all.sam -o in.bam')
+  await runBoth(
+    space,
+    `MarkDuplicates I=file://${space.path('in.bam')} O=out.bam M=m.txt READ_ONE_BARCODE_TAG=BX REMOVE_SEQUENCING_DUPLICATES=true REMOVE_DUPLICATES=T CREATE_INDEX=true`,
+  )
+  t.match(await compare(t, space), DUPLICATE)
+  t.notMatch(space.read('ours/m.txt').split('\n')[7].split('\t')[7], /^0$/, 'some are optical')
+  const inRegion = (folder) => space.out(`samtools view -c ${folder}/out.bam chr1:5000-9000`)
+  t.equal(await inRegion('ours'), await inRegion('theirs'))
 })
 
 t.test('real reads, whose header has no @HD line', needs(...TOOLS, COL0), async (t) => {

@@ -10,8 +10,9 @@ import { renderTask } from './phases/write/render-task.js'
 import { parquetTask } from './phases/write/write-parquet.js'
 import { buildSteps } from './pipeline/worker-steps.js'
 import { serve } from './run/workers.js'
+import { filterTask } from './spill/filtered-spool.js'
 
 const READ = [scanTask, inflateTask, deflateTask, convertTask]
 const GROUP = [setTask, loadTask, wholeSetTask]
 
-serve(parentPort!, [...READ, joinTask, ...GROUP, renderTask, parquetTask], buildSteps)
+serve(parentPort!, [...READ, joinTask, filterTask, ...GROUP, renderTask, parquetTask], buildSteps)

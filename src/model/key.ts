@@ -1,5 +1,5 @@
 import { compareEnds } from '../../plugins/compare-ends.js'
-import type { Fingerprint } from '../util/fingerprint.js'
+import { Fingerprint } from '../util/fingerprint.js'
 import type { Strand } from './lines.js'
 
 /** The 5′ end of a read (rule 2). */
@@ -86,9 +86,12 @@ function textOf({ reference, fivePrime, strand }: End): string {
   return `${reference}:${fivePrime}:${strand}`
 }
 
+/** The fingerprint of the last reference name, which the next end nearly always has too. */
+const last = { reference: '', name: new Fingerprint().reset().addText('') }
+
 function addEnd(fingerprint: Fingerprint, { reference, fivePrime, strand }: End): void {
+  if (reference !== last.reference) last.name.reset().addText((last.reference = reference))
   const low = fivePrime | 0
   const high = fivePrime === low ? 0 : (fivePrime - low) / 2 ** 32
-  fingerprint.addText(reference).add((high << 1) | (strand === '+' ? 0 : 1))
-  fingerprint.add(low).add(0)
+  fingerprint.addFour(last.name.b, last.name.c, low, (high << 1) | (strand === '+' ? 0 : 1))
 }

@@ -96,7 +96,7 @@ export class LineRun {
       returnBuffer(text)
     }
     run.progress.begin('joining mates', undefined)
-    await joiner.finish()
+    await joiner.finish(run.workers)
     await steps.finishThrough('join', this.main.endingOf(input, input.end(), 0))
     const hasSteps = steps.all('template').length > 0
     for (const text of templates.batches(run.progress)) {

@@ -117,7 +117,10 @@ export class Run {
     await this.workers.close()
     for (const cleanUp of this.cleanUps.splice(0)) await cleanUp()
     this.outputs.close()
-    for (const file of this.files) file.close()
+    for (const file of this.files) {
+      await file.whenWritten().catch(() => undefined)
+      file.close()
+    }
   }
 
   /**

@@ -2,35 +2,37 @@ import type { Fingerprint } from '../util/fingerprint.js'
 
 /**
  * A set of fingerprints that can give false positives, but never false negatives. Each fingerprint
- * sets bits in two adjacent words, so that a lookup needs only one memory access.
+ * sets five bits of one word. So a look-up is one memory access, and threads can share the filter.
  */
 export class BloomFilter {
-  private readonly words: Int32Array
   private readonly scale: number
 
-  /** The filter uses about `bytes` of memory. */
-  constructor(bytes: number) {
-    const pairs = Math.min(Math.ceil(bytes / 8) || 1, 2 ** 27)
-    this.words = new Int32Array(2 * pairs)
-    this.scale = pairs / 2 ** 32
+  constructor(readonly words: Int32Array) {
+    this.scale = words.length / 2 ** 32
   }
 
-  add({ a, b, c }: Fingerprint): void {
-    const at = this.placeOf(a)
-    this.words[at] |= bitsOf(b)
-    this.words[at + 1] |= bitsOf(c)
+  static ofSize(bytes: number): BloomFilter {
+    const length = Math.min(Math.ceil(bytes / 4) || 1, 2 ** 28)
+    return new BloomFilter(new Int32Array(new SharedArrayBuffer(4 * length)))
   }
 
-  mayHave({ a, b, c }: Fingerprint): boolean {
-    const at = this.placeOf(a)
-    return ((~this.words[at] & bitsOf(b)) | (~this.words[at + 1] & bitsOf(c))) === 0
+  /** Returns whether the filter may have had the key already. */
+  add({ a, b }: Fingerprint): boolean {
+    const bits = bitsOf(b)
+    return (Atomics.or(this.words, ((a >>> 0) * this.scale) | 0, bits) & bits) === bits
   }
 
-  private placeOf(word: number): number {
-    return ((word >>> 0) * this.scale) << 1
+  mayHave({ a, b }: Fingerprint): boolean {
+    return (~this.words[((a >>> 0) * this.scale) | 0] & bitsOf(b)) === 0
   }
 }
 
 function bitsOf(word: number): number {
-  return (1 << word) | (1 << (word >>> 5)) | (1 << (word >>> 10)) | (1 << (word >>> 15))
+  return (
+    (1 << word) |
+    (1 << (word >>> 5)) |
+    (1 << (word >>> 10)) |
+    (1 << (word >>> 15)) |
+    (1 << (word >>> 20))
+  )
 }

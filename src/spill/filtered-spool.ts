@@ -1,20 +1,20 @@
 // Stores many entries, each keyed by a fingerprint, for when only a few will be needed but which
-// ones is not known until the end. Storing and then filtering them is far cheaper than sorting them
-// all.
+// ones is not known until the end. Filtering them is far cheaper than sorting them all, and any
+// thread can filter a block of them.
+import { borrowBuffer, CHUNK_BYTES, returnBuffer, withRoom } from '../io/buffer-pool.js'
 import { Fingerprint } from '../util/fingerprint.js'
 import { Page } from '../util/page.js'
+import { Arena } from './arena.js'
 import { BloomFilter } from './bloom-filter.js'
 import type { Budget } from './budget.js'
-import { HEAD_BYTES, ListReader, type RowReader, type RowSink, SpillRow } from './spill-row.js'
+import type { RowStore } from './row-lists.js'
+import { copyRows, HEAD_BYTES, ListReader, type RowSink, SpillRow } from './spill-row.js'
 import { Spool } from './spool.js'
+import type { SortedRun } from './storage.js'
+import { readAt, type TempFile } from './temp-file.js'
 
 const KEY_BYTES = 12
 const BUNDLE_BYTES = 6000
-/**
- * Kept small, because writing entries to a file and reading them back once is cheaper than touching
- * newly allocated memory for them.
- */
-const MAX_HELD_BYTES = 1024 * 1024
 const FILTER_BYTES_PER_KEY = 8
 const REPEAT_FILTER_BYTES_PER_KEY = 2
 
@@ -50,66 +50,135 @@ export class EntryWriter {
   }
 }
 
-export class FilteredSpool {
-  /** Fill this through an EntryWriter. */
-  readonly entries: Spool
-  /**
-   * The fingerprints that `filter` should return. To request one, add an empty row whose key is the
-   * fingerprint's `major` and `minor`.
-   */
+interface FilterJob {
+  /** The rows of entries, unless they lie in `file`. */
+  bytes: Uint8Array
+  file: (SortedRun & { fd: number }) | undefined
+  filter: Int32Array
+  /** Whether to add each key to the filter, so that only the repeats of a key pass it. */
+  adds: boolean
+}
+
+/** Runs jobs on any threads, and yields their results in order. */
+interface JobRunner {
+  inOrder(task: typeof filterTask, jobs: Iterable<FilterJob>): AsyncIterable<{ bytes: Uint8Array }>
+}
+
+const passed = new Arena(Infinity, 0)
+
+/** Returns a row for each entry that passes the filter, with the entry's key and payload. */
+export const filterTask = {
+  name: 'filter',
+  run({ bytes, file, filter: words, adds }: FilterJob): { bytes: Uint8Array } {
+    const filter = new BloomFilter(words)
+    if (file) {
+      bytes = withRoom(bytes, file.end - file.start).subarray(0, file.end - file.start)
+      if (readAt(file.fd, bytes, file.start) < bytes.length)
+        throw new Error('a temp file was cut short')
+    }
+    passed.clear()
+    forEachEntry(bytes, (key, page, start, end) => {
+      if (!(adds ? filter.add(key) : filter.mayHave(key))) return
+      passed.add(key.major, key.minor, end - start).setBytes(page.range(start, end))
+    })
+    const result = withRoom(bytes.subarray(0, 0), passed.used).subarray(0, passed.used)
+    result.set(passed.rows)
+    return { bytes: result }
+  },
+}
+
+export class FilteredSpool implements RowStore {
+  /** The fingerprints that `filter` should return, each as the key of an empty row. */
   readonly wanted: Spool
+  /** Only one block is held. Writing entries and reading them once is cheaper than new memory. */
+  private readonly block: Arena
+  private readonly written: SortedRun[] = []
+  private file: TempFile | undefined
 
   constructor(private readonly budget: Budget) {
-    this.entries = new Spool(budget.share(Math.min(5 / 8, MAX_HELD_BYTES / budget.bytes)))
+    this.block = new Arena(Math.min((budget.bytes * 5) / 8, CHUNK_BYTES), 0)
     this.wanted = new Spool(budget.share(1 / 8))
   }
 
-  /**
-   * Adds to `wanted` the keys that occur more than once among the entries. Uses at most
-   * `bytes` of memory, and remembers at most one key for each of those bytes.
-   */
-  wantRepeated(bytes: number): void {
-    const count = this.entries.bytes / KEY_BYTES
-    const seen = new BloomFilter(Math.min(bytes, count * REPEAT_FILTER_BYTES_PER_KEY))
-    let room = bytes
-    forEachEntry(this.entries.read(), (key) => {
-      if (seen.mayHave(key)) this.wanted.add(key.major, key.minor, 0)
-      else if (room-- > 0) seen.add(key)
-    })
+  /** Add entries through an EntryWriter. */
+  add(major: number, minor: number, size: number): SpillRow {
+    if (!this.block.hasRoomFor(size)) {
+      const start = (this.file ??= this.budget.openFile()).appendInBackground(this.block.rows)
+      this.written.push({ start, end: this.file.end })
+      this.block.clear()
+    }
+    return this.block.add(major, minor, size)
+  }
+
+  addRows(rows: Uint8Array): void {
+    copyRows(rows, this)
+  }
+
+  /** Adds to `wanted` the keys that occur more than once, and a few more. It may use `bytes` of
+   * memory, and so remembers only about that many keys. */
+  async wantRepeated(bytes: number, runner: JobRunner): Promise<void> {
+    const keys = ((this.file?.end ?? 0) + this.block.used) / KEY_BYTES
+    const seen = BloomFilter.ofSize(Math.min(bytes, keys * REPEAT_FILTER_BYTES_PER_KEY))
+    await this.pass(seen, bytes * KEY_BYTES, runner, ({ major, minor }) =>
+      this.wanted.add(major, minor, 0),
+    )
   }
 
   /** Calls `take` with the wanted entries and a few false positives, and then frees the memory. */
-  filter(take: (key: Fingerprint, payload: Uint8Array) => void): void {
-    let count = 0
-    for (const keys = this.wanted.read(); keys.next();) count++
+  async filter(runner: JobRunner, take: (entry: SpillRow) => void): Promise<void> {
+    const count = this.wanted.bytes / HEAD_BYTES
     if (count > 0) {
       const key = new Fingerprint()
-      const filter = new BloomFilter(Math.min(this.budget.bytes / 4, count * FILTER_BYTES_PER_KEY))
+      const filter = BloomFilter.ofSize(
+        Math.min(this.budget.bytes / 4, count * FILTER_BYTES_PER_KEY),
+      )
       for (const keys = this.wanted.read(); keys.next();) {
         filter.add(key.setHalves(keys.major, keys.minor))
       }
-      forEachEntry(this.entries.read(), (key, page, start, end) => {
-        if (filter.mayHave(key)) take(key, page.range(start, end))
-      })
+      await this.pass(filter, 0, runner, take)
     }
     this.wanted.close()
-    this.entries.close()
+    this.block.release()
+    this.file?.close()
+  }
+
+  /** The keys in the first `addedBytes` of entries are added to the filter as they pass. */
+  private async pass(
+    { words }: BloomFilter,
+    addedBytes: number,
+    runner: JobRunner,
+    take: (entry: SpillRow) => void,
+  ): Promise<void> {
+    const { file, written, block } = this
+    function* jobs(): Generator<FilterJob> {
+      for (const extent of written) {
+        yield {
+          bytes: borrowBuffer().subarray(0, 0),
+          file: { ...extent, fd: file!.fd },
+          filter: words,
+          adds: extent.start < addedBytes,
+        }
+      }
+      const bytes = borrowBuffer(block.used).subarray(0, block.used)
+      bytes.set(block.rows)
+      yield { bytes, file: undefined, filter: words, adds: (file?.end ?? 0) < addedBytes }
+    }
+    await file?.whenWritten()
+    for await (const { bytes } of runner.inOrder(filterTask, jobs())) {
+      for (const entry = new ListReader(bytes); entry.next();) take(entry)
+      returnBuffer(bytes)
+    }
   }
 }
 
-/** Whether `test` holds for the key of any entry in a list of rows that an EntryWriter wrote. */
-export function someEntry(rows: Uint8Array, test: (key: Fingerprint) => boolean): boolean {
-  let holds = false
-  forEachEntry(new ListReader(rows), (key) => (holds ||= test(key)))
-  return holds
-}
+const key = new Fingerprint()
 
+/** Visits each entry in a list of rows that an EntryWriter wrote. */
 function forEachEntry(
-  rows: RowReader,
+  list: Uint8Array,
   visit: (key: Fingerprint, page: Page, start: number, end: number) => void,
 ): void {
-  const key = new Fingerprint()
-  while (rows.next()) {
+  for (const rows = new ListReader(list); rows.next();) {
     const { page } = rows
     const { view } = page
     const step = KEY_BYTES + (rows.major | 0)

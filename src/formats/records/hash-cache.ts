@@ -1,4 +1,4 @@
-const MAX_CACHED = 65536
+const SLOT_BITS = 14
 const SPREAD = 0x9e3779b1
 
 /**
@@ -6,16 +6,35 @@ const SPREAD = 0x9e3779b1
  * key is the 64-bit hash in a record's row, given as its low and high halves.
  */
 export class HashCache<Value> {
-  private readonly known = new Map<number, { high: number; value: Value }>()
+  private readonly known = new Array<{ low: number; high: number; value: Value } | undefined>(
+    2 ** SLOT_BITS,
+  ).fill(undefined)
+
+  private count = 0
 
   find(low: number, high: number): Value | undefined {
-    const known = this.known.get(low ^ Math.imul(high, SPREAD))
-    return known?.high === high ? known.value : undefined
+    for (
+      let slot = slotOf(low, high), known;
+      (known = this.known[slot]);
+      slot = (slot + 1) % this.known.length
+    ) {
+      if (known.low === low && known.high === high) return known.value
+    }
+    return undefined
   }
 
   learn(low: number, high: number, value: Value): Value {
-    if (this.known.size === MAX_CACHED) this.known.clear()
-    this.known.set(low ^ Math.imul(high, SPREAD), { high, value })
+    let slot = slotOf(low, high)
+    if (++this.count > this.known.length / 2) {
+      this.known.fill(undefined)
+      this.count = 1
+    }
+    while (this.known[slot]) slot = (slot + 1) % this.known.length
+    this.known[slot] = { low, high, value }
     return value
   }
+}
+
+function slotOf(low: number, high: number): number {
+  return Math.imul(low ^ high, SPREAD) >>> (32 - SLOT_BITS)
 }

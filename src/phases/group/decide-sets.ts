@@ -80,7 +80,7 @@ export async function decideSets(phase: GroupPhase): Promise<void> {
     }
   }
 
-  const parts = sets.parts(Math.min(MAX_PART_BYTES, budgets.sets.bytes))
+  const parts = await sets.parts(Math.min(MAX_PART_BYTES, budgets.sets.bytes), run.workers)
   await runRound<Sorter>('choosing survivors', setTask, parts, (decider, sorter) =>
     decider.decide(sorter.read(decider.skipsSingles)),
   )

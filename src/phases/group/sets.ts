@@ -4,6 +4,7 @@ import type { Candidate, SetHandler } from '../../model/candidate.js'
 import { DedupKey } from '../../model/key.js'
 import { isInSet, type Template } from '../../model/template.js'
 import type { Steps } from '../../run/steps.js'
+import type { Workers } from '../../run/workers.js'
 import type { Budget } from '../../spill/budget.js'
 import { EntryWriter, FilteredSpool } from '../../spill/filtered-spool.js'
 import { Partitions } from '../../spill/partitions.js'
@@ -105,15 +106,15 @@ export class Sets {
   constructor(budget: Budget, steps: Steps, hasNames?: boolean) {
     this.members = new Partitions(budget.share(7 / 8))
     this.ends = new FilteredSpool(budget.share(1 / 8))
-    this.lists = { members: this.members, ends: this.ends.entries, loneKeys: this.ends.wanted }
+    this.lists = { members: this.members, ends: this.ends, loneKeys: this.ends.wanted }
     this.writer = new SetWriter(this.lists, steps, hasNames)
   }
 
   /** The rows, in parts that each hold whole sets. Nothing may be added afterwards. */
-  parts(maxBytes: number): Iterable<Buffer | Sorter> {
+  async parts(maxBytes: number, workers: Workers): Promise<Iterable<Buffer | Sorter>> {
     this.writer.flush()
-    this.ends.filter(({ major, minor }, payload) => {
-      this.members.add(major, 2 * minor + Role.End, payload.length).setBytes(payload)
+    await this.ends.filter(workers, (end) => {
+      this.members.add(end.major, 2 * end.minor + Role.End, end.size).setBytes(end.payload())
     })
     return this.members.read(maxBytes)
   }

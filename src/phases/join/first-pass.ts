@@ -7,7 +7,6 @@ import type { Budgets } from '../../run/budgets.js'
 import type { Run } from '../../run/run.js'
 import type { Steps } from '../../run/steps.js'
 import type { StepEffects } from '../../run/workers.js'
-import { someEntry } from '../../spill/filtered-spool.js'
 import { addLists } from '../../spill/row-lists.js'
 import { Sorter } from '../../spill/sorter.js'
 import type { FloatStyle } from '../../util/floats.js'
@@ -45,7 +44,7 @@ export async function firstPass(
     scannedPacker(input.codec),
     budgets,
   )
-  const stores = { ...sets.lists, ...edits.lists, names: joiner.nonPrimary.names.entries }
+  const stores = { ...sets.lists, ...edits.lists, names: joiner.nonPrimary.names }
   const queue = workers.queue(joinTask, 1, false)
   const sent: InputChunk[] = []
 
@@ -58,13 +57,13 @@ export async function firstPass(
     const { scan, firstIndex, codec } = chunk.records
     const records = new ScannedChunk(bytes, scan, firstIndex, codec)
     // Where names repeat, a record of an earlier chunk may have the first claim to one of these mates.
-    if (!joined || someEntry(joined.lists.pairKeys, (key) => joiner.finder.mayAwait(key))) {
+    if (!joined || joiner.finder.mayAwaitAny(joined.pairKeys)) {
       joiner.addRecords(records.all())
       return store.add({ ...chunk, records })
     }
-    addLists<keyof typeof stores>(joined.lists, stores)
+    addLists(joined.lists, stores)
     workers.adopt(effects)
-    steps.join!.onPairs(joined.pairs)
+    steps.join!.onPairs(joined.pairKeys.length / 3)
     sets.writer.hasUmis ||= joined.hasUmis
     joiner.addRecords(joined.others.map((place) => records.at(place)))
     return store.add({ ...chunk, records }, joined.changes)
@@ -89,7 +88,7 @@ export async function firstPass(
   for await (const result of queue.rest()) await addResult(result)
   await store.finish()
   run.progress.begin('joining mates', undefined)
-  await joiner.finish()
+  await joiner.finish(workers)
 }
 
 function templateSink(

@@ -8,7 +8,7 @@ import { ChunkWriter } from '../../io/chunk-writer.js'
 import { ScanRow } from '../../kernels/binding/abi.js'
 import { isPrimary } from '../../model/alignment.js'
 import type { Job, ThreadSteps } from '../../run/workers.js'
-import { EntryWriter } from '../../spill/filtered-spool.js'
+import { groupByPart } from '../../spill/partitions.js'
 import { RowLists } from '../../spill/row-lists.js'
 import { DedupError } from '../../util/errors.js'
 import type { FloatStyle } from '../../util/floats.js'
@@ -18,8 +18,7 @@ import { MateTable } from './mate-table.js'
 import { TemplateNames } from './non-primary-records.js'
 import { RECORD_LISTS, TemplateRows } from './template-rows.js'
 
-/** `pairKeys` has an entry for each pair that was joined, under the key that its mates share. */
-const LISTS = [...SET_LISTS, ...RECORD_LISTS, 'names', 'pairKeys'] as const
+const LISTS = [...SET_LISTS, ...RECORD_LISTS, 'names'] as const
 
 export interface JoinJob extends Job {
   scan: Scan
@@ -35,7 +34,8 @@ export interface JoinResult extends Job {
    */
   joined?: {
     lists: Record<(typeof LISTS)[number], Uint8Array>
-    pairs: number
+    /** For each pair that was joined, the three words of the key that its mates share. */
+    pairKeys: Int32Array
     hasUmis: boolean
     /** The places in the chunk of the records that were not joined. */
     others: number[]
@@ -45,7 +45,6 @@ export interface JoinResult extends Job {
 
 const lists = new RowLists(LISTS)
 const names = new TemplateNames(lists.sinks.names)
-const pairKeys = new EntryWriter(lists.sinks.pairKeys)
 const key = new Fingerprint()
 const text = new ChunkWriter()
 
@@ -65,25 +64,31 @@ function join(
   { bytes, scan, firstIndex, floats }: JoinJob,
   { steps, codec }: ThreadSteps,
 ): JoinResult {
-  for (const writer of [names, pairKeys]) writer.flush()
+  names.flush() // A job that failed may have left some.
   lists.clear()
   const sets = new SetWriter(lists.sinks, steps)
   const rows = new TemplateRows(steps, sets, lists.sinks, floats === undefined)
   const records = new ScannedChunk(bytes, scan, firstIndex, codec!).all()
   const waiting = new MateTable(scannedPacker(codec!))
   const isJoined = new Uint8Array(records.length)
-  let pairs = 0
+  const pairKeys = new Int32Array(3 * (records.length >> 1))
+  let keyAt = 0
   for (let place = 0; place < records.length; place++) {
     const mates = isPrimary(records[place].flag) && waiting.add(records[place], key)
     if (!mates) continue
     const { index } = mates[0]
     isJoined[index - firstIndex] = isJoined[place] = 1
-    if (mates.length === 2) pairKeys.add(key, 0)
-    pairs += mates.length - 1
+    if (mates.length === 2) {
+      pairKeys[keyAt++] = key.a
+      pairKeys[keyAt++] = key.b
+      pairKeys[keyAt++] = key.c
+    }
     mates[0].hashName(key)
     names.add(key, index, rows.add(mates))
   }
-  for (const writer of [sets, names, pairKeys]) writer.flush()
+  sets.flush()
+  names.flush()
+  groupByPart(lists.sinks.members)
 
   const others = []
   for (let place = 0; place < records.length; place++) {
@@ -96,6 +101,12 @@ function join(
   const taken = lists.take(
     new Uint8Array(bytes.buffer, 0, scan.rowsAt + scan.count * ScanRow.Bytes),
   )
-  const joined = { lists: taken.lists, pairs, hasUmis: sets.hasUmis, others, changes }
+  const joined = {
+    lists: taken.lists,
+    pairKeys: pairKeys.subarray(0, keyAt),
+    hasUmis: sets.hasUmis,
+    others,
+    changes,
+  }
   return { bytes: taken.bytes.subarray(0, bytes.length), joined }
 }

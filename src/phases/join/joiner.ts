@@ -5,6 +5,7 @@ import { type Alignment, isPrimary, isSecondaryOrSupplementary } from '../../mod
 import type { JoinStep } from '../../model/step.js'
 import { isUnmated } from '../../model/template.js'
 import type { Budgets } from '../../run/budgets.js'
+import type { Workers } from '../../run/workers.js'
 import { Top } from '../../util/counts.js'
 import { Fingerprint } from '../../util/fingerprint.js'
 import { NAMES_SHOWN } from '../../util/limits.js'
@@ -51,7 +52,7 @@ export class Joiner {
     this.finder.endBatch()
   }
 
-  async finish(): Promise<void> {
+  async finish(workers: Workers): Promise<void> {
     this.finder.finish((mates) => this.addMates(mates))
     let repeats = 0
     const firstRepeats = new Top<number>(NAMES_SHOWN, (a, b) => a - b)
@@ -59,9 +60,8 @@ export class Joiner {
       repeats++
       firstRepeats.add(index)
     }
-    for (const record of this.nonPrimary.link(this.budgets.waitingMates.bytes, onRepeat)) {
-      this.sink.addNonPrimary(record)
-    }
+    const take = (record: LinkedRecord): void => this.sink.addNonPrimary(record)
+    await this.nonPrimary.link(workers, this.budgets.waitingMates.bytes, take, onRepeat)
     if (repeats > 0) this.step.onRepeatedNames(repeats, await this.sink.namesOf(firstRepeats.items))
   }
 

@@ -39,15 +39,20 @@ export class MateFinder {
     return this.waiting.add(record, key)
   }
 
-  /** Whether a record with this pair key may be waiting, in memory or on disk. */
-  mayAwait(key: Fingerprint): boolean {
-    return this.waiting.has(key) || this.spilledKeys?.mayHave(key) === true
+  /** Whether a record with one of these pair keys may be waiting. Each key is three words. */
+  mayAwaitAny(keys: Int32Array): boolean {
+    const { key, waiting, spilledKeys } = this
+    for (let at = 0; at < keys.length; at += 3) {
+      key.set(keys[at], keys[at + 1], keys[at + 2])
+      if (waiting.has(key) || spilledKeys?.mayHave(key)) return true
+    }
+    return false
   }
 
   endBatch(): void {
     this.waiting.packRecent()
     if (this.waiting.bytes * HEAP_SLACK <= this.budget.bytes / 2) return
-    const keys = (this.spilledKeys ??= new BloomFilter(this.budget.bytes / 4))
+    const keys = (this.spilledKeys ??= BloomFilter.ofSize(this.budget.bytes / 4))
     for (const [key, packed] of this.waiting.empty()) {
       keys.add(key)
       addPacked(this.spilled, key.major, key.minor, packed)

@@ -1,4 +1,5 @@
 import type { Alignment } from '../../model/alignment.js'
+import type { Workers } from '../../run/workers.js'
 import type { Budget } from '../../spill/budget.js'
 import { EntryWriter, FilteredSpool } from '../../spill/filtered-spool.js'
 import { Sorter } from '../../spill/sorter.js'
@@ -61,7 +62,7 @@ export class NonPrimaryRecords {
 
   constructor(budget: Budget) {
     this.names = new FilteredSpool(budget.share(1 / 2))
-    this.templates = new TemplateNames(this.names.entries)
+    this.templates = new TemplateNames(this.names)
     this.rows = new Sorter(budget.share(1 / 2))
   }
 
@@ -76,15 +77,22 @@ export class NonPrimaryRecords {
   }
 
   /**
-   * Yields each non-primary record with its template, grouped by template. Nothing may be added
-   * afterwards. If several templates share a name, `onRepeat` is called for each but the first. The
-   * search for such names may use `extraBytes` of memory.
+   * Calls `take` with each non-primary record and its template, grouped by template. Nothing may be
+   * added afterwards. If several templates share a name, `onRepeat` is called for each but the
+   * first. The search for such names may use `extraBytes` of memory.
    */
-  *link(extraBytes: number, onRepeat: (index: number) => void): Generator<LinkedRecord> {
+  async link(
+    workers: Workers,
+    extraBytes: number,
+    take: (record: LinkedRecord) => void,
+    onRepeat: (index: number) => void,
+  ): Promise<void> {
     this.templates.flush()
-    this.names.wantRepeated(extraBytes)
-    this.names.filter(({ major, minor }, payload) => {
-      this.rows.add(major, 2 * minor + Named.Template, payload.length).setBytes(payload)
+    await this.names.wantRepeated(extraBytes, workers)
+    await this.names.filter(workers, (entry) => {
+      this.rows
+        .add(entry.major, 2 * entry.minor + Named.Template, entry.size)
+        .setBytes(entry.payload())
     })
     let first: number | undefined
     let [major, nameHash, templateText] = [-1, -1, '']
@@ -102,7 +110,7 @@ export class NonPrimaryRecords {
         if (first === index) templateText = rows.text(TEMPLATE_TEXT_AT)
         continue
       }
-      yield {
+      take({
         index,
         flag: rows.int(RecordField.Flag),
         libraryId: rows.int(RecordField.Library),
@@ -111,7 +119,7 @@ export class NonPrimaryRecords {
         templateIndex: (first ??= index),
         nameHash,
         templateText,
-      }
+      })
     }
     this.rows.close()
   }

@@ -30,8 +30,9 @@ export function* readOptions(
       /^-[^-]./.test(word) && (optionSpelled(`-${word}`) ?? habitRemedy(word))
     if (isLongWithOneDash) throw noSuchOption(command, word)
     const option = command.options.find(({ name }) => name === token.name)
-    if (!option)
+    if (!option) {
       throw noSuchOption(command, word.length > 3 && !optionSpelled(rawName) ? word : rawName)
+    }
     const hasValue = value !== undefined && (inlineValue || !OPTION.test(value))
     if (hasValue !== Boolean(option.value)) {
       const fault = hasValue ? 'takes no value' : 'needs a value'

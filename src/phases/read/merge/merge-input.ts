@@ -2,11 +2,11 @@
 import { type BigIntStats, fstatSync, statSync } from 'node:fs'
 import { ByteReader } from '../../../io/byte-reader.js'
 import { type Input, type InputLocation, isStandardInput, openInput } from '../../../io/input.js'
+import type { Run } from '../../../run/run.js'
 import type { TempFile } from '../../../spill/temp-file.js'
 import { DedupError, UsageError } from '../../../util/errors.js'
 import { isUrl } from '../../../util/urls.js'
 import { changedInput } from '../store/reload.js'
-import type { Run } from '../../../run/run.js'
 
 /** Opens the input at its start. */
 export type MergeInput = () => Promise<Input>

@@ -1,7 +1,7 @@
-import { changedInput } from '../store/reload.js'
 import type { Run } from '../../../run/run.js'
 import { openRecords } from '../open-records.js'
 import type { ReadContext, RecordSource } from '../record-source.js'
+import { changedInput } from '../store/reload.js'
 import { Cursor, type MergeOrder } from './cursor.js'
 import type { MergeInput } from './merge-input.js'
 

@@ -19,7 +19,7 @@ const space = new Workspace(t, {
   'unsorted.sam': declaring('unsorted'),
   'words.txt': '# a comment\n--REMOVE_DUPLICATES true\n-M m.txt --arguments_file words.txt\n',
   'lanes.list': '# a comment\n in.sam \r\n\nb.sam\n',
-  'lanes.args': 'in.sam\nb.sam',
+  'lanes.args': 'in.sam\rb.sam',
   'shared.txt':
     'SORT_ORDER=queryname\nremove_duplicates=false\nREMOVE_DUPLICATES=true\nM=other.txt\n',
   'lines.txt': '# a comment\n\nM=my metrics.txt\n',

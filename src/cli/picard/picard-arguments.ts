@@ -194,7 +194,7 @@ function itemsOf(name: PicardName, path: string): string[] {
 function linesOf(name: PicardName, path: string): string[] {
   try {
     return readFileSync(path, 'utf8')
-      .split(/\r?\n/)
+      .split(/[\r\n]/)
       .filter((line) => !/^\s*(#|$)/.test(line))
   } catch (error) {
     throw new UsageError(

@@ -1,6 +1,6 @@
 import { isStrandB } from '../../../plugins/umi.js'
 import { DedupKey } from '../../model/key.js'
-import { type Umi, UNKNOWN_UMI } from '../../model/lines.js'
+import type { Umi } from '../../model/lines.js'
 import { eachTemplate, type StepContext, type TemplateStep } from '../../model/step.js'
 import type { Template } from '../../model/template.js'
 import type { KeyRule } from '../../plugin/rules.js'
@@ -24,17 +24,20 @@ export function assignKeys(
   const counts = new KeyCounts(keys.length)
   const sharedLibraries = new SharedLibraries(header)
   const hasKeyOfOneRead = keys.some(onlyReadOf)
+  const isDuplex = umi?.isBuiltIn && (umi.options as { duplex?: boolean }).duplex === true
 
   function assign(template: Template): void {
     const { reads, readGroup } = template
     counts.addTemplate(template)
-    if (reads.length === 0) template.assign(readGroup.library, null, umi && null)
+    // A template with no UMI gets a strand too, since fgbio refuses an MI without one.
+    const strand = isDuplex ? (reads.length > 0 && isStrandB(reads) ? 'B' : 'A') : undefined
+    if (reads.length === 0) template.assign(readGroup.library, null, umi && null, strand)
     else {
       sharedLibraries.add(readGroup)
       const suffix = keys.length > 0 ? suffixOf(template, keys, counts) : ''
       let key = suffix === null ? null : DedupKey.of(ignoresPosition ? [] : reads, suffix)
       if (key && hasKeyOfOneRead) key = withEndKeysByRead(key, template, keys)
-      template.assign(readGroup.library, key, umi && umiOf(template, umi))
+      template.assign(readGroup.library, key, umi && umiOf(template, umi, strand), strand)
     }
   }
 
@@ -74,12 +77,9 @@ function suffixOf(template: Template, rules: KeyRule[], counts: KeyCounts): stri
   return isExempt ? null : text
 }
 
-function umiOf(template: Template, rule: KeyRule): Umi | null {
+function umiOf(template: Template, rule: KeyRule, strand: Umi['strand']): Umi | null {
   const text = rule.apply(template, template.readGroup.library)
-  if (text === null) return null
-  const isDuplex = rule.isBuiltIn && (rule.options as { duplex?: boolean }).duplex === true
-  if (!isDuplex || text === UNKNOWN_UMI) return { text, strand: undefined }
-  return { text, strand: isStrandB(template.reads) ? 'B' : 'A' }
+  return text === null ? null : { text, strand }
 }
 
 function separatesSamples({ isBuiltIn, typed }: KeyRule): boolean {

@@ -77,8 +77,9 @@ function indexOfCommonest(gaps: string[][]): number {
 
 function depthTags(call: Call, isDuplex: boolean): Record<string, number> {
   const { mostVotes: cD, fewestVotes: cM, shareAgainst: cE } = call
-  if (!isDuplex) return { cD, cM, cE }
-  return { cD, cM, cE, aD: call.mostVotesOfA, bD: call.mostVotesOfB }
+  // The key with a type keeps cE a float where it is 0. The plain one is for rules that call this.
+  if (!isDuplex) return { cD, cM, cE, 'cE:f': cE }
+  return { cD, cM, cE, 'cE:f': cE, aD: call.mostVotesOfA, bD: call.mostVotesOfB }
 }
 
 function warnOfStaleCigar({ qname, cigar }: Read, context?: Context): void {

@@ -30,6 +30,12 @@ export interface Stats {
   molecules?: number
   correctedUmis?: number
   missingUmi?: number
+  /** These four are present only with a collapse: the sets that it called, and those it left out. */
+  collapsedSets?: number
+  droppedSets?: number
+  /** The survivors' bases that became another base, and those that became N. */
+  changedBases?: number
+  maskedBases?: number
   /** Left out by `--unpaired drop` and `--filter`. */
   droppedTemplates: number
   droppedRecords: number

@@ -1,6 +1,7 @@
 // Checks what a plugin's `collapse` returned, and turns it into changes to the survivor's reads.
+import { parseTagTypes } from '../formats/sam/tags.js'
 import type { CollapsedRead, CollapsedSet, Read, ScoredTemplate } from '../model/plugin.js'
-import type { TagChanges } from '../model/edit.js'
+import { isReplaced, type TagChanges } from '../model/edit.js'
 import { checkNewTags } from './check-new-tags.js'
 
 /** `seq` and `qual` are given only if they differ from the read's. */
@@ -87,10 +88,11 @@ function checkRead(
   }
   check('seq', seq, BASES, 'A, C, G, T, N or other IUPAC letters')
   check('qual', qual, QUALITIES, 'the characters ! to ~')
-  const newTags =
-    tags && tags !== read.tags
-      ? checkNewTags(tags, { tagType: () => undefined }, onUndefinedTag)
-      : {}
+  const tagType = (name: string): string | undefined =>
+    name in read.tags
+      ? parseTagTypes((read as { tagTypes?: string }).tagTypes ?? '').get(name)
+      : undefined
+  const newTags = tags && tags !== read.tags ? checkNewTags(tags, { tagType }, onUndefinedTag) : {}
   if (typeof newTags === 'string') throw errorFor({ tags }, newTags)
   return {
     seq: seq === read.seq ? undefined : seq.toUpperCase(),
@@ -109,6 +111,6 @@ function removeStaleTags(read: Read, own: ReadChanges, mate: ReadChanges | undef
       (own.seq !== undefined && OF_BASES.has(name)) ||
       (isChanged && OF_BASES_OR_QUALITIES.has(name)) ||
       (isMateChanged && OF_MATE.has(name))
-    if (isStale) own.tags = { [name]: null, ...own.tags }
+    if (isStale && !isReplaced(name, own.tags)) own.tags = { ...own.tags, [name]: null }
   }
 }

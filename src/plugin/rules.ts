@@ -2,10 +2,11 @@
 // and validates the result.
 import type { Library } from '../model/header.js'
 import { isNoUmi, type Score, UNKNOWN_UMI } from '../model/lines.js'
-import type { Member } from '../model/plugin.js'
-import type { TagChanges } from '../model/edit.js'
+import type { Member, ScoredTemplate } from '../model/plugin.js'
+import type { Edit, TagChanges } from '../model/edit.js'
 import type { PixelReader, Template } from '../model/template.js'
 import type { WrittenRecord } from '../model/verdict.js'
+import { checkCollapsed } from './check-collapsed.js'
 import { checkNewTags } from './check-new-tags.js'
 import { returned, type Subject, threw } from './failures.js'
 import type { LoadedPlugin } from './load-plugin.js'
@@ -30,6 +31,16 @@ export type ScoreRule = TemplateRule<Score>
 export type KeyRule = TemplateRule<string | null>
 /** Receives a set's templates, best first, and returns the indexes of the survivors. */
 export type PickRule = Rule<(templates: readonly Template[], scores: readonly Score[]) => number[]>
+/**
+ * Receives a set's templates, best first. Returns the index of the survivor and an edit for each of
+ * its reads, or `null` to leave the set out.
+ */
+export type CollapseRule = Rule<
+  (
+    templates: readonly Template[],
+    scores: readonly Score[],
+  ) => { place: number; edits: Edit[] } | null
+>
 export type TagsRule = Rule<(record: WrittenRecord) => TagChanges | undefined>
 
 const LOWER_CASE_BASES = /^[ACGTN+_:-]*[acgtn][ACGTNacgtn+_:-]*$/
@@ -70,13 +81,30 @@ export function pickRule(loaded: LoadedPlugin, pixelOf: PixelReader): PickRule {
   })
 }
 
+export function collapseRule(loaded: LoadedPlugin, pixelOf: PixelReader): CollapseRule {
+  const call = callerOf(loaded, 'collapse')
+  const viewer = new SetViewer(showsOtherFields(loaded), pixelOf)
+  const onUndefinedTag = warnerOfUndefinedTags(loaded)
+  return ruleOf(loaded, (templates, scores) => {
+    const checked = checkCollapsed(call(viewer.show(templates, scores), templates), {
+      isShown: (value): value is ScoredTemplate => viewer.placeOf(value) >= 0,
+      onUndefinedTag,
+      errorFor: (value, wanted, survivor) =>
+        returned(
+          loaded,
+          survivor ? [templates[viewer.placeOf(survivor)]] : templates,
+          value,
+          wanted,
+        ),
+    })
+    return checked && { place: viewer.placeOf(checked.survivor), edits: checked.reads }
+  })
+}
+
 export function tagsRule(loaded: LoadedPlugin): TagsRule {
   const call = callerOf(loaded, 'tags')
   const viewer = new RecordViewer()
-  const onUndefined = (name: string): void =>
-    loaded.context.warn(
-      `it gave undefined for the tag ${name} of some records, where that tag stays as it was. If you expected a value, check the names of the fields that it reads.`,
-    )
+  const onUndefined = warnerOfUndefinedTags(loaded)
   return ruleOf(loaded, (record) => {
     const result = call(viewer.show(record), record)
     if (result === undefined || result === null) return undefined
@@ -84,6 +112,13 @@ export function tagsRule(loaded: LoadedPlugin): TagsRule {
     if (typeof changes === 'string') throw returned(loaded, record, result, changes)
     return changes
   })
+}
+
+function warnerOfUndefinedTags(loaded: LoadedPlugin): (name: string) => void {
+  return (name) =>
+    loaded.context.warn(
+      `it gave undefined for the tag ${name} of some records, where that tag stays as it was. If you expected a value, check the names of the fields that it reads.`,
+    )
 }
 
 function templateRule<Result>(

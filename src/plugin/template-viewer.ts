@@ -29,7 +29,7 @@ const TEMPLATE_FIELDS = Object.getOwnPropertyDescriptors({
     return umi && umi.text
   },
   get umiStrand() {
-    return this[SOURCE].template.umi?.strand
+    return this[SOURCE].template.umiStrand
   },
   get dedupKey() {
     return this[SOURCE].template.key?.text

@@ -14,7 +14,8 @@ const MAX_COPIES = 20
 const MAX_DIFFERENCES = 8
 /** The columns shown on each side of a difference. */
 const FLANK = 3
-const LOW_QUALITY = String.fromCharCode(33 + 20)
+const PHRED_OFFSET = 33
+const LOW_QUALITY = String.fromCharCode(PHRED_OFFSET + 20)
 
 type Bases = Partial<Pick<SamFields, 'seq' | 'qual'>>
 /** A label, and one letter for each column of the survivor's read. */
@@ -45,13 +46,16 @@ export function describeCollapse(
     const columns = [...differs.keys()].filter((column) => differs[column])
     const title = `call     ${read.rname}:${read.pos} ${read.cigar}: ${which}`
     if (columns.length === 0) return [`${title} agree with the call`]
-    const more = columns.length > MAX_DIFFERENCES ? `, of which these are the first` : ''
+    const more =
+      columns.length > MAX_DIFFERENCES ? `, the first ${MAX_DIFFERENCES} of them here` : ''
+    const shown = columns.slice(0, MAX_DIFFERENCES)
+    const qualities = shown.map((column) => qual.charCodeAt(column) - PHRED_OFFSET)
     rows.push(['call', seq])
-    if (qual !== '*') rows.push(['quality', qual])
-    rows.push(['', differs.map((isDifferent) => (isDifferent ? '^' : ' ')).join('')])
+    rows.push(['', differs.map((_, column) => (shown.includes(column) ? '^' : ' ')).join('')])
     return [
       `${title} differ from the call in ${counted(columns.length, 'column')}${more}`,
-      ...draw(rows, windowsAround(columns.slice(0, MAX_DIFFERENCES), seq.length), target),
+      ...draw(rows, windowsAround(shown, seq.length), target),
+      ...(qual === '*' ? [] : [`  the call's quality at each ^: ${qualities.join(', ')}`]),
     ]
   })
 }

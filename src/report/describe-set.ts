@@ -24,15 +24,18 @@ export interface Ranking {
   score: { typed: string }
   tieBreaks: readonly { name: string }[]
   pick: { typed: string } | undefined
+  collapse: { typed: string } | undefined
 }
 
 /** How one template fared in its set. */
-export interface Standing extends Pick<RankedSet, 'size' | 'losesToPair' | 'picked'> {
+export interface Standing extends Pick<RankedSet, 'size' | 'losesToPair' | 'picked' | 'isOmitted'> {
   member: Candidate
   isDuplicate: boolean
   winner: Candidate
   /** The other templates of the set, best first, up to MAX_RIVALS. */
   rivals: Candidate[]
+  /** Under a collapse, the drawing of the copies above their call. */
+  copyLines?: string[]
 }
 
 /** Returns nothing if `own` is not in the set. */
@@ -40,8 +43,17 @@ export function standingOf(own: Candidate, set: RankedSet): Standing | undefined
   let standing: Standing | undefined
   set.forEach((member, { isDuplicate }) => {
     if (!isSameCandidate(member, own)) return
-    const { size, losesToPair, picked } = set
-    standing = { member, isDuplicate, size, losesToPair, picked, winner: set.winner!, rivals: [] }
+    const { size, losesToPair, picked, isOmitted } = set
+    standing = {
+      member,
+      isDuplicate,
+      size,
+      losesToPair,
+      picked,
+      isOmitted,
+      winner: set.winner!,
+      rivals: [],
+    }
   })
   const others = (): Candidate[] =>
     set.ranked(MAX_RIVALS + 1).filter((one) => !isSameCandidate(one, own))
@@ -62,6 +74,7 @@ export function describeSet(
     `set      ${counted(size, 'template')}`,
     ...rivals.map(describeRival),
     ...(unlisted > 0 ? [`and ${counted(unlisted, 'weaker rival')}`] : []),
+    ...(standing.copyLines ?? []),
   ]
 }
 
@@ -103,7 +116,8 @@ function describeRival(rival: Candidate): string {
   return `rival    ${facts.join(', ')}`
 }
 
-function describeVerdict(standing: Standing, { decide, tieBreaks, pick }: Ranking): string[] {
+function describeVerdict(standing: Standing, ranking: Ranking): string[] {
+  const { decide, tieBreaks, pick, collapse } = ranking
   const { member, isDuplicate, winner, losesToPair, picked, size } = standing
   const [bestRival] = standing.rivals
   if (losesToPair) {
@@ -112,6 +126,14 @@ function describeVerdict(standing: Standing, { decide, tieBreaks, pick }: Rankin
       `verdict  duplicate: it lost to ${nameOf(winner)}, because ${reason}`,
       'decided  by the shared end',
     ]
+  }
+  if (collapse) {
+    const outcome = standing.isOmitted
+      ? 'left out with its whole set, so it is not written'
+      : isDuplicate
+        ? `duplicate: the set was collapsed into ${nameOf(winner)}`
+        : 'kept: the set was collapsed into it'
+    return [`verdict  ${outcome}`, `decided  by the collapse ${collapse.typed}`]
   }
   if (!bestRival) return ['verdict  kept: it has no rival, and won unopposed']
   if (picked) {

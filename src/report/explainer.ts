@@ -46,6 +46,8 @@ export class Explainer implements ReportStep {
   private readonly watches = new Map<number, Map<number, Watch[]>>()
   /** The watches of the set that is being decided. */
   private current: Watch[] | undefined
+  /** The drawing of the molecule that was collapsed last, until its `onSet`. */
+  private copyLines: string[] = []
   private isInputMarked = false
 
   constructor(
@@ -82,12 +84,17 @@ export class Explainer implements ReportStep {
     for (const watch of this.current!) watch.umiLines = lines
   }
 
+  showCopies(lines: string[]): void {
+    this.copyLines = lines
+  }
+
   onSet(set: RankedSet): void {
     for (const { template, standings } of this.current ?? []) {
       const standing =
         standings.length <= MAX_SHOWN && standingOf(template ?? set.picked?.[0] ?? set.best, set)
-      if (standing) standings.push(standing)
+      if (standing) standings.push({ ...standing, copyLines: this.copyLines })
     }
+    if (this.copyLines.length > 0) this.copyLines = []
   }
 
   onFinalWinner(id: number, name: string): void {

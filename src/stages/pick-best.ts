@@ -1,10 +1,12 @@
 import { type Alignment, isSecondaryOrSupplementary } from '../model/alignment.js'
 import { Flag } from '../model/flags.js'
 import { exemptRecords, omitRecords, removeTags, tagRecords } from '../model/step.js'
-import { pickRule, scoreRule, tagsRule } from '../plugin/rules.js'
+import { collapseRule, pickRule, scoreRule, tagsRule } from '../plugin/rules.js'
 import { Counts } from '../report/counts.js'
 import { Explainer } from '../report/explainer.js'
+import { UsageError } from '../util/errors.js'
 import { chooseSurvivors, decide } from './pick-best/choose-survivors.js'
+import { collapseSets } from './pick-best/collapse-sets.js'
 import { DEFAULT_SCORE, opticalDistanceOf, OPTIONS } from './pick-best/options.js'
 import { pickSurvivors } from './pick-best/pick-survivors.js'
 import { pixelsBy } from './pick-best/pixels.js'
@@ -32,19 +34,27 @@ export const pickBest = defineStage({
     const score = await loader.loadAtMostOne('score', settings.score, plugin)
     const tieBreaks = await loader.loadAll('score', settings.tieBreak, [])
     const pick = await loader.loadAtMostOne('pick', settings.pick, plugin)
+    const collapse = await loader.loadAtMostOne('collapse', settings.collapse, plugin)
+    if (pick && collapse) {
+      throw new UsageError(
+        `the pick ${pick.typed} and the collapse ${collapse.typed} would both choose the survivors`,
+        'Give only one of them. To rank the templates for a collapse, use --score.',
+      )
+    }
     return {
       pixels,
       opticalDistance,
       score: scoreRule(score ?? (await loader.load('score', DEFAULT_SCORE)), pixels.pixelOf),
       tieBreaks: tieBreaks.map((tieBreak) => scoreRule(tieBreak, pixels.pixelOf)),
       pick: pick && pickRule(pick, pixels.pixelOf),
+      collapse: collapse && collapseRule(collapse, pixels.pixelOf),
       addTags: (await loader.loadAll('tags', settings.addTags, plugin)).map(tagsRule),
     }
   },
 
   steps(settings, rules, context) {
     const { removeTag, onlyOptical, primaryOnly, tagDuplicates, tagMolecules, explain } = settings
-    const { opticalDistance, pick, addTags } = rules
+    const { opticalDistance, pick, collapse, addTags } = rules
     const counts = new Counts(context, opticalDistance > 0)
     const explainer = explain.length > 0 ? new Explainer(explain, { decide, ...rules }) : undefined
     return [
@@ -53,6 +63,7 @@ export const pickBest = defineStage({
       ...(onlyOptical ? [splitIntoOpticalClusters(opticalDistance)] : []),
       chooseSurvivors(opticalDistance),
       ...(pick ? [pickSurvivors(pick, context.warn)] : []),
+      ...(collapse ? [collapseSets(collapse, explainer, context.warn)] : []),
       ...(primaryOnly ? [exemptRecords(isUnmappedOrNotPrimary)] : []),
       ...(settings.removeOptical ? [omitRecords((_, isOptical) => isOptical)] : []),
       ...(removeTag.length > 0 ? [removeTags(removeTag)] : []),

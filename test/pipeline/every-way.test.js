@@ -25,6 +25,7 @@ const SAMPLES = {
     'commonest',
     's => s.filter((t, i) => (i + `${t.dedupKey}${t.umi}${t.score}${t.reads[0].flag}${t.reads[0].tags.MC}`.length) % 2 || i === s.length - 1).reverse()',
   ],
+  collapse: ['consensus', 'consensus,min=2,minQuality=20'],
   addTags: [
     'r => ({ ZS: r.setSize, DT: null })',
     [
@@ -77,6 +78,7 @@ function draw(random, round, space) {
   const options = Object.fromEntries(
     [...keys, ...needed].map((key) => [key, random.pick(valuesOf(key))]),
   )
+  if (options.pick && options.collapse) delete options[random.pick(['pick', 'collapse'])]
   if (options.removeOptical) options.mark = true
   if (options.indexFile) options.indexFile = space.path(options.indexFile)
   if (options.writeIndex || options.indexFile || options.uncompressed) options.outputFormat = 'bam'

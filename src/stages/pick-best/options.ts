@@ -54,6 +54,14 @@ export const OPTIONS = {
     help: 'which templates of a set survive: an arrow function, a file, a package, top,n=N or commonest',
     default: 'the best',
   },
+  collapse: {
+    schema: z.optional(pluginFor<'collapse'>()),
+    value: 'PLUGIN',
+    offers: builtInNames('collapse'),
+    file: 'read',
+    decidesResult: true,
+    help: "correct each survivor's bases from all its copies: consensus,min=N, an arrow function, a file or a package",
+  },
   addTags: {
     schema: listOf(pluginFor<'tags'>()),
     value: 'PLUGIN',

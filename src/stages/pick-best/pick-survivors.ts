@@ -2,8 +2,8 @@ import type { StepContext, WholeSetStep } from '../../model/step.js'
 import type { PickRule } from '../../plugin/rules.js'
 import { counted, grouped } from '../../util/numbers.js'
 
-/** The most templates that a pick is shown. They must all fit in memory at once. */
-const MAX_SHOWN = 10_000
+/** The most templates that a pick or a collapse is shown. They must all fit in memory at once. */
+export const MAX_SHOWN = 10_000
 
 /** Lets a user's rule choose the survivors of each set of two or more. */
 export function pickSurvivors(rule: PickRule, warn: StepContext['warn']): WholeSetStep {
@@ -18,11 +18,13 @@ export function pickSurvivors(rule: PickRule, warn: StepContext['warn']): WholeS
       const scores = members.map(({ score }) => score)
       set.keep(rule.apply(templates, scores).map((place) => members[place]))
     },
-    finish() {
-      if (counts.largerSets === 0) return
-      warn(
-        `${counted(counts.largerSets, 'set')} had more than ${grouped(MAX_SHOWN)} templates. The pick ${rule.typed} saw the best ${grouped(MAX_SHOWN)} of each, and the others are duplicates.`,
-      )
-    },
+    finish: () => warnOfLargerSets(counts.largerSets, `pick ${rule.typed}`, warn),
   }
+}
+
+export function warnOfLargerSets(count: number, rule: string, warn: StepContext['warn']): void {
+  if (count === 0) return
+  warn(
+    `${counted(count, 'set')} had more than ${grouped(MAX_SHOWN)} templates. The ${rule} saw the best ${grouped(MAX_SHOWN)} of each, and the others are duplicates.`,
+  )
 }

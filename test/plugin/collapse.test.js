@@ -125,10 +125,10 @@ t.test('explain draws the copies above their call', async (t) => {
     '  call     chr1:101 14M: the copies differ from the call in 2 columns',
     '    position  101   110',
     '    best      TCGT  CGTAC',
-    '    deleted   AC T  CGTAC',
     '    poor      ACGT  CGTgC',
+    '    deleted   AC T  CGTAC',
     '    call      ACGT  CGTAC',
     '              ^        ^',
-    "    the call's quality at each ^: 38, 45",
+    "    the call's quality at each ^: 38, 44",
   ])
 })

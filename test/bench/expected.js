@@ -106,9 +106,10 @@ function withMateTags(lines) {
   const records = lines.map(parseSam)
   const isPrimary = ({ flag }) => !(flag & 0x900)
   return records.map((record, i) => {
-    const mate = records.find((other) => other !== record && isPrimary(other))
-    if (!isPrimary(record) || !mate || mate.flag & 0x4) return lines[i]
-    return `${lines[i].replace(/\tM[CQ]:[Zi]:[^\t]*/g, '')}\tMQ:i:${mate.mapq}\tMC:Z:${mate.cigar}`
+    const mate = records.find((other) => isPrimary(other) && (other.flag ^ record.flag) & 0xc0)
+    if (!mate) return lines[i]
+    const line = lines[i].replace(/\tM[CQ]:[Zi]:[^\t]*/g, '')
+    return mate.flag & 0x4 ? line : `${line}\tMQ:i:${mate.mapq}\tMC:Z:${mate.cigar}`
   })
 }
 

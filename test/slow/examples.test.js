@@ -50,9 +50,12 @@ for (const path of ['README.md', ...PAGES.map((page) => `man/${page}`)]) {
     async (t) => {
       const space = new Workspace(t)
       space.env.HOME = space.folder
+      // npx must find its program here, and not ask a registry.
+      Object.assign(space.env, { npm_config_offline: 'true', npm_config_update_notifier: 'false' })
       cpSync(join(ROOT, 'man/examples'), space.folder, { recursive: true })
-      await space.out(`mkdir node_modules; ln -s '${ROOT}' node_modules/sam-dedup
-        ln -s '${ROOT}/node_modules/through2' node_modules`)
+      await space.out(`mkdir -p node_modules/.bin; ln -s '${ROOT}' node_modules/sam-dedup
+        ln -s '${ROOT}/node_modules/through2' '${ROOT}/node_modules/zod' node_modules
+        ln -s '${ROOT}/node_modules/.bin/jiti' node_modules/.bin`)
       for (const block of blocks) await runBlock(t, space, block)
     },
   )

@@ -4,7 +4,7 @@ import type { StageDefinition } from '../stages/table/define-stage.js'
 
 /** Stages whose plugins are loaded, and which can list their steps once the header is known. */
 export interface LoadedStages {
-  plugins: Pick<RuleLoader, 'arePure' | 'version'>
+  plugins: Pick<RuleLoader, 'arePure' | 'version' | 'builtInStates'>
   /**
    * Sets the plugins up, and lists the steps of each stage. `onWarning` receives each plugin's
    * warnings.

@@ -67,9 +67,9 @@ export class MainThread {
   /** The steps of a replay. The workers get copies, unless a plugin or a step must see everything. */
   async shareSteps(input: AlignmentFile): Promise<ThreadSteps> {
     const thread = threadOf(await this.stepsFor(input), input.codec)
-    const { arePure, version } = this.loaded.plugins
+    const { plugins } = this.loaded
     const setup =
-      arePure && !thread.steps.any('hasState') && setupFor(this.settings, version, input)
+      plugins.arePure && !thread.steps.any('hasState') && setupFor(this.settings, plugins, input)
     this.run.workers.useSteps(
       thread,
       setup ? { setup, show: (printed) => this.show(printed) } : undefined,

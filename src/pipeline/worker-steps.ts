@@ -9,7 +9,7 @@ import { Steps } from '../run/steps.js'
 import type { Printed, ThreadSteps, WorkerSteps } from '../run/workers.js'
 import { STAGES } from '../stages/index.js'
 import { DedupError } from '../util/errors.js'
-import { loadStages } from './load-stages.js'
+import { type LoadedStages, loadStages } from './load-stages.js'
 
 /** With a longer header the steps run on the main thread, since each worker would need a copy. */
 const MAX_HEADER_LINES = 50_000
@@ -19,6 +19,7 @@ interface WorkerSetup {
   settings: Record<string, unknown>
   /** The `RuleLoader.version` of the plugins that the main thread loaded. */
   version: string
+  builtInStates: unknown[]
   inputName: string
   format: RecordFormat
   headerLines: string[]
@@ -27,7 +28,7 @@ interface WorkerSetup {
 /** Returns nothing if the header is too long to copy to each worker. */
 export function setupFor(
   settings: object,
-  version: string,
+  { version, builtInStates }: LoadedStages['plugins'],
   input: AlignmentFile,
 ): WorkerSetup | undefined {
   const { name, header, codec } = input
@@ -40,6 +41,7 @@ export function setupFor(
   return {
     settings: Object.fromEntries(plain),
     version,
+    builtInStates,
     inputName: name,
     format: codec.format,
     headerLines,
@@ -67,6 +69,7 @@ export function buildSteps(setup: object): Promise<WorkerSteps> {
 async function build({
   settings,
   version,
+  builtInStates,
   inputName,
   format,
   headerLines,
@@ -86,6 +89,7 @@ async function build({
       remedy: 'Run again, in a new process, once the file is as you want it.',
     })
   }
+  stages.plugins.builtInStates = builtInStates
   const lists = await stages.listSteps(context, (text, plugin) => {
     if (printed.every(({ warningOf }) => warningOf !== plugin))
       printed.push({ text, warningOf: plugin })

@@ -31,6 +31,18 @@ export class RuleLoader {
   }
 
   /**
+   * What the setup of each built-in returned. A worker takes these from the main thread and skips
+   * those setups, so that a BED file is read once.
+   */
+  get builtInStates(): unknown[] {
+    return this.all.map(({ isBuiltIn, context }) => (isBuiltIn ? context.state : undefined))
+  }
+
+  set builtInStates(states: unknown[]) {
+    this.all.forEach(({ context }, i) => (context.state = states[i]))
+  }
+
+  /**
    * Loads the plugins for one member. `own` are those given to the member's own option, such as
    * --key. They are followed by those of `whole`, given to --plugin, that have this member.
    */

@@ -19,7 +19,8 @@ export async function setUp(
       `plugin ${name}: ${staleFile} has changed since this process imported it, and Node keeps the old version. Start the process again to use the new one.`,
     )
   }
-  if (!plugin.setup) return
+  // A worker may have been given the state by the main thread.
+  if (!plugin.setup || context.state !== undefined) return
 
   const slow = `plugin ${name}: its setup has not finished after ${PATIENCE_SECONDS} seconds. The run is waiting for it.`
   const timer = setTimeout(() => warn(slow), 1000 * PATIENCE_SECONDS).unref()

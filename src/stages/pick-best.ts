@@ -66,6 +66,7 @@ export const pickBest = defineStage({
       ...(collapse ? [collapseSets(collapse, explainer, context.warn)] : []),
       ...(primaryOnly ? [exemptRecords(isUnmappedOrNotPrimary)] : []),
       ...(settings.removeOptical ? [omitRecords((_, isOptical) => isOptical)] : []),
+      ...settings.excludeFlags.map((mask) => omitRecords((flag) => (flag & mask) !== 0)),
       ...(removeTag.length > 0 ? [removeTags(removeTag)] : []),
       ...(tagDuplicates ? [tagRecords(duplicateTags)] : []),
       // MI needs a verdict for sets of one too, and needs to know which pair a lone read lost to.

@@ -35,6 +35,7 @@ const SAMPLES = {
   ],
   plugin: [join(ROOT, 'man/examples/atac-rules/index.mjs')],
   removeTag: ['DT', ['NM', 'MC']],
+  excludeFlags: ['0x904', ['DUP', 'read2,qcfail']],
   pixelPattern: ['(\\d+):\\d+:(\\d+):\\d+#(\\d)'],
   fallbackSample: ['other'],
   comment: ['a comment'],

@@ -17,6 +17,7 @@ import {
   whole,
 } from '../table/option.js'
 import { PLUGIN_OPTION } from '../table/shared-options.js'
+import { flagMask } from './flag-mask.js'
 import { pixelPattern } from './pixels.js'
 import { type Clustering, UMI_METHODS } from './umi-clusters.js'
 
@@ -88,6 +89,14 @@ export const OPTIONS = {
     decidesResult: true,
     help: 'keep duplicates, and set the flag 0x400 on them',
     default: 'remove them',
+  },
+  excludeFlags: {
+    schema: listOf(flagMask),
+    letter: 'F',
+    value: 'FLAGS',
+    isRepeatable: true,
+    decidesResult: true,
+    help: 'leave out the records with any of these flags, as in 0x904 or SECONDARY,SUPPLEMENTARY',
   },
   primaryOnly: {
     schema: flag,

@@ -77,9 +77,9 @@ export function oneOf<const Value extends string>(...values: Value[]): z.ZodMini
 }
 
 /** An option that takes one value or an array of them, and is an empty array by default. */
-export function listOf<Item>(
-  item: z.ZodMiniType<Item, Item>,
-): Schema<Item | readonly Item[], Item[]> {
+export function listOf<Item, Given = Item>(
+  item: z.ZodMiniType<Item, Given>,
+): Schema<Given | readonly Given[], Item[]> {
   const list = z.transform((given: unknown) => [given ?? []].flat())
-  return z.pipe(list, z.array(item) as never) as Schema<Item | readonly Item[], Item[]>
+  return z.pipe(list, z.array(item) as never) as Schema<Given | readonly Given[], Item[]>
 }

@@ -94,6 +94,8 @@ export interface EndLine {
   /** `false` if --head or --region took only a part of the input. */
   complete?: boolean
   dropped?: Dropped
+  /** The templates that each filter left out, by the filter's text. */
+  droppedBy?: Record<string, number>
   /** The templates for which a key plugin found nothing, if there were any. */
   missingKey?: number
 }

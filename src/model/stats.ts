@@ -39,6 +39,8 @@ export interface Stats {
   /** Left out by `--unpaired drop` and `--filter`. */
   droppedTemplates: number
   droppedRecords: number
+  /** By each filter's text as it was typed, the templates that it was the first to reject. */
+  droppedBy: Record<string, number>
   /** For each size, the number of sets of that many pairs. */
   setSizes: Record<number, number>
   /** The same for lone reads. */

@@ -13,6 +13,8 @@ export interface LoadedPlugin extends Pick<FoundPlugin, 'given' | 'file' | 'stal
   /** For messages: `name` is without the options, and `typed` with them. */
   name: string
   typed: string
+  /** For results: exactly what was typed, or a function's source, or an object's `name`. */
+  text: string
   plugin: Plugin<unknown>
   options: unknown
   /** The third argument of its calls, which `setUp` fills in. */
@@ -108,6 +110,7 @@ export async function loadPlugin(
     ignoredExports: membersOf(Object(module) as object).filter((key) => !found[key]),
     typed: [name, ...settings].join(),
     options: applySchema(name, schema, { ...preset, ...options }),
+    text: typeof choice === 'object' ? (found.name ?? given) : String(choice),
     context: { warn: () => undefined, state: undefined },
     source: isBareFunction ? found : (file ?? found),
     isPure: plugin.pure === true && typeof choice === 'string' && !staleFile,

@@ -14,7 +14,7 @@ import { type Answer, FILTER, KEY, SCORE } from './members.js'
 import { RecordViewer } from './read-viewer.js'
 import { SetViewer, TemplateViewer } from './template-viewer.js'
 
-export interface Rule<Apply> extends Pick<LoadedPlugin, 'name' | 'options' | 'isBuiltIn'> {
+export interface Rule<Apply> extends Pick<LoadedPlugin, 'name' | 'text' | 'options' | 'isBuiltIn'> {
   /** As the user typed it, with its options. */
   typed: string
   apply: Apply
@@ -165,8 +165,8 @@ function showsOtherFields({ isBuiltIn, name }: LoadedPlugin): boolean {
 }
 
 function ruleOf<Apply>(
-  { name, typed, options, isBuiltIn }: LoadedPlugin,
+  { name, typed, text, options, isBuiltIn }: LoadedPlugin,
   apply: Apply,
 ): Rule<Apply> {
-  return { name, typed, options, isBuiltIn, apply }
+  return { name, typed, text, options, isBuiltIn, apply }
 }

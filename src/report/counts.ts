@@ -171,6 +171,7 @@ export class Counts {
       ...(this.hasUmis && { molecules, correctedUmis, missingUmi }),
       droppedTemplates: dropped.templates,
       droppedRecords: dropped.records,
+      droppedBy: this.end?.droppedBy ?? {},
       setSizes: allSets.toObject(),
       loneSetSizes: this.ofSets.loneSets.toObject(),
       ...this.moreStats,

@@ -6,6 +6,7 @@ import { eachTemplate, keepTemplates, type StepContext, type TemplateStep } from
 import { isUnmated, segmentOf, type Template } from '../model/template.js'
 import { type FilterRule, filterRule } from '../plugin/rules.js'
 import { PairingWarnings } from '../report/pairing-warnings.js'
+import { addCounts } from '../util/counts.js'
 import { counted } from '../util/numbers.js'
 import { defineStage } from './table/define-stage.js'
 import { flag, listOf, oneOf, pluginFor } from './table/option.js'
@@ -108,7 +109,9 @@ function applyFilter(rule: FilterRule, warn: StepContext['warn']): TemplateStep 
       return passes
     }),
     counts,
-    finish() {
+    finish({ endLine }) {
+      if (endLine)
+        addCounts((endLine.droppedBy ??= {}), { [rule.text]: counts.tested - counts.passed })
       if (counts.tested === 0 || counts.passed > 0) return
       warn(
         `the filter ${rule.typed} dropped every template that it saw (${counted(counts.tested, 'template')}). A filter returns true for the templates to keep; check the names of the fields that it reads.`,

@@ -37,9 +37,31 @@ t.test('a dropped template counts in records and in the dropped alone', async (t
   }
   const { stats, metrics } = await run(kept, {})
   t.strictSame(await run([...dropped, ...kept], { filter: MAPQ_30 }), {
-    stats: { ...stats, records: 14, droppedTemplates: 4, droppedRecords: 7 },
+    stats: {
+      ...stats,
+      records: 14,
+      droppedTemplates: 4,
+      droppedRecords: 7,
+      droppedBy: { [MAPQ_30]: 4 },
+    },
     metrics,
   })
+})
+
+t.test('droppedBy counts a template under the first filter that it fails, as typed', async (t) => {
+  const long = `t => t.qname !== "named" /* ${'long '.repeat(20)}*/`
+  const records = [
+    ...pair('both', { rname: 'chr2', mapq: 1 }),
+    ...pair('poor', { mapq: 1 }),
+    ...[...pair('named'), ...pair('far', { rname: 'chr2' }), ...pair('kept'), record('one', 0, 5)],
+  ]
+  const filter = ['references,exclude=chr2', 'mapq,min=30', 'proper-pair', long, 'mapq,min=30']
+  const { stats } = await runBothWays(t, records, { filter, unpaired: 'drop' })
+  t.same(
+    Object.entries(stats.droppedBy),
+    [2, 1, 0, 1].map((count, i) => [filter[i], count]),
+  )
+  t.equal(stats.droppedTemplates, 5)
 })
 
 t.test('a template without reads is not shown to a filter, and stays', async (t) => {

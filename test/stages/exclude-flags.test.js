@@ -9,18 +9,21 @@ import { HEADER, pair, record } from '../support/sam.js'
 
 const RECORDS = randomReads(seededRandom(3), { templates: 80 }).slice(HEADER.length)
 
-t.test('-F removes what samtools view -F would remove from the output, and nothing else', async (t) => {
-  for (const options of [{}, { mark: true }, { mark: true, primaryOnly: true }]) {
-    const plain = await runBothWays(t, RECORDS, options)
-    for (const mask of [0x904, 0x400 | 0x80]) {
-      const { records, stats } = await runBothWays(t, RECORDS, { ...options, excludeFlags: mask })
-      const expected = plain.records.filter((line) => !(parseSam(line).flag & mask))
-      t.ok(expected.length < plain.records.length)
-      t.same(records, expected)
-      t.same(stats, { ...plain.stats, recordsWritten: expected.length })
+t.test(
+  '-F removes what samtools view -F would remove from the output, and nothing else',
+  async (t) => {
+    for (const options of [{}, { mark: true }, { mark: true, primaryOnly: true }]) {
+      const plain = await runBothWays(t, RECORDS, options)
+      for (const mask of [0x904, 0x400 | 0x80]) {
+        const { records, stats } = await runBothWays(t, RECORDS, { ...options, excludeFlags: mask })
+        const expected = plain.records.filter((line) => !(parseSam(line).flag & mask))
+        t.ok(expected.length < plain.records.length)
+        t.same(records, expected)
+        t.same(stats, { ...plain.stats, recordsWritten: expected.length })
+      }
     }
-  }
-})
+  },
+)
 
 t.test('-F takes the spellings of samtools', async (t) => {
   const records = [0, 4, 0x100, 0x800].map((flag) => record(`f${flag}`, flag, 5))
@@ -36,7 +39,12 @@ t.test('-F takes the spellings of samtools', async (t) => {
 t.test('the ATAC-seq example leaves no chrM with -F, and warns without it', async (t) => {
   const plugin = join(ROOT, 'man/examples/atac-rules/index.mjs')
   const chrM = { rname: 'chrM' }
-  const records = ['@SQ\tSN:chrM\tLN:999', ...pair('a'), record('a', 2147, 5, chrM), ...pair('m', chrM)]
+  const records = [
+    '@SQ\tSN:chrM\tLN:999',
+    ...pair('a'),
+    record('a', 2147, 5, chrM),
+    ...pair('m', chrM),
+  ]
   const result = await runBothWays(t, records, { plugin, excludeFlags: '0x904' })
   t.same([result.records, result.warnings], [pair('a', { tags: ['ZS:i:1'] }), []])
   t.match((await runBothWays(t, records, { plugin })).warnings, [/on chrM remain. Add -F/])

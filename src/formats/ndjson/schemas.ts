@@ -22,6 +22,7 @@ export const headerSchema = z.object({
 export const endSchema = z.object({
   complete: z.optional(z.boolean('true or false')),
   missingKey: z.optional(wholeNumber(0)),
+  droppedBy: z.optional(z.record(z.string(), wholeNumber(0), 'an object of numbers')),
   dropped: z.optional(
     z.object({ templates: wholeNumber(0), records: wholeNumber(0), unmated: wholeNumber(0) }),
   ),

@@ -20,21 +20,24 @@ const REPEAT_FILTER_BYTES_PER_KEY = 2
 
 /**
  * Packs entries of equal size into one row, so that each entry does not need a row header. The
- * row's major key is that size.
+ * row's major key is that size. A text that all of them end in is stored once, at the end of the
+ * row, and the minor key is its length.
  */
 export class EntryWriter {
   private readonly cursor = Object.assign(new SpillRow(), { page: Page.allocate(BUNDLE_BYTES) })
   private used = 0
   private size = 0
+  private ending = ''
 
   constructor(private readonly rows: RowSink) {}
 
   /** The caller fills in the payload through the returned cursor, before the next call. */
-  add({ a, b, c }: Fingerprint, size: number): SpillRow {
+  add({ a, b, c }: Fingerprint, size: number, ending = ''): SpillRow {
     const { cursor } = this
-    if (size !== this.size || this.used + KEY_BYTES + size > BUNDLE_BYTES) {
+    if (size !== this.size || ending !== this.ending || this.used + KEY_BYTES + size > BUNDLE_BYTES) {
       this.flush()
       this.size = size
+      this.ending = ending
       if (KEY_BYTES + size > cursor.page.bytes.length) cursor.page = Page.allocate(KEY_BYTES + size)
     }
     cursor.start = this.used + KEY_BYTES - HEAD_BYTES
@@ -44,7 +47,7 @@ export class EntryWriter {
 
   flush(): void {
     if (this.used > 0) {
-      this.rows.add(this.size, 0, this.used).setBytes(this.cursor.page.range(0, this.used))
+      this.rows.add(this.size, this.ending.length, this.used + this.ending.length).setText(this.used, this.ending).setBytes(this.cursor.page.range(0, this.used))
     }
     this.used = 0
   }
@@ -64,6 +67,7 @@ interface JobRunner {
   inOrder(task: typeof filterTask, jobs: Iterable<FilterJob>): AsyncIterable<{ bytes: Uint8Array }>
 }
 
+const key = new Fingerprint()
 const passed = new Arena(Infinity, 0)
 
 /** Returns a row for each entry that passes the filter, with the entry's key and payload. */
@@ -77,10 +81,18 @@ export const filterTask = {
         throw new Error('a temp file was cut short')
     }
     passed.clear()
-    forEachEntry(bytes, (key, page, start, end) => {
-      if (!(adds ? filter.add(key) : filter.mayHave(key))) return
-      passed.add(key.major, key.minor, end - start).setBytes(page.range(start, end))
-    })
+    for (const rows = new ListReader(bytes); rows.next();) {
+      const { page } = rows
+      const [size, endingSize] = [rows.major | 0, rows.minor | 0]
+      const end = rows.start + HEAD_BYTES + rows.size - endingSize
+      for (let at = rows.start + HEAD_BYTES; at < end; at += KEY_BYTES + size) {
+        key.set(page.word(at) | 0, page.word(at + 4) | 0, page.word(at + 8) | 0)
+        if (!(adds ? filter.add(key) : filter.mayHave(key))) continue
+        const entry = passed.add(key.major, key.minor, size + endingSize)
+        entry.setBytes(page.range(at + KEY_BYTES, at + KEY_BYTES + size))
+        entry.setBytes(page.range(end, end + endingSize), size)
+      }
+    }
     const result = withRoom(bytes.subarray(0, 0), passed.used).subarray(0, passed.used)
     result.set(passed.rows)
     return { bytes: result }
@@ -128,7 +140,6 @@ export class FilteredSpool implements RowStore {
   async filter(runner: JobRunner, take: (entry: SpillRow) => void): Promise<void> {
     const count = this.wanted.bytes / HEAD_BYTES
     if (count > 0) {
-      const key = new Fingerprint()
       const filter = BloomFilter.ofSize(
         Math.min(this.budget.bytes / 4, count * FILTER_BYTES_PER_KEY),
       )
@@ -167,25 +178,6 @@ export class FilteredSpool implements RowStore {
     for await (const { bytes } of runner.inOrder(filterTask, jobs())) {
       for (const entry = new ListReader(bytes); entry.next();) take(entry)
       returnBuffer(bytes)
-    }
-  }
-}
-
-const key = new Fingerprint()
-
-/** Visits each entry in a list of rows that an EntryWriter wrote. */
-function forEachEntry(
-  list: Uint8Array,
-  visit: (key: Fingerprint, page: Page, start: number, end: number) => void,
-): void {
-  for (const rows = new ListReader(list); rows.next();) {
-    const { page } = rows
-    const { view } = page
-    const step = KEY_BYTES + (rows.major | 0)
-    const end = rows.start + HEAD_BYTES + rows.size
-    for (let at = rows.start + HEAD_BYTES; at < end; at += step) {
-      key.set(view.getInt32(at, true), view.getInt32(at + 4, true), view.getInt32(at + 8, true))
-      visit(key, page, at + KEY_BYTES, at + step)
     }
   }
 }

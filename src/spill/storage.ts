@@ -1,6 +1,10 @@
 // How rows are stored in a temp file: as they are, or compressed.
+import { asBuffer } from '../io/buffer-pool.js'
+import type { Kernels } from '../kernels/binding/kernels.js'
 import { Wasm } from '../kernels/binding/wasm.js'
 import { MIB } from '../util/limits.js'
+import { Page } from '../util/page.js'
+import { rowBytesAt } from './spill-row.js'
 import type { TempFile } from './temp-file.js'
 
 /** The part of a temp file that holds one run of a Sorter, or all the rows of a Spool. */
@@ -52,8 +56,9 @@ export const WHOLE_RECORDS: Storage = { ...PLAIN, runBytes: growingRunBytes }
  * A merge holds one block in memory for each run, so larger blocks would need more merge passes.
  */
 const BLOCK_BYTES = 32 * 1024
-const BLOCKS_PER_WRITE = 8
-const LENGTH_BYTES = 4
+const WRITE_BYTES = 8 * BLOCK_BYTES
+const BLOCK_HEAD_BYTES = 8
+const blockHead = Buffer.alloc(BLOCK_HEAD_BYTES)
 
 /**
  * A separate instance of the kernels, because a spill can happen in the middle of a task that is
@@ -61,40 +66,77 @@ const LENGTH_BYTES = 4
  */
 let ownKernels: Wasm | undefined
 
-/** For rows that hold records in any format. Each block is preceded by its compressed length. */
-export const COMPRESSED: Storage = {
-  slack: BLOCK_BYTES,
-  runBytes: growingRunBytes,
+/** How a block of rows is compressed. Its compressed form may take up to twice its length. */
+interface BlockCodec {
+  /** The length of the first block of `rows`. */
+  cut(rows: Uint8Array): number
+  compress(kernels: Kernels, at: number, length: number, out: number): number
+  expand(kernels: Kernels, at: number, compressedLength: number, length: number, out: number): void
+}
 
-  append(file, bytes) {
-    const wasm = (ownKernels ??= new Wasm()).reset()
-    const block = wasm.allocate(BLOCK_BYTES)
-    const at = wasm.allocate(2 * BLOCK_BYTES * BLOCKS_PER_WRITE)
-    for (let done = 0; done < bytes.length;) {
-      let end = at
-      for (let i = 0; i < BLOCKS_PER_WRITE && done < bytes.length; i++) {
-        const piece = bytes.subarray(done, (done += BLOCK_BYTES))
-        const start = end + LENGTH_BYTES
-        wasm.bytes.set(piece, block)
-        end = wasm.kernels.compressLines(block, piece.length, start)
-        wasm.bytes.writeUInt32LE(end - start, start - LENGTH_BYTES)
+/** For rows that hold lines of NDJSON or SAM. */
+export const COMPRESSED = compressed({
+  cut: ({ length }) => Math.min(length, BLOCK_BYTES),
+  compress: (kernels, at, length, out) => kernels.compressLines(at, length, out),
+  expand: (kernels, at, compressedLength, _, out) => kernels.expandLines(at, compressedLength, out),
+})
+
+/** For rows that hold an index and a BAM record. A block has whole rows, and at least one. */
+export const COMPRESSED_BAM = compressed({
+  cut(rows) {
+    const page = new Page(asBuffer(rows))
+    let end = rowBytesAt(page, 0)
+    while (end < rows.length && end + rowBytesAt(page, end) <= BLOCK_BYTES) end += rowBytesAt(page, end)
+    return end
+  },
+  compress: (kernels, at, length, out) => kernels.compressBamRows(at, length, out),
+  expand: (kernels, at, _, length, out) => kernels.expandBamRows(at, length, out),
+})
+
+/** Each block is preceded by its compressed length and its own. */
+function compressed(codec: BlockCodec): Storage {
+  return {
+    slack: BLOCK_BYTES,
+    runBytes: growingRunBytes,
+
+    append(file, bytes) {
+      for (let done = 0; done < bytes.length;) {
+        const wasm = (ownKernels ??= new Wasm()).reset()
+        const lengths = []
+        const start = done
+        while (done < bytes.length && done - start < WRITE_BYTES) {
+          lengths.push(codec.cut(bytes.subarray(done)))
+          done += lengths.at(-1)!
+        }
+        let at = wasm.copyIn(bytes.subarray(start, done))
+        const out = wasm.allocate(2 * (done - start) + 2 * BLOCK_HEAD_BYTES * lengths.length)
+        let end = out
+        for (const length of lengths) {
+          const head = end
+          end = codec.compress(wasm.kernels, at, length, head + BLOCK_HEAD_BYTES)
+          wasm.bytes.writeUInt32LE(end - head - BLOCK_HEAD_BYTES, head)
+          wasm.bytes.writeUInt32LE(length, head + 4)
+          at += length
+        }
+        file.append(wasm.page.range(out, end))
       }
-      file.append(wasm.page.range(at, end))
-    }
-  },
+    },
 
-  read(file, rest, into) {
-    const wasm = (ownKernels ??= new Wasm()).reset()
-    const at = wasm.allocate(2 * BLOCK_BYTES)
-    const block = wasm.allocate(BLOCK_BYTES)
-    let filled = 0
-    while (rest.start < rest.end && filled + BLOCK_BYTES <= into.length) {
-      PLAIN.read(file, rest, wasm.page.range(at, at + LENGTH_BYTES))
-      const length = PLAIN.read(file, rest, wasm.page.range(at, at + wasm.word(at)))
-      const end = wasm.kernels.expandLines(at, length, block)
-      into.set(wasm.page.range(block, end), filled)
-      filled += end - block
-    }
-    return filled
-  },
+    read(file, rest, into) {
+      let filled = 0
+      while (rest.start < rest.end) {
+        file.read(blockHead, rest.start)
+        const [compressedLength, length] = [blockHead.readUInt32LE(0), blockHead.readUInt32LE(4)]
+        if (filled + length > into.length) break
+        const wasm = (ownKernels ??= new Wasm()).reset()
+        const [at, out] = [wasm.allocate(compressedLength), wasm.allocate(length)]
+        file.read(wasm.page.range(at, at + compressedLength), rest.start + BLOCK_HEAD_BYTES)
+        codec.expand(wasm.kernels, at, compressedLength, length, out)
+        into.set(wasm.page.range(out, out + length), filled)
+        rest.start += BLOCK_HEAD_BYTES + compressedLength
+        filled += length
+      }
+      return filled
+    },
+  }
 }

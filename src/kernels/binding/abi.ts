@@ -107,6 +107,12 @@ export const enum Bam {
   Name = 36,
 }
 
+/** Byte offsets in a row of a sorted run, which starts with the size of its payload. */
+export const enum SortedRow {
+  Payload = 20,
+  Record = 28, // after the record's index
+}
+
 /** Byte offsets in an LZ77 match as inflate records it. */
 export const enum Match {
   Start = 0, // 16 bits, as are the next two

@@ -25,6 +25,8 @@ export interface Kernels {
   editSam: (at: Address, count: number, actions: Address, out: Address) => Address
   editBam: (at: Address, count: number, actions: Address, out: Address, pieces: Address) => Address
   mergeMateCigars: (at: Address, length: number, out: Address) => Address
+  compressBamRows: (rows: Address, length: number, out: Address) => Address
+  expandBamRows: (at: Address, length: number, out: Address) => void
   piecesEnd: () => Address
   listIndexEntries: (data: Address, length: number, entries: Address) => Address
   samToBam: (text: Address, length: number, out: Address) => Address

@@ -4,7 +4,7 @@ import type { Budget } from '../../spill/budget.js'
 import { EntryWriter, FilteredSpool } from '../../spill/filtered-spool.js'
 import { Sorter } from '../../spill/sorter.js'
 import type { RowSink } from '../../spill/spill-row.js'
-import type { Fingerprint } from '../../util/fingerprint.js'
+import { Fingerprint } from '../../util/fingerprint.js'
 
 /** What is kept of a non-primary record, and which template it belongs to. */
 export interface LinkedRecord {
@@ -35,21 +35,37 @@ const enum RecordField {
 }
 
 const TEMPLATE_TEXT_AT = 8
+const MAX_HELD = 4096
 
 /** Lists the name of each template, on any thread. */
 export class TemplateNames {
   private readonly entries: EntryWriter
+  /** Most templates have one of a few texts. Those with the same are written together, and share it. */
+  private readonly byText = new Map<string, number[]>()
+  private held = 0
 
   constructor(rows: RowSink) {
     this.entries = new EntryWriter(rows)
   }
 
   add(name: Fingerprint, index: number, text: string): void {
-    const entry = this.entries.add(name, TEMPLATE_TEXT_AT + text.length).setDouble(0, index)
-    if (text !== '') entry.setText(TEMPLATE_TEXT_AT, text)
+    if (text === '') return void this.entries.add(name, TEMPLATE_TEXT_AT).setDouble(0, index)
+    const templates = this.byText.get(text)
+    if (templates) templates.push(name.major, name.minor, index)
+    else this.byText.set(text, [name.major, name.minor, index])
+    if (++this.held === MAX_HELD) this.flush()
   }
 
   flush(): void {
+    const name = new Fingerprint()
+    for (const [text, templates] of this.byText) {
+      for (let at = 0; at < templates.length; at += 3) {
+        name.setHalves(templates[at], templates[at + 1])
+        this.entries.add(name, TEMPLATE_TEXT_AT, text).setDouble(0, templates[at + 2])
+      }
+    }
+    this.byText.clear()
+    this.held = 0
     this.entries.flush()
   }
 }

@@ -3,7 +3,7 @@ import { copyOut, type RecordFormat } from '../../../formats/records/scan.js'
 import { References } from '../../../formats/references.js'
 import { asBuffer, returnBuffer } from '../../../io/buffer-pool.js'
 import { ChunkWriter } from '../../../io/chunk-writer.js'
-import { Action } from '../../../kernels/binding/abi.js'
+import { Action, SortedRow } from '../../../kernels/binding/abi.js'
 import { startTask } from '../../../kernels/binding/wasm.js'
 import type { Header } from '../../../model/header.js'
 import type { Job, Queue, Workers } from '../../../run/workers.js'
@@ -12,13 +12,13 @@ import { RowGatherer } from '../../../spill/row-lists.js'
 import { Sorter } from '../../../spill/sorter.js'
 import { type RowReader } from '../../../spill/spill-row.js'
 import { Spool } from '../../../spill/spool.js'
-import { COMPRESSED } from '../../../spill/storage.js'
+import { COMPRESSED, COMPRESSED_BAM, type Storage } from '../../../spill/storage.js'
 import { Page } from '../../../util/page.js'
 import { type Actions, type Conversion, loadConverted, type RecordBatch } from './batch.js'
 import { CoordinateReader } from './coordinate-reader.js'
 
 /** The payload of a row is a record's index, and then the record or what is said about it. */
-const INDEX_BYTES = 8
+const INDEX_BYTES = SortedRow.Record - SortedRow.Payload
 
 /** A record's reference and its `place` (see CoordinateReader), in 32 bits each. */
 const COORDINATE_BYTES = 8
@@ -40,6 +40,7 @@ export const convertTask = {
 export class SortedStore {
   private count = 0
   private readonly records: Sorter
+  private readonly storage: Storage
   /** The coordinates of all records in input order, so that a record can be found by its index. */
   private readonly coordinates: Spool
   private readonly reader: CoordinateReader
@@ -53,7 +54,8 @@ export class SortedStore {
     private readonly budget: Budget,
     workers: Workers,
   ) {
-    this.records = new Sorter(budget.share(12 / 16), COMPRESSED)
+    this.storage = format === 'bam' ? COMPRESSED_BAM : COMPRESSED
+    this.records = new Sorter(budget.share(12 / 16), this.storage)
     this.coordinates = new Spool(budget.share(1 / 64))
     this.reader = new CoordinateReader(format, source)
     this.references = new References(source.header)
@@ -132,7 +134,7 @@ export class SortedStore {
   }
 
   private byIndex(): RowReader {
-    const byIndex = new Sorter(this.budget.share(2 / 16), COMPRESSED)
+    const byIndex = new Sorter(this.budget.share(2 / 16), this.storage)
     for (const row = this.records.read(); row.next();) {
       byIndex.add(row.double(0), 0, row.size).setBytes(row.payload())
     }

@@ -1,4 +1,4 @@
-// Turns a command line into settings. The library's own schemas check the values.
+// Turns a command line into settings. yargs splits it, and the library's own schemas check the values.
 import type { Settings } from '../pipeline/index.js'
 import { chainLine, publicLine } from '../pipeline/provenance.js'
 import type { GivenOptions } from '../stages/table/option.js'
@@ -7,7 +7,8 @@ import { quote, UsageError } from '../util/errors.js'
 import { checkOperands } from './check-operands.js'
 import { ALL_OPTIONS, type Command } from './commands.js'
 import { checkMapqHabit } from './habit-remedy.js'
-import { readOptions } from './read-options.js'
+import { normalize } from './normalize.js'
+import { parserOf } from './parser.js'
 
 /** The options as typed, under their names in the library. A flag is `true`, and a repeatable option a list. */
 export type Typed = Record<string, true | string | string[] | undefined> & { input?: string[] }
@@ -20,11 +21,14 @@ export function parseArguments(
   args: readonly string[],
   warn: (message: string) => void,
 ): Typed {
-  const typed: Typed = {}
-  for (const [option, value] of readOptions(command, args)) {
-    const { key = 'input', isRepeatable = key === 'input' } = option ?? {}
-    if (key === 'score' && key in typed) warn(REPEATED_SCORE)
-    typed[key] = isRepeatable ? [...((typed[key] ?? []) as string[]), value!] : (value ?? true)
+  const argv = parserOf(command).parseSync(normalize(command, args))
+  const typed: Typed = argv._.length > 0 ? { input: argv._.map(String) } : {}
+  for (const { key, name, value, isRepeatable } of command.options) {
+    if (argv[name] === undefined || argv[name] === false) continue
+    const values = [argv[name] as string | string[]].flat()
+    if (key === 'score' && values.length > 1) warn(REPEATED_SCORE)
+    if (!value) typed[key] = true
+    else typed[key] = isRepeatable ? values : values.at(-1)
   }
   return typed
 }

@@ -1,5 +1,5 @@
 import t from 'tap'
-import { isFlagged, namesOf, pair, record } from '../support/sam.js'
+import { isFlagged, namesOf, pair, record, unmated } from '../support/sam.js'
 import { Workspace } from '../support/workspace.js'
 import { failureOf, quality, runBothWays } from './support.js'
 
@@ -18,7 +18,7 @@ t.test('a template that fails is left out with all its records, and cannot win',
 
 t.test('no lone read loses to a dropped pair or unmated read', async (t) => {
   const lone = [record('a', 0, 100), record('b', 0, 700)]
-  const records = [...pair('poor', { mapq: 1 }), record('unmated', 65, 700, { mapq: 1 }), ...lone]
+  const records = [...pair('poor', { mapq: 1 }), unmated('unmated', 65, 700, { mapq: 1 }), ...lone]
   t.same(namesOf((await runBothWays(t, records, {})).records), ['poor', 'unmated'])
   t.same((await runBothWays(t, records, { filter: MAPQ_30 })).records, lone)
 })

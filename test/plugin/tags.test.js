@@ -28,7 +28,7 @@ t.test('a value replaces every tag of its name, and null removes them', async (t
   const records = [record('a', 0, 1, { tags: ['XS:i:1', 'NM:i:2', 'XS:A:+', 'XA:A:q'] })]
   const expected = {
     'r => ({ XS: "new" })': 'NM:i:2 XA:A:q XS:Z:new',
-    'r => ({ XA: "r", XS: null, ZZ: null })': 'NM:i:2 XA:Z:r',
+    'r => ({ XA: "r", XS: null, ZZ: null })': 'NM:i:2 XA:A:r',
     'r => ({ XS: null, NM: null, XA: null })': '',
     'r => ({ NM: undefined })': 'XS:i:1 NM:i:2 XS:A:+ XA:A:q',
     'r => ({})': 'XS:i:1 NM:i:2 XS:A:+ XA:A:q',
@@ -66,6 +66,41 @@ t.test('types, from SAM and BAM into SAM and BAM', async (t) => {
   }
 })
 
+t.test('a value keeps the type of the tag that it replaces, or takes a standard or named one', async (t) => {
+  const old = 'XS:A:+ MM:Z:C+m,0,0; ML:B:C,200,10 de:f:0 XH:H:1AE3 MI:i:4 TS:Z:+'
+  const cases = [
+    [old, 'r => ({ ...r.tags, ZS: r.setSize })', `${old} ZS:i:1`],
+    ['XS:A:+ XB:B:c,1 XH:H:1A', 'r => ({ XS: "ab", XB: [300], XH: "no" })', 'XS:Z:ab XB:B:i,300 XH:Z:no'],
+    ['NM:i:0', 'r => ({ ML: [1], TS: "+", MI: 7, FZ: [2] })', 'NM:i:0 ML:B:C,1 TS:A:+ MI:Z:7 FZ:B:S,2'],
+    ['XS:i:1', 'r => ({ ...r.tags, "ZQ:f": 1, "XS:A": "+", "ZB:B:C": [1] })', 'ZQ:f:1 XS:A:+ ZB:B:C,1'],
+    ['NM:i:0', ['r => ({ "ZQ:f": 1 })', 'r => ({ ZQ: r.tags.ZQ + 1 })'], 'NM:i:0 ZQ:f:2'],
+  ]
+  for (const [tags, addTags, expected] of cases) {
+    const input = [record('a', 0, 1, { tags: tags.split(' ') })]
+    const { records } = await runBothWays(t, input, { addTags })
+    t.equal(tagsOf(records[0]).join(' '), expected, `${addTags}`)
+  }
+})
+
+t.test('a tag of whole numbers and fractions is warned of in Parquet', async (t) => {
+  const space = new Workspace(t, { 'in.sam': [...HEADER, record('a', 0, 1), record('b', 0, 9, { mapq: 30 })] })
+  const warningsFor = async (addTags) => {
+    const warnings = []
+    const files = { input: space.path('in.sam'), output: space.path('out.parquet') }
+    await dedup({ ...files, addTags, onWarning: (text) => warnings.push(text) })
+    return warnings
+  }
+  t.match(await warningsFor('r => ({ ZQ: r.mapq / 60 })'), [/ZQ .* two columns.* 'ZQ:f': value/])
+  t.same(await warningsFor('r => ({ "ZQ:f": r.mapq / 60 })'), [])
+})
+
+t.test('--remove-tag removes a tag, also one that an earlier step added', async (t) => {
+  const input = pair('a', { tags: ['DT:Z:LB', 'NM:i:0'] })
+  const left = async (options) => (await runBothWays(t, input, options)).records.flatMap(tagsOf)
+  t.same(await left({ removeTag: ['DT', 'XX'] }), ['NM:i:0', 'NM:i:0'])
+  t.notMatch((await left({ removeTag: 'MC', mateTags: true })).join(), /MC/)
+})
+
 t.test('a name or a value that SAM cannot hold stops the run', async (t) => {
   const remedies = {
     'a letter and then a letter or a digit': [
@@ -77,7 +112,10 @@ t.test('a name or a value that SAM cannot hold stops the run', async (t) => {
     'other than CG': ['{ CG: null }', '{ CG: [16] }'],
     'printable ASCII text for ZS': ['{ ZS: "a\\tb" }', '{ ZS: "a\\n" }', '{ ZS: "é" }'],
     'fits in 32 bits for ZS': ['NaN', 'Infinity', '2 ** 32', '-(2 ** 31) - 1'].map(asTag),
-    'fit in 32 bits for ZS': ['["a"]', '[1, NaN]', '[1, , 2]', '[[1]]', '[2 ** 32]'].map(asTag),
+    'array in which each item is .* for ZS': ['["a"]', '[1, NaN]', '[1, , 2]', '[[1]]', '[2 ** 32]'].map(asTag),
+    'with or without a type': ['{ "ZS:q": 1 }', '{ "ZS:B": [1] }'],
+    'one printable ASCII character for ZS:A': ['{ "ZS:A": "ab" }'],
+    'from 0 to 255 for ZS:B:C': ['{ "ZS:B:C": [256] }'],
     'or null for ZS': ['true', '{}', '1n'].map(asTag),
     'an object of tags': ['"ZS:i:1"', 'false', '[1]', 'new Map()', 'Promise.resolve({})'],
   }

@@ -1,7 +1,7 @@
 import t from 'tap'
 import { runBothWays, tagsOf } from '../plugin/support.js'
 import { dedupLines } from '../support/library.js'
-import { HEADER, isFlagged, namesOf, pair, record } from '../support/sam.js'
+import { HEADER, isFlagged, namesOf, pair, record, unmated } from '../support/sam.js'
 import { Workspace } from '../support/workspace.js'
 
 async function warningsFor(t, records) {
@@ -16,7 +16,7 @@ async function warningsFor(t, records) {
 
 t.test('unmated reads are counted, and the first few named', async (t) => {
   const records = ['a', 'b', 'c', 'd'].flatMap((name) => [
-    record(name, 99, 5),
+    unmated(name, 99, 5),
     ...pair(`whole-${name}`),
   ])
   const [warning, ...others] = await warningsFor(t, records)
@@ -26,10 +26,10 @@ t.test('unmated reads are counted, and the first few named', async (t) => {
 })
 
 t.test('when most are unmated, the warning suggests why', async (t) => {
-  t.match(await warningsFor(t, [record('SRR1.7.1', 99, 5), record('SRR1.7.2', 147, 9)]), [
-    /end in \.1 and \.2/,
+  t.match(await warningsFor(t, [unmated('r7_1', 99, 5), unmated('r7_2', 147, 9)]), [
+    /end in _1 and _2/,
   ])
-  t.match(await warningsFor(t, [record('a', 99, 5), record('b', 83, 9)]), [/filter on read 1/])
+  t.match(await warningsFor(t, [unmated('a', 99, 5), unmated('b', 83, 9)]), [/filter on read 1/])
 })
 
 t.test('repeated primaries and middle segments are warned of', async (t) => {
@@ -43,7 +43,7 @@ t.test('a repeated single-end primary is warned of, however far from the first',
   ])
   const between = Array.from({ length: 150_000 }, (_, i) => record(`r${i}`, 0, 9))
   t.match(await warningsFor(t, [record('a', 0, 5), ...between, record('a', 0, 50)]), [
-    /^1 repeated primary record: (a|record 150002)\./,
+    /^1 repeated primary record: a\./,
   ])
 })
 
@@ -93,13 +93,16 @@ t.test('one @PG line is added, chained to the last, whatever the arguments hold'
 })
 
 t.test(
-  '--mate-tags puts MC and MQ on each primary record whose mate is mapped and present',
+  '--mate-tags puts MC and MQ on each record whose mate is mapped and present',
   async (t) => {
     const OLD = ['MC:Z:9M', 'MQ:i:9', 'NM:i:0']
     const expected = [
       [record('pair', 99, 100, { mapq: 1, cigar: '1S3M', tags: OLD }), 'NM:i:0 MQ:i:2 MC:Z:2M1D2M'],
-      [record('pair', 0x841, 700), ''],
-      [record('half', 73, 400, { mapq: 3 }), ''],
+      [record('pair', 0x841, 700), 'MQ:i:2 MC:Z:2M1D2M'],
+      [record('pair', 0x181, 800), 'MQ:i:1 MC:Z:1S3M'],
+      [record('half', 73, 400, { mapq: 3, tags: OLD }), 'NM:i:0'],
+      [record('half', 0x849, 450, { tags: OLD }), 'NM:i:0'],
+      [record('alone', 73, 480, { tags: OLD }), 'NM:i:0'],
       [record('half', 133, 400, { mapq: 0, cigar: '*' }), 'MQ:i:3 MC:Z:4M'],
       [record('unmated', 65, 500, { tags: OLD }), OLD.join(' ')],
       [record('single', 0, 600), ''],

@@ -5,7 +5,7 @@ import { failureOf, quality, runBothWays, tagByName } from '../plugin/support.js
 import { ROOT } from '../support/commands.js'
 import { chainLines, dedupLines } from '../support/library.js'
 import { parseSam } from '../support/model.js'
-import { HEADER, isFlagged, namesOf, pair, record, recordsOf } from '../support/sam.js'
+import { HEADER, isFlagged, namesOf, pair, record, recordsOf, unmated } from '../support/sam.js'
 import { linesOf, SAMPLE, Workspace } from '../support/workspace.js'
 
 const RIVALS = [
@@ -237,7 +237,7 @@ t.test('loneSetSizes is setSizes for lone reads', async (t) => {
   const lone = (pos, count) =>
     Array.from({ length: count }, (_, i) => record(`${pos}.${i}`, 0, pos))
   const records = [
-    ...[...lone(1, 1), ...lone(2, 1), ...lone(3, 3), record('unmated', 65, 9)],
+    ...[...lone(1, 1), ...lone(2, 1), ...lone(3, 3), unmated('unmated', 65, 9)],
     // These lose to the pairs, and are still a set of two.
     ...[...lone(100, 2), ...pair('a'), ...pair('b')],
   ]

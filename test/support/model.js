@@ -118,7 +118,8 @@ export class Model {
         if (primaries.length < 2) indexes.forEach((index) => unpaired.add(index))
         const reads = primaries.filter(({ end }) => end)
         if (reads.length === 0) return
-        const isUnmated = primaries.length === 1 && (reads[0].flag & 0x9) === 0x1
+        const claimsMate = (reads[0].flag & 0x9) === 0x1 && reads[0].rnext !== '*'
+        const isUnmated = primaries.length === 1 && claimsMate
         const kind = reads.length === 2 ? 'pairs' : isUnmated ? 'unmated' : 'loneReads'
         counts[kind]++
         let { umi } = reads[0]

@@ -26,6 +26,10 @@ export function pair(qname, options = {}) {
   return [record(qname, flags[0], at, options), record(qname, flags[1], at + 200, options)]
 }
 
+/** A read that says where its mate lies, although the input lacks that mate. */
+export const unmated = (qname, flag, pos, options) =>
+  record(qname, flag, pos, { rnext: '=', pnext: 9000, ...options })
+
 export const recordsOf = (lines) => lines.filter((line) => !isHeaderLine(line))
 
 /** The names of the records that pass the test, each once, sorted. */

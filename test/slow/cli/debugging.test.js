@@ -1,7 +1,7 @@
 import t from 'tap'
 import { simulate } from '../../bench/simulate.js'
 import { STAGES } from '../../support/commands.js'
-import { HEADER, namesOf, pair, record } from '../../support/sam.js'
+import { HEADER, namesOf, pair, record, unmated } from '../../support/sam.js'
 import { linesOf, needs, Workspace } from '../../support/workspace.js'
 
 const AWKWARD = `it's a "$(touch hacked)"\\ \n&lt;.txt`
@@ -59,7 +59,7 @@ t.test('--explain', async (t) => {
     ...pair('qc', { flags: [611, 147], qual: 'JJJJ' }),
   ]
   const space = new Workspace(t, {
-    'in.sam': [...HEADER, ...records, record('lone', 0, 100), record('unmated', 99, 7)],
+    'in.sam': [...HEADER, ...records, record('lone', 0, 100), unmated('unmated', 99, 7)],
   })
   const explain = (name) => space.out(`sam-dedup in.sam --explain ${name}`)
   t.match(

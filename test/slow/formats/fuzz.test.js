@@ -130,7 +130,7 @@ t.test('a line that the kernel scans means what it means when parsed and checked
       if (item && lineCount === 1) {
         scanned++
         const value = JSON.parse(decodeText(mutant))
-        decoder.decode([{ value: structuredClone(value) }])[0].release()
+        returnBuffer(decoder.decode([{ value: structuredClone(value) }])[0].batch.text)
         if (stage === 'pick-best' && item.key) {
           same(
             [item.library.name, item.key.text],

@@ -1,22 +1,17 @@
 // Record indexes and file offsets beyond 2^32, injected since no test can afford to reach them.
 import { dedup } from 'sam-dedup'
 import t from 'tap'
-import { Run } from '../../../dist/src/run/run.js'
 import { IndexBuilder } from '../../../dist/src/formats/index/index-builder.js'
 import { IndexEntry } from '../../../dist/src/kernels/binding/abi.js'
 import { Header } from '../../../dist/src/model/header.js'
-import { PIPELINE_OPTIONS } from '../../../dist/src/pipeline/index.js'
-import { lineStages } from '../../../dist/src/pipeline/assemble.js'
-import { MainThread } from '../../../dist/src/pipeline/main-thread.js'
-import { Replayer } from '../../../dist/src/pipeline/replay.js'
+import { RecordBits } from '../../../dist/src/phases/edit/record-bits.js'
+import { ScannedChunk } from '../../../dist/src/formats/records/scanned-chunk.js'
 import { Budget } from '../../../dist/src/spill/budget.js'
 import { TempFile } from '../../../dist/src/spill/temp-file.js'
-import { STAGES } from '../../../dist/src/stages/index.js'
-import { checkOptions } from '../../../dist/src/stages/table/settings.js'
 import { simulate } from '../../bench/simulate.js'
 import { block } from '../../support/bgzf.js'
 import { QUIET } from '../../support/library.js'
-import { expectedLines, verdictsOf } from '../../support/model.js'
+import { expectedLines } from '../../support/model.js'
 import { HEADER } from '../../support/sam.js'
 import { sameLines } from '../../support/same-lines.js'
 import { linesOf, Workspace } from '../../support/workspace.js'
@@ -43,25 +38,21 @@ t.test('indexes on the wire', async (t) => {
 
 t.test('indexes in a replay', async (t) => {
   const space = new Workspace(t, { 'in.sam': LINES })
-  const given = { ...QUIET, input: space.path('in.sam'), memory: '64K', threads: 0 }
-  const settings = checkOptions(PIPELINE_OPTIONS, given, { keys: [] })
-  const run = new Run({ ...settings, willReplay: true })
-  t.teardown(() => run.close())
-  const main = await MainThread.open(STAGES, settings, run)
-  let replayer
-  for await (const message of (await lineStages([STAGES[0]], settings, run))[0].finish()) {
-    if (message.type === 'start') {
-      replayer = new Replayer({ steps: await main.stepsFor(message), start: message, main, run })
-    } else if (message.type === 'alignments') {
-      for (const record of message.items) record.index += FIRST
-      await replayer.add(message)
-    } else await replayer.decide(message.line)
+  const [{ at }, { range }] = [ScannedChunk.prototype, RecordBits.prototype]
+  t.teardown(() => {
+    ScannedChunk.prototype.at = at
+    RecordBits.prototype.range = range
+  })
+  // The steps and the verdicts see each record under a higher index than the store does.
+  ScannedChunk.prototype.at = function (place) {
+    return at.call(this, place, FIRST + this.firstIndex + place)
   }
-  const actions = replayer.verdicts.actionsOf(FIRST, 7000, true)
-  t.same(
-    [...actions.keys()].filter((i) => actions[i]),
-    [...verdictsOf(LINES).duplicates].sort((a, b) => a - b),
-  )
+  RecordBits.prototype.range = function (first, count) {
+    return range.call(this, FIRST + first, count)
+  }
+  const files = { input: space.path('in.sam'), output: space.path('out.sam') }
+  await dedup({ ...QUIET, ...files, memory: '64K', threads: 0, noPg: true })
+  sameLines(t, linesOf(space.read('out.sam')), expectedLines(LINES))
 })
 
 t.test('offsets in the copy of an input, and in spills', async (t) => {

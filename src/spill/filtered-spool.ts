@@ -34,7 +34,11 @@ export class EntryWriter {
   /** The caller fills in the payload through the returned cursor, before the next call. */
   add({ a, b, c }: Fingerprint, size: number, ending = ''): SpillRow {
     const { cursor } = this
-    if (size !== this.size || ending !== this.ending || this.used + KEY_BYTES + size > BUNDLE_BYTES) {
+    if (
+      size !== this.size ||
+      ending !== this.ending ||
+      this.used + KEY_BYTES + size > BUNDLE_BYTES
+    ) {
       this.flush()
       this.size = size
       this.ending = ending
@@ -47,7 +51,10 @@ export class EntryWriter {
 
   flush(): void {
     if (this.used > 0) {
-      this.rows.add(this.size, this.ending.length, this.used + this.ending.length).setText(this.used, this.ending).setBytes(this.cursor.page.range(0, this.used))
+      this.rows
+        .add(this.size, this.ending.length, this.used + this.ending.length)
+        .setText(this.used, this.ending)
+        .setBytes(this.cursor.page.range(0, this.used))
     }
     this.used = 0
   }

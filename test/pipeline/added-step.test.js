@@ -40,7 +40,13 @@ const CHANGES = {
   'pick-best': ([score, molecules, survivor, report]) => {
     const counts = { byName: new Map(), bySize: {} }
     return [
-      { ...score, candidateOf: (template) => ({ ...score.candidateOf(template), tieBreaks: [template.index] }) },
+      {
+        ...score,
+        candidateOf: (template) => ({
+          ...score.candidateOf(template),
+          tieBreaks: [template.index],
+        }),
+      },
       molecules,
       {
         kind: 'split',
@@ -49,7 +55,11 @@ const CHANGES = {
           return {
             add: (member) => members.add(member, Number(member.hasFailedQc)),
             addEnd: () => undefined,
-            close: () => members.split((member) => next.add(member), () => next.close()),
+            close: () =>
+              members.split(
+                (member) => next.add(member),
+                () => next.close(),
+              ),
           }
         },
       },
@@ -61,11 +71,22 @@ const CHANGES = {
         apply(set, _, [best, second]) {
           if (best.qname.startsWith('7-')) return set.omit()
           const { totalQuality, tags } = second.reads[0]
-          best.reads[1].change({ seq: 'CCGT', qual: '1234', tags: { ZW: `${totalQuality},${tags.ZA},${tags.ZK}` } })
+          best.reads[1].change({
+            seq: 'CCGT',
+            qual: '1234',
+            tags: { ZW: `${totalQuality},${tags.ZA},${tags.ZK}` },
+          })
         },
       },
-      { kind: 'flag', exempts: ({ flag }) => (flag & 0x800) !== 0, omits: (flag) => flag === 0x541 },
-      { kind: 'tags', tagsOf: ({ alignment: { seq, flag, tags } }) => ({ ZG: `${seq},${flag},${tags.ZA}` }) },
+      {
+        kind: 'flag',
+        exempts: ({ flag }) => (flag & 0x800) !== 0,
+        omits: (flag) => flag === 0x541,
+      },
+      {
+        kind: 'tags',
+        tagsOf: ({ alignment: { seq, flag, tags } }) => ({ ZG: `${seq},${flag},${tags.ZA}` }),
+      },
       {
         kind: 'report',
         counts,
@@ -74,7 +95,8 @@ const CHANGES = {
           counts.byName.set(name, (counts.byName.get(name) ?? 0) + 1)
         },
         onSet: ({ size }) => size > 1 && (counts.bySize[size] = (counts.bySize[size] ?? 0) + 1),
-        finish: ({ moreStats }) => void (moreStats.added = { ...counts.bySize, ...Object.fromEntries(counts.byName) }),
+        finish: ({ moreStats }) =>
+          void (moreStats.added = { ...counts.bySize, ...Object.fromEntries(counts.byName) }),
       },
       report,
     ]
@@ -84,7 +106,10 @@ const CHANGES = {
 /** A copy of the built program with those steps, whose commands and workers load the separate modules. */
 async function changedProgram(space) {
   for (const part of ['package.json', 'bin', 'dist', 'test/support']) {
-    cpSync(join(ROOT, part), space.path(part), { recursive: true, filter: (path) => !/\.(map|d\.ts)$/.test(path) })
+    cpSync(join(ROOT, part), space.path(part), {
+      recursive: true,
+      filter: (path) => !/\.(map|d\.ts)$/.test(path),
+    })
   }
   symlinkSync(join(ROOT, 'node_modules'), space.path('node_modules'))
   for (const [name, change] of Object.entries(CHANGES)) {
@@ -114,7 +139,8 @@ function recordsOfSet(set) {
     const flags = [99 + failed, 147 + failed, ...(copy === 'worse' ? [0x841, 0x141] : [])]
     return flags.map((flag) => {
       const [pos, pnext] = flag & 0x80 ? [at + 200, at] : [at, at + 200]
-      const line = (flag, tags) => record(`${set}-${copy}`, flag, pos, { qual, rnext: '=', pnext, tags })
+      const line = (flag, tags) =>
+        record(`${set}-${copy}`, flag, pos, { qual, rnext: '=', pnext, tags })
       const isCalled = copy === 'best' && flag === 147
       const written = isDuplicate && flag !== 0x841 ? flag + 0x400 : flag
       const expected = line(written, [
@@ -151,7 +177,9 @@ t.test('a step of every kind, on every route', async (t) => {
     ...far.filter(([, , isRead2]) => isRead2),
   ]
   const program = await changedProgram(new Workspace(t))
-  const space = new program.Workspace(t, { 'in.sam': [...HEADER, ...records.map(([line]) => line)] })
+  const space = new program.Workspace(t, {
+    'in.sam': [...HEADER, ...records.map(([line]) => line)],
+  })
   const { records: written, stats } = await program.compareWays(space, { mark: true })
 
   const expected = records.flatMap(([, line]) => line ?? [])

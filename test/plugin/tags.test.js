@@ -66,24 +66,41 @@ t.test('types, from SAM and BAM into SAM and BAM', async (t) => {
   }
 })
 
-t.test('a value keeps the type of the tag that it replaces, or takes a standard or named one', async (t) => {
-  const old = 'XS:A:+ MM:Z:C+m,0,0; ML:B:C,200,10 de:f:0 XH:H:1AE3 MI:i:4 TS:Z:+'
-  const cases = [
-    [old, 'r => ({ ...r.tags, ZS: r.setSize })', `${old} ZS:i:1`],
-    ['XS:A:+ XB:B:c,1 XH:H:1A', 'r => ({ XS: "ab", XB: [300], XH: "no" })', 'XS:Z:ab XB:B:i,300 XH:Z:no'],
-    ['NM:i:0', 'r => ({ ML: [1], TS: "+", MI: 7, FZ: [2] })', 'NM:i:0 ML:B:C,1 TS:A:+ MI:Z:7 FZ:B:S,2'],
-    ['XS:i:1', 'r => ({ ...r.tags, "ZQ:f": 1, "XS:A": "+", "ZB:B:C": [1] })', 'ZQ:f:1 XS:A:+ ZB:B:C,1'],
-    ['NM:i:0', ['r => ({ "ZQ:f": 1 })', 'r => ({ ZQ: r.tags.ZQ + 1 })'], 'NM:i:0 ZQ:f:2'],
-  ]
-  for (const [tags, addTags, expected] of cases) {
-    const input = [record('a', 0, 1, { tags: tags.split(' ') })]
-    const { records } = await runBothWays(t, input, { addTags })
-    t.equal(tagsOf(records[0]).join(' '), expected, `${addTags}`)
-  }
-})
+t.test(
+  'a value keeps the type of the tag that it replaces, or takes a standard or named one',
+  async (t) => {
+    const old = 'XS:A:+ MM:Z:C+m,0,0; ML:B:C,200,10 de:f:0 XH:H:1AE3 MI:i:4 TS:Z:+'
+    const cases = [
+      [old, 'r => ({ ...r.tags, ZS: r.setSize })', `${old} ZS:i:1`],
+      [
+        'XS:A:+ XB:B:c,1 XH:H:1A',
+        'r => ({ XS: "ab", XB: [300], XH: "no" })',
+        'XS:Z:ab XB:B:i,300 XH:Z:no',
+      ],
+      [
+        'NM:i:0',
+        'r => ({ ML: [1], TS: "+", MI: 7, FZ: [2] })',
+        'NM:i:0 ML:B:C,1 TS:A:+ MI:Z:7 FZ:B:S,2',
+      ],
+      [
+        'XS:i:1',
+        'r => ({ ...r.tags, "ZQ:f": 1, "XS:A": "+", "ZB:B:C": [1] })',
+        'ZQ:f:1 XS:A:+ ZB:B:C,1',
+      ],
+      ['NM:i:0', ['r => ({ "ZQ:f": 1 })', 'r => ({ ZQ: r.tags.ZQ + 1 })'], 'NM:i:0 ZQ:f:2'],
+    ]
+    for (const [tags, addTags, expected] of cases) {
+      const input = [record('a', 0, 1, { tags: tags.split(' ') })]
+      const { records } = await runBothWays(t, input, { addTags })
+      t.equal(tagsOf(records[0]).join(' '), expected, `${addTags}`)
+    }
+  },
+)
 
 t.test('a tag of whole numbers and fractions is warned of in Parquet', async (t) => {
-  const space = new Workspace(t, { 'in.sam': [...HEADER, record('a', 0, 1), record('b', 0, 9, { mapq: 30 })] })
+  const space = new Workspace(t, {
+    'in.sam': [...HEADER, record('a', 0, 1), record('b', 0, 9, { mapq: 30 })],
+  })
   const warningsFor = async (addTags) => {
     const warnings = []
     const files = { input: space.path('in.sam'), output: space.path('out.parquet') }
@@ -112,7 +129,13 @@ t.test('a name or a value that SAM cannot hold stops the run', async (t) => {
     'other than CG': ['{ CG: null }', '{ CG: [16] }'],
     'printable ASCII text for ZS': ['{ ZS: "a\\tb" }', '{ ZS: "a\\n" }', '{ ZS: "é" }'],
     'fits in 32 bits for ZS': ['NaN', 'Infinity', '2 ** 32', '-(2 ** 31) - 1'].map(asTag),
-    'array in which each item is .* for ZS': ['["a"]', '[1, NaN]', '[1, , 2]', '[[1]]', '[2 ** 32]'].map(asTag),
+    'array in which each item is .* for ZS': [
+      '["a"]',
+      '[1, NaN]',
+      '[1, , 2]',
+      '[[1]]',
+      '[2 ** 32]',
+    ].map(asTag),
     'with or without a type': ['{ "ZS:q": 1 }', '{ "ZS:B": [1] }'],
     'one printable ASCII character for ZS:A': ['{ "ZS:A": "ab" }'],
     'from 0 to 255 for ZS:B:C': ['{ "ZS:B:C": [256] }'],

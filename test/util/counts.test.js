@@ -1,7 +1,12 @@
 import t from 'tap'
 import { addCounts, takeCounts, Top } from '../../dist/src/util/counts.js'
 
-const newCounts = () => ({ total: 0, byKey: {}, byName: new Map(), best: new Top(2, (a, b) => b - a) })
+const newCounts = () => ({
+  total: 0,
+  byKey: {},
+  byName: new Map(),
+  best: new Top(2, (a, b) => b - a),
+})
 
 t.test('counts add up under keys that only one thread has seen', async (t) => {
   const [main, worker] = [newCounts(), newCounts()]
@@ -13,7 +18,11 @@ t.test('counts add up under keys that only one thread has seen', async (t) => {
     worker.best.add(4 * round)
     addCounts(main, structuredClone(takeCounts(worker)))
   }
-  t.strictSame(Object.entries(main.byKey), [['a', 5], ['constructor', 6], ['nested', { seen: 3, never: 0 }]])
+  t.strictSame(Object.entries(main.byKey), [
+    ['a', 5],
+    ['constructor', 6],
+    ['nested', { seen: 3, never: 0 }],
+  ])
   t.strictSame([[...main.byName], main.best.items], [[['chr1', 8]], [8, 5]])
   t.equal(takeCounts(worker), undefined, 'nothing is counted twice')
 })

@@ -21,7 +21,13 @@ function inOrderOfSamtools(records) {
 }
 
 async function written(space, options, name = 'out.sam') {
-  await dedup({ ...QUIET, threads: 0, input: space.path('in.sam'), output: space.path(name), ...options })
+  await dedup({
+    ...QUIET,
+    threads: 0,
+    input: space.path('in.sam'),
+    output: space.path(name),
+    ...options,
+  })
   if (name !== 'out.sam') {
     const files = [{ input: space.path(name) }, { output: space.path('out.sam') }]
     await pipeline(samParse({ ...files[0], threads: 0 }), samWrite({ ...files[1], threads: 0 }))
@@ -35,9 +41,17 @@ t.test('sorting changes nothing but the order', async (t) => {
   // Without its `N`s, a read's bases would all be packed in the runs.
   const withNs = records.map((line, i) => (i % 9 ? line : line.replace(/ACG(?=[ACGT]{40})/, 'NNR')))
   const cases = [
-    ['mate tags, applied before the records are stored', withNs, { mark: true, mateTags: true, threads: 2 }],
+    [
+      'mate tags, applied before the records are stored',
+      withNs,
+      { mark: true, mateTags: true, threads: 2 },
+    ],
     ['mate tags, and runs on disk', withNs, { mateTags: true, memory: '64K' }],
-    ['steps that see the records again', records, { pick: 'top,n=2', tagDuplicates: true, memory: '1M' }],
+    [
+      'steps that see the records again',
+      records,
+      { pick: 'top,n=2', tagDuplicates: true, memory: '1M' },
+    ],
     ['input that is in order for some chunks', late, { mark: true, mateTags: true, threads: 2 }],
   ]
   for (const [title, input, options] of cases) {
@@ -52,6 +66,9 @@ t.test('records that are in order once the duplicates are gone keep their order'
   const space = new Workspace(t, { 'in.sam': [...HEADER, ...kept, record('copy', 0, 5)] })
   for (const tap of [{}, { 'dedup-key': space.path('tap') }]) {
     const records = await written(space, { sort: true, addTags: 'r => ({ ZS: r.setSize })', tap })
-    t.same(records, kept.map((line, i) => `${line}\tZS:i:${[1, 2, 1][i]}`))
+    t.same(
+      records,
+      kept.map((line, i) => `${line}\tZS:i:${[1, 2, 1][i]}`),
+    )
   }
 })

@@ -20,8 +20,13 @@ for (const [name, expected] of Object.entries(EXPECTED)) {
     await space.out('sam-dedup in.sam --mark --mate-tags -o out.bam')
     const tags = mateTagsOf(await space.lines('samtools view out.bam'))
     t.same(tags.slice(0, expected.length), expected)
-    t.has(await space.run('samtools sort --template-coordinate out.bam -o sorted.bam'), { status: 0 })
-    t.match(await space.out('PicardCommandLine ValidateSamFile I=out.bam IGNORE_WARNINGS=true'), 'No errors found')
+    t.has(await space.run('samtools sort --template-coordinate out.bam -o sorted.bam'), {
+      status: 0,
+    })
+    t.match(
+      await space.out('PicardCommandLine ValidateSamFile I=out.bam IGNORE_WARNINGS=true'),
+      'No errors found',
+    )
   })
 }
 
@@ -31,7 +36,10 @@ t.test("in CRAM, MC is the mate's CIGAR as it is read back", needs('samtools'), 
   for (const run of [command, await space.out(`${command} --plan`), `${command} --sort`]) {
     await space.out(run)
     const records = await space.lines('samtools view -T ref.fa out.cram')
-    t.same(records.map((line) => line.split('\t')[5]), ['20M', '20M'])
+    t.same(
+      records.map((line) => line.split('\t')[5]),
+      ['20M', '20M'],
+    )
     t.same(mateTagsOf(records), ['MQ:i:60 MC:Z:20M', 'MQ:i:60 MC:Z:20M'], run)
   }
 })

@@ -2,6 +2,7 @@
 import { parseTagTypes } from '../formats/sam/tags.js'
 import type { CollapsedRead, CollapsedSet, Read, ScoredTemplate } from '../model/plugin.js'
 import { isReplaced, type TagChanges } from '../model/edit.js'
+import type { WrittenRecord } from '../model/verdict.js'
 import { checkNewTags } from './check-new-tags.js'
 
 /** `seq` and `qual` are given only if they differ from the read's. */
@@ -88,16 +89,23 @@ function checkRead(
   }
   check('seq', seq, BASES, 'A, C, G, T, N or other IUPAC letters')
   check('qual', qual, QUALITIES, 'the characters ! to ~')
-  const tagType = (name: string): string | undefined =>
-    name in read.tags
-      ? parseTagTypes((read as { tagTypes?: string }).tagTypes ?? '').get(name)
-      : undefined
-  const newTags = tags && tags !== read.tags ? checkNewTags(tags, { tagType }, onUndefinedTag) : {}
+  const newTags =
+    tags && tags !== read.tags ? checkNewTags(tags, typesOf(read), onUndefinedTag) : {}
   if (typeof newTags === 'string') throw errorFor({ tags }, newTags)
   return {
     seq: seq === read.seq ? undefined : seq.toUpperCase(),
     qual: qual === read.qual ? undefined : qual,
     tags: newTags,
+  }
+}
+
+/** Finding a tag's type decodes the whole record, so that is skipped for MD, NM and their like. */
+function typesOf(read: Read & { tagTypes?: string }): Pick<WrittenRecord, 'tagType'> {
+  return {
+    tagType: (name, evenIfUsual) =>
+      name in read.tags && (evenIfUsual || !OF_BASES.has(name))
+        ? parseTagTypes(read.tagTypes ?? '').get(name)
+        : undefined,
   }
 }
 

@@ -4,10 +4,23 @@ export type FloatStyle = 'short' | 'exact'
 const SHORT_DIGITS = 6
 const EXACT_DIGITS = 9
 
+/** Spelling is slow, and tags repeat few values, so the latest spellings are kept. */
+const MAX_KEPT = 4096
+const spellings = { short: new Map<number, string>(), exact: new Map<number, string>() }
+
 export function spellFloat(value: number, style: FloatStyle): string {
   const float = Math.fround(value)
+  // A Map takes -0 for 0.
+  if (float === 0) return Object.is(float, -0) ? '-0' : '0'
+  const kept = spellings[style]
+  if (kept.size === MAX_KEPT) kept.clear()
+  if (!kept.has(float)) kept.set(float, spell(float, style))
+  return kept.get(float)!
+}
+
+function spell(float: number, style: FloatStyle): string {
   if (Number.isNaN(float)) return 'nan'
-  if (float < 0 || Object.is(float, -0)) return `-${spellFloat(-float, style)}`
+  if (float < 0) return `-${spell(-float, style)}`
   if (float === Infinity) return 'inf'
   for (let digits = SHORT_DIGITS; ; digits++) {
     const text = formatG(float, digits)

@@ -2,9 +2,11 @@
 // editSam and editBam read them. Each change follows a tab. It is a tag in SAM syntax, the bare name
 // of a tag to remove, `$S:` and the bases, or `$Q:` and the qualities. A later change wins.
 import { combineEdits, type Edit } from '../../model/edit.js'
-import type { FloatStyle } from '../../util/floats.js'
+import { type FloatStyle, spellFloat } from '../../util/floats.js'
 import type { TextSink } from '../../util/text-sink.js'
 import { inferType, parseValue, spellValue } from '../sam/tags.js'
+
+const FLOAT_VALUES = /(\t\w\w:(?:f:|B:f))([^\t]*)/g
 
 /** Without `floats`, each float is written in full, so that `parseEdit` gives the same number. */
 export function writeEdit(out: TextSink, { tags, seq, qual }: Edit, floats?: FloatStyle): void {
@@ -21,6 +23,14 @@ export function writeEdit(out: TextSink, { tags, seq, qual }: Edit, floats?: Flo
     else if (floats) out.appendText(spellValue(type, value, floats))
     else out.appendText(Array.isArray(value) ? ['', ...value].join() : `${value}`)
   }
+}
+
+/** Rewrites the floats of an edit that was written without `floats`. */
+export function withFloatStyle(text: string, floats: FloatStyle): string {
+  return text.replace(FLOAT_VALUES, (_, key: string, values: string) => {
+    if (key.endsWith(':')) return key + spellFloat(Number(values), floats)
+    return key + spellValue('B:f', values.split(',').slice(1).map(Number), floats)
+  })
 }
 
 export function parseEdit(text: string): Edit {

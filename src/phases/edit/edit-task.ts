@@ -1,6 +1,6 @@
 // In the second pass of a replay, turns the rows about a batch's records into their changes, and
 // runs the tag steps. It may run on any thread.
-import { parseEdit, writeEdit } from '../../formats/records/edit-text.js'
+import { withFloatStyle, writeEdit } from '../../formats/records/edit-text.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
 import { Action } from '../../kernels/binding/abi.js'
 import type { ThreadSteps } from '../../run/workers.js'
@@ -46,7 +46,7 @@ export function withChanges<AnyJob extends EditJob>(job: AnyJob, thread: ThreadS
       if (row.minor < Holds.Link) record!.setVerdict(readVerdict(row), row.minor)
       else {
         const edit = row.payload()
-        if (edit.includes(LOWER_F)) writeEdit(text, parseEdit(row.text(0)), editing.floats)
+        if (edit.includes(LOWER_F)) text.appendText(withFloatStyle(row.text(0), editing.floats))
         else text.append(edit)
         record?.change(row.text(0))
       }

@@ -1,8 +1,8 @@
 // --plan: what sam-dedup was asked to do, as a chain of the six commands.
 import { basename } from 'node:path'
-import { isGzipName } from '../phases/write/write-ndjson.js'
 import { isStandardInput } from '../io/input.js'
 import { makesFile } from '../io/output.js'
+import { isGzipName } from '../phases/write/write-ndjson.js'
 import { PIPELINE_OPTIONS, type Settings, stagesOf } from '../pipeline/index.js'
 import { publicLine } from '../pipeline/provenance.js'
 import { writesLines } from '../stages/index.js'

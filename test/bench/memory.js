@@ -57,6 +57,28 @@ async function consensusPeaks(bam) {
   return peaks
 }
 
+/** The region has the first read of each pair, and every mate lies on another reference. */
+async function farMates(pairs) {
+  function* lines() {
+    yield* ['@SQ\tSN:a\tLN:500000000', '@SQ\tSN:b\tLN:500000000']
+    const line = (i, flag, here, there) =>
+      `A1:1:FC:1:1101:${i}\t${flag}\t${here}\t${1 + 100 * i}\t60\t4M\t${there}\t${1 + 100 * i}\t0\tACGT\tFFFF`
+    for (let i = 0; i < pairs; i++) yield line(i, 65, 'a', 'b')
+    for (let i = 0; i < pairs; i++) yield line(i, 129, 'b', 'a')
+  }
+  return { input: await once(`far-mates-${pairs}.sam`, (path) => writeLines(path, lines())) }
+}
+
+async function regionPeaks(sam) {
+  await measure(`samtools view --write-index -o far-mates.bam ${sam}`)
+  const peaks = []
+  for (const budget of BUDGETS_MB) {
+    const options = `--region a --memory ${budget}M --tmp-dir . -o out.bam`
+    peaks.push({ ...(await measure(`sam-dedup far-mates.bam ${options}`)), budget })
+  }
+  return peaks
+}
+
 async function sortingPeaks(sam, flagged) {
   const peaks = []
   for (const budget of BUDGETS_MB) {
@@ -96,6 +118,11 @@ const ROWS = [
     name: 'the consensus of one molecule',
     inputOf: async (records) => ({ input: await sortedPanel(records / 4, records / 8) }),
     peaksOf: consensusPeaks,
+  },
+  {
+    name: '--region with far mates',
+    inputOf: (records) => farMates(records / 8),
+    peaksOf: regionPeaks,
   },
   {
     name: 'a slow reader',

@@ -180,7 +180,9 @@ t.test("a reference that the header's M5 contradicts", needs('samtools'), async 
   t.notOk(space.list().includes('out.cram'))
   await space.out('touch out.crai out.cram.crai; sam-dedup in.sam -o out.cram --reference right.fa')
   t.notMatch(space.list().join(), /crai/, 'stale indexes go')
-  const mixed = await space.lines('sam-dedup --mark --reference right.fa out.cram in.sam')
+  const mixed = await space.lines(
+    'sam-dedup --mark --no-decode-md --reference right.fa out.cram in.sam',
+  )
   t.same(recordsOf(mixed), [record('a', 0, 1), record('a', 1024, 1)], 'one of several inputs')
 })
 

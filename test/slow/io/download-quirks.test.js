@@ -56,8 +56,9 @@ t.test('a slow first address is waited for, where the second refuses', LINUX, as
   )
   t.teardown(() => server.terminate())
   const [port] = await once(server, 'message')
-  for (let i = 0; i < 2; i++)
+  for (let i = 0; i < 2; i++) {
     await once(connect(port, '127.0.0.1').on('error', Boolean).unref(), 'connect')
+  }
 
   const lookups = t.capture(dns, 'lookup', (_name, _options, answer) => {
     setTimeout(() => Atomics.store(sleep, 0, 1) + Atomics.notify(sleep, 0), 100)

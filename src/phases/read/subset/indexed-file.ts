@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs'
 import { END_MARKER, isBgzf, TRAILER_BYTES } from '../../../formats/bgzf/block.js'
 import { damagedBlock } from '../../../formats/bgzf/split-blocks.js'
-import { checkCramEnd, decodeCram, END_BYTES } from '../../../formats/cram/cram-codec.js'
 import { ContainerIndex, type Span, unusableIndex } from '../../../formats/cram/container-index.js'
+import { checkCramEnd, decodeCram, END_BYTES } from '../../../formats/cram/cram-codec.js'
 import type { CramOptions } from '../../../formats/cram/samtools.js'
 import type { ByteReader } from '../../../io/byte-reader.js'
 import { type Input, type InputLocation, isStandardInput, openInput } from '../../../io/input.js'
@@ -110,6 +110,7 @@ function findIndex(path: string, extensions: string[]): string {
   const found = indexNames(path, extensions).find((name) => existsSync(name))
   if (found !== undefined) return found
   throw new DedupError(path, {
+    code: 'ERR_READ',
     cause: `--region needs an index, and this file has no ${extensions.join(' or ')} beside it`,
     remedy: /\.sam$/i.test(path)
       ? 'Plain SAM cannot have one. Use --head, or make a BAM with samtools sort --write-index.'

@@ -37,8 +37,9 @@ export async function* recordsInRegions(
       if (!overlaps(record) || count++ >= limit || !(record.flag & Flag.Paired)) continue
       const { rnext, pnext } = record
       const reference = rnext === '=' ? record.rname : rnext
-      if (!regions.overlap(reference, pnext, pnext))
+      if (!regions.overlap(reference, pnext, pnext)) {
         mates.add(reference, pnext, record.templateName)
+      }
     }
     returnBuffer(bytes)
     if (count >= limit) break

@@ -1,7 +1,7 @@
 // The runs of `samtools view` that read parts of an indexed BAM or bgzipped SAM file.
 import { resolve } from 'node:path'
-import { Samtools } from '../../../formats/cram/samtools.js'
 import { unusableIndex } from '../../../formats/cram/container-index.js'
+import { Samtools } from '../../../formats/cram/samtools.js'
 import { ByteReader } from '../../../io/byte-reader.js'
 import type { Header } from '../../../model/header.js'
 import { encodeText } from '../../../util/text.js'

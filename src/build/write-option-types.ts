@@ -36,7 +36,8 @@ export function writeOptionTypes(target: string): void {
   const pluginTypes = exportsOf(PLUGIN_TYPES).map(({ name }) => name)
   const imports = [
     `import type { ${pluginTypes.join(', ')} } from '../model/plugin.js'`,
-    `import type { Readable, Writable } from './stream-types.js'`,
+    `import type { RunProgress } from '../model/run-progress.js'`,
+    `import type { AbortSignal, Readable, Writable } from './stream-types.js'`,
   ]
   writeFileSync(target, [...imports, ...interfaces, ''].join('\n'))
 }

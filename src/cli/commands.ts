@@ -93,8 +93,8 @@ export function optionSpelled(word: string | undefined): NamedOption | undefined
 }
 
 function commandOf(table: Options, { name, summary, examples }: Description): Command {
-  // Neither is an option of a command: the input is an operand, and onWarning is a function.
-  const keys = Object.keys(table).filter((key) => key !== 'input' && key !== 'onWarning')
+  // The input is an operand.
+  const keys = Object.keys(table).filter((key) => key !== 'input' && !table[key].isLibraryOnly)
   return {
     name,
     summary,

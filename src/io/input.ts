@@ -3,7 +3,7 @@
 import { closeSync, createReadStream, fstatSync, open, read, readSync } from 'node:fs'
 import type { Readable } from 'node:stream'
 import { promisify } from 'node:util'
-import { DedupError, reasonOf } from '../util/errors.js'
+import { DedupError, type Problem, reasonOf } from '../util/errors.js'
 import { isUrl } from '../util/urls.js'
 import { CHUNK_BYTES } from './buffer-pool.js'
 import { ByteReader } from './byte-reader.js'
@@ -34,12 +34,13 @@ export function isStandardInput(location: InputLocation): boolean {
   return location === '-' || location === '/dev/stdin'
 }
 
-export async function openInput(location: InputLocation): Promise<Input> {
+/** `signal` ends the wait for a server's answer. */
+export async function openInput(location: InputLocation, signal?: AbortSignal): Promise<Input> {
   if (typeof location !== 'string') return fromStream('the input stream', location)
   if (isStandardInput(location)) {
     return isPipe(0) ? fromPipe('stdin', new PipeReader(0)) : fromStream('stdin', process.stdin)
   }
-  if (isUrl(location)) return fromUrl(location)
+  if (isUrl(location)) return fromUrl(location, signal)
   try {
     const fd = await promisify(open)(location, 'r')
     if (isPipe(fd)) return fromPipe(location, new PipeReader(fd))
@@ -89,11 +90,15 @@ function fromPipe(name: string, pipe: PipeReader): Input {
   return { name, reader, close: () => pipe.close() }
 }
 
-async function fromUrl(url: string): Promise<Input> {
+async function fromUrl(url: string, signal: AbortSignal | undefined): Promise<Input> {
   const download = new (await import('./http/download.js')).Download(url)
-  const reader = readerOf(download.name, await download.open())
+  signal?.throwIfAborted()
+  const close = (): void => download.close()
+  signal?.addEventListener('abort', close)
+  const body = await download.open().finally(() => signal?.removeEventListener('abort', close))
+  const reader = readerOf(download.name, body)
   const { name, size } = download
-  return { name, ownName: name, reader, size, close: () => download.close() }
+  return { name, ownName: name, reader, size, close }
 }
 
 function fromStream(name: string, stream: Readable): Input {
@@ -121,6 +126,6 @@ export function unreadable(
   error: unknown,
   remedy = 'Check the path of the input and its permissions.',
 ): DedupError {
-  const problem = { cause: `cannot read it: ${reasonOf(error)}`, remedy }
+  const problem: Problem = { code: 'ERR_READ', cause: `cannot read it: ${reasonOf(error)}`, remedy }
   return Object.assign(new DedupError(name, problem), { cause: error })
 }

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { promisify } from 'node:util'
 import { ClosedPipe, DedupError, errorCode, reasonOf } from '../util/errors.js'
 import { PendingFile } from './pending-file.js'
-import { StreamSink } from './stream-sink.js'
+import { failedStream, STREAM_NAME, StreamSink } from './stream-sink.js'
 
 const INVALID_FD = -1
 const writeSome = promisify(write)
@@ -56,7 +56,7 @@ export class Output implements Sink {
   /** Throws at once if the place cannot be written. */
   constructor(location: OutputLocation) {
     if (typeof location === 'object') {
-      this.name = 'the output stream'
+      this.name = STREAM_NAME
       this.stream = new StreamSink(location)
       return
     }
@@ -139,15 +139,12 @@ export class Output implements Sink {
   }
 
   private explain(error: unknown): Error {
-    const cause = `cannot write it: ${reasonOf(error)}`
-    if (this.stream) {
-      const remedy = 'Check whatever reads it, and run again.'
-      return Object.assign(new DedupError(this.name, { cause, remedy }), { cause: error })
-    }
+    if (this.stream) return failedStream(error)
     if (errorCode(error) === 'EPIPE' || errorCode(error) === 'ECONNRESET') return new ClosedPipe()
     const isFull = ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(errorCode(error) ?? '')
     return new DedupError(this.name, {
-      cause,
+      code: 'ERR_WRITE',
+      cause: `cannot write it: ${reasonOf(error)}`,
       remedy: isFull
         ? 'Free some space there or write elsewhere. If temp files share the disk, move them with --tmp-dir.'
         : 'Check that its folder exists and that you may write there.',

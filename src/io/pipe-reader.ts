@@ -52,6 +52,8 @@ export class PipeReader {
   }
 
   close(): void {
+    // A read that is still waiting must not take this for the end of the input.
+    this.failure ??= new Error('it was closed')
     this.socket.destroy()
   }
 

@@ -1,5 +1,8 @@
 import type { Writable } from 'node:stream'
 import { finished } from 'node:stream/promises'
+import { DedupError, reasonOf } from '../util/errors.js'
+
+export const STREAM_NAME = 'the output stream'
 
 /** Writes to a Writable that a user of the library gave, and waits for each write. */
 export class StreamSink {
@@ -30,6 +33,15 @@ export class StreamSink {
     this.stream.end()
     await this.ended
   }
+}
+
+export function failedStream(error: unknown): DedupError {
+  const failure = new DedupError(STREAM_NAME, {
+    code: 'ERR_WRITE',
+    cause: `cannot write it: ${reasonOf(error)}`,
+    remedy: 'Check whatever reads it, and run again.',
+  })
+  return Object.assign(failure, { cause: error })
 }
 
 /**

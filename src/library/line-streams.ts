@@ -1,19 +1,11 @@
 // The library's API for single stages: each is an object stream of wire-format lines.
+import { setImmediate } from 'node:timers/promises'
 import { streamOf } from '../phases/read/lines/open-lines.js'
+import { decodeChunks } from '../phases/read/lines/read-wire.js'
 import { endText, headerText } from '../phases/write/write-ndjson.js'
 import { LineRun } from '../pipeline/lines.js'
 import { Run } from '../run/run.js'
-import { objectStream } from './object-stream.js'
-import { decodeChunks } from '../phases/read/lines/read-wire.js'
-import { stageSettings } from './options.js'
-import type {
-  Annotate5pOptions,
-  DedupKeyOptions,
-  PairGroupOptions,
-  PickBestOptions,
-  SamParseOptions,
-  SamWriteOptions,
-} from './option-types.js'
+import { untilAborted } from '../run/until-aborted.js'
 import { annotate5p as annotating } from '../stages/annotate-5p.js'
 import { dedupKey as keying } from '../stages/dedup-key.js'
 import { acceptedBy } from '../stages/index.js'
@@ -22,6 +14,17 @@ import { pickBest as picking } from '../stages/pick-best.js'
 import { samParse as parsing } from '../stages/sam-parse.js'
 import { samWrite as writing } from '../stages/sam-write.js'
 import type { StageDefinition } from '../stages/table/define-stage.js'
+import { callbackProgress } from './callback-progress.js'
+import { objectStream } from './object-stream.js'
+import type {
+  Annotate5pOptions,
+  DedupKeyOptions,
+  PairGroupOptions,
+  PickBestOptions,
+  SamParseOptions,
+  SamWriteOptions,
+} from './option-types.js'
+import { stageSettings } from './options.js'
 import type { LineSource, LineTransform, Writable } from './stream-types.js'
 
 /** Reads SAM, BAM or CRAM, and makes a header line, alignment lines and an end line. */
@@ -56,21 +59,48 @@ export function samWrite(options: SamWriteOptions = {}): Writable {
 
 function lineStream(definition: StageDefinition, options: unknown): LineTransform {
   const settings = stageSettings(definition, options)
-  const run = new Run(settings)
+  const run = new Run(settings, callbackProgress(settings))
   const name = `the input of ${definition.name}`
 
-  return objectStream(name, async function* (chunks) {
+  let opened: Promise<LineRun> | undefined
+  const open = (): Promise<LineRun> =>
+    (opened ??= LineRun.open([definition], settings as never, run))
+
+  async function* texts(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
     const input =
       definition.takes.length > 0
         ? await streamOf(decodeChunks(chunks, name, acceptedBy(definition)))
         : undefined
-    const lines = await LineRun.open([definition], settings as never, run)
-    const output = await lines.start(definition, input)
+    const output = await (await open()).start(definition, input)
     if (output) {
       yield headerText(output)
       yield* output.batches
       yield endText(output.end())
     }
     await run.commit()
-  }).on('close', () => void run.close())
+  }
+
+  // The stream emits its error and closes only when nothing of the run is left.
+  const stream = objectStream(name, texts, () => close(run))
+  const fail = (error: unknown): void => void stream.destroy(error as Error)
+  // The caller gets a turn to listen for the error, even if the signal is aborted already.
+  untilAborted(new Promise(() => undefined), run.signal).catch(fail)
+  // An output that cannot be written is then reported without waiting for the first line.
+  return stream.once('pipe', () => void open().catch(fail))
+}
+
+/** By the caller's signal: the end of every run that has begun to close. */
+const closing = new WeakMap<AbortSignal, Promise<unknown>>()
+
+/**
+ * Closes a run. After an abort it also waits for the other stages with that signal, since `pipeline`
+ * may reject as soon as the first has failed.
+ */
+async function close(run: Run): Promise<void> {
+  const { signal } = run.options
+  const closed = run.close()
+  if (!signal?.aborted) return closed
+  closing.set(signal, Promise.allSettled([closing.get(signal), closed]))
+  await Promise.all([closed, setImmediate()])
+  await closing.get(signal)
 }

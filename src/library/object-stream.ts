@@ -24,8 +24,15 @@ const END_OF_BATCH = Symbol('end of batch')
 /** Maps each stream made by `objectStream` to the other such streams that it is piped to. */
 const pipes = new WeakMap<Readable, Set<Transform>>()
 
-/** Wraps a stage as an object stream. `name` is the name of its input in error messages. */
-export function objectStream(name: string, stage: TextStage): Transform {
+/**
+ * Wraps a stage as an object stream. `name` is the name of its input in error messages. `cleanUp`
+ * runs when the stream is destroyed.
+ */
+export function objectStream(
+  name: string,
+  stage: TextStage,
+  cleanUp: () => Promise<void>,
+): Transform {
   async function* transform(values: AsyncIterable<unknown>): AsyncGenerator<unknown> {
     // through2 calls this before it returns the stream.
     await Promise.resolve()
@@ -45,7 +52,13 @@ export function objectStream(name: string, stage: TextStage): Transform {
       if (stream.destroyed) return
     }
   }
-  const stream = objectTransform({ highWaterMark: 2 }, transform) as unknown as Transform
+  function destroy(error: Error | null, done: (error: Error | null) => void): void {
+    cleanUp().then(
+      () => done(error),
+      (failure: Error) => done(error ?? failure),
+    )
+  }
+  const stream = objectTransform({ highWaterMark: 2, destroy }, transform) as unknown as Transform
   pipes.set(stream, new Set())
   return stream
     .on('pipe', (source: Readable) => pipes.get(source)?.add(stream))

@@ -11,6 +11,8 @@ export type Writable = import('node:stream').Writable
 /** @ts-ignore */
 export type Transform = import('node:stream').Transform
 /** @ts-ignore */
+export type AbortSignal = globalThis.AbortSignal
+/** @ts-ignore */
 type AnyTransform = NodeJS.ReadWriteStream
 /** @ts-ignore */
 type AnyWritable = NodeJS.WritableStream

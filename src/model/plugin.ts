@@ -111,6 +111,12 @@ export interface Plugin<Options = PluginOptions, State = unknown> {
 /** The members of a plugin that decide something, in the order in which they run. */
 export type Member = 'filter' | 'key' | 'score' | 'pick' | 'collapse' | 'tags'
 
-/** A plugin, one function of it, or a built-in name, a path or a package, with options as in `random,seed=7`. */
+/**
+ * A plugin, one function of it, a plugin with its options, or a built-in name, a path or a
+ * package, with options as in `random,seed=7`.
+ */
 export type PluginChoice<For extends Member = Member> =
-  string | Plugin<unknown> | NonNullable<Plugin[For]>
+  | string
+  | Plugin<unknown>
+  | NonNullable<Plugin[For]>
+  | readonly [plugin: Plugin<unknown>, options: object]

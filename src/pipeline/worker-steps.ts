@@ -84,6 +84,7 @@ async function build({
   const stages = await loadStages(STAGES, settings)
   if (stages.plugins.version !== version) {
     throw new DedupError(undefined, {
+      code: 'ERR_PLUGIN',
       cause:
         "a plugin's file was changed after it had been imported, so the threads would run different rules",
       remedy: 'Run again, in a new process, once the file is as you want it.',

@@ -26,11 +26,13 @@ export function setupFailed({ name, file, isBuiltIn }: Culprit, error: unknown):
   // The only setup of a built-in that can fail is the one that reads a BED file.
   if (isBuiltIn) {
     return new DedupError(`plugin ${name}`, {
+      code: 'ERR_PLUGIN',
       cause: (error as Error).message,
       remedy: 'Give it a BED file, plain or gzipped, with one region a line, as in "chr1 100 200".',
     })
   }
   return new DedupError(`plugin ${name}`, {
+    code: 'ERR_PLUGIN',
     cause: `its setup failed: ${describeThrown(error, file)}`,
     remedy: 'Correct the plugin or its options.',
   })
@@ -44,7 +46,11 @@ export function threw({ name, file }: Culprit, subject: Subject, error: unknown)
     error instanceof ReferenceError
       ? `Reach a field through the function's argument. To call a built-in, put the rule in a file, and import it from sam-dedup/plugins.\n${fieldsOf(subject)}`
       : `Correct the plugin or its options, or filter out such reads first.${hint}`
-  return new DedupError(placeOf(name, subject), { cause: describeThrown(error, file), remedy })
+  return new DedupError(placeOf(name, subject), {
+    code: 'ERR_PLUGIN',
+    cause: describeThrown(error, file),
+    remedy,
+  })
 }
 
 export function returned(
@@ -69,6 +75,7 @@ export function returned(
   const how = isPromise ? ', without async' : isNested ? ', and spread the inner one with ...' : ''
   const remedy = `Make it return ${wanted}${how}.`
   return new DedupError(placeOf(name, subject), {
+    code: 'ERR_PLUGIN',
     cause: `it returned ${shown}`,
     remedy: suggestsWrongField ? `${remedy}\n${fieldsOf(subject)}` : remedy,
   })

@@ -12,6 +12,7 @@ import { importPlugin, isFile, locate, packageFolders } from './import.js'
 import { compileInline, INLINE_FILE, refuseBlockOfTags } from './inline.js'
 import { isSelfContained } from './is-self-contained.js'
 import { parseOptions } from './options.js'
+import { optionTexts } from './with-options.js'
 
 /** A plugin's code, which has not been checked yet. */
 export interface FoundPlugin {
@@ -22,6 +23,8 @@ export interface FoundPlugin {
   module?: unknown
   /** The text of its options, split at each comma. */
   settings: string[]
+  /** Its options, if a program gave them as an object. `settings` then only describes them. */
+  options?: object
   /** Where a user's code is, as stack traces name it. */
   file?: string
   /** `version` and `staleFile` are set only for a file. FileUse describes them. */
@@ -35,6 +38,7 @@ export async function findPlugin(
   choice: PluginChoice,
   member: Member | undefined,
 ): Promise<FoundPlugin> {
+  if (Array.isArray(choice)) return findWithOptions(choice, member)
   if (
     !member &&
     (typeof choice === 'function' || (typeof choice === 'string' && isInline(choice)))
@@ -64,13 +68,30 @@ export async function findPlugin(
   return { given, exported: defaultOf(module), module, settings, file, version, staleFile }
 }
 
-/** The files that a plugin given as text is known to read, each with what a message calls it. */
-export function filesReadBy(choice: string): [path: string, role: string][] {
+async function findWithOptions(pair: unknown[], member: Member | undefined): Promise<FoundPlugin> {
+  const [plugin, options] = pair
+  if (pair.length !== 2 || typeof plugin === 'string' || Object(options) !== options) {
+    throw new UsageError(
+      'an array must hold a plugin object, and then an object of its options',
+      'A name or a path takes its options after commas, as in random,seed=7.',
+    )
+  }
+  const found = await findPlugin(plugin as PluginChoice, member)
+  return { ...found, options: options as object, settings: optionTexts(options as object) }
+}
+
+/** The files that a plugin is known to read, each with what a message calls it. */
+export function filesReadBy(choice: unknown): [path: string, role: string][] {
+  if (Array.isArray(choice)) return choice[0] === regions ? bedFiles(choice[1]) : []
+  if (typeof choice !== 'string') return []
   const [given, ...settings] = splitChoice(choice)
-  if (given !== regions.name)
-    return !BUILT_INS.has(given) && isFile(given) ? [[given, 'a plugin']] : []
-  const paths = regions.options.safeParse(parseOptions(given, settings)).data ?? {}
-  return Object.values<string>(paths).map((path) => [path, 'a BED file'])
+  if (given === regions.name) return bedFiles(parseOptions(given, settings))
+  return !BUILT_INS.has(given) && isFile(given) ? [[given, 'a plugin']] : []
+}
+
+function bedFiles(options: unknown): [path: string, role: string][] {
+  const paths = Object.values(regions.options.safeParse(options).data ?? {})
+  return paths.filter((path) => typeof path === 'string').map((path) => [path, 'a BED file'])
 }
 
 /** Splits a name from its options at the commas, but never within a path. */
@@ -128,6 +149,7 @@ async function importModule(name: string, file: string, instance: number): Promi
     return await importPlugin(file, instance)
   } catch (error) {
     throw new DedupError(`plugin ${name}`, {
+      code: 'ERR_PLUGIN',
       cause: `it does not load: ${describeThrown(error, file)}`,
       remedy: 'Correct the plugin, as sam-dedup-plugins(7) describes.',
     })

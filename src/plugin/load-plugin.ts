@@ -74,6 +74,7 @@ export async function loadPlugin(
     exported,
     module,
     settings,
+    options: optionsObject,
     file,
     version = '',
     staleFile,
@@ -92,10 +93,12 @@ export async function loadPlugin(
   }
   const name = found.name && found.name !== given ? `${found.name} (${given})` : given
   const isBuiltIn = BUILT_INS.get(given) === found
-  const options = parseOptions(name, settings)
+  const options = optionsObject ?? parseOptions(name, settings)
   const plugin = withMapqResolved(found, member, options)
   const isBareFunction =
-    typeof choice === 'function' || typeof exported === 'function' || file === INLINE_FILE
+    typeof [choice].flat()[0] === 'function' ||
+    typeof exported === 'function' ||
+    file === INLINE_FILE
   const loaded = { name, plugin, file }
   requireMember(loaded, member)
   const schema = plugin.options ?? (isBuiltIn ? z.strictObject({}) : undefined)

@@ -45,7 +45,7 @@ function isBalanced(text: string): boolean {
 export function applySchema(
   name: string,
   schema: OptionsSchema<unknown> | undefined,
-  given: Record<string, string>,
+  given: Record<string, unknown>,
 ): unknown {
   if (!schema) return given
   let result = schema.safeParse(given)
@@ -53,7 +53,7 @@ export function applySchema(
     const refused = result.error.issues.map(({ path }) => path[0])
     const entries = Object.entries(given).map(([key, text]) => [
       key,
-      refused.includes(key) ? typed(text) : text,
+      refused.includes(key) && typeof text === 'string' ? typed(text) : text,
     ])
     result = schema.safeParse(Object.fromEntries(entries))
   }

@@ -43,6 +43,7 @@ export async function setUp(
 
 function neverFinishes(name: string): DedupError {
   return new DedupError(`plugin ${name}`, {
+    code: 'ERR_PLUGIN',
     cause: 'its setup never finished: it returned a promise that nothing can settle',
     remedy: 'Make sure that the promise is resolved or rejected on every path.',
   })

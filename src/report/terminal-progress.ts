@@ -1,11 +1,10 @@
-import type { Progress } from '../run/progress.js'
+import { type Progress, TICKS_PER_UPDATE } from '../run/progress.js'
 import { grouped } from '../util/numbers.js'
 
 /** A run shorter than this shows nothing. */
 const QUIET_MS = 500
 const REDRAW_MS = 200
 const IDLE_REDRAW_MS = 600
-const TICKS_PER_LOOK = 8192
 const BAR_LENGTH = 12
 const CLEAR_LINE = '\r\x1b[K'
 
@@ -62,7 +61,7 @@ export class TerminalProgress implements Progress {
   }
 
   tick(done: number): void {
-    if (++this.ticks % TICKS_PER_LOOK === 0) this.update(done)
+    if (++this.ticks % TICKS_PER_UPDATE === 0) this.update(done)
   }
 
   /**

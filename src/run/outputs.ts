@@ -3,6 +3,7 @@ import { Output, type OutputLocation } from '../io/output.js'
 import { followLinks } from '../io/pending-file.js'
 import { indexesOf } from '../io/stale-indexes.js'
 import { reasonOf } from '../util/errors.js'
+import { untilAborted } from './until-aborted.js'
 
 /** The places that a run writes to. Its files appear together, once it has succeeded. */
 export class Outputs {
@@ -27,13 +28,17 @@ export class Outputs {
    * No file is renamed to its final name until every output is finished, since finishing any of
    * them may fail.
    */
-  async commit(): Promise<void> {
+  async commit(signal: AbortSignal): Promise<void> {
     const outputs = [...this.all]
     const fileOutputs = outputs.filter(({ isFile }) => isFile)
+    signal.throwIfAborted()
+    for (const output of fileOutputs) await output.finish()
     // Finish the streams last, because their readers treat the end of a stream as success.
-    for (const output of [...fileOutputs, ...outputs.filter(({ isFile }) => !isFile)]) {
-      await output.finish()
+    for (const output of outputs.filter(({ isFile }) => !isFile)) {
+      signal.throwIfAborted()
+      await untilAborted(output.finish(), signal)
     }
+    signal.throwIfAborted()
     for (const output of fileOutputs) {
       output.publish()
       this.taps.delete(output)

@@ -6,6 +6,9 @@
 /** How long a stage waits for the end of its input before it shows a hint about the wait. */
 export const LONG_WAIT_MS = 3000
 
+/** How many calls of `tick` make one of `update`. */
+export const TICKS_PER_UPDATE = 8192
+
 export interface Progress {
   /** Starts a phase of the work. `total` is what `done` counts up to, where that is known. */
   begin(label: string, total: number | undefined): void
@@ -13,6 +16,8 @@ export interface Progress {
   update(done: number, records?: number): void
   /** As `update`, for loops that run millions of times. */
   tick(done: number): void
+  /** The last phase is done. */
+  end?(): void
   /** Takes the line off the screen, until the next update. */
   clear(): void
   /** Records are about to be written. If they go to the screen, no more progress is drawn. */

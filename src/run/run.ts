@@ -1,15 +1,16 @@
-import type { Readable, Writable } from 'node:stream'
+import { finished, type Readable, type Writable } from 'node:stream'
 import { setImmediate } from 'node:timers/promises'
 import type { CramOptions } from '../formats/cram/samtools.js'
 import type { InputLocation } from '../io/input.js'
 import type { Output, OutputLocation } from '../io/output.js'
-import { isOwnedByProcess } from '../io/stream-sink.js'
+import { failedStream, isOwnedByProcess } from '../io/stream-sink.js'
 import { Budget } from '../spill/budget.js'
 import { TempFile } from '../spill/temp-file.js'
-import { ClosedPipe, printableLines } from '../util/errors.js'
+import { AbortError, ClosedPipe, printableLines } from '../util/errors.js'
 import { Outputs } from './outputs.js'
 import { NO_PROGRESS, type Progress } from './progress.js'
 import { shareMemory } from './share-memory.js'
+import { untilAborted } from './until-aborted.js'
 import { Workers } from './workers.js'
 
 export interface RunOptions {
@@ -19,6 +20,7 @@ export interface RunOptions {
   tmpDir: string
   threads: number
   onWarning: (message: string) => void
+  signal?: AbortSignal
   /** Whether the input will be read a second time, in which case a pipe must be copied. */
   willReplay?: boolean
   /** With an index and without `sort`, input that is out of order is refused as it is read. */
@@ -36,7 +38,10 @@ export class Run {
   private readonly outputs = new Outputs((message) => this.warn(message))
   private readonly files = new Set<TempFile>()
   private readonly cleanUps: (() => unknown)[] = []
+  private readonly stopper = new AbortController()
+  private committing: Promise<void> | undefined
   private isCommitted = false
+  private isClosed = false
 
   constructor(
     readonly options: RunOptions,
@@ -48,9 +53,19 @@ export class Run {
     for (const end of [...(options.input ?? []), options.output]) {
       if (typeof end === 'object' && !isOwnedByProcess(end)) this.adopt(end)
     }
+    this.watch(options)
+  }
+
+  /**
+   * Aborted when the caller's signal is, when the caller's output stream fails, and when the run
+   * ends. Work that is still under way can then open nothing more.
+   */
+  get signal(): AbortSignal {
+    return this.stopper.signal
   }
 
   warn(message: string): void {
+    if (this.isClosed) return
     this.progress.clear()
     this.options.onWarning(printableLines(message))
   }
@@ -62,6 +77,7 @@ export class Run {
 
   /** A file opened here appears only if the whole run succeeds. */
   openOutput(location: OutputLocation, options?: { isTap: boolean }): Output {
+    this.signal.throwIfAborted()
     return this.outputs.open(location, options)
   }
 
@@ -75,7 +91,8 @@ export class Run {
    * are closed.
    */
   defer(cleanUp: () => unknown): void {
-    this.cleanUps.push(cleanUp)
+    if (this.isClosed) cleanUp()
+    else this.cleanUps.push(cleanUp)
   }
 
   cramOptions(name: string, reference: string | undefined): CramOptions {
@@ -92,12 +109,15 @@ export class Run {
   /** Does the work, publishes the outputs if it succeeds, and cleans up in any case. */
   async execute<Result>(work: () => Promise<Result>): Promise<Result> {
     try {
-      const result = await work()
+      this.signal.throwIfAborted()
+      const result = await untilAborted(work(), this.signal)
       await this.commit()
       return result
     } catch (error) {
       // The lines of any taps may explain the error.
-      if (!(error instanceof ClosedPipe)) await this.outputs.keepTaps()
+      if (!(error instanceof ClosedPipe || error instanceof AbortError)) {
+        await this.outputs.keepTaps()
+      }
       throw error
     } finally {
       await this.close()
@@ -107,20 +127,23 @@ export class Run {
   async commit(): Promise<void> {
     // Lets Node report a promise that a plugin left rejected, before any output appears.
     await setImmediate()
-    await this.outputs.commit()
+    this.progress.end?.()
+    await (this.committing = this.outputs.commit(this.signal))
     this.isCommitted = true
   }
 
   async close(): Promise<void> {
+    this.stopper.abort()
     this.progress.clear()
+    // A file that is being given its name must not be closed meanwhile.
+    await this.committing?.catch(() => undefined)
     // Workers read from the files, so they stop first.
     await this.workers.close()
+    this.isClosed = true
     for (const cleanUp of this.cleanUps.splice(0)) await cleanUp()
     this.outputs.close()
-    for (const file of this.files) {
-      await file.whenWritten().catch(() => undefined)
-      file.close()
-    }
+    for (const file of this.files) file.close()
+    await Promise.allSettled([...this.files].map((file) => file.whenWritten()))
   }
 
   /**
@@ -133,7 +156,19 @@ export class Run {
     this.defer(() => this.isCommitted || stream.destroy())
   }
 
+  /** Stops the run for the library's caller, even while it is waiting for input. */
+  private watch({ signal, output }: RunOptions): void {
+    const abort = (): void => this.stopper.abort(new AbortError(signal!.reason))
+    if (signal?.aborted) abort()
+    signal?.addEventListener('abort', abort)
+    this.defer(() => signal?.removeEventListener('abort', abort))
+    if (typeof output !== 'object') return
+    const fail = (error: unknown): unknown => error && this.stopper.abort(failedStream(error))
+    this.defer(finished(output, { readable: false }, fail))
+  }
+
   private openTempFile(): TempFile {
+    this.signal.throwIfAborted()
     const file = new TempFile(this.options.tmpDir)
     for (const other of this.files) if (!other.isOpen) this.files.delete(other)
     this.files.add(file)

@@ -61,6 +61,7 @@ function withinAddressLimit(request: Request): Request {
 function limitTooLow(limit: number, needed: number): DedupError {
   const flags = addresses.nodeFlagsFor(limit).join(' ')
   return new DedupError(undefined, {
+    code: 'ERR_MEMORY',
     cause: `${addresses.describeLimit(limit)}, and this run needs ${addresses.inGigabytes(needed)}`,
     remedy: addresses.hasNodeFlags()
       ? 'Raise that limit to 3 GB, or to 8 GB for two threads.'

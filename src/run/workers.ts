@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises'
 import { type MessagePort, Worker } from 'node:worker_threads'
 import type { Codec } from '../formats/records/codec.js'
 import type { Candidate } from '../model/candidate.js'
@@ -5,7 +6,7 @@ import type { Template } from '../model/template.js'
 import type { Steps } from './steps.js'
 import { CHUNK_BYTES } from '../io/buffer-pool.js'
 import { WORKER_URL } from '../util/assets.js'
-import { DedupError, errorCode, reasonOf } from '../util/errors.js'
+import { DedupError, type ErrorCode, errorCode, reasonOf } from '../util/errors.js'
 
 /** One at work and two queued, so that no worker waits while this thread is busy. */
 const JOBS_PER_WORKER = 3
@@ -63,7 +64,7 @@ export interface Queue<In, Out> {
 
 type JobResult<In = Job> = Job & { rest?: In; effects?: StepEffects }
 type WorkerRequest = { task: string; job: Job; setup: object | undefined }
-type WorkerReply = { result: JobResult } | { message: string; isForUser: boolean }
+type WorkerReply = { result: JobResult } | { message: string; code: ErrorCode | undefined }
 
 interface Pending {
   resolve(result: Job): void
@@ -112,7 +113,11 @@ export class Workers {
     share = 1,
   ): AsyncGenerator<Out> {
     const queue = this.queue(task, share)
-    for await (const job of jobs) yield* this.withRests(task, queue.add(job))
+    for await (const job of jobs) {
+      yield* this.withRests(task, queue.add(job))
+      // Where this thread does the jobs, no timer could otherwise abort the run.
+      await setImmediate()
+    }
     yield* this.withRests(task, queue.rest())
   }
 
@@ -174,6 +179,7 @@ export class Workers {
 
   private submit<In extends Job>(task: Task<In, Job>, job: In, staysHere: boolean): Promise<Job> {
     return new Promise((resolve, reject) => {
+      if (this.failure) throw this.failure
       if (staysHere || this.count === 0 || (job.usesSteps && !this.shared)) {
         return resolve(task.run(job, this.own!))
       }
@@ -189,7 +195,6 @@ export class Workers {
   }
 
   private leastBusy(): Thread {
-    if (this.failure) throw this.failure
     const [member] = this.members.toSorted((a, b) => a.pending.length - b.pending.length)
     if (member?.pending.length === 0 || this.members.length === this.count) return member
     // This young heap holds the objects of one chunk. A larger one would only take more memory.
@@ -206,13 +211,15 @@ export class Workers {
       if ('result' in reply) pending?.resolve(reply.result)
       else {
         pending?.reject(
-          reply.isForUser ? DedupError.revive(reply.message) : died(reply.message, UNEXPECTED),
+          reply.code
+            ? DedupError.revive(reply.message, reply.code)
+            : died('ERR_INTERNAL', reply.message, UNEXPECTED),
         )
       }
     })
     worker.on('error', (error) => this.fail(crashed(error)))
     worker.on('exit', (code) =>
-      this.fail(died(`a plugin called process.exit(${code}) on it`, NO_EXIT)),
+      this.fail(died('ERR_PLUGIN', `a plugin called process.exit(${code}) on it`, NO_EXIT)),
     )
     this.members.push(member)
     return member
@@ -241,7 +248,7 @@ export function serve(
       const isForUser = error instanceof DedupError
       port.postMessage({
         message: isForUser ? error.message : reasonOf(error),
-        isForUser,
+        code: isForUser ? error.code : undefined,
       } satisfies WorkerReply)
     }
   }
@@ -259,13 +266,18 @@ const NO_EXIT = 'To stop a run, throw an error from the plugin instead.'
 function crashed(error: unknown): DedupError {
   const isOutOfMemory = /OUT_OF_MEMORY|INIT_FAILED/.test(errorCode(error) ?? '')
   return isOutOfMemory
-    ? died(reasonOf(error), 'If the machine is short of memory, lower --threads or --memory.')
+    ? died(
+        'ERR_MEMORY',
+        reasonOf(error),
+        'If the machine is short of memory, lower --threads or --memory.',
+      )
     : died(
+        'ERR_PLUGIN',
         `a plugin left an error unhandled: ${reasonOf(error)}`,
         'Await each promise that the plugin starts, in its setup, and catch the errors of its timers.',
       )
 }
 
-function died(reason: string, remedy: string): DedupError {
-  return new DedupError(undefined, { cause: `a worker thread died: ${reason}`, remedy })
+function died(code: ErrorCode, reason: string, remedy: string): DedupError {
+  return new DedupError(undefined, { code, cause: `a worker thread died: ${reason}`, remedy })
 }

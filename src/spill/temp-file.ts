@@ -12,7 +12,7 @@ const MAX_BACKGROUND_WRITES = 4
 
 /** A private file that is unlinked at once, so that it disappears however the process ends. */
 export class TempFile {
-  readonly fd: number
+  fd: number
   /** Where the next bytes go. */
   end = 0
   isOpen = true
@@ -81,11 +81,13 @@ export class TempFile {
   }
 
   close(): void {
-    // A write must not outlive the descriptor, whose number may be given to another file.
-    if (this.isOpen && this.writes.size > 0)
-      void Promise.all(this.writes).then(() => closeSync(this.fd))
-    else if (this.isOpen) closeSync(this.fd)
+    if (!this.isOpen) return
+    const { fd } = this
     this.isOpen = false
+    // The number may be given to another file, which no later call or unfinished write must reach.
+    this.fd = -1
+    if (this.writes.size === 0) closeSync(fd)
+    else void Promise.all(this.writes).then(() => closeSync(fd))
   }
 
   private guard<T>(action: () => T): T {
@@ -98,6 +100,7 @@ export class TempFile {
 
   private explain(error: unknown): DedupError {
     return new DedupError(this.folder, {
+      code: 'ERR_WRITE',
       cause: `cannot keep temp files here: ${reasonOf(error)}`,
       remedy: 'Pass --tmp-dir with a folder that you can write to and that has room.',
     })

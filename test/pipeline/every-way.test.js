@@ -63,7 +63,8 @@ const SAMPLES = {
 const NOT_DRAWN = [
   ...['threads', 'memory', 'tmpDir', 'tap'],
   ...['input', 'output', 'stats', 'metrics', 'noPg', 'onWarning'],
-  ...['reference', 'region', 'explain'],
+  ...['reference', 'region', 'noDecodeMd', 'explain'],
+  ...['signal', 'onProgress', 'onExplain'],
 ]
 
 const valuesOf = (key) =>

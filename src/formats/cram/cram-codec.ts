@@ -73,7 +73,7 @@ export class CramEncoder implements Sink {
   ) {
     if (options.reference === undefined) {
       const cause = 'CRAM output needs a reference'
-      throw new DedupError(options.name, { cause, remedy: PASS_REFERENCE })
+      throw new DedupError(options.name, { code: 'ERR_USAGE', cause, remedy: PASS_REFERENCE })
     }
     // By default samtools drops the MD and NM tags that it could compute again. From 1.22 on it also
     // defaults to CRAM 3.1, which older Picard and GATK cannot read.

@@ -107,7 +107,7 @@ export function readable(reference: string): string {
     return resolve(reference)
   } catch (error) {
     const cause = `cannot read the reference: ${reasonOf(error)}`
-    throw new DedupError(reference, { cause, remedy: PASS_REFERENCE })
+    throw new DedupError(reference, { code: 'ERR_READ', cause, remedy: PASS_REFERENCE })
   }
 }
 
@@ -115,6 +115,7 @@ function notInstalled({ name, task = 'CRAM' }: CramOptions, error: Error): Dedup
   const reason =
     errorCode(error) === 'ENOENT' ? 'is not on PATH' : `does not start: ${reasonOf(error)}`
   return new DedupError(name, {
+    code: 'ERR_SAMTOOLS',
     cause: `${task} needs samtools, which ${reason}`,
     remedy: 'Install samtools, for example with apt install samtools or conda install samtools.',
   })

@@ -114,6 +114,7 @@ export class Download {
     const canResume = this.received === 0 || validatorOf(this.first) !== undefined
     if (!canPass(error) || !canResume || this.retries === MAX_RETRIES) {
       throw new DedupError(this.name, {
+        code: 'ERR_READ',
         cause: `the download ${this.first ? 'ended early' : 'failed'}: ${withoutSecrets(reasonOf(error))}`,
         remedy: remedyFor(error),
       })

@@ -82,7 +82,7 @@ export async function openAlignments(settings: InputSettings, run: Run): Promise
 async function openInputs(settings: InputSettings, run: Run): Promise<Input> {
   const { input, reference } = settings
   if (isSubset(settings)) return (await import('./subset/open-subset.js')).openSubset(settings, run)
-  if (input.length === 1) return openInput(input[0])
+  if (input.length === 1) return openInput(input[0], run.signal)
   return (await import('./merge/open-merged.js')).openMerged(input, reference, run)
 }
 

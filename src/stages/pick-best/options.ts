@@ -1,11 +1,12 @@
 import * as z from 'zod/mini'
-import { MAX_UMI_LENGTH } from '../../phases/group/umi-table.js'
-import { MAX_EDIT_DISTANCE } from '../../phases/group/umi-trie.js'
 import type { OutputLocation } from '../../io/output.js'
 import { TAG_NAME } from '../../model/standard-tags.js'
+import { MAX_UMI_LENGTH } from '../../phases/group/umi-table.js'
+import { MAX_EDIT_DISTANCE } from '../../phases/group/umi-trie.js'
 import { builtInNames } from '../../plugin/built-ins.js'
 import { DedupError, UsageError } from '../../util/errors.js'
 import {
+  callback,
   type Checked,
   flag,
   listOf,
@@ -191,6 +192,11 @@ export const OPTIONS = {
     value: 'QNAME|RNAME:POS',
     isRepeatable: true,
     help: "print why a template won or lost, by its name or the position of its 5' end",
+  },
+  onExplain: {
+    schema: z.optional(callback<string>()),
+    isLibraryOnly: true,
+    help: 'is given the text of explain and compare, in place of standard output',
   },
 } satisfies Options
 

@@ -1,5 +1,5 @@
 import { basename } from 'node:path'
-import { makesFile, standardStream } from '../../io/output.js'
+import { makesFile } from '../../io/output.js'
 import type { Stats } from '../../model/stats.js'
 import type { Ending, ReportStep } from '../../model/step.js'
 import type { Counts } from '../../report/counts.js'
@@ -8,6 +8,7 @@ import { metricsOf } from '../../report/metrics.js'
 import { pickingWarnings } from '../../report/picking-warnings.js'
 import type { PickBestSettings } from './options.js'
 import type { ScoreRules } from './score-templates.js'
+import { showAnswer } from './show-answer.js'
 
 /**
  * Counts templates and verdicts, and at the end warns and writes --stats, --metrics and --explain.
@@ -26,12 +27,8 @@ export function report(
     const { write, isCutShort } = ending
     counts.close(ending)
     for (const warning of pickingWarnings(counts, rules, settings)) warn(warning)
-    const isStdoutTaken = output !== undefined && standardStream(output) === 1
     if (explainer) {
-      await write(
-        isStdoutTaken ? '/dev/stderr' : '-',
-        explainer.text(inputName, warn, ending.endLine),
-      )
+      await showAnswer(explainer.text(inputName, warn, ending.endLine), settings, ending)
     }
     if (isCutShort && hasFiles) {
       warn('the stream lacks its end line, so no stats or metrics were written.')

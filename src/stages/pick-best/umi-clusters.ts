@@ -53,6 +53,7 @@ export function tooManyUmis(
     : bytesPerUmi(length, distance)
   if (size * bytesEach <= bytes) return undefined
   return {
+    code: 'ERR_MEMORY',
     cause: `it has more than ${grouped(size - 1)} distinct UMIs, which is all that fit in memory`,
     remedy: 'Raise --memory, or split the set with --key.',
   }

@@ -1,11 +1,11 @@
 import { fstatSync, statSync } from 'node:fs'
-import { INDEX_EXTENSIONS, type OutputSettings } from '../../phases/write/output-format.js'
 import { type InputLocation, isStandardInput } from '../../io/input.js'
 import { makesFile, partialName, standardStream } from '../../io/output.js'
 import { followLinks } from '../../io/pending-file.js'
 import { indexesOf } from '../../io/stale-indexes.js'
+import { INDEX_EXTENSIONS, type OutputSettings } from '../../phases/write/output-format.js'
 import { filesReadBy } from '../../plugin/find-plugin.js'
-import { membersOf } from '../../plugin/members.js'
+import { valuesOf } from '../../plugin/with-options.js'
 import { UsageError } from '../../util/errors.js'
 import type { Options } from './option.js'
 import { kebabCase } from './spelling.js'
@@ -68,8 +68,8 @@ function filesRead(
   }
   for (const [key, setting] of Object.entries(settings)) {
     const { file, value } = table[key] ?? {}
-    for (const given of file === 'read' ? stringsIn(setting) : []) {
-      const found = value === 'FASTA' ? filesOfReference(given) : filesReadBy(given)
+    for (const given of file === 'read' ? valuesOf(setting) : []) {
+      const found = value === 'FASTA' ? filesOfReference(given as string) : filesReadBy(given)
       for (const [path, role] of found) files.push([identityOf(path), role])
     }
   }
@@ -112,9 +112,7 @@ function filesWritten(
 function stringsIn(setting: unknown): string[] {
   if (typeof setting === 'string') return [setting]
   if (Array.isArray(setting)) return setting.flatMap(stringsIn)
-  const isByStage =
-    typeof setting === 'object' && setting !== null && membersOf(setting).length === 0
-  return isByStage ? Object.values(setting).flatMap(stringsIn) : []
+  return setting ? Object.values(setting).flatMap(stringsIn) : []
 }
 
 /**

@@ -2,6 +2,7 @@
 // read this.
 import * as z from 'zod/mini'
 import type { Member, PluginChoice } from '../../model/plugin.js'
+import { valuesOf } from '../../plugin/with-options.js'
 import { wholeNumber } from '../../util/schemas.js'
 
 export interface Option<Given = unknown, Setting = unknown> {
@@ -14,6 +15,8 @@ export interface Option<Given = unknown, Setting = unknown> {
   /** The default, as --help shows it. */
   default?: string
   isRepeatable?: boolean
+  /** Its value is one that no command line can hold, such as a function. */
+  isLibraryOnly?: boolean
   /** The values that completion offers. */
   offers?: readonly string[]
   /** Its value names a file that the run reads, or one that it writes. */
@@ -54,6 +57,13 @@ export const flag: Schema<boolean> = z._default(z.boolean('true or false'), fals
 export const text = z.string('some text').check(z.minLength(1, 'some text'))
 export const path = z.string('a path').check(z.minLength(1, 'a path'))
 
+export function callback<Argument>(): z.ZodMiniType<
+  (value: Argument) => void,
+  (value: Argument) => void
+> {
+  return z.custom((given) => typeof given === 'function', 'a function')
+}
+
 export function pluginFor<For extends Member>(): z.ZodMiniType<
   PluginChoice<For>,
   PluginChoice<For>
@@ -80,6 +90,6 @@ export function oneOf<const Value extends string>(...values: Value[]): z.ZodMini
 export function listOf<Item, Given = Item>(
   item: z.ZodMiniType<Item, Given>,
 ): Schema<Given | readonly Given[], Item[]> {
-  const list = z.transform((given: unknown) => [given ?? []].flat())
+  const list = z.transform(valuesOf)
   return z.pipe(list, z.array(item) as never) as Schema<Given | readonly Given[], Item[]>
 }

@@ -3,8 +3,9 @@ import { EventEmitter } from 'node:events'
 import { availableParallelism, tmpdir } from 'node:os'
 import type { Readable, Writable } from 'node:stream'
 import * as z from 'zod/mini'
+import type { RunProgress } from '../../model/run-progress.js'
 import { MIB } from '../../util/limits.js'
-import { listOf, type Options, path, pluginFor, whole } from './option.js'
+import { callback, listOf, type Options, path, pluginFor, whole } from './option.js'
 
 const MAX_DEFAULT_THREADS = 8
 const MIN_MEMORY = 64 * 1024
@@ -88,11 +89,24 @@ export const LIBRARY_OPTIONS = {
   ...RESOURCE_OPTIONS,
   threads: FILE_OPTIONS.threads,
   onWarning: {
-    schema: z._default(
-      z.custom<(message: string) => void>((given) => typeof given === 'function', 'a function'),
-      () => warnOnStderr,
-    ),
+    schema: z._default(callback<string>(), () => warnOnStderr),
+    isLibraryOnly: true,
     help: 'is given each warning',
+  },
+  onProgress: {
+    schema: z.optional(callback<RunProgress>()),
+    isLibraryOnly: true,
+    help: 'is given the pass and the share that is done, several times a second',
+  },
+  signal: {
+    schema: z.optional(
+      z.custom<AbortSignal>(
+        (given) => given instanceof EventTarget && 'aborted' in given,
+        'an AbortSignal',
+      ),
+    ),
+    isLibraryOnly: true,
+    help: 'stops the run, and removes what it has written',
   },
 } satisfies Options
 

@@ -1,4 +1,5 @@
 // Converts options to command-line arguments.
+import { optionTexts, valuesOf } from '../../plugin/with-options.js'
 import { type GivenOptions, isGiven } from './option.js'
 
 export function kebabCase(key: string): string {
@@ -9,7 +10,7 @@ export function kebabCase(key: string): string {
 export function optionWords(keys: readonly string[], given: GivenOptions): string[] {
   return keys
     .filter((key) => isGiven(given[key]))
-    .flatMap((key) => [given[key]].flat().flatMap((value) => wordsOf(key, value)))
+    .flatMap((key) => valuesOf(given[key]).flatMap((value) => wordsOf(key, value)))
 }
 
 function wordsOf(key: string, value: unknown): string[] {
@@ -25,6 +26,9 @@ function wordsOf(key: string, value: unknown): string[] {
  */
 function textOf(value: unknown): string {
   if (typeof value === 'string' || typeof value === 'number') return String(value)
-  const { name } = value as { name?: string }
+  if (Array.isArray(value)) {
+    return [textOf(value[0]), ...optionTexts(Object(value[1]) as object)].join()
+  }
+  const { name } = Object(value) as { name?: string }
   return `[${typeof value === 'function' ? 'function' : 'plugin'}${name ? ` ${name}` : ''}]`
 }

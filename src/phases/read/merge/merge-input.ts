@@ -65,7 +65,7 @@ export function mergeInputsOf(
   const found = locations.map(statOf)
   checkLocations(locations, found, run)
   async function copy(location: InputLocation): Promise<MergeInput> {
-    const input = await (openPart ?? openInput)(location)
+    const input = await (openPart?.(location) ?? openInput(location, run.signal))
     let isOpen = true
     const close = (): void => {
       if (isOpen) input.close()
@@ -106,6 +106,7 @@ function checkLocations(
     const isPath = typeof location === 'string' && !isUrl(location)
     if (isPath && !stats) {
       throw new DedupError(location, {
+        code: 'ERR_READ',
         cause: 'cannot read it: there is no such file, or its folder is closed to you',
         remedy: `Check the path of the input.${i === locations.length - 1 ? ' Name the output with -o.' : ''}`,
       })

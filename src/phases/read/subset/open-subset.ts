@@ -22,7 +22,7 @@ export async function openSubset(settings: InputSettings, run: Run): Promise<Inp
   const open = async (location: InputLocation): Promise<Input> =>
     region.length > 0
       ? openRegions(location, settings, run)
-      : firstRecords(await openInput(location), settings, run)
+      : firstRecords(await openInput(location, run.signal), settings, run)
   if (locations.length === 1) return open(locations[0])
   const merged = await openMerged(locations, reference, run, open)
   return head === undefined ? merged : firstRecords(merged, settings, run)

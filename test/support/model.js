@@ -1,5 +1,6 @@
 // The rules of the manual, written for plainness and sharing nothing with src/. It works on SAM text.
 import { naiveMolecules } from './molecules.js'
+import { joinNearSets } from './ragged-ends.js'
 
 export const isHeaderLine = (line) => line.startsWith('@')
 
@@ -80,6 +81,7 @@ export class Model {
       index,
       flag,
       end,
+      otherEnd: isMapped && !(flag & 1) && this.#options.fullLength && otherEndOf(record),
       score: this.#score(record),
       places:
         rnext === '*' || pnext === 0 ? '' : copied(`${flag & 0x80 ? places.reverse() : places}`),
@@ -93,7 +95,7 @@ export class Model {
    * counts. For a molecule of lone reads, `lostTo` has a record of each pair or unmated read that shares its end.
    */
   verdicts() {
-    const { umiOf, isDuplex, ignorePosition } = this.#options
+    const { umiOf, isDuplex, ignorePosition, tolerance = 0 } = this.#options
     const counts = {
       records: this.records,
       pairs: 0,
@@ -127,21 +129,28 @@ export class Model {
         if (isDuplex && isStrandB(reads)) umi = umi.split('-').reverse().join('-')
         const ends = ignorePosition
           ? []
-          : reads.map(({ end }) => `${end.rname}:${end.position}:${end.strand}`).sort()
-        const keyOf = (place) => `${library} ${reads[0].key} ${place}`
+          : reads.flatMap(({ end, otherEnd }) => (otherEnd ? [end, otherEnd] : end)).sort(byEnd)
+        const keyOf = (...some) => JSON.stringify([library, reads[0].key, some])
         if (kind !== 'loneReads') {
-          for (const end of ends.map((place) => `${keyOf(place)} ${umi}`)) {
+          for (const end of ends.map((one) => `${keyOf(one)} ${umi}`)) {
             takenEnds.set(end, [...(takenEnds.get(end) ?? []), reads[0].index])
           }
         }
         if (kind === 'unmated') return
-        if (!sets.has(keyOf(ends))) sets.set(keyOf(ends), [])
-        sets.get(keyOf(ends)).push({ reads, indexes, umi })
+        const key = keyOf(...ends)
+        if (!sets.has(key)) sets.set(key, [])
+        sets.get(key).push({ reads, indexes, umi })
       })
     }
-    for (const [key, set] of sets) {
+    const joined = tolerance > 0 ? joinNearSets(sets, tolerance) : [...sets.keys()].map((key) => [key])
+    if (tolerance > 0) counts.joinedSets = sets.size - joined.length
+    for (const keys of joined) {
+      const set = keys.flatMap((key) => sets.get(key))
       for (const molecule of umiOf ? split(set, this.#options) : [set]) {
-        const isBeaten = molecule.some(({ umi }) => takenEnds.has(`${key} ${umi}`))
+        const lostTo = molecule.flatMap(({ umi }) =>
+          keys.flatMap((key) => takenEnds.get(`${key} ${umi}`) ?? []),
+        )
+        const isBeaten = lostTo.length > 0
         const [best, second] = molecule.sort(
           (a, b) => merit(b, a) || a.reads[0].index - b.reads[0].index,
         )
@@ -149,9 +158,6 @@ export class Model {
         if (second && !isBeaten && merit(best, second) === 0) counts.tiedSets++
         if (umiOf) {
           // A lone read that loses is in the molecule of whatever it lost to.
-          const lostTo = isBeaten
-            ? molecule.flatMap(({ umi }) => takenEnds.get(`${key} ${umi}`) ?? [])
-            : []
           molecules.push({ indexes: molecule.flatMap(({ indexes }) => indexes), lostTo })
         }
         for (const { reads, indexes } of molecule.slice(isBeaten ? 0 : 1)) {
@@ -162,6 +168,18 @@ export class Model {
     }
     return { duplicates, unpaired, molecules, counts }
   }
+}
+
+/** The end that a mate would have, if it read the same bases from the other side. */
+function otherEndOf(record) {
+  const flag = record.flag ^ 0x10
+  const position = fivePrime({ ...record, flag })
+  return { rname: copied(record.rname), position, strand: flag & 0x10 ? '-' : '+' }
+}
+
+function byEnd(a, b) {
+  if (a.rname !== b.rname) return a.rname < b.rname ? -1 : 1
+  return a.position - b.position || a.strand.charCodeAt(0) - b.strand.charCodeAt(0)
 }
 
 /** Bases are read in upper case, and a UMI of N alone is none. */

@@ -17,6 +17,21 @@ export function naiveTakers(sets, tolerance) {
   return takers
 }
 
+/** Takes the model's map from keys to sets. Returns the keys of each joined set. */
+export function joinNearSets(sets, tolerance) {
+  const described = Array.from(sets, ([key, { length }]) => ({
+    key,
+    size: length,
+    positions: JSON.parse(key)[2].map(({ position }) => position),
+    rest: key.replace(/"position":-?\d+/g, ''),
+  }))
+  const joined = new Map()
+  for (const [{ key }, taker] of naiveTakers(described, tolerance)) {
+    joined.set(taker, [...(joined.get(taker) ?? []), key])
+  }
+  return [...joined.values()]
+}
+
 export function editDistance(a, b) {
   let row = Array.from({ length: b.length + 1 }, (_, j) => j)
   for (let i = 0; i < a.length; i++) {

@@ -14,6 +14,9 @@ const KEY = new RegExp(`^(${END})(?:__(${END}))?(.*)$`, 's')
 
 /** The key that duplicate templates share. Keys with equal text have equal fingerprints. */
 export class DedupKey {
+  /** By how many bases the positions of a near key may differ (rule 20). */
+  tolerance = 0
+
   /**
    * `ends` are in the order of rule 3. `suffix` is the text that key plugins add. With no ends, it
    * is the whole key (rule 15). `ownEndKeys` is given only where the keys for rule 6 are not just
@@ -68,6 +71,14 @@ export class DedupKey {
   addTo(fingerprint: Fingerprint): void {
     for (let i = 0; i < this.ends.length; i++) addEnd(fingerprint, this.ends[i])
     if (this.suffix !== '') fingerprint.addText(this.suffix)
+  }
+
+  /** Adds what near keys have in common. */
+  addWithoutPositionsTo(fingerprint: Fingerprint): void {
+    for (const { reference, strand } of this.ends) {
+      fingerprint.addText(reference).add(strand === '+' ? 0 : 1)
+    }
+    fingerprint.addText(this.suffix).add(this.ends.length).add(0)
   }
 
   /** Adds what `addTo` would add for the key whose text is `endTexts[i]`. */

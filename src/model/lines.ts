@@ -70,6 +70,8 @@ export interface TemplateLine {
   library?: string
   dedupKey?: string | null
   endKeys?: string[]
+  /** Present if `--tolerance` is above 0. */
+  tolerance?: number
   /** `null` if the template has no UMI. */
   umi?: string | null
   umiStrand?: Umi['strand']

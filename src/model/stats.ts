@@ -24,6 +24,8 @@ export interface Stats {
   /** The sets of two or more templates, and those among them that input order alone decided. */
   sets: number
   tiedSets: number
+  /** Present only with `--tolerance`: the sets that a near set took in. */
+  joinedSets?: number
   /** The templates for which a key plugin found nothing. */
   missingKey: number
   /** These three are present only with UMIs. `correctedUmis` and `missingUmi` count templates. */

@@ -87,6 +87,33 @@ export interface ScoreStep extends AnyStep {
   candidateOf(template: Template): Candidate
 }
 
+/** The two positions of a key, and the number of templates in its set. */
+export interface NearKey {
+  readonly first: number
+  readonly second: number
+  readonly size: number
+}
+
+/** Joins the sets whose keys have a tolerance. It always runs on the main thread. */
+export interface NearStep extends AnyStep {
+  kind: 'near'
+  /**
+   * Takes distinct keys in the order of their positions. Returns for each the index of the key
+   * whose set takes it in, or its own index if none does.
+   */
+  takersOf(keys: readonly NearKey[], tolerance: number): Int32Array
+  /** From how many bases away a key that is still to come can change what becomes of one of these. */
+  reachOf(keys: readonly NearKey[], tolerance: number): number
+  /** Called once for each set that is taken in. */
+  onJoin(): void
+}
+
+/** The two halves of the fingerprint of a set's library and key. */
+export interface SetFingerprint {
+  readonly major: number
+  readonly minor: number
+}
+
 /** What a step may use to hold the members of one set, however many they are. */
 export interface SetTools {
   newMembers(): Members
@@ -147,6 +174,8 @@ export interface ReportStep extends AnyStep {
   onTemplate?(template: Template, candidate: Candidate | undefined): void
   onDropped?(template: Template, by: string): void
   onNonPrimary?(flag: number, library: Library): void
+  /** Called on the main thread, before any set is decided, for each set that another takes in. */
+  onSetsJoined?(set: SetFingerprint, taker: SetFingerprint): void
   /** Called before each set, with the two halves of the fingerprint of its library and key. */
   onKey?(major: number, minor: number): void
   onVerdict?(member: Candidate, verdict: Verdict): void
@@ -164,6 +193,7 @@ export type Step =
   | JoinStep
   | TemplateStep
   | ScoreStep
+  | NearStep
   | SplitStep
   | SurvivorStep
   | WholeSetStep
@@ -180,6 +210,7 @@ export const STEP_KINDS: readonly StepKind[] = [
   'join',
   'template',
   'score',
+  'near',
   'split',
   'survivor',
   'wholeSet',

@@ -1,12 +1,14 @@
 // The lines of --explain that are known before a template's set is settled.
 import type { Candidate, UmiLink } from '../model/candidate.js'
 import { Flag } from '../model/flags.js'
+import type { DedupKey } from '../model/key.js'
 import { kindOf, type Template } from '../model/template.js'
 import { counted } from '../util/numbers.js'
 import { withoutControls } from '../util/text.js'
 import { describeInputFlag, describeScores, KIND_NAMES, type Ranking } from './describe-set.js'
 
 const MAX_UMIS = 20
+const MAX_KEYS = 20
 
 /** A title that names a template, and these lines indented below it. */
 export function paragraph(name: string, kind: keyof typeof KIND_NAMES, lines: string[]): string[] {
@@ -17,6 +19,22 @@ export function paragraph(name: string, kind: keyof typeof KIND_NAMES, lines: st
 
 export function describeKey({ key, library }: Template): string[] {
   return [`library  ${library!.name}`, ...(key ? [`key      ${key.text}`] : [])]
+}
+
+/** Lists the keys of a joined set in the order of rule 20, so that the one that took in the others is first. */
+export function describeJoinedKeys(keys: { key: DedupKey; count: number }[]): string[] {
+  if (keys.length < 2) return []
+  const at = ({ ends }: DedupKey, end: number): number => ends[end]?.fivePrime ?? 0
+  const lines = keys
+    .sort((a, b) => b.count - a.count || at(a.key, 0) - at(b.key, 0) || at(a.key, 1) - at(b.key, 1))
+    .slice(0, MAX_KEYS)
+    .map(
+      ({ key, count }, i) =>
+        `keys     ${key.text}, count ${count}, ${i > 0 ? 'joined' : 'starts'} the set`,
+    )
+  return keys.length > MAX_KEYS
+    ? [...lines, `and ${counted(keys.length - MAX_KEYS, 'rarer key')}`]
+    : lines
 }
 
 export function describeDropped(template: Template, by: string): string[] {

@@ -2,14 +2,16 @@
 // their verdicts.
 import { setOf } from '../phases/group/sets.js'
 import type { Candidate, RankedSet, UmiLink } from '../model/candidate.js'
+import type { DedupKey } from '../model/key.js'
 import type { EndLine } from '../model/lines.js'
-import type { ReportStep } from '../model/step.js'
+import type { ReportStep, SetFingerprint } from '../model/step.js'
 import type { Template } from '../model/template.js'
 import { DedupError } from '../util/errors.js'
 import { counted } from '../util/numbers.js'
 import { describeSet, nameOf, type Ranking, type Standing, standingOf } from './describe-set.js'
 import {
   describeDropped,
+  describeJoinedKeys,
   describeKey,
   describeUmis,
   describeWithoutSet,
@@ -31,6 +33,8 @@ type Answer = string[] | Watch
 interface Watch {
   template: Candidate | undefined
   keyLines: string[]
+  /** The keys of the set's templates, by their text. There are several where sets have joined. */
+  keys: Map<string, { key: DedupKey; count: number }>
   umiLines: string[]
   /** One for each molecule or optical cluster of the set, up to one more than MAX_SHOWN. */
   standings: Standing[]
@@ -41,6 +45,7 @@ export class Explainer implements ReportStep {
   readonly hasState = true
   readonly needsEverySet = true
   readonly needsNames = true
+  readonly needsOrigins = true
   private readonly queries: ExplainQuery<Answer>[]
   /** The sets that queries wait for, by the two halves of the hash of their library and key. */
   private readonly watches = new Map<number, Map<number, Watch[]>>()
@@ -72,6 +77,18 @@ export class Explainer implements ReportStep {
     this.forEachQuery(template, (answers) => {
       if (answers.length < MAX_SHOWN) answers.push(describeDropped(template, by))
     })
+  }
+
+  onSetsJoined(set: SetFingerprint, taker: SetFingerprint): void {
+    for (const watch of this.watches.get(set.major)?.get(set.minor) ?? [])
+      this.addWatch(taker, watch)
+  }
+
+  onVerdict({ key }: Candidate): void {
+    for (const { keys } of this.current ?? []) {
+      const { text } = key!
+      keys.set(text, { key: key!, count: (keys.get(text)?.count ?? 0) + 1 })
+    }
   }
 
   onKey(major: number, minor: number): void {
@@ -128,7 +145,8 @@ export class Explainer implements ReportStep {
     }
     for (const cause of unanswered) warn(`${cause}.`)
     return this.queries
-      .flatMap(({ answers }) => answers.map((answer) => `${this.linesOf(answer).join('\n')}\n`))
+      .flatMap(({ answers }) => answers.map((answer) => this.linesOf(answer)))
+      .flatMap((lines) => (lines.length > 0 ? `${lines.join('\n')}\n` : []))
       .join('\n')
   }
 
@@ -138,7 +156,9 @@ export class Explainer implements ReportStep {
       if (i === MAX_SHOWN) return ['\nand more with that key']
       const { member } = standing
       const description = describeSet(standing, this.ranking, this.isInputMarked)
-      const lines = [...answer.keyLines, ...(i === 0 ? answer.umiLines : []), ...description]
+      const ofSet =
+        i === 0 ? [...describeJoinedKeys([...answer.keys.values()]), ...answer.umiLines] : []
+      const lines = [...answer.keyLines, ...ofSet, ...description]
       return [...(i > 0 ? [''] : []), ...paragraph(nameOf(member), member.kind, lines)]
     })
   }
@@ -165,17 +185,23 @@ export class Explainer implements ReportStep {
       if (answers.length < MAX_SHOWN) answers.push(lines)
       return
     }
-    const { major, minor } = setOf(library!.id, key!)
+    const watch = {
+      template: isNamed ? candidate : undefined,
+      keyLines: describeKey(template),
+      keys: new Map(),
+      umiLines: [],
+      standings: [],
+    }
+    if (this.addWatch(setOf(library!.id, key!), watch)) answers.push(watch)
+  }
+
+  /** A set that is asked for by position is shown once. Returns false if it is watched already. */
+  private addWatch({ major, minor }: SetFingerprint, watch: Watch): boolean {
     const byMinor = this.watches.get(major) ?? new Map<number, Watch[]>()
     const watches = byMinor.get(minor) ?? []
     this.watches.set(major, byMinor.set(minor, watches))
-    if (!isNamed && watches.some(({ template }) => !template)) return
-    watches.push({
-      template: isNamed ? candidate : undefined,
-      keyLines: describeKey(template),
-      umiLines: [],
-      standings: [],
-    })
-    answers.push(watches.at(-1)!)
+    if (!watch.template && watches.some(({ template }) => !template)) return false
+    watches.push(watch)
+    return true
   }
 }

@@ -1,7 +1,12 @@
+import type { Alignment } from '../model/alignment.js'
+import { Flag } from '../model/flags.js'
 import type { Template } from '../model/template.js'
 import type { KeyRule } from '../plugin/rules.js'
 import { quote } from '../util/errors.js'
 import { counted, grouped } from '../util/numbers.js'
+
+/** No Illumina read is longer than this, even where a pair has been merged. */
+const MAX_SHORT_READ = 600
 
 /** What dedup-key counts and warns of. */
 export class KeyCounts {
@@ -15,6 +20,7 @@ export class KeyCounts {
   /** The templates of a read group that has no @RG line, and the ID of one such group. */
   undeclared = 0
   undeclaredId: string | undefined = undefined
+  longSingleReads = 0
 
   constructor(plugins: number) {
     this.empty = Array<number>(plugins).fill(0)
@@ -28,11 +34,22 @@ export class KeyCounts {
     this.undeclaredId ??= undeclared
   }
 
+  addRead(read: Alignment): void {
+    if (read.flag & Flag.Paired || read.referenceLength <= MAX_SHORT_READ) return
+    // A short read of RNA can span an intron. Decoding QUAL is much quicker than decoding CIGAR.
+    const { qual } = read
+    if (qual === '*' ? !read.cigar.includes('N') : qual.length > MAX_SHORT_READ)
+      this.longSingleReads++
+  }
+
   *warnings(rules: readonly KeyRule[], hasHeader: boolean): Generator<string> {
     if (!hasHeader && this.templates > 0) {
       yield 'the stream has no header line, so the libraries are lost, and all reads count as one library. Make any filter keep the lines whose type is "header" or "end".'
     } else if (this.undeclared > 0) {
       yield `${counted(this.undeclared, 'template')} of a read group that the header does not declare, such as ${quote(this.undeclaredId!)}. They count as the unknown library.`
+    }
+    if (this.longSingleReads > 0) {
+      yield `${counted(this.longSingleReads, 'single read')} of more than ${MAX_SHORT_READ} bases. Copies of long reads have ragged ends, so exact keys will miss most of them. Add --full-length and --tolerance N; sam-dedup-recipes(7) has values.`
     }
     for (const [i, rule] of rules.entries()) {
       const [empty, exempt] = [this.empty[i], this.exempt[i]]

@@ -1,17 +1,18 @@
 import * as z from 'zod/mini'
+import { MAX_TOLERANCE } from '../kernels/binding/wire-abi.js'
 import type { PluginChoice } from '../model/plugin.js'
 import { builtInNames } from '../plugin/built-ins.js'
 import { keyRule, umiRule } from '../plugin/rules.js'
 import { UsageError } from '../util/errors.js'
 import { assignKeys } from './dedup-key/assign-keys.js'
 import { defineStage } from './table/define-stage.js'
-import { flag, listOf, pluginFor } from './table/option.js'
+import { flag, listOf, pluginFor, whole } from './table/option.js'
 import { PLUGIN_OPTION } from './table/shared-options.js'
 
 /** Under --umi, these built-ins have other defaults than under --key. */
 const UMI_DEFAULTS = { umi: { missing: 'keep', bases: 'true' }, tag: { missing: 'keep' } }
 
-/** Gives each template its library, its key and its UMI (rules 3, 4, 14 and 15). */
+/** Gives each template its library, its key and its UMI (rules 3, 4, 14, 15 and 19). */
 export const dedupKey = defineStage({
   name: 'dedup-key',
   summary: 'Give each template the key that its duplicates share.',
@@ -40,6 +41,18 @@ export const dedupKey = defineStage({
       decidesResult: true,
       help: 'ignore positions, and form sets by --key and --umi alone, as for single cells',
     },
+    fullLength: {
+      schema: flag,
+      decidesResult: true,
+      help: 'key each single read by both its ends, on either strand, as for long or merged reads',
+    },
+    tolerance: {
+      schema: z.optional(whole(0, MAX_TOLERANCE)),
+      value: 'N',
+      decidesResult: true,
+      help: 'join sets whose positions differ by at most N bases, as for long reads or Hi-C',
+      default: '0',
+    },
     ...PLUGIN_OPTION,
   },
   takes: ['template', 'keyed'],
@@ -47,8 +60,20 @@ export const dedupKey = defineStage({
   uses: [],
   runs: ['template'],
 
-  async rules({ key, umi, plugin, ignorePosition }, loader) {
+  async rules({ key, umi, plugin, ignorePosition, tolerance }, loader) {
+    if (tolerance && ignorePosition) {
+      throw new UsageError(
+        '--tolerance compares positions, and --ignore-position leaves them out',
+        'Give only one of the two.',
+      )
+    }
     const keys = (await loader.loadAll('key', key, plugin)).map(keyRule)
+    if (tolerance && keys.some(({ isBuiltIn, name }) => isBuiltIn && name === 'both-ends')) {
+      throw new UsageError(
+        '--tolerance does not apply to the end that --key both-ends adds',
+        'Use --full-length in place of that key.',
+      )
+    }
     if (umi !== undefined) {
       return { keys, umi: umiRule(await loader.load('key', asKeyPlugin(umi), UMI_DEFAULTS)) }
     }
@@ -59,7 +84,7 @@ export const dedupKey = defineStage({
     )
   },
 
-  steps: ({ ignorePosition }, rules, context) => [assignKeys(rules, ignorePosition, context)],
+  steps: (settings, rules, context) => [assignKeys(rules, settings, context)],
 })
 
 /** `--umi RX` and `--umi name` are short for the built-in `umi`, with any of its other options. */

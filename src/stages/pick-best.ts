@@ -7,6 +7,7 @@ import { Explainer } from '../report/explainer.js'
 import { UsageError } from '../util/errors.js'
 import { chooseSurvivors, decide } from './pick-best/choose-survivors.js'
 import { collapseSets } from './pick-best/collapse-sets.js'
+import { joinNearKeys } from './pick-best/join-near-keys.js'
 import { DEFAULT_SCORE, opticalDistanceOf, OPTIONS } from './pick-best/options.js'
 import { pickSurvivors } from './pick-best/pick-survivors.js'
 import { pixelsBy } from './pick-best/pixels.js'
@@ -25,7 +26,7 @@ export const pickBest = defineStage({
   options: OPTIONS,
   takes: ['keyed'],
   uses: ['memory', 'tmpDir', 'quiet'],
-  runs: ['score', 'split', 'survivor', 'wholeSet', 'flag', 'tags', 'report'],
+  runs: ['score', 'near', 'split', 'survivor', 'wholeSet', 'flag', 'tags', 'report'],
 
   async rules(settings, loader) {
     const { plugin } = settings
@@ -59,6 +60,7 @@ export const pickBest = defineStage({
     const explainer = explain.length > 0 ? new Explainer(explain, { decide, ...rules }) : undefined
     return [
       scoreTemplates(settings, rules, counts),
+      joinNearKeys(),
       splitIntoMolecules(settings, counts, explainer),
       ...(onlyOptical ? [splitIntoOpticalClusters(opticalDistance)] : []),
       chooseSurvivors(opticalDistance),

@@ -48,6 +48,7 @@ const SAMPLES = {
     ['bisulfite', 'tag,name=RG,missing=keep'],
   ],
   umi: ['RX', 'RX,duplex=true', 'RX,missing=equal'],
+  tolerance: [1, 300],
   umiDistance: [0, 2],
   score: ['picard', 'mapq', 't => -t.reads[0].tags.NM'],
   tieBreak: ['random', ['tag,name=NM', 'mapped-length']],
@@ -82,6 +83,7 @@ function draw(random, round, space) {
   )
   if (options.pick && options.collapse) delete options[random.pick(['pick', 'collapse'])]
   if (options.removeOptical) options.mark = true
+  if (options.ignorePosition || options.key === 'both-ends') options.tolerance = 0
   if (options.indexFile) options.indexFile = space.path(options.indexFile)
   if (options.writeIndex || options.indexFile || options.uncompressed) options.outputFormat = 'bam'
   return options

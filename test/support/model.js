@@ -142,7 +142,8 @@ export class Model {
         sets.get(key).push({ reads, indexes, umi })
       })
     }
-    const joined = tolerance > 0 ? joinNearSets(sets, tolerance) : [...sets.keys()].map((key) => [key])
+    const joined =
+      tolerance > 0 ? joinNearSets(sets, tolerance) : [...sets.keys()].map((key) => [key])
     if (tolerance > 0) counts.joinedSets = sets.size - joined.length
     for (const keys of joined) {
       const set = keys.flatMap((key) => sets.get(key))

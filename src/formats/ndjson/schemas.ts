@@ -2,6 +2,7 @@
 // through unchecked.
 import * as z from 'zod/mini'
 import { MAX_NAME_LENGTH } from '../../kernels/binding/abi.js'
+import { MAX_TOLERANCE } from '../../kernels/binding/wire-abi.js'
 import { FORMAT_VERSION } from '../../model/lines.js'
 import { wholeNumber } from '../../util/schemas.js'
 
@@ -109,6 +110,7 @@ export const keySchema = z.object({
   library: z.optional(text),
   dedupKey: z.nullable(z.string('a string or null')),
   endKeys: z.optional(z.array(text, 'an array of strings')),
+  tolerance: z.optional(wholeNumber(0, MAX_TOLERANCE)),
   umi: z.nullish(z.union([z.string(), z.number()], 'a string, a number or null')),
   umiStrand: z.nullish(z.enum(['A', 'B'], '"A" or "B"')),
 })

@@ -13,7 +13,7 @@ import type { WirePage } from './wire-page.js'
 
 /** In the order of TemplateField. */
 const FIELD_NAMES =
-  'library dedupKey endKeys umi umiStrand score duplicate setSize duplicateOf'.split(' ')
+  'library dedupKey endKeys tolerance umi umiStrand score duplicate setSize duplicateOf'.split(' ')
 
 /**
  * The fields that are not in `otherFields`, because plugins get them in another way or not at all.
@@ -79,7 +79,12 @@ export class WireTemplate implements Template {
   get key(): DedupKey | null {
     if (this.newKey !== undefined || this.reads.length === 0) return this.newKey ?? null
     if (!this.isString(TemplateField.DedupKey)) return null
-    return (this.parsedKey ??= DedupKey.parse(this.text(TemplateField.DedupKey)!, this.endTexts))
+    if (!this.parsedKey) {
+      this.parsedKey = DedupKey.parse(this.text(TemplateField.DedupKey)!, this.endTexts)
+      if (this.has(TemplateField.Tolerance))
+        this.parsedKey.tolerance = Number(this.text(TemplateField.Tolerance))
+    }
+    return this.parsedKey
   }
 
   /** The line's `endKeys`. If it lacks that field, they are the ends of its reads. */
@@ -165,6 +170,7 @@ export class WireTemplate implements Template {
       out.appendText(',"endKeys":[')
       newKey?.endTexts.forEach((text, i) => writeValue(i > 0 ? out.appendText(',') : out, text))
       out.appendText(']')
+      if (newKey?.tolerance) writeValue(out.appendText(',"tolerance":'), newKey.tolerance)
     }
     if (newUmi !== undefined) writeValue(out.appendText(',"umi":'), newUmi && newUmi.text)
     if (this.newStrand) writeValue(out.appendText(',"umiStrand":'), this.newStrand)

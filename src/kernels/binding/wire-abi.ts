@@ -31,11 +31,14 @@ export const enum WireTemplateRow {
   Fields = 32, // a span for each TemplateField
 }
 
+export const MAX_TOLERANCE = 1000
+
 /** The fields that stages add to a template. */
 export const enum TemplateField {
   Library,
   DedupKey,
   EndKeys,
+  Tolerance,
   Umi,
   UmiStrand,
   Score,

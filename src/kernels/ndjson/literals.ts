@@ -1,7 +1,7 @@
 // The keys and other fixed text of our NDJSON lines. Each is stored as 16 bytes of text, then its length.
 
 export const LITERAL_BYTES: usize = 32
-let nextLiteral = memory.data(48 * LITERAL_BYTES, 16)
+let nextLiteral = memory.data(52 * LITERAL_BYTES, 16)
 
 function literal(text: string): usize {
   const at = nextLiteral
@@ -42,6 +42,7 @@ export const ALIGNMENTS = literal(',"alignments":')
 export const TEMPLATE_FIELDS = literal(',"library":')
 literal(',"dedupKey":')
 literal(',"endKeys":')
+literal(',"tolerance":')
 literal(',"umi":')
 literal(',"umiStrand":')
 literal(',"score":')

@@ -1,11 +1,19 @@
 // Scans the fields that follow a template's alignments, in any order. Every function returns the
 // end of what it read, or 0.
-import { TemplateField, WireTemplateRow } from '../binding/wire-abi'
+import { MAX_TOLERANCE, TemplateField, WireTemplateRow } from '../binding/wire-abi'
 import { byteAt, COMMA } from '../common/bytes'
 import * as literals from './literals'
 import { skipOther } from './other-fields'
 import { storeSpan } from './spans'
-import { CLOSE_ARRAY, isChecked, OPEN_ARRAY, skipByte, skipLiteral, skipString } from './tokens'
+import {
+  CLOSE_ARRAY,
+  isChecked,
+  OPEN_ARRAY,
+  skipByte,
+  skipInteger,
+  skipLiteral,
+  skipString,
+} from './tokens'
 import { skipNumberOrNull, skipValue } from './values'
 
 /** Reads up to the closing brace. Declines a line that repeats a known key. */
@@ -33,6 +41,7 @@ function scanKeyField(field: i32, at: usize, start: usize, row: usize): usize {
   if (field == TemplateField.Library) return skipString(at)
   if (field == TemplateField.DedupKey) return skipString(at) | skipLiteral(at, literals.NULL)
   if (field == TemplateField.EndKeys) return scanEndKeys(at, start, row)
+  if (field == TemplateField.Tolerance) return skipInteger(at, 0, MAX_TOLERANCE)
   if (field == TemplateField.Umi) return skipString(at) | skipNumberOrNull(at)
   return skipLiteral(at, literals.STRAND_A) | skipLiteral(at, literals.STRAND_B)
 }

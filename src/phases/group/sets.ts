@@ -14,6 +14,7 @@ import type { RowReader, RowSink } from '../../spill/spill-row.js'
 import { Fingerprint } from '../../util/fingerprint.js'
 import { stringify } from '../../util/json.js'
 import { candidateBytes, readCandidate, writeCandidate } from './candidate-row.js'
+import { addNearMember, NearSets } from './near-sets.js'
 
 /** The low bit of a row's key. It sorts the members of a set before the ends of pairs at its key. */
 const enum Role {
@@ -29,8 +30,11 @@ export function setOf(libraryId: number, key: DedupKey): Fingerprint {
   return fingerprint
 }
 
-/** The members of sets, the ends of pairs and unmated reads, and the keys of lone reads. */
-export const SET_LISTS = ['members', 'ends', 'loneKeys'] as const
+/**
+ * The members of sets, those whose keys have a tolerance, the ends of pairs and unmated reads, and
+ * the keys of lone reads.
+ */
+export const SET_LISTS = ['members', 'nearMembers', 'ends', 'loneKeys'] as const
 
 export type SetLists<List> = Record<(typeof SET_LISTS)[number], List>
 
@@ -73,12 +77,14 @@ export class SetWriter {
   }
 
   private addMember(candidate: Candidate, key: DedupKey): void {
-    const { members, loneKeys } = this.lists
-    const { major, minor } = setOf(candidate.libraryId, key)
-    writeCandidate(
-      members.add(major, 2 * minor + Role.Member, candidateBytes(candidate)),
-      candidate,
-    )
+    const { members, nearMembers, loneKeys } = this.lists
+    const set = setOf(candidate.libraryId, key)
+    const { major, minor } = set
+    if (key.tolerance > 0 && key.ends.length > 0) addNearMember(nearMembers, candidate, key, set)
+    else {
+      const row = members.add(major, 2 * minor + Role.Member, candidateBytes(candidate))
+      writeCandidate(row, candidate)
+    }
     if (candidate.kind === 'lone') loneKeys.add(major, minor, 0)
   }
 
@@ -100,22 +106,34 @@ export class Sets {
   readonly writer: SetWriter
   readonly lists: SetLists<RowStore>
   private readonly members: Partitions
+  private readonly near: NearSets
   /** An end matters only if a lone read has it for its key, so the others are never sorted. */
   private readonly ends: FilteredSpool
 
   constructor(budget: Budget, steps: Steps, hasNames?: boolean) {
     this.members = new Partitions(budget.share(7 / 8))
     this.ends = new FilteredSpool(budget.share(1 / 8))
-    this.lists = { members: this.members, ends: this.ends, loneKeys: this.ends.wanted }
+    // It is full only before the sets are decided, while the shares for deciding them are unused.
+    this.near = new NearSets(budget.share(3 / 4), steps)
+    this.lists = {
+      members: this.members,
+      nearMembers: this.near.members,
+      ends: this.ends,
+      loneKeys: this.ends.wanted,
+    }
     this.writer = new SetWriter(this.lists, steps, hasNames)
   }
 
   /** The rows, in parts that each hold whole sets. Nothing may be added afterwards. */
   async parts(maxBytes: number, workers: Workers): Promise<Iterable<Buffer | Sorter>> {
     this.writer.flush()
-    await this.ends.filter(workers, (end) => {
-      this.members.add(end.major, 2 * end.minor + Role.End, end.size).setBytes(end.payload())
-    })
+    const addAs = (role: Role) => (major: number, minor: number, payload: Uint8Array) =>
+      this.members.add(major, 2 * minor + role, payload.length).setBytes(payload)
+    this.near.moveMembers(addAs(Role.Member))
+    await this.near.moveEnds(
+      (take) => this.ends.filter(workers, (end) => take(end.major, end.minor, end.payload())),
+      addAs(Role.End),
+    )
     return this.members.read(maxBytes)
   }
 }

@@ -1,5 +1,7 @@
 import { isStrandB } from '../../../plugins/umi.js'
-import { DedupKey } from '../../model/key.js'
+import type { ReadAlignment } from '../../model/alignment.js'
+import { Flag } from '../../model/flags.js'
+import { DedupKey, type End } from '../../model/key.js'
 import type { Umi } from '../../model/lines.js'
 import { eachTemplate, type StepContext, type TemplateStep } from '../../model/step.js'
 import type { Template } from '../../model/template.js'
@@ -15,16 +17,23 @@ interface KeyRules {
   umi: KeyRule | undefined
 }
 
+interface KeySettings {
+  ignorePosition: boolean
+  fullLength: boolean
+  tolerance?: number
+}
+
 /** Gives each template its library, its key and its UMI. */
 export function assignKeys(
   { keys, umi }: KeyRules,
-  ignoresPosition: boolean,
+  { ignorePosition, fullLength, tolerance }: KeySettings,
   { header, headerLine, warn }: StepContext,
 ): TemplateStep {
   const counts = new KeyCounts(keys.length)
   const sharedLibraries = new SharedLibraries(header)
   const hasKeyOfOneRead = keys.some(onlyReadOf)
   const isDuplex = umi?.isBuiltIn && (umi.options as { duplex?: boolean }).duplex === true
+  const warnsOfLongReads = !ignorePosition && !fullLength && tolerance === undefined
 
   function assign(template: Template): void {
     const { reads, readGroup } = template
@@ -35,8 +44,11 @@ export function assignKeys(
     else {
       sharedLibraries.add(readGroup)
       const suffix = keys.length > 0 ? suffixOf(template, keys, counts) : ''
-      let key = suffix === null ? null : DedupKey.of(ignoresPosition ? [] : reads, suffix)
+      if (warnsOfLongReads) counts.addRead(reads[0])
+      const ends = ignorePosition ? [] : fullLength ? outerEndsOf(reads) : reads
+      let key = suffix === null ? null : DedupKey.of(ends, suffix)
       if (key && hasKeyOfOneRead) key = withEndKeysByRead(key, template, keys)
+      if (key && tolerance) key.tolerance = tolerance
       template.assign(readGroup.library, key, umi && umiOf(template, umi, strand), strand)
     }
   }
@@ -53,6 +65,19 @@ export function assignKeys(
       if (endLine) endLine.missingKey = counts.missing || undefined
     },
   }
+}
+
+/** A read that is not paired also has the end that a mate would have, at its 3′ end (rule 19). */
+function outerEndsOf(reads: readonly ReadAlignment[]): readonly End[] {
+  const [read] = reads
+  if (reads.length > 1 || read.flag & Flag.Paired) return reads
+  const { reference, pos } = read
+  return [
+    read,
+    read.strand === '+'
+      ? { reference, fivePrime: pos + read.referenceLength - 1 + read.trailingClip, strand: '-' }
+      : { reference, fivePrime: pos - read.leadingClip, strand: '+' },
+  ]
 }
 
 /**

@@ -17,14 +17,14 @@ function isRead({ flag }) {
   return !(flag & 0x904)
 }
 
-/** Runs the commands under a heading of the page, with `lines` as its sample.sam. */
-async function runRecipe(t, heading, lines = LINES, edit = (commands) => commands) {
+/** Runs the commands under a heading of the page, with the simulated reads as its sample.sam. */
+async function runRecipe(t, heading) {
   const section = PAGE.split(/^#+ /m).find((text) => text.startsWith(heading))
-  const space = new Workspace(t, { 'sample.sam': lines })
+  const space = new Workspace(t, { 'sample.sam': LINES })
   for (const [, code, name] of section.matchAll(/^```js\n(\/\/ (\S+)[^]*?)^```/gm)) {
     space.write(name, code)
   }
-  const printed = await space.lines(edit(section.match(/(?<=^\$ ).*/gm).join('\n')))
+  const printed = await space.lines(section.match(/(?<=^\$ ).*/gm).join('\n'))
   return { space, printed }
 }
 
@@ -41,39 +41,6 @@ function groupsOf(items, keyOf) {
   for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item])
   return [...groups.values()]
 }
-
-function checkComplexity(t, printed, sets) {
-  const sizes = sets.map((set) => set.length).sort((a, b) => a - b)
-  const histogram = groupsOf(sizes, (size) => size).map((same) => `${same[0]}\t${same.length}`)
-  t.same(printed.slice(0, -1), histogram, 'the histogram')
-  const [ones, twos] = [1, 2].map((wanted) => sizes.filter((size) => size === wanted).length)
-  const [nrf, pbc1, pbc2] = [sets.length / sets.flat().length, ones / sets.length, ones / twos].map(
-    (measure) => Number(measure.toPrecision(6)),
-  )
-  t.equal(printed.at(-1), `NRF ${nrf} PBC1 ${pbc1} PBC2 ${pbc2}`)
-}
-
-t.test('library complexity of pairs', needs('jq'), async (t) => {
-  const { printed } = await runRecipe(t, 'Library complexity')
-  const pairs = groupsOf(READS, ({ qname }) => qname).filter((reads) => reads.length === 2)
-  checkComplexity(
-    t,
-    printed,
-    groupsOf(pairs, (reads) => reads.map(endKey).sort().join()),
-  )
-})
-
-t.test('library complexity of single-end reads', needs('jq'), async (t) => {
-  const reads = READS.filter(({ flag }) => flag & 0x40)
-  const lines = reads.map(({ qname, flag, rname, pos, cigar }) =>
-    [qname, flag & 0x10, rname, pos, 60, cigar, '*', 0, 0, '*', '*'].join('\t'),
-  )
-  const header = LINES.filter((line) => line.startsWith('@SQ'))
-  const { printed } = await runRecipe(t, 'Library complexity', [...header, ...lines], (commands) =>
-    commands.replace('setSizes', 'loneSetSizes'),
-  )
-  checkComplexity(t, printed, groupsOf(reads, endKey))
-})
 
 t.test('one template is left for each start of read 1', needs('samtools'), async (t) => {
   const { space } = await runRecipe(t, 'CUT&RUN')

@@ -1,11 +1,11 @@
 // Prints the manual's figures for ragged ends: `node test/bench/ragged-ends.js`. Needs minimap2 and bwa.
 import { randomText } from '../support/ragged-ends.js'
 import { seededRandom } from '../support/random.js'
-import { HEADER, namesOf, record } from '../support/sam.js'
+import { HEADER, record } from '../support/sam.js'
 import * as simulated from '../support/simulate-ragged.js'
 import { Workspace } from '../support/workspace.js'
 
-const { ancientReads, errorsOf, FASTA, hiCReads, longReads, PLATFORMS } = simulated
+const { ancientReads, outcomeOf, FASTA, hiCReads, longReads, PLATFORMS } = simulated
 const space = new Workspace(
   { teardown: (remove) => process.on('exit', remove) },
   { 'ref.fa': FASTA },
@@ -14,20 +14,22 @@ await space.out('bwa index ref.fa')
 
 async function trial(title, reads, aligner, choices) {
   space.write('in.fq', reads)
-  const given = namesOf(await space.lines(`${aligner} ref.fa in.fq | tee in.sam`))
-  console.log(`${title}: ${given.length} templates`)
+  const given = await space.lines(`${aligner} ref.fa in.fq | tee in.sam`)
+  console.log(`${title}: ${reads.length} templates`)
   for (const options of ['', ...choices]) {
-    const kept = namesOf(await space.lines(`sam-dedup in.sam ${options}`))
-    const { missed, lost } = errorsOf(given, kept)
-    console.log(`  kept ${kept.length}, missed ${missed}, lost ${lost}: ${options || 'no options'}`)
+    const { kept, missed, lost } = outcomeOf(
+      given,
+      await space.lines(`sam-dedup in.sam ${options}`),
+    )
+    console.log(`  kept ${kept}, missed ${missed}, lost ${lost}: ${options || 'no options'}`)
   }
 }
 
 async function time(title, records, options) {
   space.write('in.sam', [...HEADER, ...records])
-  const command = `TIMEFORMAT='%U %S'; time sam-dedup -q in.sam ${options} -o out.sam`
+  const command = `command time -f '%U s user, %S s system, %M kB' sam-dedup -q in.sam ${options} -o out.sam`
   const { stderr } = await space.run(command)
-  console.log(`${title}, ${options}: user and system seconds ${stderr.trim()}`)
+  console.log(`${title}, ${options}: ${stderr.trim()}`)
 }
 
 const within = (tolerance) => `--full-length --tolerance ${tolerance}`
@@ -63,7 +65,7 @@ for (const length of [25_000, 100_000]) {
   for (const distance of [2, 4])
     await time(`${length} UMIs of 24 bases`, records, withUmis(distance))
 }
-for (const side of [500, 1000]) {
+for (const side of [450, 900]) {
   const placed = (_, i) =>
     record(`r${i}`, 0, 1 + (i % side), { cigar: `${1 + Math.floor(i / side)}M`, qual: '*' })
   const records = Array.from({ length: side ** 2 }, placed)

@@ -1,6 +1,7 @@
 // Simulated libraries whose copies have ragged ends. A read's name is `MOLECULE_COPY`.
 import { randomText, withErrors } from './ragged-ends.js'
 import { seededRandom } from './random.js'
+import { namesOf } from './sam.js'
 
 const COMPLEMENT = { A: 'T', C: 'G', G: 'C', T: 'A' }
 const reverseComplement = (bases) =>
@@ -97,10 +98,9 @@ export function hiCReads({ molecules }) {
   })
 }
 
-/** Takes the names of the templates that were given, and of those that were kept. */
-export function errorsOf(given, kept) {
-  const [molecules, keptMolecules] = [given, kept].map(
-    (names) => new Set(names.map(moleculeOf)).size,
-  )
-  return { missed: kept.length - keptMolecules, lost: molecules - keptMolecules }
+/** Takes the SAM lines before and after a run, and counts their mapped templates. */
+export function outcomeOf(...runs) {
+  const [given, kept] = runs.map((lines) => namesOf(lines, ({ flag }) => !(flag & 0x4)))
+  const [molecules, left] = [given, kept].map((names) => new Set(names.map(moleculeOf)).size)
+  return { kept: kept.length, missed: kept.length - left, lost: molecules - left }
 }

@@ -60,11 +60,15 @@ export class NearSets {
   /** For each set that was taken in, the set that took it. Later also the ends of pairs. */
   private readonly redirects: Sorter
 
+  /**
+   * `budget` is that of the sets, which are empty while the window of keys uses it. The rows take a
+   * little more, but only before the sets are decided, while the shares for that are unused.
+   */
   constructor(
     private readonly budget: Budget,
     private readonly steps: Steps,
   ) {
-    this.members = new Sorter(budget.share(3 / 8))
+    this.members = new Sorter(budget.share(1 / 4))
     this.redirects = new Sorter(budget.share(1 / 16))
   }
 
@@ -111,7 +115,7 @@ export class NearSets {
     rows.next()
     const tolerance = rows.int(Field.Tolerance)
     const [rule] = steps.all('near')
-    const window = new KeyWindow(rule, tolerance, budget.bytes / 2, (key, taker) => {
+    const window = new KeyWindow(rule, tolerance, budget.bytes, (key, taker) => {
       for (const row of [
         joins.add(key.first, key.second, Field.Tolerance),
         redirects.add(key.major, 2 * key.minor + Redirect.Join, Field.Tolerance),

@@ -113,8 +113,7 @@ export class Sets {
   constructor(budget: Budget, steps: Steps, hasNames?: boolean) {
     this.members = new Partitions(budget.share(7 / 8))
     this.ends = new FilteredSpool(budget.share(1 / 8))
-    // It is full only before the sets are decided, while the shares for deciding them are unused.
-    this.near = new NearSets(budget.share(3 / 4), steps)
+    this.near = new NearSets(budget, steps)
     this.lists = {
       members: this.members,
       nearMembers: this.near.members,

@@ -5,7 +5,7 @@ import { expectedLines } from '../../support/model.js'
 import { HEADER, namesOf, pair } from '../../support/sam.js'
 import {
   ancientReads,
-  errorsOf,
+  outcomeOf,
   FASTA,
   hiCReads,
   longReads,
@@ -19,7 +19,7 @@ async function aligned(t, reads, aligner) {
 }
 
 async function errorsWith(space, lines, options) {
-  return errorsOf(namesOf(lines), namesOf((await dedupLines(space, lines, options)).lines))
+  return outcomeOf(lines, (await dedupLines(space, lines, options)).lines)
 }
 
 async function keptByPairtools(space, lines) {
@@ -51,7 +51,7 @@ t.test('nanopore amplicons with UMIs', needs('minimap2'), async (t) => {
 t.test('ancient DNA, merged and not', needs('bwa'), async (t) => {
   const reads = ancientReads({ molecules: 300, span: 16_500 })
   const { space, lines } = await aligned(t, reads, 'bwa index ref.fa; bwa mem -p')
-  t.same(await errorsWith(space, lines, { fullLength: true }), { missed: 0, lost: 0 })
+  t.has(await errorsWith(space, lines, { fullLength: true }), { missed: 0, lost: 0 })
 })
 
 t.test('isolated Hi-C sets are those of pairtools', needs('bwa', 'pairtools'), async (t) => {

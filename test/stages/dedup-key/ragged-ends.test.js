@@ -1,12 +1,13 @@
 import { deepStrictEqual as same } from 'node:assert'
 import fc from 'fast-check'
+import { dedupKey, pickBest } from 'sam-dedup'
 import t from 'tap'
-import { dedupLines } from '../../support/library.js'
+import { dedupLines, QUIET, through } from '../../support/library.js'
 import { expectedLines, qualitySum, verdictsOf } from '../../support/model.js'
 import { raggedReads } from '../../support/ragged-reads.js'
 import { seededRandom } from '../../support/random.js'
 import { HEADER, namesOf, pair, record } from '../../support/sam.js'
-import { Workspace } from '../../support/workspace.js'
+import { linesOf, Workspace } from '../../support/workspace.js'
 
 /** Options of the library, each with what tells the model the same. */
 const SPLITS = [
@@ -87,4 +88,49 @@ t.test('long single reads bring one warning, and spliced short ones none', async
   t.same(await warningsOf(long, { fullLength: true }), [])
   t.same(await warningsOf(long, { tolerance: 0 }), [])
   t.same(await warningsOf([record('r', 0, 1, { cigar: '2M5000N2M' })]), [])
+})
+
+const NEAR = [...pair('a'), ...pair('b'), ...pair('c', { at: 102, qual: '5555' })]
+
+t.test('--explain shows the keys of a joined set, and the set once', async (t) => {
+  const space = new Workspace(t, { 'in.sam': [...HEADER, ...NEAR] })
+  const keys = [
+    '  keys     chr1:100:+__chr1:303:-, count 2, starts the set',
+    '  keys     chr1:102:+__chr1:305:-, count 1, joined the set',
+  ]
+  const lines = await space.lines(
+    'sam-dedup in.sam -q --tolerance 2 --explain c --explain chr1:100 --explain chr1:102',
+  )
+  t.same(
+    lines.filter((line) => line.startsWith('  keys')),
+    [...keys, ...keys],
+  )
+  t.match(
+    lines.find((line) => line.includes('verdict')),
+    /duplicate: it lost to a/,
+  )
+})
+
+t.test('pick-best takes the tolerance from the lines', async (t) => {
+  const space = new Workspace(t)
+  await dedupLines(space, [...HEADER, ...NEAR], {
+    tolerance: 2,
+    tap: { 'dedup-key': space.path('tap') },
+  })
+  const lines = linesOf(space.read('tap')).map((line) => JSON.parse(line))
+  const edited = (edit) => lines.map((line) => (line.qname ? { ...line, ...edit(line) } : line))
+  const kept = async (given) =>
+    (await through(pickBest(QUIET), given)).flatMap(({ qname }) => qname ?? [])
+  t.same(await kept(lines), ['a'])
+  t.same(await kept(edited(() => ({ tolerance: 1 }))), ['a', 'c'])
+  t.same(await kept(edited(({ dedupKey }) => ({ dedupKey: dedupKey.replaceAll(':', ' ') }))), [
+    'a',
+    'c',
+  ])
+  t.same(await kept(await through(dedupKey(QUIET), lines)), ['a', 'c'], 'a new key has none')
+  await t.rejects(kept(edited(() => ({ tolerance: -1 }))), /tolerance/)
+  await t.rejects(
+    kept(edited(({ qname }) => ({ tolerance: qname === 'c' ? 3 : 2 }))),
+    /some lines have the tolerance/,
+  )
 })

@@ -13,7 +13,7 @@ import { StoredRecord } from './stored-record.js'
 import { readVerdict } from './verdict-row.js'
 
 /** A rule may give each record a long tag. Past this size, the rest of a batch becomes another job. */
-const MAX_CHANGE_BYTES = 2 * MIB
+const MAX_CHANGE_BYTES = MIB / 2
 
 /** In the text of an edit, the type of every float has this letter. */
 const LOWER_F = 0x66

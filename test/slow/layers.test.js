@@ -19,8 +19,8 @@ function lint(t, imports) {
 
 t.test('imports that point down pass', async (t) => {
   const imports = [
-    ['src/stages/a', 'src/engine/output/b'],
-    ['src/engine/output/b', 'src/engine/run/c'],
+    ['src/stages/a', 'src/phases/write/b'],
+    ['src/phases/write/b', 'src/run/c'],
     ['plugins/d', 'src/model/plugin'],
   ]
   t.has(await lint(t, imports), { status: 0 })
@@ -29,8 +29,8 @@ t.test('imports that point down pass', async (t) => {
 t.test('each kind of wrong import fails', async (t) => {
   const wrong = [
     ['points-upward', 'src/model/a', 'src/stages/b'],
-    ['points-upward', 'src/engine/run/c', 'src/engine/output/d'],
-    ['points-upward', 'src/stages/e', 'src/pipeline'],
+    ['points-upward', 'src/run/c', 'src/phases/write/d'],
+    ['points-upward', 'src/stages/e', 'src/pipeline/index'],
     ['built-in-uses-internals', 'plugins/f', 'src/util/g'],
     ['circle', 'src/io/h', 'src/io/i'],
   ]

@@ -20,6 +20,9 @@ import { wholeSetBatches } from './whole-sets.js'
 /** The most bytes of rows that a worker sorts at once. */
 const MAX_PART_BYTES = 4 * MIB
 
+/** Parts come in the order of their sets' fingerprints, which are spread evenly up to this. */
+const LAST_SET = 2 ** 48
+
 export interface GroupPhase {
   sets: Sets
   decisions: Decisions
@@ -56,7 +59,6 @@ export async function decideSets(phase: GroupPhase): Promise<void> {
 
   /** A part that is not a buffer is too large for a worker. This thread reads it, a row at a time. */
   async function runRound<Large>(
-    label: string,
     task: Task<SetJob, SetResult>,
     parts: Iterable<Buffer | Large>,
     decideLarge: (decider: SetDecider, part: Large) => void,
@@ -73,27 +75,25 @@ export async function decideSets(phase: GroupPhase): Promise<void> {
         }
       }
     }
-    run.progress.begin(label, undefined)
     for await (const { bytes, lists } of run.workers.inOrder(task, jobs())) {
       addLists(lists, stores)
       returnBuffer(bytes)
     }
   }
 
+  run.progress.begin('choosing survivors', LAST_SET)
   const parts = await sets.parts(Math.min(MAX_PART_BYTES, budgets.sets.bytes), run.workers)
-  await runRound<Sorter>('choosing survivors', setTask, parts, (decider, sorter) =>
+  await runRound<Sorter>(setTask, withProgress(parts, run), (decider, sorter) =>
     decider.decide(sorter.read(decider.skipsSingles)),
   )
   if (!stores.requests.isEmpty) {
     const loaded = new Sorter(budgets.sets, WHOLE_RECORDS)
     await phase.loadTemplates(stores.requests, loaded)
     stores.requests.close()
+    run.progress.begin('deciding on whole sets', undefined)
     const batches = wholeSetBatches(new MergeReader([stores.waiting.read(), loaded.read()]))
-    await runRound<[RowReader, RowReader]>(
-      'deciding on whole sets',
-      wholeSetTask,
-      batches,
-      (decider, readers) => decider.decideWhole(...readers),
+    await runRound<[RowReader, RowReader]>(wholeSetTask, batches, (decider, readers) =>
+      decider.decideWhole(...readers),
     )
     for (const list of [loaded, stores.waiting]) list.close()
   }
@@ -101,4 +101,14 @@ export async function decideSets(phase: GroupPhase): Promise<void> {
     decisions.record(id, mateIndex, verdict)
     for (const report of thread.steps.reports) report.onFinalWinner?.(winnerId, verdict.duplicateOf)
   })
+}
+
+function* withProgress(
+  parts: Iterable<Buffer | Sorter>,
+  { progress }: Run,
+): Generator<Buffer | Sorter> {
+  for (const part of parts) {
+    if (Buffer.isBuffer(part)) progress.update(new ListReader(part).major)
+    yield part
+  }
 }

@@ -16,8 +16,17 @@ export interface StepContext {
   header: Header
   /** Missing if a stream of NDJSON had no header line. */
   headerLine: HeaderLine | undefined
+  /** Set only on the main thread, where `finish` runs. */
+  commands?: Commands
   /** Call this only in `finish`, which runs on the main thread. */
   warn(this: void, message: string): void
+}
+
+/** Command lines that a report can show. They hold no passwords. */
+export interface Commands {
+  run: string
+  /** A sam-dedup command that makes the same sets and survivors, and has no output option. */
+  rerun: string
 }
 
 /** The argument of a step's `finish`, which is called after the step has seen all its input. */

@@ -1,0 +1,123 @@
+// The sentences at the top of the report: the answer, then advice, then what it cannot tell.
+import { counted, grouped } from '../../util/numbers.js'
+import { adviceOf, betterDistance } from './advice.js'
+import { atTwiceTheDepth, FEWEST_SETS_WITH_COPIES } from './forecast.js'
+import type { Finding, Measurements } from './report.js'
+import { inSets, otherDuplicates, percent, rateOf, roughly, sum, totalOf } from './totals.js'
+
+export function findingsOf(report: Measurements): Finding[] {
+  const partial = limit(
+    'partial',
+    'Only a part of the input was read, or its end is missing. All numbers describe that part alone, and the whole file may have a very different duplicate rate.',
+  )
+  const empty = limit(
+    'empty',
+    'No mapped pair or single read was left to compare, so there is no duplicate rate and no forecast.',
+  )
+  return [
+    ...(report.complete ? [] : [partial]),
+    ...(report.libraries.length === 0
+      ? [empty]
+      : [...answerOf(report), ...adviceOf(report), ...limitsOf(report)]),
+  ]
+}
+
+/** Whether the run could tell optical duplicates from others. */
+export function knowsOptical({ opticalDistance, withoutPixel, libraries }: Measurements): boolean {
+  return opticalDistance > 0 && withoutPixel < inSets(libraries)
+}
+
+function* answerOf(report: Measurements): Generator<Finding> {
+  const { libraries, opticalDistance } = report
+  const distance = betterDistance(report)
+  const total = totalOf(libraries)
+  const { templates, duplicates, optical, inHotspots } = total
+  const all = `${counted(templates, 'template')} (read pairs or single reads)`
+  yield answer(
+    'rate',
+    duplicates === 0
+      ? `There are no duplicates among ${all}.`
+      : `The duplicate rate is ${percent(rateOf(total))}: ${grouped(duplicates)} of ${all}.`,
+  )
+  if (duplicates > 0) {
+    const share = (part: number): string =>
+      part === 0 ? 'none' : `${percent(part / duplicates)} (${grouped(part)})`
+    const opticalShare = knowsOptical(report)
+      ? `${share(optical)} are optical, made by the sequencer within ${counted(opticalDistance, 'pixel')} of a copy, and `
+      : ''
+    const other = otherDuplicates(total)
+    const rest = ` The rest, ${share(other)}, are copies from PCR, or fragments that share their ends by chance${opticalShare && distance === undefined ? '' : ', or optical copies that were not found'}.`
+    yield answer(
+      'causes',
+      `Of the duplicates, ${opticalShare}${share(inHotspots)} come from hotspots, where very many reads pile up.${other > 0 ? rest : ''}`,
+    )
+  }
+  const doubled = atTwiceTheDepth(libraries.map(({ forecast }) => forecast))
+  if (doubled) {
+    const { molecules, added } = doubled
+    const corrected = distance === undefined ? undefined : report.twiceTheDepth[distance]
+    const correction = corrected
+      ? ` With a wider distance it is about ${roughly(corrected.added)}, or ${percent(corrected.added / corrected.molecules)}.`
+      : ''
+    yield answer(
+      'forecast',
+      `Twice the reads would bring about ${roughly(added)} new molecules, ${percent(added / molecules)} more than today's ${grouped(molecules)}.${distance === undefined ? '' : ` That is too low, since many optical copies were missed.${correction}`}`,
+    )
+  }
+}
+
+function* limitsOf(report: Measurements): Generator<Finding> {
+  const { libraries, withoutPixel, opticalDistance, onlyOptical, stats } = report
+  const { templates } = totalOf(libraries)
+  const unknown = libraries.filter(({ forecast }) => !atTwiceTheDepth([forecast]))
+  if (onlyOptical) {
+    yield limit(
+      'no-forecast',
+      'The run treated only optical copies as duplicates, so it cannot tell how many molecules the library has, or what more reads would bring.',
+    )
+  } else if (unknown.length > 0) {
+    const where =
+      unknown.length === libraries.length
+        ? 'There is no forecast of what more reads would bring'
+        : `The forecast leaves out ${unknown.length} of the ${libraries.length} libraries`
+    yield limit(
+      'no-forecast',
+      `${where}: it needs ${FEWEST_SETS_WITH_COPIES} molecules of a library that were read more than once, not counting optical copies.`,
+    )
+  }
+  if (withoutPixel > 0) {
+    const whose =
+      withoutPixel === inSets(libraries)
+        ? 'The read names'
+        : `The names of ${counted(withoutPixel, 'template')}`
+    yield {
+      ...limit(
+        'no-pixels',
+        `${whose} give no position on the flow cell, so their optical duplicates cannot be told from others. If there are many, the forecast is too low. If the names do hold tile, x and y, say where with --pixel-pattern.`,
+      ),
+      option: '--pixel-pattern',
+    }
+  }
+  if (opticalDistance === 0) {
+    yield limit(
+      'no-optical',
+      'The optical distance was 0, so no duplicate counts as optical. If there are many, the forecast is too low.',
+    )
+  }
+  const inNoSet = sum(libraries, (library) => library.inNoSet)
+  if (inNoSet > 0) {
+    yield limit(
+      'no-set',
+      `${counted(inNoSet, 'template')} (${percent(inNoSet / templates)}) had no UMI or key. Such templates are never duplicates, which lowers the rate, and they do not count as molecules.`,
+    )
+  }
+  if (stats.unmated > 0.01 * templates) {
+    yield limit(
+      'unmated',
+      `The report leaves out ${counted(stats.unmated, 'read')} whose mates are missing from the input.`,
+    )
+  }
+}
+
+const answer = (id: string, text: string): Finding => ({ id, kind: 'answer', text })
+const limit = (id: string, text: string): Finding => ({ id, kind: 'limit', text })

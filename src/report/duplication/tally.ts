@@ -1,0 +1,17 @@
+/** Counts under whole numbers that are not known in advance. */
+export type Tally = Record<number, number>
+
+export function increment(tally: Tally, key: number, by = 1): void {
+  tally[key] = (tally[key] ?? 0) + by
+}
+
+/** The map's value for this key, which is made on first use. */
+export function entryOf<Key, Value>(
+  map: Map<Key, Value>,
+  key: Key,
+  make: (key: Key) => Value,
+): Value {
+  let value = map.get(key)
+  if (value === undefined) map.set(key, (value = make(key)))
+  return value
+}

@@ -44,9 +44,10 @@ export function planOf(typed: Typed, settings: Settings): string {
  * see that name, so the plan passes it as --fallback-sample.
  */
 function withFallbackSample(typed: Typed): Typed {
-  const { input = ['-'], output, metrics, sample } = typed
+  const { input = ['-'], output, metrics, report, sample } = typed
   const isPiped = !input.some(isNamedInput)
-  const isNeeded = isPiped && metrics && !sample && makesFile(output as string | undefined)
+  const isNeeded =
+    isPiped && (metrics ?? report) && !sample && makesFile(output as string | undefined)
   return isNeeded ? { fallbackSample: basename(output as string), ...typed } : typed
 }
 

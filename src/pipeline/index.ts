@@ -59,7 +59,8 @@ export async function runPipeline(settings: Settings, progress?: Progress): Prom
   if (onlyExplains(settings)) run.defer(hintAfterLongWait(run.progress, EXPLAINS_AT_THE_END))
   const stages = stagesOf(settings)
   return run.execute(async () => {
-    if (willReplay) return replay(stages, settings, run)
+    if (willReplay)
+      return replay(onlyReports(settings) ? stages.filter(writesLines) : stages, settings, run)
     const lines = await LineRun.open(stages, settings, run)
     const copiers = stages.map(({ name }) =>
       (taps[name] ?? []).map((file) => openNdjson(file, run, { isTap: true })),
@@ -105,6 +106,13 @@ export function runStage(
 /** A stage does its work as its batches are asked for. */
 async function drain(stream: LineStream<Buffer> | undefined): Promise<void> {
   for await (const text of stream?.batches ?? []) returnBuffer(text)
+}
+
+/** Whether the run is for a report alone, so that nothing would come of a second pass. */
+function onlyReports({ report, output, writeIndex, indexFile, writeMd5 }: Settings): boolean {
+  return (
+    isGiven(report) && output === '/dev/null' && ![writeIndex, indexFile, writeMd5].some(isGiven)
+  )
 }
 
 function onlyExplains({ explain, output }: Settings): boolean {

@@ -22,8 +22,8 @@ import type { Run } from '../run/run.js'
 import type { Steps } from '../run/steps.js'
 import type { Budget } from '../spill/budget.js'
 import type { StageDefinition } from '../stages/table/define-stage.js'
-import { MainThread, type StageSettings } from './main-thread.js'
-import { outputHeaderOf, withOptionsOf } from './provenance.js'
+import { MainThread } from './main-thread.js'
+import { outputHeaderOf, withOptionsOf, type StageSettings } from './provenance.js'
 
 type Input = LineStream<LineBatch>
 

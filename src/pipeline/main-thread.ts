@@ -8,16 +8,13 @@ import type { Destination } from '../phases/write/destination.js'
 import { openDestination } from '../phases/write/open-destination.js'
 import { isCutShort, type Start } from '../run/line-stream.js'
 import type { Printed, ThreadSteps } from '../run/workers.js'
-import type { Checked } from '../stages/table/option.js'
 import { setupFor, threadOf } from './worker-steps.js'
-import { type STAGE_OPTIONS, writesLines } from '../stages/index.js'
-import type { Invocation, StageDefinition } from '../stages/table/define-stage.js'
+import { writesLines } from '../stages/index.js'
+import type { StageDefinition } from '../stages/table/define-stage.js'
 import { encodeText } from '../util/text.js'
 import { type LoadedStages, loadStages } from './load-stages.js'
+import { commandsOf, type StageSettings } from './provenance.js'
 import { Steps } from '../run/steps.js'
-
-/** The settings of all the stages. A stage that runs alone gets only its own options. */
-export type StageSettings = Checked<typeof STAGE_OPTIONS> & Invocation
 
 export class MainThread {
   /** Where the records go, if sam-write is among the stages. */
@@ -59,7 +56,8 @@ export class MainThread {
   /** The steps of one stage, or by default of all. */
   async stepsFor({ name, header, line }: Start, stage?: StageDefinition): Promise<Steps> {
     const warn = (message: string): void => this.run.warn(message)
-    const context = { inputName: name, header, headerLine: line, warn }
+    const commands = commandsOf(this.stages, line, this.settings)
+    const context = { inputName: name, header, headerLine: line, commands, warn }
     const lists = await (this.listed ??= this.loaded.listSteps(context, this.warnOfPlugin))
     return new Steps(stage ? lists[this.stages.indexOf(stage)] : lists.flat(), lists.flat())
   }

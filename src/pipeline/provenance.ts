@@ -1,16 +1,23 @@
 // Records in the @PG line which options decided the result. In a chain, each stage puts its options
 // into the header line, and sam-write collects them from there.
+import { isStandardInput } from '../io/input.js'
 import type { Header } from '../model/header.js'
 import type { HeaderLine } from '../model/lines.js'
+import type { Commands } from '../model/step.js'
 import type { Start } from '../run/line-stream.js'
-import { STAGES } from '../stages/index.js'
-import type { StageDefinition } from '../stages/table/define-stage.js'
-import type { GivenOptions } from '../stages/table/option.js'
+import { type STAGE_OPTIONS, STAGES, writesLines } from '../stages/index.js'
+import type { Invocation, StageDefinition } from '../stages/table/define-stage.js'
+import type { Checked, GivenOptions } from '../stages/table/option.js'
 import { optionWords } from '../stages/table/spelling.js'
 import { version } from '../util/assets.js'
 import { shellLine } from '../util/shell.js'
 import { withoutSecrets } from '../util/urls.js'
-import type { StageSettings } from './main-thread.js'
+
+/** The settings of all the stages. A stage that runs alone gets only its own options. */
+export type StageSettings = Checked<typeof STAGE_OPTIONS> & Invocation
+
+/** A --plugin option as `shellLine` spells it. */
+const PLUGIN_OPTION = /--plugin (?:'[^']*'|\\'|[^\s'])+/g
 
 /** The command-line arguments for the options that were given and that affect the result. */
 export function decidingWords(
@@ -39,6 +46,27 @@ export function withOptionsOf(
 export function chainLine({ options }: HeaderLine, writer: readonly string[]): string {
   const listed = STAGES.filter(({ name }) => typeof options?.[name] === 'string')
   return [...listed.map(({ name }) => `${name} ${options![name]}`), publicLine(writer)].join(' | ')
+}
+
+/** `stages` run in this process. The header line has the options of those that ran before. */
+export function commandsOf(
+  stages: readonly StageDefinition[],
+  line: HeaderLine = { type: 'header', format: 1, lines: [] },
+  settings: StageSettings,
+): Commands {
+  const { given } = settings
+  const { source, options } = stages.reduce((to, stage) => withOptionsOf(stage, to, given), line)
+  const inputs = stages.includes(STAGES[0]) ? settings.input : [source ?? '-']
+  const files = inputs.map((input) =>
+    typeof input !== 'string' || isStandardInput(input) ? 'INPUT' : input,
+  )
+  const rerun = [
+    publicLine(['sam-dedup', ...files, ...optionWords(['reference'], given)]),
+    ...STAGES.filter(writesLines).flatMap(({ name }) => options?.[name] ?? []),
+  ].join(' ')
+  // Several stages take --plugin, and sam-dedup hands one to them all.
+  const once = (option: string, at: number): string => (rerun.indexOf(option) === at ? option : '')
+  return { run: settings.commandLineOf(line), rerun: rerun.replace(PLUGIN_OPTION, once) }
 }
 
 /** A command line without the passwords and queries of its URLs. */

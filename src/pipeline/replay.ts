@@ -12,8 +12,8 @@ import type { Stats } from '../model/stats.js'
 import { budgetsFor } from '../run/budgets.js'
 import type { Run } from '../run/run.js'
 import type { StageDefinition } from '../stages/table/define-stage.js'
-import { MainThread, type StageSettings } from './main-thread.js'
-import { outputHeaderOf } from './provenance.js'
+import { MainThread } from './main-thread.js'
+import { outputHeaderOf, type StageSettings } from './provenance.js'
 
 /** Without sam-write among the stages, there is no second pass. */
 export async function replay(

@@ -3,6 +3,9 @@ import type { EndLine } from '../model/lines.js'
 import type { Stats } from '../model/stats.js'
 import type { Ending, StepContext } from '../model/step.js'
 import type { Verdict } from '../model/verdict.js'
+import { forecastOf } from './duplication/forecast.js'
+import type { ForecastPoint } from './duplication/report.js'
+import { mergeSizes } from './duplication/totals.js'
 import { librarySizeOf } from './library-size.js'
 import { TemplateCounts } from './template-counts.js'
 
@@ -141,6 +144,20 @@ export class Counts {
     for (const sets of [this.ofSets.allSets, this.ofSets.nonOpticalSets]) sets.add(1, singlePairs)
     this.ofSets.loneSets.add(1, this.templates.sum('loneReads') - this.ofSets.loneReads)
     this.ofSets.molecules += this.templates.sum('inSetsWithUmi') - this.ofSets.splitByUmi
+  }
+
+  /** Whether `forecast` leaves out the optical copies of most templates. */
+  get knowsOptical(): boolean {
+    const { templates } = this
+    const hasPixels = this.seeksOptical && templates.nameWithoutPixel === undefined
+    return hasPixels && templates.sum('pairs') > templates.sum('loneReads')
+  }
+
+  /** The forecast for all libraries together. A template with no key or UMI is no molecule. */
+  forecast(): ForecastPoint[] {
+    const { nonOpticalSets, loneSets } = this.ofSets
+    const inNoSet = { 1: -this.templates.sum('inNoSet') }
+    return forecastOf(mergeSizes([nonOpticalSets.toObject(), loneSets.toObject(), inNoSet]))
   }
 
   stats(): Stats {

@@ -1,5 +1,6 @@
 // Picard's DuplicationMetrics file, as MultiQC and other tools read it.
 import { headerField } from '../model/header.js'
+import type { StepContext } from '../model/step.js'
 import { version } from '../util/assets.js'
 import { withoutControls } from '../util/text.js'
 import type { Counts } from './counts.js'
@@ -28,14 +29,14 @@ const COLUMNS = [
   'ESTIMATED_LIBRARY_SIZE',
 ]
 
-/**
- * Formats the metrics file. The sample name is the first available of: `sample`, the input's file
- * name, the SM of its first @RG line, and `fallback`.
- */
-export function metricsOf(totals: Counts, sample: string | undefined, fallback: string): string {
-  const { header, headerLine: line } = totals.context
-  const name =
-    sample ?? line?.source ?? headerField(header.linesOf('@RG')[0] ?? '', 'SM') ?? fallback
+/** The sample's name as the input gives it: the file's name, or else the SM of its first @RG line. */
+export function sampleOf({ header, headerLine }: StepContext): string | undefined {
+  return headerLine?.source ?? headerField(header.linesOf('@RG')[0] ?? '', 'SM')
+}
+
+/** Formats the metrics file of the sample with this name. */
+export function metricsOf(totals: Counts, name: string): string {
+  const { header } = totals.context
   // As in Picard, a library that the header declares has a row even without records.
   const libraries = totals.templates.libraries
     .filter(({ records }, id) => records > 0 || id < header.declaredLibraries)

@@ -15,6 +15,8 @@ export class LibraryCounts {
   pairs = 0
   loneReads = 0
   unmated = 0
+  /** The pairs and lone reads that lack a key or a UMI. */
+  inNoSet = 0
   /**
    * The templates in which dedup-key looked for a UMI, those that had one, and those that had one
    * and are in a set.
@@ -60,6 +62,7 @@ export class TemplateCounts {
     if (kind === 'pair') counts.pairs++
     else if (kind === 'lone') counts.loneReads++
     else counts.unmated++
+    if (kind !== 'unmated' && !(candidate && isInSet(template, kind))) counts.inNoSet++
     if (umi !== undefined) counts.askedForUmi++
     if (umi) counts.withUmi++
     if (umi && candidate && isInSet(template, kind)) counts.inSetsWithUmi++

@@ -7,6 +7,7 @@ import { Explainer } from '../report/explainer.js'
 import { UsageError } from '../util/errors.js'
 import { chooseSurvivors, decide } from './pick-best/choose-survivors.js'
 import { collapseSets } from './pick-best/collapse-sets.js'
+import { duplicationReport } from './pick-best/duplication-report.js'
 import { joinNearKeys } from './pick-best/join-near-keys.js'
 import { DEFAULT_SCORE, opticalDistanceOf, OPTIONS } from './pick-best/options.js'
 import { pickSurvivors } from './pick-best/pick-survivors.js'
@@ -58,12 +59,15 @@ export const pickBest = defineStage({
     const { opticalDistance, pick, collapse, addTags } = rules
     const counts = new Counts(context, opticalDistance > 0)
     const explainer = explain.length > 0 ? new Explainer(explain, { decide, ...rules }) : undefined
+    const duplication =
+      settings.report.length > 0 ? duplicationReport(settings, context) : undefined
     return [
       scoreTemplates(settings, rules, counts),
       joinNearKeys(),
+      ...(duplication ? [duplication.watchUmis] : []),
       splitIntoMolecules(settings, counts, explainer),
       ...(onlyOptical ? [splitIntoOpticalClusters(opticalDistance)] : []),
-      chooseSurvivors(opticalDistance),
+      chooseSurvivors(opticalDistance, onlyOptical),
       ...(pick ? [pickSurvivors(pick, context.warn)] : []),
       ...(collapse ? [collapseSets(collapse, explainer, context.warn)] : []),
       ...(primaryOnly ? [exemptRecords(isUnmappedOrNotPrimary)] : []),
@@ -77,7 +81,8 @@ export const pickBest = defineStage({
         : []),
       ...addTags.map(({ apply }) => tagRecords(apply)),
       ...(explainer ? [explainer] : []),
-      report(settings, rules, counts, explainer),
+      ...(duplication ? [duplication.count] : []),
+      report(settings, rules, counts, explainer, duplication),
     ]
   },
 })

@@ -63,7 +63,7 @@ const SAMPLES = {
 /** These make the ways differ, are set for every run, or need samtools or the standard output. */
 const NOT_DRAWN = [
   ...['threads', 'memory', 'tmpDir', 'tap'],
-  ...['input', 'output', 'stats', 'metrics', 'noPg', 'onWarning'],
+  ...['input', 'output', 'stats', 'metrics', 'report', 'noPg', 'onWarning'],
   ...['reference', 'region', 'noDecodeMd', 'explain'],
   ...['signal', 'onProgress', 'onExplain'],
 ]

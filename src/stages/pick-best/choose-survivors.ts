@@ -41,11 +41,15 @@ function beats(a: Candidate, b: Candidate | undefined): boolean {
   return b === undefined || decide(a, b)[1]
 }
 
-/** Keeps the best of each set. With an `opticalDistance` of 0 it finds no optical duplicates. */
-export function chooseSurvivors(opticalDistance: number): SurvivorStep {
+/**
+ * Keeps the best of each set. With an `opticalDistance` of 0 it finds no optical duplicates, and
+ * without `amongLoneReads` it finds them only among pairs, as Picard does.
+ */
+export function chooseSurvivors(opticalDistance: number, amongLoneReads: boolean): SurvivorStep {
   return {
     kind: 'survivor',
-    open: (onSet, tools) => new SurvivorChoice(opticalDistance, tools.newMembers(), onSet),
+    open: (onSet, tools) =>
+      new SurvivorChoice(opticalDistance, amongLoneReads, tools.newMembers(), onSet),
   }
 }
 
@@ -71,6 +75,7 @@ class SurvivorChoice implements SetHandler, RankedSet {
   /** `members` is used only for a set of two or more. */
   constructor(
     opticalDistance: number,
+    private readonly amongLoneReads: boolean,
     private readonly members: Members,
     private readonly onSet: (set: RankedSet) => void,
   ) {
@@ -175,6 +180,7 @@ class SurvivorChoice implements SetHandler, RankedSet {
     const firstOnPixel = new Map<number, number>()
     let pixel: { place: number; first: Candidate } | undefined
     this.members.forEach((member, place) => {
+      if (member.kind !== 'pair' && !this.amongLoneReads) return clusters.add(undefined)
       clusters.add(member.pixel)
       if (this.survives(member)) survivors.add(place)
       if (!pixel || !isSamePixel(member, pixel.first)) pixel = { place, first: member }

@@ -23,9 +23,10 @@ import { pixelPattern } from './pixels.js'
 import { type Clustering, UMI_METHODS } from './umi-clusters.js'
 
 export const DEFAULT_SCORE = 'total-quality'
-const DEFAULT_OPTICAL_DISTANCE = 100
+export const DEFAULT_OPTICAL_DISTANCE = 100
 const DEFAULT_CLUSTERING: Clustering = { method: 'directional', distance: 1, hasIndels: false }
 const TAG = 'the name of a tag other than CG, such as DT'
+const REPORT = 'a file name that ends in .html, .json or _mqc.json'
 const METHODS = Object.keys(UMI_METHODS) as Clustering['method'][]
 
 export const OPTIONS = {
@@ -104,6 +105,13 @@ export const OPTIONS = {
     decidesResult: true,
     help: 'never treat secondary, supplementary or unmapped records as duplicates',
   },
+  report: {
+    schema: listOf(z.string(REPORT).check(z.regex(/\.(html?|json)$/i, REPORT))),
+    value: 'FILE',
+    isRepeatable: true,
+    file: 'written',
+    help: 'say why there are duplicates and whether to sequence more, as .html, .json or _mqc.json',
+  },
   stats: {
     schema: z.optional(path),
     value: 'FILE',
@@ -119,7 +127,7 @@ export const OPTIONS = {
   sample: {
     schema: z.optional(text),
     value: 'NAME',
-    help: "the sample's name in the metrics",
+    help: "the sample's name in the metrics and the report",
     default: "the input's file name, or its first @RG SM",
   },
   fallbackSample: {

@@ -4,24 +4,27 @@ import type { Stats } from '../../model/stats.js'
 import type { Ending, ReportStep } from '../../model/step.js'
 import type { Counts } from '../../report/counts.js'
 import type { Explainer } from '../../report/explainer.js'
-import { metricsOf } from '../../report/metrics.js'
+import { metricsOf, sampleOf } from '../../report/metrics.js'
 import { pickingWarnings } from '../../report/picking-warnings.js'
+import { attachForecast } from '../../report/summary.js'
+import type { DuplicationReport } from './duplication-report.js'
 import type { PickBestSettings } from './options.js'
 import type { ScoreRules } from './score-templates.js'
 import { showAnswer } from './show-answer.js'
 
 /**
- * Counts templates and verdicts, and at the end warns and writes --stats, --metrics and --explain.
+ * Counts templates and verdicts, and at the end warns and writes --stats, --metrics, --report and --explain.
  */
 export function report(
   settings: PickBestSettings,
   rules: ScoreRules,
   counts: Counts,
   explainer: Explainer | undefined,
+  duplication: DuplicationReport | undefined,
 ): ReportStep {
   const { stats, metrics, sample, fallbackSample, output } = settings
   const { inputName, warn } = counts.context
-  const hasFiles = stats !== undefined || metrics !== undefined
+  const hasFiles = stats !== undefined || metrics !== undefined || duplication !== undefined
 
   async function finish(ending: Ending): Promise<Stats | void> {
     const { write, isCutShort } = ending
@@ -31,7 +34,7 @@ export function report(
       await showAnswer(explainer.text(inputName, warn, ending.endLine), settings, ending)
     }
     if (isCutShort && hasFiles) {
-      warn('the stream lacks its end line, so no stats or metrics were written.')
+      warn('the stream lacks its end line, so no stats, metrics or report were written.')
     } else if (ending.endLine?.complete === false && (explainer || hasFiles)) {
       warn(
         '--head or --region read only a part of the input, so the reports describe that part alone.',
@@ -42,12 +45,18 @@ export function report(
       )
     }
     if (isCutShort) return
-    if (stats !== undefined) await write(stats, `${JSON.stringify(counts.stats(), null, 2)}\n`)
-    if (metrics !== undefined) {
-      const file = [output, metrics].find(makesFile)
-      await write(metrics, metricsOf(counts, sample, fallbackSample ?? basename(file ?? 'stdin')))
-    }
-    return counts.stats()
+    const totals = counts.stats()
+    const sampleIn = (file: string): string =>
+      sample ??
+      sampleOf(counts.context) ??
+      fallbackSample ??
+      basename([output, file].find(makesFile) ?? 'stdin')
+    if (stats !== undefined) await write(stats, `${JSON.stringify(totals, null, 2)}\n`)
+    if (metrics !== undefined) await write(metrics, metricsOf(counts, sampleIn(metrics)))
+    if (duplication) {
+      await duplication.write({ sample: sampleIn(settings.report[0]), stats: totals }, ending)
+    } else attachForecast(totals, [counts.forecast()], counts.knowsOptical)
+    return totals
   }
 
   return {

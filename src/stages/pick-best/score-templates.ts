@@ -31,6 +31,7 @@ export function scoreTemplates(
   counts: Counts,
 ): ScoreStep {
   const { tagDuplicates, onlyOptical } = settings
+  const hasReport = settings.report.length > 0
   const { header, inputName } = counts.context
 
   const lane = new Fingerprint()
@@ -41,7 +42,7 @@ export function scoreTemplates(
    */
   function groupedPixelOf(template: Template, isReversed: boolean): GroupedPixel | undefined {
     const pixel = pixels.pixelOf(template)
-    if (!pixel) return void (counts.templates.nameWithoutPixel ??= template.qname)
+    if (!pixel) return undefined
     let group = template.readGroup.code ^ Number(isReversed)
     if (onlyOptical) group ^= lane.reset().addText(pixels.laneOf(template.qname)).c
     return { tile: pixel.tile, x: pixel.x, y: pixel.y, group }
@@ -55,6 +56,10 @@ export function scoreTemplates(
     const isInOrder = reads[0].index <= reads[reads.length - 1].index
     const first = reads[isInOrder ? 0 : reads.length - 1]
     const last = reads[isInOrder ? reads.length - 1 : 0]
+    const mayBeOptical = opticalDistance > 0 && (kind === 'pair' || onlyOptical)
+    // A report has its own search for optical duplicates, which takes in lone reads too.
+    const pixel = mayBeOptical || hasReport ? groupedPixelOf(template, isReversed) : undefined
+    if (mayBeOptical && !pixel) counts.templates.nameWithoutPixel ??= template.qname
     return {
       kind,
       libraryId: library.id,
@@ -70,10 +75,7 @@ export function scoreTemplates(
       id: first.index,
       mateIndex: undefined,
       setId: tagDuplicates && liesBefore(last, first, header) ? last.index : first.index,
-      pixel:
-        opticalDistance > 0 && (kind === 'pair' || onlyOptical)
-          ? groupedPixelOf(template, isReversed)
-          : undefined,
+      pixel,
       umi: umi ? lettersOf(umi.text, template) : undefined,
       strand: umi?.strand,
       umiCount: 0,

@@ -4,7 +4,7 @@ import { DedupKey } from '../../model/key.js'
 import { isInSet, kindOf, type Template } from '../../model/template.js'
 import type { Verdict } from '../../model/verdict.js'
 import { LibraryCounts, ReadGroupCounts, ReportCounts, SMALLEST_HOTSPOT } from './counts.js'
-import { countPixel, TileCopies } from './pixel-distances.js'
+import { countPixel, distancesWith, TileCopies } from './pixel-distances.js'
 import type { DuplicateRate } from './report.js'
 import { entryOf, increment, type Tally } from './tally.js'
 
@@ -16,16 +16,20 @@ const newReference = (name: string): DuplicateRate => ({ name, templates: 0, dup
 export class ReportCounter {
   readonly counts = new ReportCounts()
   /** The members of the current set that lie on its current tile, and the last of them. */
-  private readonly tile: TileCopies
+  private readonly tile = new TileCopies()
   private lastOnTile: Candidate | undefined = undefined
   /** For each distance, the copies of the current set that it joins to another. */
   private readonly joined = new Map<number, number>()
   /** The pixel groups of the current set's members, if it is a small set. */
   private groups: number[] = []
   private ofStrandB = 0
+  /** The distances to try, the widest first. */
+  private readonly inSmallSets: number[]
+  private readonly inLargeSets: number[]
 
   constructor(private readonly opticalDistance: number) {
-    this.tile = new TileCopies(opticalDistance)
+    this.inSmallSets = distancesWith(opticalDistance).reverse()
+    this.inLargeSets = distancesWith(opticalDistance, []).reverse()
   }
 
   addTemplate(template: Template, candidate: Candidate | undefined): void {
@@ -89,7 +93,8 @@ export class ReportCounter {
   }
 
   private closeTile(setSize: number): void {
-    this.tile.close((distance, joined, optical) => {
+    const distances = setSize < SMALLEST_HOTSPOT ? this.inSmallSets : this.inLargeSets
+    this.tile.close(distances, (distance, joined, optical) => {
       const { pixels } = this.counts
       this.joined.set(distance, (this.joined.get(distance) ?? 0) + joined)
       increment(pixels.optical, distance, optical)

@@ -3,7 +3,16 @@ import { counted, grouped } from '../../util/numbers.js'
 import { adviceOf, betterDistance } from './advice.js'
 import { atTwiceTheDepth, FEWEST_SETS_WITH_COPIES } from './forecast.js'
 import type { Finding, Measurements } from './report.js'
-import { inSets, otherDuplicates, percent, rateOf, roughly, sum, totalOf } from './totals.js'
+import {
+  inSets,
+  moleculesOf,
+  otherDuplicates,
+  percent,
+  rateOf,
+  roughly,
+  sum,
+  totalOf,
+} from './totals.js'
 
 export function findingsOf(report: Measurements): Finding[] {
   const partial = limit(
@@ -109,6 +118,14 @@ function* limitsOf(report: Measurements): Generator<Finding> {
     yield limit(
       'no-set',
       `${counted(inNoSet, 'template')} (${percent(inNoSet / templates)}) had no UMI or key. Such templates are never duplicates, which lowers the rate, and they do not count as molecules.`,
+    )
+  }
+  const molecules = sum(libraries, ({ setSizes }) => moleculesOf(setSizes))
+  const withoutSurvivor = molecules - (inSets(libraries) - totalOf(libraries).duplicates)
+  if (withoutSurvivor > 0.02 * molecules) {
+    yield limit(
+      'lone-reads',
+      `Single reads that share an end with a pair are duplicates, but may be of another molecule. They count for ${grouped(withoutSurvivor)} of the ${counted(molecules, 'molecule')}.`,
     )
   }
   if (stats.unmated > 0.01 * templates) {

@@ -25,9 +25,9 @@ export class PixelCounts {
   ys: Tally = {}
 }
 
-/** The distances that are tried, in ascending order. */
-export function distancesWith(inUse: number): number[] {
-  const all = new Set([...REPORTED_DISTANCES, ...OTHER_DISTANCES, inUse])
+/** The distances that are tried, in ascending order. `others` are for the picture alone. */
+export function distancesWith(inUse: number, others = OTHER_DISTANCES): number[] {
+  const all = new Set([...REPORTED_DISTANCES, ...others, inUse])
   return [...all].filter((distance) => distance > 0).sort((a, b) => a - b)
 }
 
@@ -44,11 +44,6 @@ export class TileCopies {
   /** Indexes into `xs` and `ys`. */
   private readonly survivors: number[] = []
   private first: GroupedPixel | undefined
-  private readonly widestFirst: number[]
-
-  constructor(inUse: number) {
-    this.widestFirst = distancesWith(inUse).reverse()
-  }
 
   accepts({ group, tile }: GroupedPixel): boolean {
     return !this.first || (this.first.group === group && this.first.tile === tile)
@@ -65,9 +60,12 @@ export class TileCopies {
    * Empties the tile. For each distance that joins some copies to another, `visit` gets their number,
    * and the optical duplicates among them. The two differ if a pick kept several of one cluster.
    */
-  close(visit: (distance: number, joined: number, optical: number) => void): void {
+  close(
+    widestFirst: readonly number[],
+    visit: (distance: number, joined: number, optical: number) => void,
+  ): void {
     const { xs, ys, survivors } = this
-    for (const distance of xs.length > 1 ? this.widestFirst : []) {
+    for (const distance of xs.length > 1 ? widestFirst : []) {
       const [clusters, withSurvivor] = this.clustersAt(distance)
       const joined = xs.length - clusters
       if (joined === 0) break

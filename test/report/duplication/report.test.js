@@ -119,6 +119,8 @@ t.test('it says what it cannot tell', async (t) => {
   t.same(await limitsOf([...HEADER, ...pair('m:1:fc:1:1:1:1')]), ['no-forecast'])
   t.same((await simulated(t, { molecules: 600, hasPixels: false })).limits, ['no-pixels'])
   t.same(await limitsOf(lines, { head: 100 }), ['partial', 'no-forecast'])
+  const loser = record('m:1:fc:1:2:1:1', 0, 100)
+  t.ok((await limitsOf([...HEADER, ...pair('m:1:fc:1:1:1:1'), loser])).includes('lone-reads'))
   t.same(await limitsOf(lines, { opticalDistance: 0 }), ['no-optical'])
   t.same(await limitsOf(lines, { onlyOptical: true }), ['no-forecast'])
 })

@@ -1,7 +1,7 @@
 import { scaleLinear } from 'd3-scale'
 import { curveMonotoneX, line } from 'd3-shape'
 import type { ForecastPoint, LibraryReport, Report } from '../report.js'
-import { highest, inSets } from '../totals.js'
+import { highest, inSets, moleculesOf } from '../totals.js'
 import {
   axisOf,
   chart,
@@ -16,11 +16,13 @@ import {
 } from './chart.js'
 import { markup } from './markup.js'
 
+/** With fewer, the curve shows little but the rounding to whole molecules. */
+const FEWEST_MOLECULES = 10
 const DASHES = '5 3'
 
 export function forecastPicture(report: Report): Picture | undefined {
   const depthOf = (library: LibraryReport): number => inSets([library])
-  const all = report.libraries.filter((library) => depthOf(library) > 0)
+  const all = report.libraries.filter(({ setSizes }) => moleculesOf(setSizes) >= FEWEST_MOLECULES)
   if (all.length === 0 || report.onlyOptical) return undefined
   const libraries = highest(all, SERIES.length, depthOf)
   const ends = libraries.map((library) => ({ library, ...library.forecast.at(-1)! }))

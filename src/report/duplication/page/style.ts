@@ -12,7 +12,7 @@ code { font: .875em ui-monospace, Menlo, Consolas, monospace }
 p code { padding: .1em .3em; border-radius: 3px; background: #0000000f; font-weight: 600 }
 .command { user-select: all }
 .figures { display: flex; flex-wrap: wrap; gap: .75rem; margin: 0 0 1.25rem }
-.figures div { flex: 1 1 9rem; padding: .75rem 1rem; border-radius: 6px; background: #f1f5f8 }
+.figures div { display: grid; align-content: space-between; flex: 1 1 9rem; padding: .75rem 1rem; border-radius: 6px; background: #f1f5f8 }
 .figures dt { color: ${COLOUR.muted}; font-size: .85rem }
 .figures dd { margin: 0; color: ${COLOUR.main}; font-size: 1.75rem; font-weight: 650; line-height: 1.25 }
 .advice, .limit { padding: .6rem .9rem; border-left: 4px solid ${COLOUR.optical}; background: #fdf6e7; break-inside: avoid }
@@ -23,7 +23,9 @@ figure { margin: 0; min-width: 0; break-inside: avoid }
 figure h2 { margin-bottom: 0 }
 svg { display: block; width: 100%; max-width: 32rem; height: auto }
 figcaption, .caption, footer { color: ${COLOUR.muted}; font-size: .82rem }
-.scroll { overflow-x: auto }
+/* The shadow at the right edge shows only while more of the table lies beyond it. */
+.scroll { overflow-x: auto; background: linear-gradient(#fff, #fff) right / 1.5rem 100% no-repeat local,
+  linear-gradient(to left, #0003, #0000) right / 1rem 100% no-repeat }
 table { width: 100%; border-collapse: collapse; font-size: .85rem; font-variant-numeric: tabular-nums }
 th, td { padding: .3rem .5rem; border-bottom: 1px solid ${COLOUR.grid}; vertical-align: top }
 th { border-color: ${COLOUR.muted}; vertical-align: bottom; font-weight: 600 }
@@ -31,8 +33,7 @@ tr { break-inside: avoid }
 .text { min-width: 7rem; text-align: left; overflow-wrap: anywhere }
 .number + .text { padding-left: 1.5rem }
 figure + .scroll { margin-top: 1rem }
-.number { text-align: right }
-td.number { white-space: nowrap }
+.number { text-align: right; white-space: nowrap }
 footer { margin-top: 2.5rem; padding-top: .5rem; border-top: 1px solid ${COLOUR.grid}; break-inside: avoid }
 footer code { overflow-wrap: anywhere }
 @media screen and (max-width: 44rem) {
@@ -45,6 +46,6 @@ footer code { overflow-wrap: anywhere }
 @media print {
   html { font-size: 12px }
   body { max-width: none; padding: 0 }
-  .scroll { overflow: visible }
+  .scroll { overflow: visible; background: none }
 }
 `

@@ -17,7 +17,7 @@ import { withoutSecrets } from '../util/urls.js'
 export type StageSettings = Checked<typeof STAGE_OPTIONS> & Invocation
 
 /** A --plugin option as `shellLine` spells it. */
-const PLUGIN_OPTION = /--plugin (?:'[^']*'|\\'|[^\s'])+/g
+const PLUGIN_OPTION = / --plugin (?:'[^']*'|\\'|[^\s'])+/g
 
 /** The command-line arguments for the options that were given and that affect the result. */
 export function decidingWords(
@@ -65,7 +65,8 @@ export function commandsOf(
     ...STAGES.filter(writesLines).flatMap(({ name }) => options?.[name] ?? []),
   ].join(' ')
   // Several stages take --plugin, and sam-dedup hands one to them all.
-  const once = (option: string, at: number): string => (rerun.indexOf(option) === at ? option : '')
+  const seen = new Set<string>()
+  const once = (option: string): string => (seen.has(option) ? '' : (seen.add(option), option))
   return { run: settings.commandLineOf(line), rerun: rerun.replace(PLUGIN_OPTION, once) }
 }
 

@@ -3,7 +3,7 @@ import { counted, grouped } from '../util/numbers.js'
 import { withoutControls } from '../util/text.js'
 import { atTwiceTheDepth } from './duplication/forecast.js'
 import type { ForecastPoint } from './duplication/report.js'
-import { type FullStats, percent, roughly, templatesBeforeFilters } from './duplication/totals.js'
+import { percent, roughly, templatesBeforeFilters } from './duplication/totals.js'
 
 const BAR_LENGTH = 30
 
@@ -33,7 +33,7 @@ export function attachForecast(
 }
 
 /** A few lines for standard error. */
-export function summaryOf(stats: FullStats): string {
+export function summaryOf(stats: Stats): string {
   const { opticalDuplicatePairs: optical } = stats
   const lines = [
     `${counted(stats.records, 'record')} in, ${grouped(stats.recordsWritten)} out`,
@@ -61,7 +61,7 @@ export function summaryOf(stats: FullStats): string {
   if (stats.droppedTemplates > 0) {
     lines.push(`${counted(stats.droppedTemplates, 'template')} dropped`)
   }
-  for (const [filter, count] of Object.entries(stats.droppedBy ?? {})) {
+  for (const [filter, count] of Object.entries(stats.droppedBy)) {
     const share = percent(count / templatesBeforeFilters(stats) || 0)
     lines.push(`${counted(count, 'template')} (${share}) failed ${withoutControls(filter)}`)
   }

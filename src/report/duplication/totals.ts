@@ -3,13 +3,6 @@ import type { Stats } from '../../model/stats.js'
 import { grouped } from '../../util/numbers.js'
 import type { DuplicateCauses, DuplicateRate, LibraryReport, SetSizes } from './report.js'
 
-/** The stats, with the fields that only some options add. */
-export type FullStats = Stats & {
-  droppedBy?: Record<string, number>
-} & Partial<
-    Record<'joinedSets' | 'collapsedSets' | 'droppedSets' | 'changedBases' | 'maskedBases', number>
-  >
-
 export function sum<Item>(items: readonly Item[], valueOf: (item: Item) => number): number {
   return items.reduce((total, item) => total + valueOf(item), 0)
 }

@@ -4,13 +4,13 @@ import { counted, grouped } from '../../../util/numbers.js'
 import type { Comparison } from '../../comparison.js'
 import { MEASURES, REFERENCE_BIAS } from '../../describe-comparison.js'
 import type { Report } from '../report.js'
-import { type FullStats, percent, templatesBeforeFilters } from '../totals.js'
+import { percent, templatesBeforeFilters } from '../totals.js'
 import { axisOf, box, chart, COLOUR, figure, frameOf, label, type Picture } from './chart.js'
 import { type Content, markup } from './markup.js'
 import { section, table } from './tables.js'
 
 export function filterSection({ stats }: Report): Content {
-  const filters = Object.entries((stats as FullStats).droppedBy ?? {})
+  const filters = Object.entries(stats.droppedBy)
   if (filters.length === 0) return undefined
   return section(
     'Left out by filters',
@@ -24,7 +24,7 @@ export function filterSection({ stats }: Report): Content {
 }
 
 export function collapseSection({ stats }: Report): Content {
-  const { collapsedSets, droppedSets = 0, changedBases = 0, maskedBases = 0 } = stats as FullStats
+  const { collapsedSets, droppedSets = 0, changedBases = 0, maskedBases = 0 } = stats
   if (collapsedSets === undefined) return undefined
   return section(
     'Consensus reads',

@@ -28,6 +28,7 @@ const HEADERS = {
   nrf: { ...RATIO, max: 1, title: 'NRF', description: 'Molecules over templates' },
   pbc1: { ...RATIO, max: 1, title: 'PBC1', description: 'Molecules seen once over all molecules' },
   pbc2: { ...RATIO, title: 'PBC2', description: 'Molecules seen once over those seen twice' },
+  advice: { title: 'Advice', description: "What the run's own report advises on", scale: false },
 }
 
 export function multiqcOf(report: Report): object {
@@ -39,14 +40,11 @@ export function multiqcOf(report: Report): object {
       /[<>&"'/\p{Cc}]/gu,
       '_',
     )
-  const rows = libraries.map((library) => [
-    nameOf(library.name),
-    rowOf(library, knowsOptical(report)),
-  ])
+  const rows = libraries.map((library) => [nameOf(library.name), rowOf(library, report)])
   return {
     id: 'sam_dedup',
     section_name: 'sam-dedup',
-    description: 'shows why each library has duplicates, and what more sequencing would bring.',
+    description: 'Why each library has duplicates, and what more sequencing would bring.',
     plot_type: 'table',
     pconfig: { id: 'sam_dedup_table', namespace: 'sam-dedup' },
     headers: HEADERS,
@@ -57,19 +55,21 @@ export function multiqcOf(report: Report): object {
 /** What the run cannot tell is `undefined`, and so becomes an empty cell. */
 function rowOf(
   library: LibraryReport,
-  hasOptical: boolean,
-): Record<keyof typeof HEADERS, number | undefined> {
+  report: Report,
+): Record<keyof typeof HEADERS, number | string | undefined> {
   const { templates, nrf, pbc1, pbc2 } = library
+  const advice = report.findings.filter(({ kind }) => kind === 'advice')
   const doubled = atTwiceTheDepth([library.forecast])
   return {
     templates,
     molecules: moleculesOf(library.setSizes),
     duplicates: (100 * library.duplicates) / templates,
-    optical: hasOptical ? (100 * library.optical) / templates : undefined,
+    optical: knowsOptical(report) ? (100 * library.optical) / templates : undefined,
     hotspots: (100 * library.inHotspots) / templates,
     gain: doubled && (100 * doubled.added) / doubled.molecules,
     nrf: nrf ?? undefined,
     pbc1: pbc1 ?? undefined,
     pbc2: pbc2 ?? undefined,
+    advice: advice.map(({ id }) => id).join(', ') || 'none',
   }
 }

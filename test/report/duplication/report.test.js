@@ -1,4 +1,6 @@
+import { dedup } from 'sam-dedup'
 import t from 'tap'
+import { summaryOf } from '../../../dist/src/report/summary.js'
 import { dedupLines } from '../../support/library.js'
 import { HEADER, pair, record } from '../../support/sam.js'
 import { FAULTY, simulateLibrary } from '../../support/simulated-library.js'
@@ -179,4 +181,46 @@ t.test('a report changes no record, no other file and no warning', async (t) => 
     const report = space.path('r.json')
     t.strictSame(await resultOf(lines, { ...options, report }), await resultOf(lines, options))
   }
+})
+
+t.test('a report alone needs no second pass', async (t) => {
+  const space = new Workspace(t)
+  let tagged = 0
+  const input = space.write('in.sam', [...HEADER, ...pair('a')])
+  const options = { input, report: space.path('r.json'), addTags: () => (tagged++, {}) }
+  await dedup({ ...options, output: '/dev/null' })
+  t.same([tagged, JSON.parse(space.read('r.json')).libraries[0].templates], [0, 1])
+  await dedup({ ...options, output: space.path('out.sam') })
+  t.equal(tagged, 2)
+})
+
+t.test('the page and the summary show what filters and a collapse did', async (t) => {
+  const lines = [
+    ...HEADER,
+    ...['a', 'b'].flatMap((name) => pair(name)),
+    ...pair('alone', { at: 900 }),
+    ...pair('poor', { mapq: 0 }),
+  ]
+  const { page, stats } = await reportOf(t, lines, {
+    filter: 'mapq,min=9',
+    collapse: 'consensus,min=2',
+  })
+  const words = page.replace(/(<[^>]*>|\s)+/g, ' ')
+  t.match(words, 'mapq,min=9 1 25.0%')
+  t.match(words, 'Masked as N 1 1 0 0')
+  t.match(summaryOf(stats), '1 template (25.0%) failed mapq,min=9')
+  t.match(summaryOf(stats), '1 set called, 1 left out')
+})
+
+t.test('the summary gives the yield at twice the depth, with no report', async (t) => {
+  const space = new Workspace(t)
+  const readGroups = [{ id: 'a', optical: 0.3 }]
+  const { lines, truth } = simulateLibrary({ molecules: 2000, depth: 1, readGroups })
+  const summary = async (options) =>
+    summaryOf((await dedupLines(space, lines, { threads: 0, ...options })).stats)
+  const [, added] = /about (\d+) new molecules \S+\n/.exec(await summary({ opticalDistance: 100 }))
+  const expected = 2000 * (1 - Math.exp(-2))
+  t.ok(Math.abs((truth.molecules + Number(added)) / expected - 1) < 0.05)
+  t.match(await summary({}), 'or more if many copies are optical')
+  t.notMatch(await summary({ head: 3000 }), 'twice')
 })

@@ -1,11 +1,11 @@
 // --explain: tracks the templates with a given name, or the sets at a given position, and reports
 // their verdicts.
-import { setOf } from '../phases/group/sets.js'
 import type { Candidate, RankedSet, UmiLink } from '../model/candidate.js'
 import type { DedupKey } from '../model/key.js'
 import type { EndLine } from '../model/lines.js'
 import type { ReportStep, SetFingerprint } from '../model/step.js'
 import type { Template } from '../model/template.js'
+import { setOf } from '../phases/group/sets.js'
 import { DedupError } from '../util/errors.js'
 import { counted } from '../util/numbers.js'
 import { describeSet, nameOf, type Ranking, type Standing, standingOf } from './describe-set.js'
@@ -80,8 +80,9 @@ export class Explainer implements ReportStep {
   }
 
   onSetsJoined(set: SetFingerprint, taker: SetFingerprint): void {
-    for (const watch of this.watches.get(set.major)?.get(set.minor) ?? [])
+    for (const watch of this.watches.get(set.major)?.get(set.minor) ?? []) {
       this.addWatch(taker, watch)
+    }
   }
 
   onVerdict({ key }: Candidate): void {

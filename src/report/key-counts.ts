@@ -38,8 +38,9 @@ export class KeyCounts {
     if (read.flag & Flag.Paired || read.referenceLength <= MAX_SHORT_READ) return
     // A short read of RNA can span an intron. Decoding QUAL is much quicker than decoding CIGAR.
     const { qual } = read
-    if (qual === '*' ? !read.cigar.includes('N') : qual.length > MAX_SHORT_READ)
+    if (qual === '*' ? !read.cigar.includes('N') : qual.length > MAX_SHORT_READ) {
       this.longSingleReads++
+    }
   }
 
   *warnings(rules: readonly KeyRule[], hasHeader: boolean): Generator<string> {

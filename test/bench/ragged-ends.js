@@ -62,13 +62,15 @@ const random = seededRandom(1)
 for (const length of [25_000, 100_000]) {
   const tagged = (_, i) => record(`r${i}`, 0, 100, { tags: [`RX:Z:${randomText(random, 24)}`] })
   const records = Array.from({ length }, tagged)
-  for (const distance of [2, 4])
+  for (const distance of [2, 4]) {
     await time(`${length} UMIs of 24 bases`, records, withUmis(distance))
+  }
 }
 for (const side of [450, 900]) {
   const placed = (_, i) =>
     record(`r${i}`, 0, 1 + (i % side), { cigar: `${1 + Math.floor(i / side)}M`, qual: '*' })
   const records = Array.from({ length: side ** 2 }, placed)
-  for (const tolerance of [0, 3, 1000])
+  for (const tolerance of [0, 3, 1000]) {
     await time(`${side ** 2} keys side by side`, records, within(tolerance))
+  }
 }

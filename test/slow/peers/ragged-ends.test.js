@@ -5,10 +5,10 @@ import { expectedLines } from '../../support/model.js'
 import { HEADER, namesOf, pair } from '../../support/sam.js'
 import {
   ancientReads,
-  outcomeOf,
   FASTA,
   hiCReads,
   longReads,
+  outcomeOf,
   PLATFORMS,
 } from '../../support/simulate-ragged.js'
 import { needs, Workspace } from '../../support/workspace.js'

@@ -124,8 +124,13 @@ class SurvivorChoice implements SetHandler, RankedSet {
     if (this.size === 1) return [this.best]
     const bestFirst = (a: Candidate, b: Candidate): number => (beats(a, b) ? -1 : 1)
     let ranked: Candidate[] = []
+    // A member that cannot be among the best is not held at all, or a huge set would fill the heap
+    // with garbage that is collected late.
+    let worst: Candidate | undefined
     this.members.forEach((member) => {
-      if (ranked.push(member) === 2 * limit) ranked = ranked.sort(bestFirst).slice(0, limit)
+      if (!beats(member, worst) || ranked.push(member) < 2 * limit) return
+      ranked = ranked.sort(bestFirst).slice(0, limit)
+      worst = ranked.at(-1)
     })
     return ranked.sort(bestFirst).slice(0, limit)
   }

@@ -1,5 +1,6 @@
 // What a run does with the result of a collapse.
 import t from 'tap'
+import { dedupLines } from '../support/library.js'
 import { HEADER, pair, record } from '../support/sam.js'
 import { Workspace } from '../support/workspace.js'
 import { failureOf, quality, runBothWays, tagsOf } from './support.js'
@@ -68,6 +69,18 @@ t.test('tags that describe the old bases or qualities go', async (t) => {
   t.same(await namesAfter({ seq: 'AAAA', qual: 'IIII' }), [all, all])
   t.same(await namesAfter({ qual: 'JJJJ' }), ['NM MD MM ML R2 XS', ofMate])
   t.same(await namesAfter({ seq: 'CAAA', tags: { NM: 1 } }), ['R2 XS NM', ofMate])
+})
+
+t.test('later rules and lines have the new total quality', async (t) => {
+  const collapse = withReads(() => ({ qual: quality(5) }))
+  const addTags = ({ totalQuality }) => ({ ZQ: totalQuality })
+  const { records } = await runBothWays(t, [record('a', 0, 5)], { collapse, addTags })
+  t.same(tagsOf(records[0]), ['ZQ:i:20'])
+
+  const space = new Workspace(t)
+  const tap = { 'pick-best': space.path('tap') }
+  await dedupLines(space, [...HEADER, record('a', 0, 5)], { collapse, tap, threads: 0 })
+  t.match(space.read('tap'), '"totalQuality":20}')
 })
 
 t.test('a wrong result stops the run, and names the rule and the read', async (t) => {

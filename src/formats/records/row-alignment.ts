@@ -204,6 +204,7 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
   change(edit: Edit): void {
     this.edit = combineEdits(this.edit, edit)
     this.flag = flagAfter(edit, this.flag)
+    if (edit.qual !== undefined && this.totalQuality >= 0) this.totalQuality = this.qualitySum
     this.tagTypes = undefined
   }
 

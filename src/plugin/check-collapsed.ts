@@ -1,7 +1,7 @@
 // Checks what a plugin's `collapse` returned, and turns it into changes to the survivor's reads.
 import { parseTagTypes } from '../formats/sam/tags.js'
-import type { CollapsedRead, CollapsedSet, Read, ScoredTemplate } from '../model/plugin.js'
 import { isReplaced, type TagChanges } from '../model/edit.js'
+import type { CollapsedRead, CollapsedSet, Read, ScoredTemplate } from '../model/plugin.js'
 import type { WrittenRecord } from '../model/verdict.js'
 import { checkNewTags } from './check-new-tags.js'
 

@@ -1,9 +1,9 @@
 // A rule wraps one member of a plugin for the stages to call. It passes in the plugin's options,
 // and validates the result.
+import type { Edit, TagChanges } from '../model/edit.js'
 import type { Library } from '../model/header.js'
 import { isNoUmi, type Score, UNKNOWN_UMI } from '../model/lines.js'
 import type { Member, ScoredTemplate } from '../model/plugin.js'
-import type { Edit, TagChanges } from '../model/edit.js'
 import type { PixelReader, Template } from '../model/template.js'
 import type { WrittenRecord } from '../model/verdict.js'
 import { checkCollapsed } from './check-collapsed.js'

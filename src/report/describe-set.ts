@@ -135,7 +135,7 @@ function describeVerdict(standing: Standing, ranking: Ranking): string[] {
         : 'kept: the set was collapsed into it'
     return [`verdict  ${outcome}`, `decided  by the collapse ${collapse.typed}`]
   }
-  if (!bestRival) return ['verdict  kept: it has no rival, and won unopposed']
+  if (!bestRival) return ['verdict  kept: it has no rival']
   if (picked) {
     const outcome = isDuplicate
       ? `duplicate: it lost to ${nameOf(winner)}, because the pick did not choose it`

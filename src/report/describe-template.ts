@@ -1,4 +1,4 @@
-// The lines of --explain that are known before a template's set is settled.
+// The lines of --explain that are known before a template's set is decided.
 import type { Candidate, UmiLink } from '../model/candidate.js'
 import { Flag } from '../model/flags.js'
 import type { DedupKey } from '../model/key.js'

@@ -9,8 +9,9 @@ export function editFields(line: AlignmentLine, edit: Edit | undefined): Alignme
   if (!edit) return line
   const { tags, seq = line.seq, qual = line.qual } = edit
   Object.assign(line, { flag: flagAfter(edit, line.flag), seq, qual })
-  if (edit.qual !== undefined && line.totalQuality !== undefined)
+  if (edit.qual !== undefined && line.totalQuality !== undefined) {
     line.totalQuality = sumOfQualities(qual, 0)
+  }
   if (!tags) return line
   const isGone = (name: string): boolean => isReplaced(name, tags)
   const newTypes = Object.entries(tags)

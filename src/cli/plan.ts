@@ -3,12 +3,11 @@ import { basename } from 'node:path'
 import { isStandardInput } from '../io/input.js'
 import { makesFile } from '../io/output.js'
 import { isGzipName } from '../phases/write/write-ndjson.js'
-import { PIPELINE_OPTIONS, type Settings, stagesOf } from '../pipeline/index.js'
+import { PIPELINE_OPTIONS, printsAnswer, type Settings, stagesOf } from '../pipeline/index.js'
 import { publicLine } from '../pipeline/provenance.js'
 import { writesLines } from '../stages/index.js'
 import { checkCollisions } from '../stages/table/check-collisions.js'
 import type { StageDefinition } from '../stages/table/define-stage.js'
-import { isGiven } from '../stages/table/option.js'
 import { optionWords } from '../stages/table/spelling.js'
 import { shellLine } from '../util/shell.js'
 import { isUrl, withoutSecrets } from '../util/urls.js'
@@ -28,8 +27,8 @@ export function planOf(typed: Typed, settings: Settings): string {
   const steps = stagesOf(settings).map((stage, i, all): Step => {
     const itsTaps = taps[stage.name] ?? []
     const isRead = i < all.length - 1 || itsTaps.length > 0
-    // With --explain, pick-best writes its lines only if -o is given.
-    const output = isRead && 'explain' in stage.options && isGiven(typed.explain) ? ['-o', '-'] : []
+    // With --explain or --compare, pick-best writes its lines only if -o is given.
+    const output = isRead && 'explain' in stage.options && printsAnswer(settings) ? ['-o', '-'] : []
     return {
       stage,
       words: [...wordsOf(stage, withFallbackSample(typed)), ...output],

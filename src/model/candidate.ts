@@ -18,6 +18,8 @@ export interface Candidate {
   wasFlagged: boolean
   score: Score
   tieBreaks: readonly Score[]
+  /** Its score under --compare, which decides nothing. */
+  otherScore: Score | undefined
   /** The index of its first read. */
   order: number
   /** Finds its template again: `order` in a replay, and the number of its line on lines. */
@@ -86,7 +88,8 @@ export interface Members {
 export const enum Differs {
   Score = 1,
   FirstPartOfScore = 2,
-  FirstTieBreak = 4,
+  OtherScore = 4,
+  FirstTieBreak = 8,
 }
 
 /** A set, a molecule or an optical cluster whose members have been ranked. */
@@ -107,8 +110,8 @@ export interface RankedSet {
   readonly isOmitted: boolean
   /** A bit mask of `Differs` values. */
   readonly differences: number
-  /** Up to `limit` members, the best first. */
-  ranked(limit: number): Candidate[]
+  /** Up to `limit` members, the best first. `beats` stands in for the run's own ranking. */
+  ranked(limit: number, beats?: (a: Candidate, b: Candidate) => boolean): Candidate[]
   /** Makes these members the survivors in place of the best. The others lose to the first of them. */
   keep(survivors: readonly Candidate[]): void
   /** Leaves all the set's templates out of the output, even under --mark. */

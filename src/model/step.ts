@@ -152,8 +152,11 @@ export interface WholeSetStep extends AnyStep {
   kind: 'wholeSet'
   /** Smaller sets are not shown to it. */
   minSize: number
-  /** The most templates that it is shown. They are the best of the set, best first. */
-  limit: number
+  /**
+   * The members whose templates it must see, or none to skip the set. It is asked more than once,
+   * and always before any step has chosen other survivors.
+   */
+  wants(set: RankedSet): readonly Candidate[]
   apply(set: RankedSet, members: readonly Candidate[], templates: readonly Template[]): void
 }
 

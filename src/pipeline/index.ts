@@ -21,7 +21,7 @@ const TAPPABLE = STAGES.filter(writesLines).map(({ name }) => name) as Exclude<
 >[]
 
 const EXPLAINS_AT_THE_END =
-  '--explain answers once the whole input has been read. For a quick answer, add --region REGION or --head N.'
+  'The answer comes once the whole input has been read. For a quick answer, add --region REGION or --head N.'
 
 export const PIPELINE_OPTIONS = {
   ...STAGE_OPTIONS,
@@ -45,7 +45,7 @@ export const PIPELINE_OPTIONS = {
 
 export type Settings = Checked<typeof PIPELINE_OPTIONS> & Invocation
 
-/** The stages to run: all six, or all but sam-write if only --explain output is wanted. */
+/** The stages to run: all six, or all but sam-write if only the answer of --explain or --compare is wanted. */
 export function stagesOf(settings: Settings): readonly StageDefinition<StageName>[] {
   return onlyExplains(settings) ? STAGES.filter(writesLines) : STAGES
 }
@@ -115,6 +115,10 @@ function onlyReports({ report, output, writeIndex, indexFile, writeMd5 }: Settin
   )
 }
 
-function onlyExplains({ explain, output }: Settings): boolean {
-  return isGiven(explain) && output === undefined
+export function printsAnswer({ explain, compare }: Settings): boolean {
+  return isGiven(explain) || isGiven(compare)
+}
+
+function onlyExplains(settings: Settings): boolean {
+  return printsAnswer(settings) && settings.output === undefined
 }

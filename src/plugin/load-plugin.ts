@@ -13,7 +13,7 @@ export interface LoadedPlugin extends Pick<FoundPlugin, 'given' | 'file' | 'stal
   /** For messages: `name` is without the options, and `typed` with them. */
   name: string
   typed: string
-  /** For results: exactly what was typed, or a function's source, or an object's `name`. */
+  /** For results: exactly what was typed, or a function's source, or an object's name and options. */
   text: string
   plugin: Plugin<unknown>
   options: unknown
@@ -113,7 +113,7 @@ export async function loadPlugin(
     ignoredExports: membersOf(Object(module) as object).filter((key) => !found[key]),
     typed: [name, ...settings].join(),
     options: applySchema(name, schema, { ...preset, ...options }),
-    text: typeof choice === 'object' ? (found.name ?? given) : String(choice),
+    text: typeof choice === 'object' ? [found.name ?? given, ...settings].join() : String(choice),
     context: { warn: () => undefined, state: undefined },
     source: isBareFunction ? found : (file ?? found),
     isPure: plugin.pure === true && typeof choice === 'string' && !staleFile,

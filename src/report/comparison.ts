@@ -1,8 +1,6 @@
 // The numbers of --compare: how the survivors under a second score differ from the run's own.
 import type { SamFields } from '../model/lines.js'
 
-export const MAX_EXAMPLES = 20
-
 export interface Comparison {
   /** The two scores, as they were typed. */
   scores: { current: string; other: string }

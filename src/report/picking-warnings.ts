@@ -7,7 +7,7 @@ import type { Counts } from './counts.js'
 
 export function* pickingWarnings(
   counts: Counts,
-  { score, tieBreaks }: { score: ScoreRule; tieBreaks: ScoreRule[] },
+  { score, tieBreaks, compare }: { score: ScoreRule; tieBreaks: ScoreRule[]; compare?: ScoreRule },
   { onlyOptical, tagMolecules }: { onlyOptical: boolean; tagMolecules: boolean },
 ): Generator<string> {
   const { templates, missingUmi } = counts
@@ -40,6 +40,9 @@ export function* pickingWarnings(
     yield ties(
       `${differences & Differs.Score ? 'the first number of ' : ''}the score ${score.name}`,
     )
+  }
+  if (compare && canBeMisspelt(compare) && !(differences & Differs.OtherScore)) {
+    yield `the score ${compare.name} of --compare was the same for all templates of each set, so the comparison shows only how ties are broken. Check the names of the fields that it reads.`
   }
   for (const [i, rule] of tieBreaks.entries()) {
     if (canBeMisspelt(rule) && !(differences & (Differs.FirstTieBreak << i))) {

@@ -7,6 +7,7 @@ import { Explainer } from '../report/explainer.js'
 import { UsageError } from '../util/errors.js'
 import { chooseSurvivors, decide } from './pick-best/choose-survivors.js'
 import { collapseSets } from './pick-best/collapse-sets.js'
+import { compareSurvivors } from './pick-best/compare-survivors.js'
 import { duplicationReport } from './pick-best/duplication-report.js'
 import { joinNearKeys } from './pick-best/join-near-keys.js'
 import { DEFAULT_SCORE, opticalDistanceOf, OPTIONS } from './pick-best/options.js'
@@ -35,6 +36,7 @@ export const pickBest = defineStage({
     const opticalDistance = opticalDistanceOf(settings)
     const score = await loader.loadAtMostOne('score', settings.score, plugin)
     const tieBreaks = await loader.loadAll('score', settings.tieBreak, [])
+    const compare = settings.compare && (await loader.load('score', settings.compare))
     const pick = await loader.loadAtMostOne('pick', settings.pick, plugin)
     const collapse = await loader.loadAtMostOne('collapse', settings.collapse, plugin)
     if (pick && collapse) {
@@ -48,6 +50,7 @@ export const pickBest = defineStage({
       opticalDistance,
       score: scoreRule(score ?? (await loader.load('score', DEFAULT_SCORE)), pixels.pixelOf),
       tieBreaks: tieBreaks.map((tieBreak) => scoreRule(tieBreak, pixels.pixelOf)),
+      compare: compare ? scoreRule(compare, pixels.pixelOf) : undefined,
       pick: pick && pickRule(pick, pixels.pixelOf),
       collapse: collapse && collapseRule(collapse, pixels.pixelOf),
       addTags: (await loader.loadAll('tags', settings.addTags, plugin)).map(tagsRule),
@@ -61,6 +64,7 @@ export const pickBest = defineStage({
     const explainer = explain.length > 0 ? new Explainer(explain, { decide, ...rules }) : undefined
     const duplication =
       settings.report.length > 0 ? duplicationReport(settings, context) : undefined
+    const comparer = rules.compare && compareSurvivors(rules.compare, rules)
     return [
       scoreTemplates(settings, rules, counts),
       joinNearKeys(),
@@ -69,6 +73,7 @@ export const pickBest = defineStage({
       ...(onlyOptical ? [splitIntoOpticalClusters(opticalDistance)] : []),
       chooseSurvivors(opticalDistance, onlyOptical),
       ...(pick ? [pickSurvivors(pick, context.warn)] : []),
+      ...(comparer ? [comparer] : []),
       ...(collapse ? [collapseSets(collapse, explainer, context.warn)] : []),
       ...(primaryOnly ? [exemptRecords(isUnmappedOrNotPrimary)] : []),
       ...(settings.removeOptical ? [omitRecords((_, isOptical) => isOptical)] : []),
@@ -82,7 +87,7 @@ export const pickBest = defineStage({
       ...addTags.map(({ apply }) => tagRecords(apply)),
       ...(explainer ? [explainer] : []),
       ...(duplication ? [duplication.count] : []),
-      report(settings, rules, counts, explainer, duplication),
+      report(settings, rules, counts, explainer, duplication, comparer),
     ]
   },
 })

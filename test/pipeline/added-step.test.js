@@ -67,7 +67,7 @@ const CHANGES = {
       {
         kind: 'wholeSet',
         minSize: 2,
-        limit: 2,
+        wants: (set) => set.ranked(2),
         apply(set, _, [best, second]) {
           if (best.qname.startsWith('7-')) return set.omit()
           const { totalQuality, tags } = second.reads[0]

@@ -65,7 +65,7 @@ const NOT_DRAWN = [
   ...['threads', 'memory', 'tmpDir', 'tap'],
   ...['input', 'output', 'stats', 'metrics', 'report', 'noPg', 'onWarning'],
   ...['reference', 'region', 'noDecodeMd', 'explain'],
-  ...['signal', 'onProgress', 'onExplain'],
+  ...['signal', 'onProgress', 'onExplain', 'compare'],
 ]
 
 const valuesOf = (key) =>

@@ -35,22 +35,25 @@ const enum CandidateTrait {
   LibraryShift = 12,
 }
 
+/** The bit of `Extra.Sizes` that says that the candidate has an `otherScore`. */
+const HAS_OTHER_SCORE = 0x1000
 const PIXEL_BYTES = 16
 const NARROW = 4
 const WIDE = 8
 
 /**
- * After these fields come the UMI's letters, and then the length and the parts of each tie-break.
+ * After these fields come the UMI's letters, and then the length and the parts of each tie-break and
+ * of `otherScore`.
  */
 const enum Extra {
   SetId = 0,
   UmiCount = 4,
-  Sizes = 8, // the UMI's length plus one (bits 0-9), its strand (10-11), the number of tie-breaks
+  Sizes = 8, // the UMI's length plus one (bits 0-9), its strand (10-11), the number of tie-breaks (13 up)
   Umi = 12,
 }
 
 export function candidateBytes(candidate: Candidate): number {
-  const { score, pixel, name, umi, tieBreaks } = candidate
+  const { score, pixel, name, umi, tieBreaks, otherScore } = candidate
   let size =
     CandidateField.Offset +
     widthOf(candidate) * (1 + lengthOf(score)) +
@@ -59,6 +62,7 @@ export function candidateBytes(candidate: Candidate): number {
   if (candidate.key) size += originBytes(candidate, candidate.key)
   if (hasExtras(candidate)) size += Extra.Umi + (umi?.length ?? 0)
   for (let i = 0; i < tieBreaks.length; i++) size += 4 + WIDE * lengthOf(tieBreaks[i])
+  if (otherScore !== undefined) size += 4 + WIDE * lengthOf(otherScore)
   return size
 }
 
@@ -107,6 +111,7 @@ export function readCandidate(row: SpillRow): Candidate {
     wasFlagged: (traits & CandidateTrait.WasFlagged) !== 0,
     score: readScore(row, CandidateField.Offset + width, scoreLength, width),
     tieBreaks: NO_TIE_BREAKS,
+    otherScore: undefined,
     order,
     id: traits & CandidateTrait.HasMate ? order : other,
     mateIndex: traits & CandidateTrait.HasMate ? other : undefined,
@@ -136,23 +141,24 @@ export function readCandidate(row: SpillRow): Candidate {
   return candidate
 }
 
-function hasExtras({ umi, tieBreaks, setId, order }: Candidate): boolean {
-  return umi !== undefined || tieBreaks.length > 0 || setId !== order
+function hasExtras({ umi, tieBreaks, otherScore, setId, order }: Candidate): boolean {
+  return umi !== undefined || tieBreaks.length > 0 || otherScore !== undefined || setId !== order
 }
 
 function writeExtras(
   row: SpillRow,
   at: number,
-  { setId, umi, strand, umiCount, tieBreaks }: Candidate,
+  { setId, umi, strand, umiCount, tieBreaks, otherScore }: Candidate,
 ): number {
   const umiSize = umi === undefined ? 0 : umi.length + 1
+  const scoreBits = (tieBreaks.length << 13) | (otherScore === undefined ? 0 : HAS_OTHER_SCORE)
   row
     .setInt(at + Extra.SetId, setId)
     .setInt(at + Extra.UmiCount, umiCount)
-    .setInt(at + Extra.Sizes, umiSize | (STRANDS.indexOf(strand) << 10) | (tieBreaks.length << 12))
+    .setInt(at + Extra.Sizes, umiSize | (STRANDS.indexOf(strand) << 10) | scoreBits)
     .setText(at + Extra.Umi, umi ?? '')
   at += Extra.Umi + (umi?.length ?? 0)
-  for (const score of tieBreaks) {
+  for (const score of otherScore === undefined ? tieBreaks : [...tieBreaks, otherScore]) {
     at = writeScore(row.setInt(at, lengthOf(score)), at + 4, score, WIDE)
   }
   return at
@@ -166,10 +172,12 @@ function readExtras(row: SpillRow, at: number, candidate: Candidate): number {
   candidate.strand = STRANDS[(sizes >> 10) & 0b11]
   at += Extra.Umi
   if (umiSize > 0) candidate.umi = row.shortText(at, (at += umiSize - 1))
-  for (let left = sizes >>> 12; left > 0; left--, at += 4 + WIDE * row.int(at)) {
+  for (let left = sizes >>> 13; left > 0; left--, at += 4 + WIDE * row.int(at)) {
     candidate.tieBreaks = [...candidate.tieBreaks, readScore(row, at + 4, row.int(at), WIDE)]
   }
-  return at
+  if (!(sizes & HAS_OTHER_SCORE)) return at
+  candidate.otherScore = readScore(row, at + 4, row.int(at), WIDE)
+  return at + 4 + WIDE * row.int(at)
 }
 
 function originBytes({ readGroup, reference }: Candidate, { ends, suffix }: DedupKey): number {

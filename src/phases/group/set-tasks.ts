@@ -1,7 +1,6 @@
 // Takes sets through the steps that split them and choose their survivors, on any thread.
 import type { Candidate, RankedSet, SetHandler } from '../../model/candidate.js'
 import type { SetTools, StepOf } from '../../model/step.js'
-import type { Template } from '../../model/template.js'
 import type { Job, ThreadSteps } from '../../run/workers.js'
 import { Arena } from '../../spill/arena.js'
 import { Budget } from '../../spill/budget.js'
@@ -67,7 +66,6 @@ export class SetDecider {
   private readonly wholeSetSteps: StepOf<'wholeSet'>[]
   private readonly needsEverySet: boolean
   private readonly tools: SetTools
-  private readonly limit: number
   private major = 0
   private minor = 0
   private verdictCount = 0
@@ -83,7 +81,6 @@ export class SetDecider {
     this.needsEverySet = thread.steps.any('needsEverySet')
     this.skipsSingles =
       !this.needsEverySet && this.wholeSetSteps.every(({ minSize }) => minSize > 1)
-    this.limit = Math.max(...this.wholeSetSteps.map(({ limit }) => limit))
     this.tools = {
       ...options,
       newMembers: () => new SpillingMembers(budget.share(1 / MEMBER_LISTS)),
@@ -94,10 +91,10 @@ export class SetDecider {
   /** The first round. A set whose whole templates a step must see is put aside for the second. */
   decide(rows: RowReader): void {
     const choice = this.openChoice((set) => {
-      if (set.losesToPair || !this.wholeSetSteps.some(({ minSize }) => set.size >= minSize)) {
-        return this.record(set)
-      }
-      addWaitingSet(lists.sinks, set, this.limit, this.major, this.minor, () => this.tick())
+      if (set.losesToPair || this.wholeSetSteps.length === 0) return this.record(set)
+      const wanted = unionOf(this.wantedOf(set))
+      if (wanted.length === 0) return this.record(set)
+      addWaitingSet(lists.sinks, set, wanted, this.major, this.minor, () => this.tick())
     })
     const splits = this.thread.steps.all('split')
     const handler = splits.reduceRight((next, step) => step.open(next, this.tools), choice)
@@ -108,8 +105,7 @@ export class SetDecider {
   decideWhole(rows: RowReader, moreMembers?: RowReader): void {
     let records: Uint8Array
     const choice = this.openChoice((set) => {
-      const members = set.ranked(this.limit)
-      this.applyWholeSetSteps(set, members, this.thread.unpackTemplates(members, records))
+      this.applyWholeSetSteps(set, records)
       this.record(set)
     })
     readWholeSets(rows, moreMembers, choice, (major, minor, recordRows) => {
@@ -133,12 +129,25 @@ export class SetDecider {
     return this.thread.steps.all('survivor')[0].open(onSet, this.tools)
   }
 
-  private applyWholeSetSteps(set: RankedSet, members: Candidate[], templates: Template[]): void {
+  /** For each step, the members whose templates it must see. */
+  private wantedOf(set: RankedSet): (readonly Candidate[])[] {
+    return this.wholeSetSteps.map((step) => (set.size < step.minSize ? [] : step.wants(set)))
+  }
+
+  private applyWholeSetSteps(set: RankedSet, records: Uint8Array): void {
+    const wanted = this.wantedOf(set)
+    const members = unionOf(wanted)
+    const templates = this.thread.unpackTemplates(members, records)
+    const byId = new Map(members.map(({ id }, rank) => [id, templates[rank]]))
     const before = templates.map(({ primaries }) => primaries.map(({ edit }) => edit))
-    for (const step of this.wholeSetSteps) {
-      if (set.size < step.minSize) continue
-      step.apply(set, members.slice(0, step.limit), templates.slice(0, step.limit))
-    }
+    wanted.forEach((own, i) => {
+      if (own.length === 0) return
+      this.wholeSetSteps[i].apply(
+        set,
+        own,
+        own.map(({ id }) => byId.get(id)!),
+      )
+    })
     templates.forEach(({ primaries }, rank) => {
       const { id, mateIndex } = members[rank]
       primaries.forEach(({ edit, index }, place) => {
@@ -174,4 +183,11 @@ export class SetDecider {
   private tick(): void {
     if (this.onLists && ++this.verdictCount % VERDICTS_PER_FLUSH === 0) this.flush()
   }
+}
+
+/** Each member once, in the order in which they first appear. */
+function unionOf(lists: (readonly Candidate[])[]): Candidate[] {
+  const byId = new Map<number, Candidate>()
+  for (const list of lists) for (const member of list) byId.set(member.id, member)
+  return [...byId.values()]
 }

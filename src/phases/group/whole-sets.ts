@@ -2,7 +2,7 @@
 // under the `id` of its best member: a head, and its members. It also leaves a request for each
 // record, and the store answers that with a row under the same `id`. Sorting joins the two.
 import { ChunkWriter } from '../../io/chunk-writer.js'
-import type { RankedSet, SetHandler } from '../../model/candidate.js'
+import type { Candidate, RankedSet, SetHandler } from '../../model/candidate.js'
 import { ListReader, type RowReader, type RowSink, type SpillRow } from '../../spill/spill-row.js'
 import { Holds } from '../edit/record-rows.js'
 import { candidateBytes, readCandidate, writeCandidate } from './candidate-row.js'
@@ -24,11 +24,11 @@ const enum Head {
 /** The members of a larger set do not travel in a batch. */
 const MAX_BATCHED_MEMBERS = 20_000
 
-/** Leaves the rows of a set, and requests its best `limit` templates. It calls `onMember` as it goes. */
+/** Leaves the rows of a set, and requests the templates of `wanted`. It calls `onMember` as it goes. */
 export function addWaitingSet(
   { waiting, requests }: { waiting: RowSink; requests: RowSink },
   set: RankedSet,
-  limit: number,
+  wanted: readonly Candidate[],
   major: number,
   minor: number,
   onMember: () => void,
@@ -44,7 +44,7 @@ export function addWaitingSet(
     writeCandidate(waiting.add(setId, Minor.Member, candidateBytes(member)), member)
     onMember()
   })
-  set.ranked(limit).forEach(({ id, mateIndex }, rank) => {
+  wanted.forEach(({ id, mateIndex }, rank) => {
     addRequest(requests, id, setId, rank)
     if (mateIndex !== undefined) addRequest(requests, mateIndex, setId, rank)
   })

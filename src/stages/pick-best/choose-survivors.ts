@@ -120,9 +120,9 @@ class SurvivorChoice implements SetHandler, RankedSet {
     return this.second && !this.losesToPair ? decide(this.best, this.second)[0] : undefined
   }
 
-  ranked(limit: number): Candidate[] {
+  ranked(limit: number, isBetter: (a: Candidate, b: Candidate) => boolean = beats): Candidate[] {
     if (this.size === 1) return [this.best]
-    const bestFirst = (a: Candidate, b: Candidate): number => (beats(a, b) ? -1 : 1)
+    const bestFirst = (a: Candidate, b: Candidate): number => (isBetter(a, b) ? -1 : 1)
     let ranked: Candidate[] = []
     // A member that cannot be among the best is not held at all, or a huge set would fill the heap
     // with garbage that is collected late.
@@ -210,6 +210,9 @@ function isSamePixel({ pixel: a }: Candidate, { pixel: b }: Candidate): boolean 
 function differencesOf(a: Candidate, b: Candidate): number {
   let bits = compareScores(a.score, b.score) === 0 ? 0 : Differs.Score
   if (firstPartOf(a.score) !== firstPartOf(b.score)) bits |= Differs.FirstPartOfScore
+  if (a.otherScore !== undefined && compareScores(a.otherScore, b.otherScore!) !== 0) {
+    bits |= Differs.OtherScore
+  }
   for (let i = 0; i < a.tieBreaks.length; i++) {
     if (compareScores(a.tieBreaks[i], b.tieBreaks[i]) !== 0) bits |= Differs.FirstTieBreak << i
   }

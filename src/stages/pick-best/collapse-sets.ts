@@ -24,7 +24,7 @@ export function collapseSets(
   return {
     kind: 'wholeSet',
     minSize: 1,
-    limit: MAX_SHOWN,
+    wants: (set) => set.ranked(MAX_SHOWN),
     counts,
     apply(set, members, templates) {
       if (set.size > MAX_SHOWN) counts.largerSets++

@@ -195,6 +195,13 @@ export const OPTIONS = {
     decidesResult: true,
     help: 'write the tag MI, which names the molecule',
   },
+  compare: {
+    schema: z.optional(pluginFor<'score'>()),
+    value: 'PLUGIN',
+    offers: builtInNames('score'),
+    file: 'read',
+    help: 'print how the survivors would differ with this score in place of --score',
+  },
   explain: {
     schema: listOf(text),
     value: 'QNAME|RNAME:POS',

@@ -11,7 +11,7 @@ export function pickSurvivors(rule: PickRule, warn: StepContext['warn']): WholeS
   return {
     kind: 'wholeSet',
     minSize: 2,
-    limit: MAX_SHOWN,
+    wants: (set) => set.ranked(MAX_SHOWN),
     counts,
     apply(set, members, templates) {
       if (set.size > MAX_SHOWN) counts.largerSets++

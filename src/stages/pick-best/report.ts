@@ -3,17 +3,20 @@ import { makesFile } from '../../io/output.js'
 import type { Stats } from '../../model/stats.js'
 import type { Ending, ReportStep } from '../../model/step.js'
 import type { Counts } from '../../report/counts.js'
+import { describeComparison } from '../../report/describe-comparison.js'
 import type { Explainer } from '../../report/explainer.js'
 import { metricsOf, sampleOf } from '../../report/metrics.js'
 import { pickingWarnings } from '../../report/picking-warnings.js'
 import { attachForecast } from '../../report/summary.js'
+import type { CompareStep } from './compare-survivors.js'
 import type { DuplicationReport } from './duplication-report.js'
 import type { PickBestSettings } from './options.js'
 import type { ScoreRules } from './score-templates.js'
 import { showAnswer } from './show-answer.js'
 
 /**
- * Counts templates and verdicts, and at the end warns and writes --stats, --metrics, --report and --explain.
+ * Counts templates and verdicts, and at the end warns and writes --stats, --metrics, --report,
+ * --explain and --compare.
  */
 export function report(
   settings: PickBestSettings,
@@ -21,6 +24,7 @@ export function report(
   counts: Counts,
   explainer: Explainer | undefined,
   duplication: DuplicationReport | undefined,
+  comparer: CompareStep | undefined,
 ): ReportStep {
   const { stats, metrics, sample, fallbackSample, output } = settings
   const { inputName, warn } = counts.context
@@ -30,16 +34,20 @@ export function report(
     const { write, isCutShort } = ending
     counts.close(ending)
     for (const warning of pickingWarnings(counts, rules, settings)) warn(warning)
-    if (explainer) {
-      await showAnswer(explainer.text(inputName, warn, ending.endLine), settings, ending)
-    }
+    const comparison = comparer?.result(counts.ofSets.sets)
+    const answers = [
+      ...(explainer ? [explainer.text(inputName, warn, ending.endLine)] : []),
+      ...(comparison ? [describeComparison(comparison)] : []),
+    ]
+    if (answers.length > 0) await showAnswer(answers.join('\n'), settings, ending)
+    const hasReports = hasFiles || answers.length > 0
     if (isCutShort && hasFiles) {
       warn('the stream lacks its end line, so no stats, metrics or report were written.')
-    } else if (ending.endLine?.complete === false && (explainer || hasFiles)) {
+    } else if (ending.endLine?.complete === false && hasReports) {
       warn(
         '--head or --region read only a part of the input, so the reports describe that part alone.',
       )
-    } else if (!counts.isComplete && (explainer || hasFiles)) {
+    } else if (!counts.isComplete && hasReports) {
       warn(
         'the stream lacks its header or end line, so nothing proves that it is whole, and the reports may be partial.',
       )
@@ -54,7 +62,10 @@ export function report(
     if (stats !== undefined) await write(stats, `${JSON.stringify(totals, null, 2)}\n`)
     if (metrics !== undefined) await write(metrics, metricsOf(counts, sampleIn(metrics)))
     if (duplication) {
-      await duplication.write({ sample: sampleIn(settings.report[0]), stats: totals }, ending)
+      await duplication.write(
+        { sample: sampleIn(settings.report[0]), stats: totals, comparison },
+        ending,
+      )
     } else attachForecast(totals, [counts.forecast()], counts.knowsOptical)
     return totals
   }

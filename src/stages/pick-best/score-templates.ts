@@ -22,12 +22,14 @@ export interface ScoreRules {
   opticalDistance: number
   score: ScoreRule
   tieBreaks: ScoreRule[]
+  /** The second score, of --compare. */
+  compare: ScoreRule | undefined
 }
 
 /** Scores each template, and collects the other facts about it that later steps need. */
 export function scoreTemplates(
   settings: PickBestSettings,
-  { score, tieBreaks, pixels, opticalDistance }: ScoreRules,
+  { score, tieBreaks, compare, pixels, opticalDistance }: ScoreRules,
   counts: Counts,
 ): ScoreStep {
   const { tagDuplicates, onlyOptical } = settings
@@ -71,6 +73,7 @@ export function scoreTemplates(
         tieBreaks.length === 0
           ? NO_TIE_BREAKS
           : tieBreaks.map((rule) => rule.apply(template, library)),
+      otherScore: compare?.apply(template, library),
       order: first.index,
       id: first.index,
       mateIndex: undefined,

@@ -41,8 +41,9 @@ export default {
     return state
   },
 
-  filter({ reads }, _paths, { state: { include, exclude, warning }, warn }) {
-    if (warning) warn(warning)
+  filter({ reads }, _paths, context) {
+    const { include, exclude, warning } = context.state
+    if (warning) context.warn(warning)
     if (include && !reads.some((read) => overlaps(read, include))) return false
     return !(exclude && reads.some((read) => overlaps(read, exclude)))
   },

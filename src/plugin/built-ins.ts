@@ -20,8 +20,7 @@ export function withMapqResolved(
   member: Member | undefined,
   options: object,
 ): Plugin<unknown> {
-  const { filter, ...others } = plugin
-  if (filter !== mapq.filter) return plugin
+  if (plugin.filter !== mapq.filter) return plugin
   const isFilter = member ? member === 'filter' : 'min' in options
-  return isFilter ? { options: filterOptions, ...plugin } : others
+  return isFilter ? { options: filterOptions, ...plugin } : { ...plugin, filter: undefined }
 }

@@ -36,19 +36,15 @@ export interface ChangedSet {
 }
 
 /** Sums over reads. They are whole numbers, so the order in which threads add them does not matter. */
-export type ReadSums = ReturnType<typeof newReadSums>
-
-export function newReadSums() {
-  return {
-    reads: 0,
-    mapq: 0,
-    quality: 0,
-    basesWithQuality: 0,
-    mismatches: 0,
-    basesWithNm: 0,
-    clipped: 0,
-    bases: 0,
-  }
+export class ReadSums {
+  reads = 0
+  mapq = 0
+  quality = 0
+  basesWithQuality = 0
+  mismatches = 0
+  basesWithNm = 0
+  clipped = 0
+  bases = 0
 }
 
 export function addRead(sums: ReadSums, read: SamFields & { totalQuality: number }): void {

@@ -110,8 +110,9 @@ function applyFilter(rule: FilterRule, warn: StepContext['warn']): TemplateStep 
     }),
     counts,
     finish({ endLine }) {
-      if (endLine)
+      if (endLine) {
         addCounts((endLine.droppedBy ??= {}), { [rule.text]: counts.tested - counts.passed })
+      }
       if (counts.tested === 0 || counts.passed > 0) return
       warn(
         `the filter ${rule.typed} dropped every template that it saw (${counted(counts.tested, 'template')}). A filter returns true for the templates to keep; check the names of the fields that it reads.`,

@@ -51,6 +51,7 @@ export const OPTIONS = [
   { ours: '`--tolerance 3`', beside: MARK, time: 1.5 },
   { ours: '`--compare` with a score of `tags.NM`', beside: MARK, time: 2 },
   { ours: '`--filter` on MAPQ', beside: MARK, time: 1.2 },
+  { ours: '`--filter` on a million regions', beside: MARK, time: 1.3 },
   { ours: '`--score`, an arrow function of `tags.NM`', beside: MARK, time: 1.15 },
   { ours: '`--score`, a file that loops over `qual`', beside: MARK, time: 1.2 },
   { ours: '`--pick top,n=2`', beside: MARK, time: 2.5 },

@@ -186,6 +186,15 @@ export const RUNS = {
   '`--filter` on MAPQ': marking(sorted, `--filter 't => t.reads.every(r => r.mapq >= 30)'`, {
     answerOf: async (_, records) => expected(await withoutPoorReads(records)),
   }),
+  // They lie past the reads, so each read is looked up and none is left out.
+  async '`--filter` on a million regions'(records) {
+    const regions = Array.from(
+      { length: 1e6 },
+      (_, i) => `chr${1 + (i % 2)} ${1e9 + i} ${1e9 + i + 1}`,
+    )
+    const bed = await once('regions.bed', (path) => writeLines(path, regions))
+    return marking(sorted, `--filter regions,exclude=${bed}`)(records)
+  },
   '`--score`, an arrow function of `tags.NM`': marking(sorted, `--score '${SCORES.NM}'`, {
     rule: 'NM',
   }),

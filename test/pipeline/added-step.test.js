@@ -37,7 +37,7 @@ const CHANGES = {
       },
     },
   ],
-  'pick-best': ([score, molecules, survivor, report]) => {
+  'pick-best': ([score, nearKeys, molecules, survivor, report]) => {
     const counts = { byName: new Map(), bySize: {} }
     return [
       {
@@ -47,6 +47,7 @@ const CHANGES = {
           tieBreaks: [template.index],
         }),
       },
+      nearKeys,
       molecules,
       {
         kind: 'split',

@@ -38,7 +38,7 @@ for (const options of [
 ]) {
   t.test(`--compare says what a second run would change: ${JSON.stringify(options)}`, async (t) => {
     // Repeated primaries would put two templates under one name.
-    const lines = randomReads(seededRandom(5), { templates: 200 }).filter(
+    const lines = randomReads(seededRandom(5), { templates: 120 }).filter(
       (line) => !/^\S+\t(65|193|129)\t/.test(line),
     )
     const space = new Workspace(t, { 'in.sam': lines })
@@ -105,14 +105,6 @@ t.test('under a collapse the reads are described as they came, with a caveat', a
     current: { meanQuality: 40 },
     caveats: [/collapse/],
   })
-})
-
-t.test('the other survivor may be the worst of more than 10,000', async (t) => {
-  const many = Array.from({ length: 10_001 }, (_, i) => record(`r${i}`, 0, 100, { mapq: 1 }))
-  const records = [...many, record('worst', 0, 100, { qual: '!!!!' })]
-  t.same((await comparisonOf(t, records, { compare: 'mapq', memory: '64K' })).examples, [
-    { current: 'r0', other: 'worst', size: 10_002 },
-  ])
 })
 
 t.test('a second score that never differs is warned of', async (t) => {

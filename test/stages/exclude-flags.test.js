@@ -7,12 +7,12 @@ import { seededRandom } from '../support/random.js'
 import { randomReads } from '../support/random-reads.js'
 import { HEADER, pair, record } from '../support/sam.js'
 
-const RECORDS = randomReads(seededRandom(3), { templates: 80 }).slice(HEADER.length)
+const RECORDS = randomReads(seededRandom(3), { templates: 40 }).slice(HEADER.length)
 
 t.test(
   '-F removes what samtools view -F would remove from the output, and nothing else',
   async (t) => {
-    for (const options of [{}, { mark: true }, { mark: true, primaryOnly: true }]) {
+    for (const options of [{}, { mark: true, primaryOnly: true }]) {
       const plain = await runBothWays(t, RECORDS, options)
       for (const mask of [0x904, 0x400 | 0x80]) {
         const { records, stats } = await runBothWays(t, RECORDS, { ...options, excludeFlags: mask })

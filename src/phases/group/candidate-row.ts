@@ -182,8 +182,9 @@ function readExtras(row: SpillRow, at: number, candidate: Candidate): number {
 
 function originBytes({ readGroup, reference }: Candidate, { ends, suffix }: DedupKey): number {
   let size = stringBytes(readGroup) + stringBytes(reference) + stringBytes(suffix) + 4
-  for (const end of ends)
+  for (const end of ends) {
     size += WIDE + stringBytes(end.reference === reference ? '' : end.reference)
+  }
   return size
 }
 

@@ -7,7 +7,7 @@ import {
   type ChangedSet,
   type Comparison,
   measuresOf,
-  newReadSums,
+  ReadSums,
 } from '../../report/comparison.js'
 import { Top } from '../../util/counts.js'
 import { decide } from './choose-survivors.js'
@@ -39,8 +39,8 @@ export function compareSurvivors(
 ): CompareStep {
   const counts = {
     changed: 0,
-    current: newReadSums(),
-    other: newReadSums(),
+    current: new ReadSums(),
+    other: new ReadSums(),
     examples: new Top<ChangedSet & { order: number }>(
       MAX_EXAMPLES,
       (a, b) => b.size - a.size || a.order - b.order,

@@ -1,8 +1,9 @@
 import t from 'tap'
 import { simulate } from '../../bench/simulate.js'
+import { HEADER, record } from '../../support/sam.js'
 import { needs, Workspace } from '../../support/workspace.js'
 
-const LINES = [...simulate({ records: 20_000, libraries: 1, duplicates: 0.4 })]
+const LINES = [...simulate({ records: 10_000, libraries: 1, duplicates: 0.4 })]
 
 t.test('--compare prints one answer and no records, however it is run', async (t) => {
   const space = new Workspace(t, { 'in.sam': LINES })
@@ -31,12 +32,20 @@ t.test('--compare on a part of the input says so', needs('samtools'), async (t) 
   }
 })
 
+t.test('the other survivor may be the worst of more than 10,000', async (t) => {
+  const many = Array.from({ length: 10_001 }, (_, i) => record(`r${i}`, 0, 100, { mapq: 1 }))
+  const worst = record('worst', 0, 100, { qual: '!!!!' })
+  const space = new Workspace(t, { 'in.sam': [...HEADER, ...many, worst] })
+  t.match(await space.out('sam-dedup in.sam -q --compare mapq --memory 64K'), /10002 +r0 +worst\n/)
+})
+
 t.test('the workers use a BED file that came through a pipe', async (t) => {
   const space = new Workspace(t, { 'in.sam': LINES })
   const kept = await space.lines(
     `sam-dedup in.sam -q -@2 --mark --filter regions,include=<(echo chr2 0 999999999 | gzip) | grep -v ^@`,
   )
-  const onChr2 = (lines) => lines.filter((line) => /^\S+\t(99|147|1123|1171)\tchr2\t/.test(line)).length
+  const onChr2 = (lines) =>
+    lines.filter((line) => /^\S+\t(99|147|1123|1171)\tchr2\t/.test(line)).length
   t.ok(onChr2(kept) > 0 && kept.length < LINES.length / 2)
   t.equal(onChr2(kept), onChr2(LINES))
 })

@@ -80,6 +80,7 @@ export class Model {
     primaries.push({
       index,
       flag,
+      namesMate: rnext !== '*',
       end,
       otherEnd: isMapped && !(flag & 1) && this.#options.fullLength && otherEndOf(record),
       score: this.#score(record),
@@ -120,7 +121,7 @@ export class Model {
         if (primaries.length < 2) indexes.forEach((index) => unpaired.add(index))
         const reads = primaries.filter(({ end }) => end)
         if (reads.length === 0) return
-        const claimsMate = (reads[0].flag & 0x9) === 0x1 && reads[0].rnext !== '*'
+        const claimsMate = (reads[0].flag & 0x9) === 0x1 && reads[0].namesMate
         const isUnmated = primaries.length === 1 && claimsMate
         const kind = reads.length === 2 ? 'pairs' : isUnmated ? 'unmated' : 'loneReads'
         counts[kind]++

@@ -11,7 +11,8 @@ export const stageNamed = (name) => STAGES[STAGE_NAMES.indexOf(name)]
 /** Any stage takes the options of all, and needs no other for them. */
 export function settingsOf(options) {
   const given = { ...QUIET, noPg: true, ...options }
-  return { ...checkOptions(PIPELINE_OPTIONS, given, { keys: [], spell: (key) => key }), given: {} }
+  const settings = checkOptions(PIPELINE_OPTIONS, given, { keys: [], spell: (key) => key })
+  return { ...settings, given: {}, commandLineOf: () => '' }
 }
 
 /** Sends text through some stages, one after another, and returns what the last one wrote. */

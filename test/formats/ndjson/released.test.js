@@ -1,5 +1,6 @@
 // The NDJSON files in released/ were written by earlier releases. They must never change.
 // Commit 8fc1fc2 wrote umi.* and *-with-options. For the other odd.* it wrote what its predecessor had.
+// Commit ede108b wrote the same umi.* at every stage, and also *-filtered and *-rules.
 import { readFileSync } from 'node:fs'
 import t from 'tap'
 import { parseLines, STAGE_NAMES, throughStages } from '../../support/stage.js'
@@ -64,14 +65,21 @@ t.test('the first saved stream', async (t) => {
 
 const UMI = linesOf(saved('umi.sam'))
 const withMolecule = (line) => flagged(line).replace(/\txm:Z:(\S+)$/, '$&\tMI:Z:$1')
+/** The lines that were saved with duplex keys have no strand for a template without a UMI. */
+const withStrand = (line) => line.replace(/\tMI:Z:\d+$/, '$&/A')
 const TAGGING = { mark: true, tagMolecules: true }
 
 t.test('the lines of each stage of a run with --umi', async (t) => {
+  const tagged = UMI.map(withMolecule)
   const options = { ...TAGGING, umi: 'RX,duplex=true', key: 'tag,name=CB' }
   for (const [i, stage] of STAGE_NAMES.slice(0, 4).entries()) {
     const name = `umi.${stage}.ndjson`
     t.same(await samOf(name), UMI, stage)
-    t.same(await samOf(name, STAGE_NAMES.slice(i + 1, -1), options), UMI.map(withMolecule), stage)
+    t.same(
+      await samOf(name, STAGE_NAMES.slice(i + 1, -1), options),
+      stage === 'dedup-key' ? tagged : tagged.map(withStrand),
+      stage,
+    )
   }
   t.same(
     await samOf('umi.pick-best.ndjson'),
@@ -79,6 +87,13 @@ t.test('the lines of each stage of a run with --umi', async (t) => {
   )
   t.same(await samOf('umi.pick-best-tagged.ndjson'), UMI.map(withMolecule))
   t.same(await samOf('umi.pick-best-tagged.ndjson', ['pick-best'], TAGGING), UMI.map(withMolecule))
+})
+
+t.test('the lines of a run with a filter, a pick and added tags', async (t) => {
+  const expected = linesOf(saved('umi.pick-best-rules.sam'))
+  const rules = { mark: true, pick: (set) => set.at(-1), addTags: (r) => ({ ZS: r.setSize }) }
+  t.same(await samOf('umi.pick-best-rules.ndjson'), expected)
+  t.same(await samOf('umi.dedup-key-filtered.ndjson', ['pick-best'], rules), expected)
 })
 
 t.test('the saved options reach the @PG line', async (t) => {

@@ -18,7 +18,7 @@ t.test('a umi stays unless dedup-key is asked for one', async (t) => {
   const duplex = await throughStages(space, sam, UP_TO_KEY, { umi: 'RX,duplex=true' })
   t.strictSame(umisOf(duplex), [
     ['AA-CC', 'A'],
-    [null, undefined],
+    [null, 'A'],
   ])
   t.strictSame(umisOf(await throughStages(space, duplex, ['dedup-key'])), umisOf(duplex))
   const again = await throughStages(space, duplex, ['dedup-key'], { umi: 'RX' })

@@ -1,6 +1,6 @@
 import type { Context, Plugin } from 'sam-dedup'
 
-type Call = (subject: unknown, options?: object, context?: Context) => unknown
+type CheckedCall = (subject: unknown, options?: object, context?: Context) => unknown
 
 /**
  * A copy of a built-in that checks its options on each call, for users' rules that call it
@@ -11,7 +11,7 @@ export function checked<BuiltIn extends Plugin<unknown>>(
   { allowsOthers = false } = {},
 ): BuiltIn {
   const wrap =
-    (call: Call): Call =>
+    (call: CheckedCall): CheckedCall =>
     (subject, options = {}, context) => {
       // A rule may give a pattern that is compiled already.
       const { pattern, ...others } = options as { pattern?: unknown }
@@ -27,6 +27,6 @@ export function checked<BuiltIn extends Plugin<unknown>>(
   const calls = Object.entries(plugin).filter(([, member]) => typeof member === 'function')
   return {
     ...plugin,
-    ...Object.fromEntries(calls.map(([name, call]) => [name, wrap(call as Call)])),
+    ...Object.fromEntries(calls.map(([name, call]) => [name, wrap(call as CheckedCall)])),
   }
 }

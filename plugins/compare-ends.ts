@@ -1,5 +1,5 @@
 /** The 5′ end of a read. `reference` is its `rname`, or the name that `rname` is an alias of. */
-export interface End {
+export interface ComparableEnd {
   readonly rname?: string
   readonly reference?: string
   readonly fivePrime: number
@@ -11,7 +11,7 @@ export interface End {
  * negative if `a` comes first. Pass `sharesReference` to skip comparing names that are known to be
  * equal.
  */
-export function compareEnds(a: End, b: End, sharesReference = false): number {
+export function compareEnds(a: ComparableEnd, b: ComparableEnd, sharesReference = false): number {
   if (!sharesReference) {
     const [one, other] = [a.reference ?? a.rname!, b.reference ?? b.rname!]
     if (one !== other) return one < other ? -1 : 1

@@ -2,7 +2,7 @@
 import type { Read } from 'sam-dedup'
 
 /** One operation of a CIGAR, or several adjacent ones of one kind. `M` includes `=` and `X`. */
-export interface Block {
+export interface AlignedBlock {
   kind: 'M' | 'I' | 'S' | 'D' | 'N'
   /**
    * Its first reference position. For an insertion it is the position that follows, and for a soft
@@ -17,7 +17,7 @@ export interface Block {
 export interface PlacedRead extends Pick<Read, 'seq' | 'qual'> {
   reference: string
   /** In the order of `start`. */
-  blocks: Block[]
+  blocks: AlignedBlock[]
 }
 
 type Placeable = Pick<Read, 'rname' | 'reference' | 'pos' | 'cigar' | 'seq' | 'qual'>
@@ -27,9 +27,9 @@ export function placeRead(read: Placeable): PlacedRead {
   return { reference, blocks: blocksOf(cigar, pos), seq, qual }
 }
 
-function blocksOf(cigar: string, pos: number): Block[] {
-  const blocks: Block[] = []
-  let last: Block | undefined
+function blocksOf(cigar: string, pos: number): AlignedBlock[] {
+  const blocks: AlignedBlock[] = []
+  let last: AlignedBlock | undefined
   for (let i = 0, length = 0, offset = 0; i < cigar.length; i++) {
     const digit = cigar.charCodeAt(i) - 0x30
     if (digit >= 0 && digit <= 9) {
@@ -38,7 +38,7 @@ function blocksOf(cigar: string, pos: number): Block[] {
     }
     const letter = cigar[i]
     if (length > 0 && letter !== 'H' && letter !== 'P') {
-      const kind = letter === '=' || letter === 'X' ? 'M' : (letter as Block['kind'])
+      const kind = letter === '=' || letter === 'X' ? 'M' : (letter as AlignedBlock['kind'])
       const start = kind === 'S' && !last ? pos - length : pos
       if (last?.kind === kind) last.length += length
       else blocks.push((last = { kind, start, length, offset }))
@@ -50,7 +50,7 @@ function blocksOf(cigar: string, pos: number): Block[] {
   return blocks
 }
 
-export function hasBases({ kind }: Block): boolean {
+export function hasBases({ kind }: AlignedBlock): boolean {
   return kind !== 'D' && kind !== 'N'
 }
 

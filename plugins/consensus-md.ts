@@ -1,6 +1,6 @@
 // Step 7 of rule 18: MD and NM for a read whose bases changed (SAMtags, 1.1).
 import type { Read } from 'sam-dedup'
-import type { Block } from './consensus-columns.js'
+import type { AlignedBlock } from './consensus-columns.js'
 
 /** In a spelled-out MD, a reference base that equals the read's old base. */
 const MATCH = '='
@@ -11,7 +11,7 @@ const MATCH = '='
  */
 export function mismatchTags(
   read: Read,
-  blocks: Block[],
+  blocks: AlignedBlock[],
   seq: string,
 ): { MD: string | null; NM: number | null } {
   const reference = spellOut(read.tags.MD, blocks)
@@ -39,7 +39,7 @@ export function mismatchTags(
 }
 
 /** One letter for each aligned or deleted reference base, or nothing if MD does not fit. */
-function spellOut(md: unknown, blocks: Block[]): string | undefined {
+function spellOut(md: unknown, blocks: AlignedBlock[]): string | undefined {
   if (typeof md !== 'string') return undefined
   let covered = 0
   for (const { kind, length } of blocks) if (kind === 'M' || kind === 'D') covered += length

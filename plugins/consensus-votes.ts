@@ -63,7 +63,7 @@ class Votes {
 }
 
 /** The votes of one strand. `counts` and `weights` have four items for each column, one a base. */
-class Tally {
+class VoteTally {
   readonly counts: Int32Array
   readonly weights: Float64Array
   /** What `call` found. */
@@ -123,8 +123,8 @@ class Tally {
   }
 }
 
-function scratchFor(columns: number): { votes: Votes; a: Tally; b: Tally; text: Buffer } {
-  const [a, b] = [new Tally(columns), new Tally(columns)]
+function scratchFor(columns: number): { votes: Votes; a: VoteTally; b: VoteTally; text: Buffer } {
+  const [a, b] = [new VoteTally(columns), new VoteTally(columns)]
   return { votes: new Votes(columns), a, b, text: Buffer.alloc(2 * columns) }
 }
 

@@ -17,14 +17,14 @@ const options = z.strictObject({
   minQuality: wholeNumber(0),
 })
 
-type Options = z.output<typeof options>
+type ConsensusOptions = z.output<typeof options>
 
 /** Gives one template of each set the bases that all its templates call together. */
 export default {
   name: 'consensus',
   options,
   pure: true,
-  collapse(templates, options: Options = {}, context?: Context) {
+  collapse(templates, options: ConsensusOptions = {}, context?: Context) {
     const { min = 1, perStrand = 0, minQuality = 10 } = options
     const copies = templates.map(({ reads }) => reads.map(placeRead))
     const isDuplex = templates[0].umiStrand !== undefined
@@ -55,7 +55,7 @@ export default {
     })
     return { survivor, reads }
   },
-} satisfies Plugin<Options>
+} satisfies Plugin<ConsensusOptions>
 
 function splitByStrand(copies: PlacedRead[][], templates: ScoredTemplate[]): PlacedRead[][][] {
   const strands: PlacedRead[][][] = [[], []]

@@ -7,9 +7,9 @@ const FAILED_QC_PENALTY = 16384
 /** Picard parses read names that have five or seven colon-separated fields. */
 const TILE_X_Y = /^(?:[^:]*:[^:]*:){1,2}(-?\d+)[^:]*:(-?\d+)[^:]*:(-?\d+)[^:]*$/
 
-type Pixel = Record<'tile' | 'x' | 'y', number>
+type TilePosition = Record<'tile' | 'x' | 'y', number>
 
-const NO_PIXEL: Pixel = { tile: -1, x: -1, y: -1 }
+const NO_PIXEL: TilePosition = { tile: -1, x: -1, y: -1 }
 
 /** What one read scores under each value of Picard's DUPLICATE_SCORING_STRATEGY. */
 const STRATEGIES = {
@@ -26,7 +26,7 @@ const options = z.strictObject({
   wide: z.optional(z.boolean('expected true or false')),
 })
 
-type Options = z.output<typeof options>
+type PicardOptions = z.output<typeof options>
 
 /**
  * Picard's scores. Ties go to the lowest tile, x and y. Before version 3.5 Picard cuts x and y to 16
@@ -36,7 +36,7 @@ export default {
   name: 'picard',
   options,
   pure: true,
-  score(template, { by = 'quality', ties = 'name', wide }: Options = {}) {
+  score(template, { by = 'quality', ties = 'name', wide }: PicardOptions = {}) {
     if (by === 'index') return 0 - leftmostRead(template).index
     let sum = 0
     for (const read of template.reads) {
@@ -46,7 +46,7 @@ export default {
     const { tile, x, y } = ties === 'pixel' ? (template.pixel ?? NO_PIXEL) : pixelInName(template)
     return [short(sum), 0 - short(tile), 0 - (wide ? x : short(x)), 0 - (wide ? y : short(y))]
   },
-} satisfies Plugin<Options>
+} satisfies Plugin<PicardOptions>
 
 /** Picard's last tie-break is the index in the file of the read with the lower 5' end. */
 function leftmostRead({ reads }: Template): Read {
@@ -58,7 +58,7 @@ function leftmostRead({ reads }: Template): Read {
  * Tile, x and y as Picard parses them. For the usual names `pixel` gives the same, far more
  * quickly.
  */
-function pixelInName(template: Template): Pixel {
+function pixelInName(template: Template): TilePosition {
   const { pixel } = template
   if (pixel && !pixel.hasUmi) return pixel
   const match = TILE_X_Y.exec(template.qname)

@@ -15,11 +15,11 @@ const options = z
   .check(z.refine((given) => given.include ?? given.exclude, 'it needs include= or exclude='))
 
 /** The intervals of one file, by reference. */
-type Regions = Map<string, Intervals>
+type BedRegions = Map<string, Intervals>
 
 export interface RegionsState {
-  include?: Regions
-  exclude?: Regions
+  include?: BedRegions
+  exclude?: BedRegions
   warning?: string
 }
 
@@ -57,7 +57,7 @@ function warningOf(path: string, inBed: string[], names: Map<string, string>): s
 }
 
 /** Whether more intervals start before the read's end than have ended before its start. */
-function overlaps(read: Read, regions: Regions): boolean {
+function overlaps(read: Read, regions: BedRegions): boolean {
   const intervals = regions.get(read.reference ?? read.rname)
   if (!intervals) return false
   const { pos, end } = read

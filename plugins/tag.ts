@@ -19,7 +19,7 @@ const options = z.strictObject({
   read: z.optional(z.literal([1, 2], 'expected 1 or 2')),
 })
 
-type Options = z.output<typeof options>
+type TagOptions = z.output<typeof options>
 
 /**
  * Caches the name of each tag's second occurrence, such as XT#2 for XT. Building that string for
@@ -63,7 +63,7 @@ export default {
     )
     return value
   },
-} satisfies Plugin<Options>
+} satisfies Plugin<TagOptions>
 
 /** Whether a read is read 1 or read 2. One that is not paired counts as read 1. */
 export function numberOf({ flag }: Pick<Read, 'flag'>): 1 | 2 {
@@ -89,7 +89,11 @@ export function tagOf(template: Template, name: string, context?: Context): stri
  * Returns the value, or for a missing one what the option `missing` asks for. STARsolo writes `-`
  * for a value that it could not find.
  */
-export function orMissing(value: string, missing: Options['missing'], what: string): string | null {
+export function orMissing(
+  value: string,
+  missing: TagOptions['missing'],
+  what: string,
+): string | null {
   if (missing === undefined || missing === 'equal' || (value !== '' && value !== '-')) return value
   if (missing === 'keep') return null
   throw new Error(`it has no ${what}, and missing=error was given`)

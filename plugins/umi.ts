@@ -1,6 +1,6 @@
 import type { Context, Plugin, Read } from 'sam-dedup'
 import * as z from 'zod/mini'
-import { compareEnds, type End } from './compare-ends.js'
+import { compareEnds, type ComparableEnd } from './compare-ends.js'
 import { strandOfReadOne } from './strand.js'
 import tag, { orMissing, TAG_NAME, tagOf } from './tag.js'
 
@@ -29,14 +29,18 @@ const options = z.strictObject({
   missing: tag.options.shape.missing,
 })
 
-type Options = Omit<z.output<typeof options>, 'pattern'> & { pattern?: RegExp | string }
+type UmiOptions = Omit<z.output<typeof options>, 'pattern'> & { pattern?: RegExp | string }
 
 /** The UMI, from a tag or from the name. */
 export default {
   name: 'umi',
   options,
   pure: true,
-  key(template, { tag, from, pattern, duplex, bases, missing }: Options = {}, context?: Context) {
+  key(
+    template,
+    { tag, from, pattern, duplex, bases, missing }: UmiOptions = {},
+    context?: Context,
+  ) {
     const isInName = from ? from === 'name' : pattern !== undefined && tag === undefined
     const text = isInName ? template.qname : tagOf(template, tag ?? 'RX', context)
     let umi = text
@@ -46,7 +50,7 @@ export default {
     if (umi === '' || umi === '-') return orMissing(umi, missing, 'UMI')
     return duplex ? inOrderOfStrandA(umi, template.reads) : umi
   },
-} satisfies Plugin<Options>
+} satisfies Plugin<UmiOptions>
 
 /** Illumina's converters and fastp put a UMI after a colon, and UMI-tools after an underscore. */
 function endOfName(qname: string, onlyBases = false, context?: Context): string {
@@ -72,7 +76,7 @@ function inOrderOfStrandA(umi: string, reads: readonly Read[]): string {
 }
 
 /** Whether the end of read 1 sorts after that of read 2, or a lone read implies so (rule 14). */
-export function isStrandB(reads: readonly (End & Pick<Read, 'flag'>)[]): boolean {
+export function isStrandB(reads: readonly (ComparableEnd & Pick<Read, 'flag'>)[]): boolean {
   if (reads.length === 1) return strandOfReadOne(reads) === '-'
   const [one, two] = reads[0].flag & READ_2 ? [reads[1], reads[0]] : reads
   return compareEnds(one, two) > 0

@@ -14,7 +14,7 @@ import { isUrl, withoutSecrets } from '../util/urls.js'
 import { SAM_DEDUP } from './commands.js'
 import type { Typed } from './parse-arguments.js'
 
-interface Step {
+interface PlannedCommand {
   stage: StageDefinition
   words: string[]
   taps: readonly string[]
@@ -24,7 +24,7 @@ export function planOf(typed: Typed, settings: Settings): string {
   // No stage of the chain sees the files of the others, so none could refuse a collision.
   checkCollisions(PIPELINE_OPTIONS, settings, !stagesOf(settings).every(writesLines))
   const taps: Partial<Record<string, string[]>> = settings.tap
-  const steps = stagesOf(settings).map((stage, i, all): Step => {
+  const steps = stagesOf(settings).map((stage, i, all): PlannedCommand => {
     const itsTaps = taps[stage.name] ?? []
     const isRead = i < all.length - 1 || itsTaps.length > 0
     // With --explain or --compare, pick-best writes its lines only if -o is given.
@@ -67,7 +67,7 @@ function asOperand(path: string): string {
 }
 
 /** The chain must be able to run, so its URLs keep their passwords and queries. */
-function asShell(steps: Step[]): string {
+function asShell(steps: PlannedCommand[]): string {
   const commands = steps.flatMap(({ words, taps }) => [shellLine(words), ...taps.map(teeInto)])
   const endsInTee = steps.at(-1)!.taps.length > 0
   return commands.join(' | ') + (endsInTee ? ' > /dev/null' : '')
@@ -80,7 +80,7 @@ function teeInto(file: string): string {
   return isGzipName(file) ? `{ tee /dev/fd/3 | gzip > ${name}; } 3>&1` : `tee ${name}`
 }
 
-function asDot(steps: Step[]): string {
+function asDot(steps: PlannedCommand[]): string {
   const lines = steps.flatMap(({ stage: { name: stage }, words, taps }, i) => [
     `${dotString(stage)} [label=${dotString(publicLine(words))}]`,
     ...(i > 0 ? [`${dotString(steps[i - 1].stage.name)} -> ${dotString(stage)}`] : []),

@@ -7,13 +7,16 @@ import { manifest, PACKAGE_URL } from '../util/assets.js'
 import { quote, UsageError } from '../util/errors.js'
 import { nearest } from '../util/nearest.js'
 
-interface Page {
+interface ManualPage {
   /** `plugins` for sam-dedup-plugins(7). */
   name: string
   roff: string
 }
 
-export const PAGES = manifest().man.map((roff): Page => ({ name: shortName(basename(roff)), roff }))
+export const PAGES = manifest().man.map((roff): ManualPage => ({
+  name: shortName(basename(roff)),
+  roff,
+}))
 
 /** Shows a page with man on a terminal. Elsewhere, or without man, returns it as Markdown. */
 export async function showPage(name: string): Promise<string | undefined> {
@@ -26,7 +29,7 @@ export async function showPage(name: string): Promise<string | undefined> {
   return readFileSync(pathOf(`man/${basename(roff)}.md`), 'utf8').trimEnd()
 }
 
-function pageNamed(name: string): Page {
+function pageNamed(name: string): ManualPage {
   const page = PAGES.find((each) => each.name === shortName(name))
   if (page) return page
   const names = PAGES.map((each) => each.name)

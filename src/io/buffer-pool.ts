@@ -8,20 +8,20 @@ export const CHUNK_BYTES = MIB
 
 /** Room for a chunk, and for what is computed from it. */
 const BUFFER_BYTES = 2 * CHUNK_BYTES
-const MAX_SPARE = 32
+const MAX_FREE = 32
 
-const spare: ArrayBuffer[] = []
+const free: ArrayBuffer[] = []
 
 /** A buffer of at least `size` bytes that owns its memory, so it can move between threads. */
 export function borrowBuffer(size = BUFFER_BYTES): Buffer {
-  const memory = size <= BUFFER_BYTES ? spare.pop() : undefined
+  const memory = size <= BUFFER_BYTES ? free.pop() : undefined
   return memory ? Buffer.from(memory) : Buffer.allocUnsafeSlow(Math.max(size, BUFFER_BYTES))
 }
 
 /** Returns a borrowed buffer to the pool, given any slice of it. Nothing may use it afterwards. */
 export function returnBuffer({ buffer }: Uint8Array): void {
-  if (buffer.byteLength === BUFFER_BYTES && spare.length < MAX_SPARE) {
-    spare.push(buffer as ArrayBuffer)
+  if (buffer.byteLength === BUFFER_BYTES && free.length < MAX_FREE) {
+    free.push(buffer as ArrayBuffer)
   }
 }
 

@@ -3,7 +3,7 @@ import { Socket, type SocketConstructorOpts } from 'node:net'
 /** The capacity of a pipe on Linux. */
 const PIPE_BYTES = 64 * 1024
 
-interface Request {
+interface PendingRead {
   into: Buffer
   filled: number
   isEnough: (count: number) => boolean
@@ -23,7 +23,7 @@ export class PipeReader {
   private readonly socket: Socket
   private hasEnded = false
   private failure: Error | undefined
-  private waiting: Request | undefined
+  private waiting: PendingRead | undefined
 
   constructor(fd: number) {
     const onread = {
@@ -39,7 +39,7 @@ export class PipeReader {
       })
   }
 
-  async read(into: Buffer, isEnough: Request['isEnough']): Promise<number> {
+  async read(into: Buffer, isEnough: PendingRead['isEnough']): Promise<number> {
     if (this.unclaimed.length > 0) return this.take(into)
     const count = this.hasEnded
       ? 0

@@ -27,14 +27,15 @@ export interface FoundIndex {
 export function indexesOf(file: string): FoundIndex[] {
   const extension = extname(file)
   return Object.entries(INDEXED).flatMap(([kind, extensions]) => {
-    const stems = [file]
-    if (extensions.includes(extension.toLowerCase())) stems.push(file.slice(0, -extension.length))
-    return stems
-      .filter((stem) => existsSync(stem + kind))
-      .map((stem) => {
-        const owners = [stem, ...extensions.map((other) => stem + other)]
+    const prefixes = [file]
+    if (extensions.includes(extension.toLowerCase()))
+      prefixes.push(file.slice(0, -extension.length))
+    return prefixes
+      .filter((prefix) => existsSync(prefix + kind))
+      .map((prefix) => {
+        const owners = [prefix, ...extensions.map((other) => prefix + other)]
         return {
-          path: stem + kind,
+          path: prefix + kind,
           alsoOf: owners.find((other) => other !== file && isFile(other)),
         }
       })

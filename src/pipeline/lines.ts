@@ -25,7 +25,7 @@ import type { StageDefinition } from '../stages/table/define-stage.js'
 import { MainThread } from './main-thread.js'
 import { outputHeaderOf, withOptionsOf, type StageSettings } from './provenance.js'
 
-type Input = LineStream<LineBatch>
+type StageInput = LineStream<LineBatch>
 
 /** The stages of one process that run on lines. */
 export class LineRun {
@@ -51,8 +51,11 @@ export class LineRun {
     return new LineRun(await MainThread.open(stages, settings, run), settings, budget, run)
   }
 
-  /** Starts a stage on its input, which sam-parse lacks. sam-write returns nothing, once it is done. */
-  async start(stage: StageDefinition, input?: Input): Promise<LineStream<Buffer> | undefined> {
+  /**
+   * Starts a stage, and returns its output. sam-parse takes no input. sam-write has no output, and
+   * runs to its end before this returns.
+   */
+  async start(stage: StageDefinition, input?: StageInput): Promise<LineStream<Buffer> | undefined> {
     const { main, settings, budget, run } = this
     if (input && stage.runs.length === 0) {
       const header = outputHeaderOf(input, settings)
@@ -78,7 +81,7 @@ export class LineRun {
     return { ...file, batches: batches(), end: () => file.endLine }
   }
 
-  private async *applySteps(steps: Steps, input: Input): AsyncGenerator<Buffer> {
+  private async *applySteps(steps: Steps, input: StageInput): AsyncGenerator<Buffer> {
     if (steps.join) yield* this.join(steps, input)
     else if (steps.score) return yield* this.groupAndEdit(steps, input)
     else for await (const batch of input.batches) yield rewritten(batch, steps)
@@ -86,7 +89,7 @@ export class LineRun {
   }
 
   /** Join: pair-group holds the records until its input ends, and then writes their templates. */
-  private async *join(steps: Steps, input: Input): AsyncGenerator<Buffer> {
+  private async *join(steps: Steps, input: StageInput): AsyncGenerator<Buffer> {
     const { budgets, run } = this
     const reader = new FastReader(input)
     const templates = new TemplateLines(input.name, budgets.lines)
@@ -105,7 +108,7 @@ export class LineRun {
   }
 
   /** Group and edit: pick-best holds the lines and makes their rows, and then writes their verdicts. */
-  private async *groupAndEdit(steps: Steps, input: Input): AsyncGenerator<Buffer> {
+  private async *groupAndEdit(steps: Steps, input: StageInput): AsyncGenerator<Buffer> {
     const { main, settings, budgets, run } = this
     const reader = new FastReader(input)
     const held = new HeldLines(reader, steps, budgets, settings.mark)
@@ -175,7 +178,7 @@ function countNonPrimary(template: WireTemplate, steps: Steps, isKept: boolean):
 }
 
 /** The output of one stage as the input of the next, in one process. */
-export function scanned(stream: LineStream<Buffer>): Input {
+export function scanned(stream: LineStream<Buffer>): StageInput {
   const reader = new FastReader(stream)
   async function* batches(): AsyncGenerator<LineBatch> {
     for await (const text of stream.batches)

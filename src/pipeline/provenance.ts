@@ -48,7 +48,10 @@ export function chainLine({ options }: HeaderLine, writer: readonly string[]): s
   return [...listed.map(({ name }) => `${name} ${options![name]}`), publicLine(writer)].join(' | ')
 }
 
-/** `stages` run in this process. The header line has the options of those that ran before. */
+/**
+ * Builds the commands that reports show. The options come from `stages`, which run in this process,
+ * and from the header line for earlier stages.
+ */
 export function commandsOf(
   stages: readonly StageDefinition[],
   line: HeaderLine = { type: 'header', format: 1, lines: [] },

@@ -24,23 +24,23 @@ export function membersOf(plugin: object): Member[] {
 }
 
 /** What a member that is given one template must return. */
-export interface Answer<Result> {
+export interface MemberResult<Result> {
   wanted: string
   /** The value as the stages use it, or `undefined` if it is not what is wanted. */
   read(this: void, value: unknown): Result | undefined
 }
 
-export const FILTER: Answer<boolean> = {
+export const FILTER: MemberResult<boolean> = {
   wanted: 'true or false, or a number',
   read: (value) => (typeof value === 'boolean' || Number.isFinite(value) ? !!value : undefined),
 }
 
-export const KEY: Answer<string | null> = {
+export const KEY: MemberResult<string | null> = {
   wanted: 'a string or null',
   read: (value) => (typeof value === 'string' || value === null ? value : undefined),
 }
 
-export const SCORE: Answer<Score> = {
+export const SCORE: MemberResult<Score> = {
   wanted: `a finite number or a boolean, or an array of 1 to ${MAX_SCORE_PARTS} of them`,
   read(value) {
     if (!Array.isArray(value)) return numberOf(value)

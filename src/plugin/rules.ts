@@ -10,7 +10,7 @@ import { checkCollapsed } from './check-collapsed.js'
 import { checkNewTags } from './check-new-tags.js'
 import { returned, type Subject, threw } from './failures.js'
 import type { LoadedPlugin } from './load-plugin.js'
-import { type Answer, FILTER, KEY, SCORE } from './members.js'
+import { type MemberResult, FILTER, KEY, SCORE } from './members.js'
 import { RecordViewer } from './read-viewer.js'
 import { SetViewer, TemplateViewer } from './template-viewer.js'
 
@@ -124,7 +124,7 @@ function warnerOfUndefinedTags(loaded: LoadedPlugin): (name: string) => void {
 function templateRule<Result>(
   loaded: LoadedPlugin,
   member: Member,
-  { wanted, read }: Answer<Result>,
+  { wanted, read }: MemberResult<Result>,
   pixelOf?: PixelReader,
 ): TemplateRule<Result> {
   const call = callerOf(loaded, member)

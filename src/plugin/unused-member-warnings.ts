@@ -3,6 +3,7 @@
 import distance from 'leven'
 import type { HeaderLine } from '../model/lines.js'
 import type { Member } from '../model/plugin.js'
+import { BUILT_INS } from './built-ins.js'
 import type { LoadedPlugin } from './load-plugin.js'
 import { MEMBERS, membersOf } from './members.js'
 
@@ -52,12 +53,14 @@ export function* unusedMemberWarnings(
 
 /**
  * Groups the uses of each plugin, since a file may be used with several sets of options. Built-ins
- * are left out.
+ * are left out, whether they were named or imported.
  */
 function usesByPlugin(all: Iterable<LoadedPlugin>): Iterable<LoadedPlugin[]> {
+  const builtIns = new Set<unknown>(BUILT_INS.values())
   const uses = new Map<unknown, LoadedPlugin[]>()
   for (const loaded of all) {
-    if (!loaded.isBuiltIn) uses.set(loaded.source, [...(uses.get(loaded.source) ?? []), loaded])
+    if (loaded.isBuiltIn || builtIns.has(loaded.source)) continue
+    uses.set(loaded.source, [...(uses.get(loaded.source) ?? []), loaded])
   }
   return uses.values()
 }

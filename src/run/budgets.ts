@@ -11,25 +11,23 @@ const REPLAY = {
   waitingSets: 1,
   requests: 1,
   oneSet: 5, // few sets are large
-  umiTable: 24, // reuses the first two shares, which are free by then
   store: 0, // the sorted runs of --sort
   lines: 0,
 }
 
 const SHARES = {
   replay: REPLAY,
-  /** The shares of one stage: pair-group has the first three, and pick-best the others. */
+  /** The shares of one stage: pair-group has the first three, and pick-best the others and the UMI table. */
   lines: {
     lines: 32, // every record, which soon outgrows any budget
     waitingMates: 20,
     nonPrimaryRecords: 12,
-    sets: 26,
-    verdicts: 8,
+    sets: 22,
+    verdicts: 6,
     loneReadsThatLost: 2,
     waitingSets: 2,
     requests: 2,
-    oneSet: 8,
-    umiTable: 16,
+    oneSet: 6,
     store: 0,
   },
   sortingReplay: { ...REPLAY, waitingMates: 12, nonPrimaryRecords: 4, sets: 19, store: 16 },
@@ -40,6 +38,12 @@ const SHARES = {
  * gets this fraction of the budget.
  */
 export const SHARE_OF_A_STAGE = 1 / 3
+
+/**
+ * The table of one set's UMIs cannot spill, so it gets the same share of the whole in every way of
+ * running. It reuses the memory of the join phase, which is over by then.
+ */
+export const SHARE_OF_UMI_TABLE = 24 / 64
 
 export type Budgets = Record<keyof typeof REPLAY, Budget>
 

@@ -23,14 +23,14 @@ const WORKER_ADDRESSES = 704 * MIB
 /** `ulimit -v` may lower --memory as far as this. */
 const MIN_MEMORY = 64 * MIB
 
-interface Request {
+interface MemoryRequest {
   memory: number
   threads: number
   input?: InputLocation[]
 }
 
 /** Divides --memory between the workers and the rows that the stages hold. */
-export function shareMemory(request: Request): { workerCount: number; bytes: number } {
+export function shareMemory(request: MemoryRequest): { workerCount: number; bytes: number } {
   const { memory, threads } = withinAddressLimit(request)
   let workerCount = threads > 1 ? threads : 0
   if (workerCount > FREE_WORKERS) {
@@ -43,7 +43,7 @@ export function shareMemory(request: Request): { workerCount: number; bytes: num
 }
 
 /** Lowers the memory and the threads to what `ulimit -v` allows. Neither changes the result. */
-function withinAddressLimit(request: Request): Request {
+function withinAddressLimit(request: MemoryRequest): MemoryRequest {
   const limit = addresses.processLimit('address space')
   if (limit === Infinity) return request
   const wasm = addresses.wasmReservation()

@@ -29,8 +29,9 @@ export class Steps {
   readonly score: StepOf<'score'> | undefined
   readonly tagSteps: StepOf<'tags'>[]
   readonly reports: StepOf<'report'>[]
-  /** Whether a tag step may ask for verdicts, and whether any step sees records after the first pass. */
+  /** Whether a tag step may ask for verdicts. */
   readonly needsVerdicts: boolean
+  /** Whether any step sees records after the first pass. */
   readonly seeRecordsAgain: boolean
   private readonly alignmentSteps: StepOf<'alignment'>[]
   private readonly templateSteps: StepOf<'template'>[]
@@ -54,7 +55,7 @@ export class Steps {
     this.tagSteps = this.all('tags')
     this.reports = this.all('report')
     this.needsVerdicts = this.tagSteps.some(({ onlyRemoves }) => !onlyRemoves)
-    this.seeRecordsAgain = this.needsVerdicts || this.all('wholeSet').length > 0
+    this.seeRecordsAgain = this.tagSteps.length > 0 || this.all('wholeSet').length > 0
   }
 
   all<Kind extends StepKind>(kind: Kind): StepOf<Kind>[] {

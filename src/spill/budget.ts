@@ -7,7 +7,7 @@ export class Budget {
     readonly openFile: () => TempFile,
   ) {}
 
-  /** The shares that one owner hands out must add up to 1 or less. */
+  /** The shares that are in use at the same time must add up to 1 or less. */
   share(fraction: number): Budget {
     return new Budget(Math.floor(this.bytes * fraction), this.openFile)
   }

@@ -12,20 +12,20 @@ import type { StageDefinition } from './table/define-stage.js'
 
 const TABLE = [samParse, annotate5p, pairGroup, dedupKey, pickBest, samWrite] as const
 
-type Entry = (typeof TABLE)[number]
+type StageEntry = (typeof TABLE)[number]
 type AllOf<Union> = (Union extends unknown ? (each: Union) => void : never) extends (
   all: infer All,
 ) => void
   ? All
   : never
 
-export type StageName = Entry['name']
+export type StageName = StageEntry['name']
 
 export const STAGES = TABLE as readonly StageDefinition<StageName>[]
 
 /** The options of all the stages together. */
 export const STAGE_OPTIONS = Object.assign({}, ...STAGES.map(({ options }) => options)) as AllOf<
-  Entry['options']
+  StageEntry['options']
 >
 
 /** Whether a stage writes lines, as all but the last do. */

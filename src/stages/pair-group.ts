@@ -114,8 +114,11 @@ function applyFilter(rule: FilterRule, warn: StepContext['warn']): TemplateStep 
         addCounts((endLine.droppedBy ??= {}), { [rule.text]: counts.tested - counts.passed })
       }
       if (counts.tested === 0 || counts.passed > 0) return
+      const advice = rule.isBuiltIn
+        ? 'Check that it suits this input.'
+        : 'A filter returns true for the templates to keep; check the names of the fields that it reads.'
       warn(
-        `the filter ${rule.typed} dropped every template that it saw (${counted(counts.tested, 'template')}). A filter returns true for the templates to keep; check the names of the fields that it reads.`,
+        `the filter ${rule.typed} dropped every template that it saw (${counted(counts.tested, 'template')}). ${advice}`,
       )
     },
   }

@@ -2,7 +2,7 @@
 // numbers in a tree of objects, arrays and Maps, under any keys. A string in the tree is an example,
 // of which the first is kept, and a Top keeps the best items of all threads.
 
-type Counts = Record<string, unknown>
+type Countable = Record<string, unknown>
 
 /** The first `limit` items by `compare`, among all that were added. Items must be plain data. */
 export class Top<Item> {
@@ -30,13 +30,13 @@ export function takeCounts(counts: object): object | undefined {
     counts.clear()
     return entries.size > 0 ? entries : undefined
   }
-  const taken = (Array.isArray(counts) ? [] : {}) as Counts
+  const taken = (Array.isArray(counts) ? [] : {}) as Countable
   let hasAny = false
-  for (const [name, value] of Object.entries(counts as Counts)) {
+  for (const [name, value] of Object.entries(counts as Countable)) {
     const copy = typeof value === 'object' && value !== null ? takeCounts(value) : value
     if (copy !== undefined) taken[name] = copy
     if (copy) hasAny = true
-    if (typeof value === 'number') (counts as Counts)[name] = 0
+    if (typeof value === 'number') (counts as Countable)[name] = 0
   }
   return hasAny ? taken : undefined
 }
@@ -49,7 +49,7 @@ export function addCounts(total: object, more: object): void {
       total.set(key, sum(total.get(key), value))
     }
   } else {
-    const sums = total as Counts
+    const sums = total as Countable
     for (const [name, value] of Object.entries(more)) {
       sums[name] = sum(Object.hasOwn(sums, name) ? sums[name] : undefined, value)
     }

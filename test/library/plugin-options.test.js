@@ -60,3 +60,10 @@ t.test('onExplain gets the text that the command prints', async (t) => {
   await chainLines(space, LINES, { explain: 'a', onExplain })
   t.equal(texts[1], texts[0])
 })
+
+t.test('an imported built-in brings no warning about its other members', async (t) => {
+  const warnings = []
+  const options = { filter: [mapq, { min: 30 }], onWarning: (text) => warnings.push(text) }
+  await dedupLines(new Workspace(t), LINES, options)
+  t.same(warnings, [])
+})

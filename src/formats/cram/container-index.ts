@@ -9,14 +9,14 @@ import { shellLine } from '../../util/shell.js'
 import { endMarkerBytes } from './cram-codec.js'
 
 /** Positions from 1, with both ends included. Records with no position have the id Infinity. */
-export interface Span {
+export interface ContainerSpan {
   referenceId: number
   start: number
   end: number
 }
 
 /** The part of a reference that one slice of a container covers. */
-interface Entry extends Span {
+interface CraiEntry extends ContainerSpan {
   containerAt: number
 }
 
@@ -25,7 +25,7 @@ export class ContainerIndex {
   private readonly offsets: number[]
 
   private constructor(
-    private readonly entries: Entry[],
+    private readonly entries: CraiEntry[],
     private readonly endMarker: ByteRange,
   ) {
     const offsets = new Set(entries.map(({ containerAt }) => containerAt))
@@ -46,7 +46,7 @@ export class ContainerIndex {
   }
 
   /** The parts of the file that make a CRAM with every record that overlaps any of the spans. */
-  rangesFor(spans: readonly Span[]): ByteRange[] {
+  rangesFor(spans: readonly ContainerSpan[]): ByteRange[] {
     const sorted = spans.toSorted(byStart)
     const wanted = new Set<number>()
     let next = 0
@@ -69,7 +69,7 @@ export function unusableIndex(name: string): DedupError {
   })
 }
 
-async function readEntries(path: string): Promise<Entry[]> {
+async function readEntries(path: string): Promise<CraiEntry[]> {
   const bytes = await readFile(path)
   const text = (isGzip(bytes) ? gunzipSync(bytes) : bytes).toString('latin1')
   return text
@@ -84,10 +84,10 @@ async function readEntries(path: string): Promise<Entry[]> {
     })
 }
 
-function byStart(a: Span, b: Span): number {
+function byStart(a: ContainerSpan, b: ContainerSpan): number {
   return a.referenceId === b.referenceId ? a.start - b.start : a.referenceId - b.referenceId
 }
 
-function isBefore(a: Span, b: Span): boolean {
+function isBefore(a: ContainerSpan, b: ContainerSpan): boolean {
   return a.referenceId === b.referenceId ? a.end < b.start : a.referenceId < b.referenceId
 }

@@ -1,7 +1,7 @@
 // Finds out whether records are in coordinate order, as they are read.
 import { IndexEntry, ScanRow } from '../../kernels/binding/abi.js'
 import type { Header } from '../../model/header.js'
-import { DedupError, quote } from '../../util/errors.js'
+import { type Problem, DedupError, quote } from '../../util/errors.js'
 import { Page } from '../../util/page.js'
 import { decodeRange } from '../../util/text.js'
 import type { RecordFormat, Scan } from '../records/scan.js'
@@ -12,7 +12,7 @@ const UNPLACED = 2 ** 31 - 1
 
 /**
  * Why the order is checked. For 'index', a record out of order is an error. For 'sort', it only
- * clears `isSorted`, but a reference that the header lacks is an error.
+ * clears `isSorted`, but `see` refuses a reference that the header lacks.
  */
 export type Purpose = 'index' | 'sort'
 
@@ -66,7 +66,10 @@ export class OrderCheck {
       let known = idsByHash.get(low)
       if (known?.high !== high) {
         const rname = rnameAt(bytes, view.getUint32(row + ScanRow.Start, true))
-        idsByHash.set(low, (known = { high, id: this.idOf(rname, firstIndex + i) }))
+        const id = this.references.idOf(rname)
+        // The record may yet be left out, so whether this is an error is left to the sorting.
+        if (id === undefined && rname !== '*' && this.purpose === 'sort') this.isSorted = false
+        idsByHash.set(low, (known = { high, id: id ?? -1 }))
       }
       this.compare(firstIndex + i, pos > 0 ? known.id : -1, pos)
     }
@@ -98,13 +101,10 @@ export class OrderCheck {
   }
 
   /** The number of a reference, or -1 for `*`. */
-  idOf(rname: string, index: number): number {
+  private idOf(rname: string, index: number): number {
     const id = this.references.idOf(rname)
     if (id !== undefined || rname === '*' || this.purpose === 'index') return id ?? -1
-    throw new DedupError(`${this.name}, record ${index + 1}`, {
-      cause: `the header has no @SQ line for the reference ${quote(rname)}, and --sort takes the order of references from those lines`,
-      remedy: 'Add the @SQ lines with samtools view -h -t REFERENCE.fai, or leave out --sort.',
-    })
+    throw new DedupError(`${this.name}, record ${index + 1}`, unsortableReferenceProblem(rname))
   }
 
   private notSorted(index: number): DedupError {
@@ -118,4 +118,11 @@ export class OrderCheck {
 function rnameAt(bytes: Buffer, line: number): string {
   const start = bytes.indexOf(TAB, bytes.indexOf(TAB, line) + 1) + 1
   return decodeRange(bytes, start, bytes.indexOf(TAB, start))
+}
+
+export function unsortableReferenceProblem(rname: string): Problem {
+  return {
+    cause: `the header has no @SQ line for the reference ${quote(rname)}, and --sort takes the order of references from those lines`,
+    remedy: 'Add the @SQ lines with samtools view -h -t REFERENCE.fai, or leave out --sort.',
+  }
 }

@@ -1,5 +1,5 @@
 // Reads lines in canonical form (see canonical-form.ts) as records and templates, without parsing JSON.
-import { Report } from '../../kernels/binding/abi.js'
+import { KernelReport } from '../../kernels/binding/abi.js'
 import { type ReferenceTable, startTask, type Wasm } from '../../kernels/binding/wasm.js'
 import { WireRow, WireTemplateRow, WireTrait } from '../../kernels/binding/wire-abi.js'
 import type { Header } from '../../model/header.js'
@@ -62,12 +62,12 @@ export class FastReader implements Packer {
   read(text: Buffer, lineNumbers: readonly number[] = []): ScannedLines {
     const wasm = startTask(this.aliases)
     const scanned = this.scan(wasm, text, true, (i) => lineNumbers[i])
-    if (wasm.report(Report.Consumed) === text.length) return scanned
+    if (wasm.report(KernelReport.Consumed) === text.length) return scanned
     // The schemas have checked every other field, so the fault is in the CIGAR or the qualities.
-    const at = wasm.report(Report.FaultAt) + 1
+    const at = wasm.report(KernelReport.FaultAt) + 1
     const value = wasm.bytes.toString('latin1', at, wasm.bytes.indexOf('"', at))
     const where = `${this.source.name}, line ${lineNumbers[scanned.lineCount]}`
-    throw new DedupError(where, fieldProblem(wasm.report(Report.Fault), value))
+    throw new DedupError(where, fieldProblem(wasm.report(KernelReport.Fault), value))
   }
 
   private scan(
@@ -82,7 +82,10 @@ export class FastReader implements Packer {
     const length = wasm.kernels.scanWire(at, text.length, rowsAt, Number(isChecked)) * WireRow.Bytes
     const rows = appendRows(text, wasm.slice({ at: rowsAt, length }))
     const page = new WirePage(rows.buffer, this.source, lineNumberOf)
-    return { ...itemsOf(page, rows.at, rows.at + length), lineCount: wasm.report(Report.Lines) }
+    return {
+      ...itemsOf(page, rows.at, rows.at + length),
+      lineCount: wasm.report(KernelReport.Lines),
+    }
   }
 }
 

@@ -12,7 +12,7 @@ export interface Found {
   lineNumber: number
 }
 
-interface Sink {
+interface LineTaker {
   push(found: Found): unknown
 }
 
@@ -71,7 +71,7 @@ export class GeneralReader {
    * Parses one line of ASCII, given without its newline. Each value that ends on this line is
    * pushed to `found`.
    */
-  read(line: string, found: Sink): void {
+  read(line: string, found: LineTaker): void {
     const lineNumber = ++this.lineNumber
     const text = line.trim()
     if (this.open === undefined) {
@@ -86,7 +86,7 @@ export class GeneralReader {
   }
 
   /** As `read`, for any part of a text whose lines may be too long to hold. */
-  readPart(text: string, found: Sink): void {
+  readPart(text: string, found: LineTaker): void {
     this.lineNumber ||= 1
     // The parser gives no tokens for a piece with a fault. So each brace is a piece of its own, and
     // the fault is then reported at the item that has it.
@@ -112,7 +112,7 @@ export class GeneralReader {
     })
   }
 
-  private readTokens(piece: string, found: Sink): void {
+  private readTokens(piece: string, found: LineTaker): void {
     const open = (this.open ??= { lineNumber: this.lineNumber, text: '' })
     open.text += piece
     if (open.text.length > MAX_WIRE_LINE_BYTES) throw this.refuse(LINE_TOO_LONG)

@@ -1,7 +1,7 @@
 // The values of one column, as they are read from checked SAM text.
 import { parseFloat32Text } from '../../util/floats.js'
 import { Numbers } from './numbers.js'
-import type { Column } from './schema.js'
+import type { ParquetColumn } from './schema.js'
 
 const SPACE = 32
 const PLUS = 43
@@ -20,7 +20,7 @@ export interface SamText {
 }
 
 export interface Cells {
-  column: Column
+  column: ParquetColumn
   /** Integers as they are, each text as its offset in the SAM text, and each float as its 32 bits. */
   values: Numbers
   /** The rows that are not null. Empty for a required column. */
@@ -29,7 +29,7 @@ export interface Cells {
   lengths: number[]
 }
 
-export function emptyCells(column: Column): Cells {
+export function emptyCells(column: ParquetColumn): Cells {
   return { column, values: new Numbers(), rows: new Numbers(), lengths: [] }
 }
 

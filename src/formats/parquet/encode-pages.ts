@@ -6,7 +6,7 @@ import { decodeText, encodeText } from '../../util/text.js'
 import { type Cells, emptyCells, type SamText } from './cells.js'
 import { levelsOf } from './levels.js'
 import { freeAllNumbers } from './numbers.js'
-import type { Column } from './schema.js'
+import type { ParquetColumn } from './schema.js'
 import { splitColumns } from './split-columns.js'
 import { type Statistics, statisticsOf } from './statistics.js'
 
@@ -17,7 +17,7 @@ const LEVEL_HEADER_BYTES = 32
 
 /** A page without its header. */
 export interface DataPage {
-  column: Column
+  column: ParquetColumn
   /** The number of values, including nulls. */
   valueCount: number
   uncompressedSize: number
@@ -53,7 +53,7 @@ export function countEscapes(text: string): number {
   return (Buffer.byteLength(text) - encodeText(text).length) / 2
 }
 
-export function nullPage(column: Column, rowCount: number): DataPage {
+export function nullPage(column: ParquetColumn, rowCount: number): DataPage {
   const text = { bytes: Buffer.alloc(0), at: 0, hasFloatBits: false }
   return new PageEncoder(startTask(), text, rowCount, []).encode(emptyCells(column))
 }

@@ -3,7 +3,7 @@ import type { SchemaElement } from 'hyparquet-writer'
 
 export type PhysicalType = 'BYTE_ARRAY' | 'INT32' | 'INT64' | 'FLOAT'
 
-export interface Column {
+export interface ParquetColumn {
   /** The column's name. For a tag, the tag's name and type, as in NM:i, XS#2:i and ML:B:C. */
   id: string
   type: PhysicalType
@@ -11,7 +11,7 @@ export interface Column {
 }
 
 /** SAM's mandatory fields, in its order, and then `end`. */
-export const FIXED_COLUMNS: Column[] = [
+export const FIXED_COLUMNS: ParquetColumn[] = [
   { id: 'qname', type: 'BYTE_ARRAY', repetition: 'REQUIRED' },
   { id: 'flag', type: 'INT32', repetition: 'REQUIRED' },
   { id: 'rname', type: 'BYTE_ARRAY', repetition: 'REQUIRED' },
@@ -27,7 +27,7 @@ export const FIXED_COLUMNS: Column[] = [
 ]
 
 /** `type` is a SAM type letter, or for an array B:c, B:f and so on. */
-export function tagColumn(name: string, type: string): Column {
+export function tagColumn(name: string, type: string): ParquetColumn {
   const isArray = type.length > 1
   const isInteger = isArray || type === 'i'
   return {
@@ -40,7 +40,7 @@ export function tagColumn(name: string, type: string): Column {
 /** The file's schema, which gains a field for each new tag. */
 export class Schema {
   /** The columns by id, in the order that they have in the file. */
-  readonly columns = new Map<string, { column: Column; path: string[] }>(
+  readonly columns = new Map<string, { column: ParquetColumn; path: string[] }>(
     FIXED_COLUMNS.map((column) => [column.id, { column, path: [column.id] }]),
   )
   /** Which SAM tag and type each field stands for. */
@@ -48,7 +48,7 @@ export class Schema {
   private readonly tags: SchemaElement[] = []
   private readonly lowerCaseFields = new Set<string>()
 
-  include(column: Column): void {
+  include(column: ParquetColumn): void {
     if (this.columns.has(column.id)) return
     const field = this.newField(column.id.split(':')[0].replace('#', '_'))
     const elements = elementsOf(field, column)
@@ -81,7 +81,7 @@ export class Schema {
   }
 }
 
-function elementsOf(name: string, { type, repetition }: Column): SchemaElement[] {
+function elementsOf(name: string, { type, repetition }: ParquetColumn): SchemaElement[] {
   const value = { type, converted_type: type === 'BYTE_ARRAY' ? ('UTF8' as const) : undefined }
   if (repetition !== 'LIST') return [{ name, repetition_type: repetition, ...value }]
   return [

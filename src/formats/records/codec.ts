@@ -2,7 +2,7 @@
 // (scan.ts), and a ScannedAlignment reads that row. It decodes any other field only when it is
 // asked for, through the Codec of its input.
 import { NEWLINE } from '../../io/read-lines.js'
-import { Bam, type Fault, Report } from '../../kernels/binding/abi.js'
+import { Bam, type Fault, KernelReport } from '../../kernels/binding/abi.js'
 import { type MemoryRange, startTask, type Wasm } from '../../kernels/binding/wasm.js'
 import type { Header, ReadGroup } from '../../model/header.js'
 import type { AlignmentLine } from '../../model/lines.js'
@@ -68,8 +68,8 @@ export class Codec {
     const wasm = startTask()
     const records = { at: wasm.copyIn(record), length: record.length }
     scanRegion(wasm, records, { format: this.format, referenceCount: this.references.count })
-    const at = wasm.report(Report.ReadGroupAt)
-    return decodeText(wasm.slice({ at, length: wasm.report(Report.ReadGroupLength) }))
+    const at = wasm.report(KernelReport.ReadGroupAt)
+    return decodeText(wasm.slice({ at, length: wasm.report(KernelReport.ReadGroupLength) }))
   }
 
   private startTask(): Wasm {

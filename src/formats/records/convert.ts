@@ -1,5 +1,5 @@
 // Converts checked records between SAM and BAM, in the kernels' memory.
-import { Floats, Report } from '../../kernels/binding/abi.js'
+import { Floats, KernelReport } from '../../kernels/binding/abi.js'
 import type { MemoryRange, ReferenceTable, Wasm } from '../../kernels/binding/wasm.js'
 import type { Problem } from '../../util/errors.js'
 import type { FloatStyle } from '../../util/floats.js'
@@ -12,6 +12,9 @@ export type Refuse = (offset: number, problem: Problem) => Error
 export type FloatSpelling = FloatStyle | 'bits'
 
 const FLOAT_CODES = { short: Floats.Short, exact: Floats.Exact, bits: Floats.Bits }
+
+/** The fields after FLAG at their shortest, so that they fit over those of any line. */
+const EMPTY_FIELDS = '\t*\t0\t0\t*\t*\t0\t0\t*\t*\n'
 
 export interface Records extends MemoryRange {
   count: number
@@ -29,17 +32,56 @@ export function bamToSam(
   const out = wasm.allocate(5 * length + 2 * longestName * count)
   const end = wasm.kernels.bamToSam(at, length, out, FLOAT_CODES[floats])
   if (end > 0) return { at: out, length: end - out, count }
-  const rest = wasm.bytes.subarray(wasm.report(Report.FaultAt))
-  throw refuse(wasm.report(Report.Consumed), unprintableProblem(wasm.report(Report.Fault), rest))
+  const rest = wasm.bytes.subarray(wasm.report(KernelReport.FaultAt))
+  throw refuse(
+    wasm.report(KernelReport.Consumed),
+    unprintableProblem(wasm.report(KernelReport.Fault), rest),
+  )
 }
 
 /** The kernels need the names of the references, so pass those to `startTask` first. */
 export function samToBam(wasm: Wasm, { at, length, count }: Records, refuse: Refuse): Records {
-  // Two characters of text can become four bytes, and a record's fixed fields take under 64 bytes.
-  const out = wasm.allocate(2 * length + 64 * count)
+  const out = allocateBam(wasm, length, count)
   const end = wasm.kernels.samToBam(at, length, out)
   if (end > 0) return { at: out, length: end - out, count }
-  const nameAt = wasm.report(Report.FaultAt)
-  const name = wasm.bytes.toString('utf8', nameAt, wasm.bytes.indexOf('\t', nameAt))
-  throw refuse(wasm.report(Report.Consumed), unknownReferenceProblem(name))
+  throw refuse(wasm.report(KernelReport.Consumed), unknownReferenceProblem(unknownReference(wasm)))
+}
+
+/**
+ * As `samToBam`, for records that may never be written. One that names a reference without an @SQ
+ * line is passed to `onUnknown`, and keeps only its name and flag.
+ */
+export function samToBamLeniently(
+  wasm: Wasm,
+  { at, length, count }: Records,
+  onUnknown: (place: number, reference: string) => void,
+): Records {
+  const out = allocateBam(wasm, length, count)
+  const { bytes, kernels } = wasm
+  let end = kernels.samToBam(at, length, out)
+  if (end > 0) return { at: out, length: end - out, count }
+  end = out
+  for (let place = 0, start = at; place < count; place++) {
+    const stop = bytes.indexOf('\n', start) + 1
+    let next = kernels.samToBam(start, stop - start, end)
+    if (next <= 0) {
+      onUnknown(place, unknownReference(wasm))
+      const flagEnd = bytes.indexOf('\t', bytes.indexOf('\t', start) + 1)
+      next = kernels.samToBam(start, flagEnd + bytes.write(EMPTY_FIELDS, flagEnd) - start, end)
+    }
+    end = next
+    start = stop
+  }
+  return { at: out, length: end - out, count }
+}
+
+/** Two characters of text can become four bytes, and a record's fixed fields take under 64 bytes. */
+function allocateBam(wasm: Wasm, length: number, count: number): number {
+  return wasm.allocate(2 * length + 64 * count)
+}
+
+/** The name at which the last conversion stopped. */
+function unknownReference(wasm: Wasm): string {
+  const nameAt = wasm.report(KernelReport.FaultAt)
+  return wasm.bytes.toString('utf8', nameAt, wasm.bytes.indexOf('\t', nameAt))
 }

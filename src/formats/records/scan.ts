@@ -1,7 +1,7 @@
 // Checks records, and writes a row of facts for each.
 import { withRoom } from '../../io/buffer-pool.js'
 import { NEWLINE } from '../../io/read-lines.js'
-import { type Fault, Report, ScanRow } from '../../kernels/binding/abi.js'
+import { type Fault, KernelReport, ScanRow } from '../../kernels/binding/abi.js'
 import { type MemoryRange, type Wasm } from '../../kernels/binding/wasm.js'
 import { TagsSeen } from './tags-seen.js'
 
@@ -52,10 +52,10 @@ export function scanRegion(
     count:
       format === 'sam' ? scanSam(at, length, rowsAt) : scanBam(at, length, rowsAt, referenceCount),
     rowsAt,
-    consumed: wasm.report(Report.Consumed),
-    lines: wasm.report(Report.Lines),
-    fault: wasm.report(Report.Fault),
-    faultAt: wasm.report(Report.FaultAt) - at,
+    consumed: wasm.report(KernelReport.Consumed),
+    lines: wasm.report(KernelReport.Lines),
+    fault: wasm.report(KernelReport.Fault),
+    faultAt: wasm.report(KernelReport.FaultAt) - at,
   }
 }
 

@@ -28,7 +28,7 @@ export const enum TagType {
   Int16 = 0x73,
 }
 
-const enum Column {
+const enum SamColumn {
   Rname = 2,
   Cigar = 5,
   Rnext,
@@ -57,26 +57,26 @@ const tags = new TagsBuilder()
 
 export const SAM_FIELDS: FieldDecoder = {
   qname: ({ bytes }, start) => decodeRange(bytes, start, nextTab(bytes, start)),
-  rname: (page, start) => textIn(page, start, Column.Rname),
-  cigar: (page, start) => textIn(page, start, Column.Cigar),
-  rnext: (page, start) => textIn(page, start, Column.Rnext),
-  pnext: (page, start) => Number(textIn(page, start, Column.Pnext)),
-  tlen: (page, start) => Number(textIn(page, start, Column.Tlen)),
+  rname: (page, start) => textIn(page, start, SamColumn.Rname),
+  cigar: (page, start) => textIn(page, start, SamColumn.Cigar),
+  rnext: (page, start) => textIn(page, start, SamColumn.Rnext),
+  pnext: (page, start) => Number(textIn(page, start, SamColumn.Pnext)),
+  tlen: (page, start) => Number(textIn(page, start, SamColumn.Tlen)),
 
   seq({ bytes }, start) {
-    const seq = columnStart(bytes, start, Column.Seq)
+    const seq = columnStart(bytes, start, SamColumn.Seq)
     return bytes.toString('latin1', seq, bytes.indexOf(TAB, seq))
   },
 
   qual({ bytes }, start, end) {
-    const seq = columnStart(bytes, start, Column.Seq)
+    const seq = columnStart(bytes, start, SamColumn.Seq)
     const qual = bytes.indexOf(TAB, seq) + 1
     return bytes.toString('latin1', qual, qualEnd(bytes, seq, qual, end))
   },
 
   tags(page, start, end) {
     const { bytes } = page
-    const seq = columnStart(bytes, start, Column.Seq)
+    const seq = columnStart(bytes, start, SamColumn.Seq)
     let at = qualEnd(bytes, seq, bytes.indexOf(TAB, seq) + 1, end)
     while (at < end) {
       const tag = at + 1
@@ -102,12 +102,12 @@ function nextTab(bytes: Buffer, at: number): number {
   return at
 }
 
-function columnStart(bytes: Buffer, at: number, column: Column): number {
+function columnStart(bytes: Buffer, at: number, column: SamColumn): number {
   for (let skipped = 0; skipped < column; skipped++) at = nextTab(bytes, at) + 1
   return at
 }
 
-function textIn(page: Page, start: number, column: Column): string {
+function textIn(page: Page, start: number, column: SamColumn): string {
   const at = columnStart(page.bytes, start, column)
   return shortText(page, at, nextTab(page.bytes, at))
 }

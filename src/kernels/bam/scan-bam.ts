@@ -1,6 +1,6 @@
 // Checks BAM records and writes a row for each.
 import { Flag } from '../../model/flags'
-import { Bam, Fault, MAX_RECORD_BYTES, Report, ScanRow } from '../binding/abi'
+import { Bam, Fault, MAX_RECORD_BYTES, KernelReport, ScanRow } from '../binding/abi'
 import { byteAt } from '../common/bytes'
 import { measure, OPERATION_COUNT, queryLength, startCigar, storeMeasures } from '../common/cigar'
 import { clearFault, fail, report } from '../common/report'
@@ -36,7 +36,7 @@ export function scanBam(data: usize, length: usize, rows: usize, referenceCount:
     store<u32>(row + ScanRow.Start, <u32>(record - data))
     store<u32>(row + ScanRow.Size, size + 4)
   }
-  report(Report.Consumed, record - data)
+  report(KernelReport.Consumed, record - data)
   return count
 }
 

@@ -28,12 +28,12 @@ export const enum ScanRow {
   X = 68,
   Y = 72,
   Mates = 76, // a hash of both mates' positions, the same for both; 0 if the mate's is unknown
-  HighQualitySum = 80, // not filled in for NDJSON lines
+  HighQualitySum = 80, // for an NDJSON line, WireAlignment works it out instead
   Bytes = 88,
 }
 
 /** Byte offsets of the extra 32-bit results that a kernel stores in memory for its caller. */
-export const enum Report {
+export const enum KernelReport {
   Fault = 0,
   FaultAt = 4,
   Consumed = 8,

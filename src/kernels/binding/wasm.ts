@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { KERNELS_URL } from '../../util/assets.js'
 import { parseFloat32Text, spellFloat } from '../../util/floats.js'
 import { Page } from '../../util/page.js'
-import type { Report } from './abi.js'
+import type { KernelReport } from './abi.js'
 import type { Kernels } from './kernels.js'
 
 /** Reference names for the kernels, in memory that threads share. The aliases come last. */
@@ -98,7 +98,7 @@ export class Wasm {
     return this.page.word(at)
   }
 
-  report(field: Report): number {
+  report(field: KernelReport): number {
     return this.word(this.reportAt + field)
   }
 

@@ -1,6 +1,6 @@
 // Computes the fields of a ScanRow that are the same for SAM, BAM and NDJSON records.
 import { Flag } from '../../model/flags'
-import { HIGH_QUALITY, Report, ScanRow } from '../binding/abi'
+import { HIGH_QUALITY, KernelReport, ScanRow } from '../binding/abi'
 import { byteAt, COLON, DOT, isDigit, SLASH, ZERO } from './bytes'
 import { avalanche, codeOf, hashBytes, hashHigh } from './hash'
 import { report } from './report'
@@ -24,8 +24,8 @@ export function identify(
   const hasSuffix = nameLength > 2 && hasMateEnding(name, name + nameLength)
   const templateNameLength = hasSuffix && flag & Flag.Paired ? nameLength - 2 : nameLength
   const group: u64 = codeOf(readGroup, readGroupLength)
-  report(Report.ReadGroupAt, readGroup)
-  report(Report.ReadGroupLength, readGroupLength)
+  report(KernelReport.ReadGroupAt, readGroup)
+  report(KernelReport.ReadGroupLength, readGroupLength)
   store<u8>(row + ScanRow.TemplateNameLength, templateNameLength)
   storePixel(row, name, templateNameLength)
   store<u64>(row + ScanRow.ReadGroup, group)

@@ -14,7 +14,7 @@ import {
   tagEnd,
   tagsStart,
 } from '../bam/layout'
-import { Bam, Fault, Floats, Report } from '../binding/abi'
+import { Bam, Fault, Floats, KernelReport } from '../binding/abi'
 import {
   append,
   appendInteger,
@@ -44,7 +44,7 @@ export function bamToSam(data: usize, length: usize, out: usize, spelling: Float
   clearFault()
   floats = spelling
   for (let record = data; out && record < data + length; record = recordEnd(record)) {
-    report(Report.Consumed, record - data)
+    report(KernelReport.Consumed, record - data)
     out = printRecord(out, record)
   }
   return out

@@ -1,7 +1,7 @@
 // Encodes checked SAM lines as BAM records. Each line must end in a bare newline.
 import { Flag } from '../../model/flags'
 import { appendIntegerTag, BASES, MAX_CIGAR_COUNT } from '../bam/layout'
-import { Bam, Fault, Report } from '../binding/abi'
+import { Bam, Fault, KernelReport } from '../binding/abi'
 import {
   append,
   byteAt,
@@ -35,7 +35,7 @@ let at: usize = 0
 export function samToBam(text: usize, length: usize, out: usize): usize {
   clearFault()
   for (at = text; out && at < text + length; at++) {
-    report(Report.Consumed, at - text)
+    report(KernelReport.Consumed, at - text)
     out = encodeRecord(out)
   }
   return out

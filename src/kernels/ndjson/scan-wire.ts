@@ -1,5 +1,5 @@
 // Writes rows for lines in canonical form (see formats/ndjson/canonical-form.ts), without parsing the whole of their JSON.
-import { Report, ScanRow } from '../binding/abi'
+import { KernelReport, ScanRow } from '../binding/abi'
 import { WireRow, WireTemplateRow, WireTrait } from '../binding/wire-abi'
 import { byteAt, COMMA, find, NEWLINE } from '../common/bytes'
 import { clearFault, report } from '../common/report'
@@ -38,8 +38,8 @@ export function scanWire(lines: usize, length: usize, rows: usize, isChecked: bo
     if (!next && isChecked) break
     at = next ? next : find(NEWLINE, at, end) + 1
   }
-  report(Report.Consumed, at - lines)
-  report(Report.Lines, line)
+  report(KernelReport.Consumed, at - lines)
+  report(KernelReport.Lines, line)
   return <u32>(nextRow - rows) / WireRow.Bytes
 }
 

@@ -1,7 +1,7 @@
 // Checks SAM lines and writes a row for each. Every `scan` function takes the start of a field and
 // returns its end, or 0 after reporting a fault.
 import { Flag } from '../../model/flags'
-import { Fault, MAX_NAME_LENGTH, MAX_RECORD_BYTES, Report, ScanRow } from '../binding/abi'
+import { Fault, MAX_NAME_LENGTH, MAX_RECORD_BYTES, KernelReport, ScanRow } from '../binding/abi'
 import {
   AT_SIGN,
   byteAt,
@@ -49,8 +49,8 @@ export function scanSam(text: usize, length: usize, rows: usize): u32 {
     }
     at = next
   }
-  report(Report.Consumed, at - text)
-  report(Report.Lines, lines)
+  report(KernelReport.Consumed, at - text)
+  report(KernelReport.Lines, lines)
   return count
 }
 

@@ -19,6 +19,7 @@ export async function* editedBatches(
       !onlyRemoves || edits.hasEdits || onlyRemoves.some((name) => tagsSeen.has(name)),
   )
   function* jobs(): Generator<EditJob> {
+    store.checkKept(edits.bits)
     progress.begin('pass 2 of 2, writing', store.recordCount)
     for (const batch of store.batches(edits.bits, edits.rows())) {
       progress.update(batch.firstIndex, batch.firstIndex)

@@ -29,7 +29,7 @@ export class HeldLines implements Decisions {
   readonly counts = { duplicateRecords: 0, omittedRecords: 0 }
   /**
    * The major key is the template's index. The minor key is 1 if the line changes even when it is
-   * kept, and otherwise 0. Such a line need not be scanned again.
+   * kept. With 0, a kept line without edits is copied as it is.
    */
   readonly lines: Spool
   readonly lateEdits: Sorter

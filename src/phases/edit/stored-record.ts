@@ -69,7 +69,7 @@ export class StoredRecord implements WrittenRecord {
     this.isPrimary = holds === Holds.VerdictOfPrimary
   }
 
-  /** Edits as text come before any step has seen the record. */
+  /** Pass an edit as text only before `alignment` is first read. */
   change(edit: Edit | string): void {
     this.edits.push(edit)
     this.decoded?.change(edit as Edit)

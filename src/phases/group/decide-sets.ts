@@ -1,7 +1,7 @@
 // The group phase as the main thread sees it. It hands the sets to the workers, and stores what
 // they decide. Sets whose whole templates a step must see take a second round, once those are loaded.
 import { returnBuffer } from '../../io/buffer-pool.js'
-import type { Budgets } from '../../run/budgets.js'
+import { type Budgets, SHARE_OF_UMI_TABLE } from '../../run/budgets.js'
 import type { Run } from '../../run/run.js'
 import type { Task, ThreadSteps } from '../../run/workers.js'
 import { addLists } from '../../spill/row-lists.js'
@@ -40,7 +40,7 @@ export async function decideSets(phase: GroupPhase): Promise<void> {
     hasNames,
     hasUmis,
     keepsVerdicts: decisions.keepsVerdicts,
-    umiTableBytes: budgets.umiTable.bytes,
+    umiTableBytes: run.budget.share(SHARE_OF_UMI_TABLE).bytes,
   }
   const lost = new LoneReadsThatLost(budgets.loneReadsThatLost)
   const stores = {

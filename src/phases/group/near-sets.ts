@@ -57,7 +57,7 @@ export function addNearMember(
 
 export class NearSets {
   readonly members: Sorter
-  /** For each set that was taken in, the set that took it. Later also the ends of pairs. */
+  /** Maps each set that was taken in to the set that took it. `moveEnds` adds the ends of pairs. */
   private readonly redirects: Sorter
 
   /**

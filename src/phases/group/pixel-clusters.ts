@@ -36,10 +36,7 @@ class Extremes {
 export class PixelClusters {
   private parents = new Int32Array(16)
   private count = 0
-  /**
-   * The first point of the current tile. Most tiles have no other, so it is put in a band only when
-   * a second comes.
-   */
+  /** A tile's first point is held back until it has a second, since most tiles never do. */
   private first: GroupedPixel | undefined
   private firstId = 0
   private readonly bands = new Map<number, { low: Extremes; high: Extremes }>()

@@ -24,7 +24,7 @@ import { Joiner, type TemplateSink } from './joiner.js'
 import { TemplateRows } from './template-rows.js'
 
 /** What the first pass fills. */
-interface Results {
+interface FirstPassStores {
   store: Store
   sets: Sets
   edits: RecordEdits
@@ -33,7 +33,7 @@ interface Results {
 /** The join phase of a replay. It reads the input into the store, and makes the rows of its templates. */
 export async function firstPass(
   input: AlignmentFile,
-  results: Results,
+  results: FirstPassStores,
   { steps, floats, budgets, run }: { steps: Steps; floats: FloatStyle; budgets: Budgets; run: Run },
 ): Promise<void> {
   const { store, sets, edits } = results
@@ -93,7 +93,7 @@ export async function firstPass(
 
 function templateSink(
   { name, header }: AlignmentFile,
-  { store, sets, edits }: Results,
+  { store, sets, edits }: FirstPassStores,
   steps: Steps,
   run: Run,
 ): TemplateSink {

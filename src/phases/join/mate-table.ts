@@ -11,15 +11,15 @@ const ENTRY_BYTES = 160
 /** One primary record, or two mates in input order. */
 export type Mates = readonly Alignment[]
 
-class Entry {
+class WaitingMate {
   /** The next entry of the same bucket. Only the first entry of each key is in that list. */
-  next: Entry | undefined = undefined
+  next: WaitingMate | undefined = undefined
   /**
    * The next entry with the same key. Such records are both read 1 or both read 2, so they cannot
    * be mates.
    */
-  behind: Entry | undefined = undefined
-  last: Entry = this
+  behind: WaitingMate | undefined = undefined
+  last: WaitingMate = this
 
   constructor(
     readonly a: number,
@@ -47,7 +47,7 @@ export class MateTable {
    */
   private marks = new Uint8Array(FIRST_BUCKET_COUNT)
   private keys = 0
-  private recent: Entry[] = []
+  private recent: WaitingMate[] = []
 
   constructor(private readonly packer: Packer) {}
 
@@ -72,12 +72,12 @@ export class MateTable {
    */
   meet(key: Fingerprint, record: Alignment): Alignment | undefined {
     const bucket = key.a & (this.buckets.length - 1)
-    let before: Entry | undefined
+    let before: WaitingMate | undefined
     let first = this.buckets[bucket]
     for (; first && !key.equals(first); first = first.next) before = first
     if (first && canBeMates(first.flag, record.flag)) return this.remove(first, before, bucket)
 
-    const entry = new Entry(key.a, key.b, key.c, record.flag, record)
+    const entry = new WaitingMate(key.a, key.b, key.c, record.flag, record)
     this.recent.push(entry)
     if (first) first.last = first.last.behind = entry
     else {
@@ -112,28 +112,28 @@ export class MateTable {
     const key = new Fingerprint()
     for (let first of buckets) {
       for (; first; first = first.next) {
-        for (let entry: Entry | undefined = first; entry; entry = entry.behind) {
+        for (let entry: WaitingMate | undefined = first; entry; entry = entry.behind) {
           yield [key.set(entry.a, entry.b, entry.c), entry.record as string]
         }
       }
     }
   }
 
-  clear(): void {
+  private clear(): void {
     this.buckets = emptyBuckets(FIRST_BUCKET_COUNT)
     this.marks = new Uint8Array(FIRST_BUCKET_COUNT)
     this.bytes = this.keys = 0
     this.recent = []
   }
 
-  private insert(entry: Entry): void {
+  private insert(entry: WaitingMate): void {
     const bucket = entry.a & (this.buckets.length - 1)
     entry.next = this.buckets[bucket]
     this.buckets[bucket] = entry
     this.marks[bucket] |= markOf(entry)
   }
 
-  private remove(first: Entry, before: Entry | undefined, bucket: number): Alignment {
+  private remove(first: WaitingMate, before: WaitingMate | undefined, bucket: number): Alignment {
     const { record, behind, next } = first
     if (behind) Object.assign(behind, { next, last: first.last })
     else this.keys--
@@ -164,6 +164,6 @@ function markOf({ b }: { b: number }): number {
   return 1 << (b & 7)
 }
 
-function emptyBuckets(count: number): (Entry | undefined)[] {
-  return new Array<Entry | undefined>(count).fill(undefined)
+function emptyBuckets(count: number): (WaitingMate | undefined)[] {
+  return new Array<WaitingMate | undefined>(count).fill(undefined)
 }

@@ -11,7 +11,7 @@ import { addEditRow, Holds } from '../edit/record-rows.js'
 import { writeVerdict } from '../edit/verdict-row.js'
 import type { SetWriter } from '../group/sets.js'
 
-/** The lists of rows about single records. RecordEdits has a store of each name. */
+/** The names of the lists whose rows are about single records. Each is a field of RecordEdits. */
 export const RECORD_LISTS = ['bits', 'earlyEdits', 'verdicts'] as const
 
 const text = new ChunkWriter()

@@ -11,7 +11,7 @@ import { readBlocks } from './read-blocks.js'
 import type { Chunk, OpenRecords } from './record-source.js'
 import { type InflateJob, inflateTask, scanTask } from './tasks.js'
 
-interface Piece {
+interface InflatedPiece {
   bytes: Uint8Array
   scan?: Scan
 }
@@ -37,7 +37,7 @@ export const openBam: OpenRecords = async (reader, context) => {
     }
   }
 
-  async function* inflated(): AsyncGenerator<Piece> {
+  async function* inflated(): AsyncGenerator<InflatedPiece> {
     for await (const piece of workers.inOrder(inflateTask, jobs())) {
       const { blocks, offset } = sent.shift()!
       locator.add(blocks, piece.checksums, offset)
@@ -60,7 +60,7 @@ export const openBam: OpenRecords = async (reader, context) => {
   }
 
   /** The empty piece makes `chunks` scan the records that came with the header. */
-  async function* afterHeader(): AsyncGenerator<Piece> {
+  async function* afterHeader(): AsyncGenerator<InflatedPiece> {
     yield { bytes: borrowBuffer().subarray(0, 0) }
     yield* pieces
   }

@@ -10,7 +10,7 @@ import { UsageError } from '../../util/errors.js'
 import type { Options } from './option.js'
 import { kebabCase } from './spelling.js'
 
-type Settings = OutputSettings & { input: InputLocation[] }
+type PathSettings = OutputSettings & { input: InputLocation[] }
 
 /** The files beside a FASTA file that samtools reads, and makes if they are missing. */
 const FASTA_INDEXES = ['.fai', '.gzi']
@@ -19,7 +19,11 @@ const FASTA_INDEXES = ['.fai', '.gzi']
  * Refuses a run that would write over or delete a file that it reads, or write two things to one
  * place.
  */
-export function checkCollisions(table: Options, settings: Settings, writesRecords: boolean): void {
+export function checkCollisions(
+  table: Options,
+  settings: PathSettings,
+  writesRecords: boolean,
+): void {
   const taken = new Map<string | undefined, string>(filesRead(table, settings))
   const outputs = filesWritten(table, settings, writesRecords)
   for (const [role, location] of outputs) checkIndexesOf(location, role, taken)
@@ -57,7 +61,7 @@ function checkIndexesOf(output: string, role: string, read: Map<string | undefin
 
 function filesRead(
   table: Options,
-  settings: Settings,
+  settings: PathSettings,
 ): [identity: string | undefined, role: string][] {
   const files: ReturnType<typeof filesRead> = []
   for (const location of settings.input.filter((each) => typeof each === 'string')) {
@@ -85,7 +89,7 @@ function filesOfReference(fasta: string): [path: string, role: string][] {
 
 function filesWritten(
   table: Options,
-  settings: Settings,
+  settings: PathSettings,
   writesRecords: boolean,
 ): [role: string, location: string][] {
   const { output = '-', writeIndex, indexFile, writeMd5 } = settings

@@ -51,9 +51,9 @@ export function isGiven(value: unknown): boolean {
   return Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false
 }
 
-type Schema<Given, Setting = Given> = z.ZodMiniType<Setting, Given | undefined>
+type OptionSchema<Given, Setting = Given> = z.ZodMiniType<Setting, Given | undefined>
 
-export const flag: Schema<boolean> = z._default(z.boolean('true or false'), false)
+export const flag: OptionSchema<boolean> = z._default(z.boolean('true or false'), false)
 export const text = z.string('some text').check(z.minLength(1, 'some text'))
 export const path = z.string('a path').check(z.minLength(1, 'a path'))
 
@@ -89,7 +89,7 @@ export function oneOf<const Value extends string>(...values: Value[]): z.ZodMini
 /** An option that takes one value or an array of them, and is an empty array by default. */
 export function listOf<Item, Given = Item>(
   item: z.ZodMiniType<Item, Given>,
-): Schema<Given | readonly Given[], Item[]> {
+): OptionSchema<Given | readonly Given[], Item[]> {
   const list = z.transform(valuesOf)
-  return z.pipe(list, z.array(item) as never) as Schema<Given | readonly Given[], Item[]>
+  return z.pipe(list, z.array(item) as never) as OptionSchema<Given | readonly Given[], Item[]>
 }

@@ -5,7 +5,7 @@ import t from 'tap'
 import { simulate } from '../../bench/simulate.js'
 import { QUIET } from '../../support/library.js'
 import { isHeaderLine, parseSam } from '../../support/model.js'
-import { HEADER, record, recordsOf } from '../../support/sam.js'
+import { HEADER, pair, record, recordsOf } from '../../support/sam.js'
 import { sameLines } from '../../support/same-lines.js'
 import { linesOf, Workspace } from '../../support/workspace.js'
 
@@ -70,5 +70,32 @@ t.test('records that are in order once the duplicates are gone keep their order'
       records,
       kept.map((line, i) => `${line}\tZS:i:${[1, 2, 1][i]}`),
     )
+  }
+})
+
+t.test('a tag that a worker added before sorting can be removed after it', async (t) => {
+  const long = record('long', 0, 900, { tags: [`XX:Z:${'x'.repeat(1_100_000)}`] })
+  const lone = [record('late', 0, 950), record('early', 0, 5), long, long.replace('long', 'too')]
+  const space = new Workspace(t, { 'in.sam': [...HEADER, ...lone, ...pair('mates', { at: 10 })] })
+  const options = { sort: true, mateTags: true, removeTag: ['MC'], threads: 2 }
+  const mates = (await written(space, options)).filter((line) => line.startsWith('mates'))
+  t.same(
+    mates.map((line) => [/\tMC:/.test(line), /\tMQ:/.test(line)]),
+    Array(2).fill([false, true]),
+  )
+})
+
+t.test('a reference without an @SQ line matters only if its record is written', async (t) => {
+  const [first, last] = [record('first', 0, 5), record('last', 0, 50)]
+  const cases = [
+    ['out.sam', record('odd', 0, 9, { rname: 'decoy' })],
+    ['out.bam', record('odd', 0, 9, { rname: 'decoy' })],
+    ['out.bam', record('odd', 65, 9, { rnext: 'decoy', pnext: 1 })],
+  ]
+  for (const [name, odd] of cases) {
+    const space = new Workspace(t, { 'in.sam': [...HEADER, last, first, odd] })
+    const filter = 't => t.qname !== "odd"'
+    t.same(await written(space, { sort: true, filter }, name), [first, last])
+    await t.rejects(written(space, { sort: true }, name), /record 3: .*decoy/)
   }
 })

@@ -22,12 +22,12 @@ const MAX_OPEN = 8
 
 const NAME = 'the merged inputs'
 
-interface Part {
+interface MergedPart {
   source: MergeInput
   translate: Translate
 }
 
-interface Target {
+interface MergeTarget {
   format: RecordFormat
   header: Header
 }
@@ -55,16 +55,16 @@ export async function openMerged(
   // A merge by name keeps the records of one name together even if the names are not sorted.
   const isMerged = isInOrder || order === 'queryname'
   const format = inputs.some((input) => input.format === 'bam') ? 'bam' : 'sam'
-  const target: Target = { format, header: merged.header(isInOrder ? order : 'unsorted') }
+  const target: MergeTarget = { format, header: merged.header(isInOrder ? order : 'unsorted') }
   const context = { name: NAME, workers: run.workers }
   const references = new References(target.header)
-  let parts = inputs.map((input, i): Part => {
+  let parts = inputs.map((input, i): MergedPart => {
     const translate = translator(input, { format, references }, merged.renames[i])
     return { source: sources[i], translate }
   })
 
   while (isMerged && parts.length > MAX_OPEN) {
-    const fewer: Part[] = []
+    const fewer: MergedPart[] = []
     // Stop this round as soon as the remaining parts are few enough to be open at the same time.
     while (parts.length > 1 && fewer.length + parts.length > MAX_OPEN) {
       const group = parts.splice(0, Math.min(MAX_OPEN, fewer.length + parts.length - MAX_OPEN + 1))
@@ -101,7 +101,7 @@ async function areSorted(sources: MergeInput[], open: Opener): Promise<boolean> 
  * records in borrowed buffers.
  */
 async function* interleave(
-  groups: Part[][],
+  groups: MergedPart[][],
   format: RecordFormat,
   open: Opener,
 ): AsyncGenerator<Buffer> {

@@ -1,10 +1,8 @@
-import { OrderCheck } from '../../../formats/index/order-check.js'
 import type { RecordFormat } from '../../../formats/records/scan.js'
-import { References } from '../../../formats/references.js'
+import type { References } from '../../../formats/references.js'
 import { NEWLINE } from '../../../io/read-lines.js'
 import { Bam } from '../../../kernels/binding/abi.js'
 import { Flag } from '../../../model/flags.js'
-import type { Header } from '../../../model/header.js'
 import type { Page } from '../../../util/page.js'
 import { decodeRange } from '../../../util/text.js'
 
@@ -16,16 +14,15 @@ export class CoordinateReader {
   id = -1
   /** Twice its position, plus 1 on the reverse strand. */
   place = 0
-  private readonly order: OrderCheck
+  /** Its RNAME, if that has no @SQ line. It then counts as unplaced. */
+  unknownName: string | undefined
   /** Where each reference starts when all are laid end to end, and then where the last one ends. */
   private readonly starts: Float64Array
 
   constructor(
     private readonly format: RecordFormat,
-    { name, header }: { name: string; header: Header },
+    private readonly references: References,
   ) {
-    this.order = new OrderCheck(name, header, 'sort')
-    const references = new References(header)
     const longest = Math.floor(Number.MAX_SAFE_INTEGER / (references.count + 1))
     this.starts = new Float64Array(references.count + 1)
     for (let id = 0; id < references.count; id++) {
@@ -34,8 +31,8 @@ export class CoordinateReader {
     }
   }
 
-  /** Reads the record at `start`, and returns its end. `index` is for an error message. */
-  read(page: Page, start: number, index: number): number {
+  /** Reads the record at `start`, and returns its end. */
+  read(page: Page, start: number): number {
     const { view, bytes } = page
     if (this.format === 'bam') {
       const pos = view.getInt32(start + Bam.Pos, true) + 1
@@ -45,7 +42,9 @@ export class CoordinateReader {
     const flagAt = bytes.indexOf(TAB, start) + 1
     const rnameAt = bytes.indexOf(TAB, flagAt) + 1
     const posAt = bytes.indexOf(TAB, rnameAt) + 1
-    const id = this.order.idOf(decodeRange(bytes, rnameAt, posAt - 1), index)
+    const rname = decodeRange(bytes, rnameAt, posAt - 1)
+    const id = this.references.idOf(rname) ?? -1
+    this.unknownName = id < 0 && rname !== '*' ? rname : undefined
     const pos = Number(bytes.toString('latin1', posAt, bytes.indexOf(TAB, posAt)))
     this.set(pos > 0 ? id : -1, pos, Number(bytes.toString('latin1', flagAt, rnameAt - 1)))
     return bytes.indexOf(NEWLINE, posAt) + 1

@@ -1,6 +1,6 @@
-// BAM output reuses the deflate matches of BAM input, so weakly compressed input would give a large
-// output. Level 1 is such input, and so is the BAM that samtools makes for us from CRAM. This detects
-// it by compressing a few blocks afresh. Which blocks those are depends only on the input.
+// Detects weak compression, by compressing a few blocks afresh. Which blocks depends only on the input.
+// It matters because BAM output reuses the deflate matches of BAM input, and would be as large. Level 1
+// is weak, and so is the BAM that samtools makes for us from CRAM.
 import { BlockWriter } from '../../../formats/bgzf/block-writer.js'
 import { startTask } from '../../../kernels/binding/wasm.js'
 import { reloadBam, type Span, type StoredFile } from './reload.js'

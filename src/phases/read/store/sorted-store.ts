@@ -1,10 +1,12 @@
-import { OrderCheck } from '../../../formats/index/order-check.js'
+import { unknownReferenceProblem } from '../../../formats/faults.js'
+import { OrderCheck, unsortableReferenceProblem } from '../../../formats/index/order-check.js'
+import { samToBamLeniently } from '../../../formats/records/convert.js'
 import { copyOut, type RecordFormat } from '../../../formats/records/scan.js'
 import { References } from '../../../formats/references.js'
 import { asBuffer, returnBuffer } from '../../../io/buffer-pool.js'
 import { ChunkWriter } from '../../../io/chunk-writer.js'
 import { Action, SortedRow } from '../../../kernels/binding/abi.js'
-import { startTask } from '../../../kernels/binding/wasm.js'
+import { type ReferenceTable, startTask } from '../../../kernels/binding/wasm.js'
 import type { Header } from '../../../model/header.js'
 import type { Job, Queue, Workers } from '../../../run/workers.js'
 import type { Budget } from '../../../spill/budget.js'
@@ -13,8 +15,9 @@ import { Sorter } from '../../../spill/sorter.js'
 import { type RowReader } from '../../../spill/spill-row.js'
 import { Spool } from '../../../spill/spool.js'
 import { COMPRESSED, COMPRESSED_BAM, type Storage } from '../../../spill/storage.js'
+import { DedupError } from '../../../util/errors.js'
 import { Page } from '../../../util/page.js'
-import { type Actions, type Conversion, loadConverted, type RecordBatch } from './batch.js'
+import { type Actions, loadEdited, type RecordBatch } from './batch.js'
 import { CoordinateReader } from './coordinate-reader.js'
 
 /** The payload of a row is a record's index, and then the record or what is said about it. */
@@ -23,12 +26,25 @@ const INDEX_BYTES = SortedRow.Record - SortedRow.Payload
 /** A record's reference and its `place` (see CoordinateReader), in 32 bits each. */
 const COORDINATE_BYTES = 8
 
+/** `references` is given if the records are to be converted from SAM to BAM. */
+type ConvertJob = RecordBatch & { references: ReferenceTable | undefined }
+
+interface Converted extends Job {
+  count: number
+  /** The references without an @SQ line, by the place of the record that names one. */
+  unknown: Map<number, string>
+}
+
 export const convertTask = {
   name: 'convert',
-  run(job: RecordBatch & { to: Conversion }): Job & { count: number } {
-    const wasm = startTask(job.to.references)
-    const records = loadConverted(wasm, job, job.to)
-    return { bytes: copyOut(wasm, records, job.bytes), count: records.count }
+  run(job: ConvertJob): Converted {
+    const wasm = startTask(job.references)
+    const unknown = new Map<number, string>()
+    const edited = loadEdited(wasm, job)
+    const records = job.references
+      ? samToBamLeniently(wasm, edited, (place, name) => unknown.set(place, name))
+      : edited
+    return { bytes: copyOut(wasm, records, job.bytes), count: records.count, unknown }
   },
 }
 
@@ -43,9 +59,11 @@ export class SortedStore {
   private readonly storage: Storage
   /** The coordinates of all records in input order, so that a record can be found by its index. */
   private readonly coordinates: Spool
+  /** The records that name a reference without an @SQ line, which is a fault only if they are kept. */
+  private readonly unknownReferences: Spool
   private readonly reader: CoordinateReader
   private readonly references: References
-  private readonly queue: Queue<Parameters<typeof convertTask.run>[0], Job & { count: number }>
+  private readonly queue: Queue<ConvertJob, Converted>
 
   /** The records are stored in `format`, whichever they come in. */
   constructor(
@@ -57,20 +75,30 @@ export class SortedStore {
     this.storage = format === 'bam' ? COMPRESSED_BAM : COMPRESSED
     this.records = new Sorter(budget.share(12 / 16), this.storage)
     this.coordinates = new Spool(budget.share(1 / 64))
-    this.reader = new CoordinateReader(format, source)
+    this.unknownReferences = new Spool(budget.share(1 / 64))
     this.references = new References(source.header)
+    this.reader = new CoordinateReader(format, this.references)
     this.queue = workers.queue(convertTask)
   }
 
   /** Batches must come in input order, and omit nothing. */
   async add(batch: RecordBatch): Promise<void> {
     const references = batch.format === this.format ? undefined : this.references.table
-    const to: Conversion = { format: this.format, floats: 'exact', references }
-    for await (const result of this.queue.add({ ...batch, to })) this.addRecords(result)
+    for await (const result of this.queue.add({ ...batch, references })) this.addRecords(result)
   }
 
   async finish(): Promise<void> {
     for await (const result of this.queue.rest()) this.addRecords(result)
+  }
+
+  /** Throws if a record that is to be written has no place in the order, or cannot be BAM. */
+  checkReferences(actions: Actions): void {
+    const problemOf = this.format === 'bam' ? unknownReferenceProblem : unsortableReferenceProblem
+    for (const row = this.unknownReferences.read(); row.next();) {
+      if (actions.at(row.major) & Action.Omit) continue
+      const name = asBuffer(row.payload()).toString()
+      throw new DedupError(`${this.source.name}, record ${row.major + 1}`, problemOf(name))
+    }
   }
 
   *batches(actions: Actions, rows?: RowReader): Generator<RecordBatch> {
@@ -104,13 +132,15 @@ export class SortedStore {
     sortedRows?.close()
   }
 
-  private addRecords({ bytes, count }: Job & { count: number }): void {
+  private addRecords({ bytes, count, unknown }: Converted): void {
     const { reader } = this
+    unknown.forEach((name, place) => this.addUnknown(this.count + place, name))
     const page = new Page(asBuffer(bytes))
     const coordinates = this.coordinates.add(this.count, count, count * COORDINATE_BYTES)
     for (let start = 0, at = 0; start < bytes.length; at += COORDINATE_BYTES) {
-      const end = reader.read(page, start, this.count)
-      const { id, place } = reader
+      const end = reader.read(page, start)
+      const { id, place, unknownName } = reader
+      if (unknownName !== undefined) this.addUnknown(this.count, unknownName)
       coordinates.setInt(at, id).setInt(at + 4, place)
       this.records
         .add(reader.majorOf(id, place), place, INDEX_BYTES + end - start)
@@ -119,6 +149,11 @@ export class SortedStore {
       start = end
     }
     returnBuffer(bytes)
+  }
+
+  private addUnknown(index: number, reference: string): void {
+    const name = Buffer.from(reference)
+    this.unknownReferences.add(index, 0, name.length).setBytes(name)
   }
 
   private areKeptInOrder(actions: Actions): boolean {

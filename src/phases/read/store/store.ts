@@ -78,6 +78,11 @@ export class Store {
     return (this.sorted ?? this.file).batches(actions, rows)
   }
 
+  /** Throws if a record that is to be written cannot be. */
+  checkKept(actions: Actions): void {
+    this.sorted?.checkReferences(actions)
+  }
+
   checkUnchanged(): void {
     if (this.file.file.hasChanged()) throw changedInput(this.input.name)
   }

@@ -1,7 +1,11 @@
 import { existsSync, statSync } from 'node:fs'
 import { END_MARKER, isBgzf, TRAILER_BYTES } from '../../../formats/bgzf/block.js'
 import { damagedBlock } from '../../../formats/bgzf/split-blocks.js'
-import { ContainerIndex, type Span, unusableIndex } from '../../../formats/cram/container-index.js'
+import {
+  ContainerIndex,
+  type ContainerSpan,
+  unusableIndex,
+} from '../../../formats/cram/container-index.js'
 import { checkCramEnd, decodeCram, END_BYTES } from '../../../formats/cram/cram-codec.js'
 import type { CramOptions } from '../../../formats/cram/samtools.js'
 import type { ByteReader } from '../../../io/byte-reader.js'
@@ -33,7 +37,7 @@ export class IndexedFile {
     readonly name: string,
     private readonly options: CramOptions,
     /** For a CRAM file, makes the smaller CRAM that covers some regions. */
-    private readonly cramAround: ((spans: Span[]) => ByteReader) | undefined,
+    private readonly cramAround: ((spans: ContainerSpan[]) => ByteReader) | undefined,
   ) {}
 
   /** `input` is the local file, which must stay open while this is in use. */
@@ -50,7 +54,7 @@ export class IndexedFile {
 
     const containers = isCram ? await ContainerIndex.read(index, { name, size, start }) : undefined
     const options = { ...run.cramOptions(name, reference), warn: onceEach(run), task: '--region' }
-    const cramAround = containers && ((spans: Span[]) => read(containers.rangesFor(spans)))
+    const cramAround = containers && ((spans: ContainerSpan[]) => read(containers.rangesFor(spans)))
     const file = new IndexedFile(name, options, cramAround)
     const { header, chunks } = await file.read(
       (cramAround ? file.viewCram([]) : viewHeader)(options),

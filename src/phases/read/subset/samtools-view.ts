@@ -13,7 +13,7 @@ const NOT_FOR_BED = /^#|\s|^\*$/
 
 export const viewHeader = view(['--header-only'])
 
-/** Views whose records, one after another, are in the order of the file and cover the regions. */
+/** The samtools commands whose outputs, joined, cover the regions in the order of the file. */
 export function viewRegions(regions: readonly Region[], header: Header): View[] {
   const idOf = ({ reference }: Region): number =>
     Math.min(header.placeOf(reference), header.referenceCount)

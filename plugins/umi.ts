@@ -1,6 +1,6 @@
 import type { Context, Plugin, Read } from 'sam-dedup'
 import * as z from 'zod/mini'
-import { compareEnds, type ComparableEnd } from './compare-ends.js'
+import { type ComparableEnd, compareEnds } from './compare-ends.js'
 import { strandOfReadOne } from './strand.js'
 import tag, { orMissing, TAG_NAME, tagOf } from './tag.js'
 

@@ -2,11 +2,11 @@
 // parse-arguments.ts turns a command line into settings, and picard/ first translates one that was
 // written for Picard. exit-after.ts turns whatever stops a run into a message and a status.
 import { isatty } from 'node:tty'
-import type { Progress } from '../run/progress.js'
 import { Output, standardStream } from '../io/output.js'
 import { runPipeline, runStage } from '../pipeline/index.js'
 import { summaryOf } from '../report/summary.js'
 import { TerminalProgress } from '../report/terminal-progress.js'
+import type { Progress } from '../run/progress.js'
 import { version } from '../util/assets.js'
 import { encodeText } from '../util/text.js'
 import { type Command, commandNamed } from './commands.js'

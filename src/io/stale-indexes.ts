@@ -28,8 +28,9 @@ export function indexesOf(file: string): FoundIndex[] {
   const extension = extname(file)
   return Object.entries(INDEXED).flatMap(([kind, extensions]) => {
     const prefixes = [file]
-    if (extensions.includes(extension.toLowerCase()))
+    if (extensions.includes(extension.toLowerCase())) {
       prefixes.push(file.slice(0, -extension.length))
+    }
     return prefixes
       .filter((prefix) => existsSync(prefix + kind))
       .map((prefix) => {

@@ -1,19 +1,19 @@
 // Starts a run: of all six stages in one process, or of one stage between two streams of NDJSON.
 // The first is a replay (replay.ts) unless it has a tap. All others run on lines (lines.ts).
 import * as z from 'zod/mini'
-import { hintAfterLongWait, type Progress } from '../run/progress.js'
-import { Run } from '../run/run.js'
 import { returnBuffer } from '../io/buffer-pool.js'
+import type { Stats } from '../model/stats.js'
 import { openNdjson } from '../phases/write/write-ndjson.js'
 import type { LineStream } from '../run/line-stream.js'
-import { LineRun, scanned } from './lines.js'
-import { replay } from './replay.js'
-import type { Stats } from '../model/stats.js'
+import { hintAfterLongWait, type Progress } from '../run/progress.js'
+import { Run } from '../run/run.js'
 import { acceptedBy, STAGE_OPTIONS, type StageName, STAGES, writesLines } from '../stages/index.js'
 import { checkCollisions } from '../stages/table/check-collisions.js'
 import type { Invocation, StageDefinition } from '../stages/table/define-stage.js'
 import { type Checked, isGiven, listOf, type Options, path } from '../stages/table/option.js'
 import { LIBRARY_OPTIONS } from '../stages/table/shared-options.js'
+import { LineRun, scanned } from './lines.js'
+import { replay } from './replay.js'
 
 const TAPPABLE = STAGES.filter(writesLines).map(({ name }) => name) as Exclude<
   StageName,
@@ -59,8 +59,9 @@ export async function runPipeline(settings: Settings, progress?: Progress): Prom
   if (onlyExplains(settings)) run.defer(hintAfterLongWait(run.progress, EXPLAINS_AT_THE_END))
   const stages = stagesOf(settings)
   return run.execute(async () => {
-    if (willReplay)
+    if (willReplay) {
       return replay(onlyReports(settings) ? stages.filter(writesLines) : stages, settings, run)
+    }
     const lines = await LineRun.open(stages, settings, run)
     const copiers = stages.map(({ name }) =>
       (taps[name] ?? []).map((file) => openNdjson(file, run, { isTap: true })),

@@ -23,7 +23,7 @@ import type { Steps } from '../run/steps.js'
 import type { Budget } from '../spill/budget.js'
 import type { StageDefinition } from '../stages/table/define-stage.js'
 import { MainThread } from './main-thread.js'
-import { outputHeaderOf, withOptionsOf, type StageSettings } from './provenance.js'
+import { outputHeaderOf, type StageSettings, withOptionsOf } from './provenance.js'
 
 type StageInput = LineStream<LineBatch>
 
@@ -181,8 +181,9 @@ function countNonPrimary(template: WireTemplate, steps: Steps, isKept: boolean):
 export function scanned(stream: LineStream<Buffer>): StageInput {
   const reader = new FastReader(stream)
   async function* batches(): AsyncGenerator<LineBatch> {
-    for await (const text of stream.batches)
+    for await (const text of stream.batches) {
       if (text.length > 0) yield { ...reader.read(text), text }
+    }
   }
   return { ...stream, batches: batches() }
 }

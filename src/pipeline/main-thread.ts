@@ -1,5 +1,4 @@
 // What only the main thread does for the steps: it shows their warnings and writes their reports.
-import type { Run } from '../run/run.js'
 import type { Output } from '../io/output.js'
 import type { EndLine } from '../model/lines.js'
 import type { Ending, Step } from '../model/step.js'
@@ -7,14 +6,15 @@ import type { AlignmentFile } from '../phases/read/open-alignments.js'
 import type { Destination } from '../phases/write/destination.js'
 import { openDestination } from '../phases/write/open-destination.js'
 import { isCutShort, type Start } from '../run/line-stream.js'
+import type { Run } from '../run/run.js'
+import { Steps } from '../run/steps.js'
 import type { Printed, ThreadSteps } from '../run/workers.js'
-import { setupFor, threadOf } from './worker-steps.js'
 import { writesLines } from '../stages/index.js'
 import type { StageDefinition } from '../stages/table/define-stage.js'
 import { encodeText } from '../util/text.js'
 import { type LoadedStages, loadStages } from './load-stages.js'
 import { commandsOf, type StageSettings } from './provenance.js'
-import { Steps } from '../run/steps.js'
+import { setupFor, threadOf } from './worker-steps.js'
 
 export class MainThread {
   /** Where the records go, if sam-write is among the stages. */

@@ -1,5 +1,6 @@
 // A replay: all six stages in one process, with no JSON. It reads the input twice, and between the
 // two passes keeps only small rows.
+import type { Stats } from '../model/stats.js'
 import { editedBatches } from '../phases/edit/edited-batches.js'
 import { RecordEdits } from '../phases/edit/record-edits.js'
 import { decideSets } from '../phases/group/decide-sets.js'
@@ -8,7 +9,6 @@ import { Sets } from '../phases/group/sets.js'
 import { firstPass } from '../phases/join/first-pass.js'
 import { openAlignments } from '../phases/read/open-alignments.js'
 import { Store } from '../phases/read/store/store.js'
-import type { Stats } from '../model/stats.js'
 import { budgetsFor } from '../run/budgets.js'
 import type { Run } from '../run/run.js'
 import type { StageDefinition } from '../stages/table/define-stage.js'

@@ -92,8 +92,9 @@ async function build({
   }
   stages.plugins.builtInStates = builtInStates
   const lists = await stages.listSteps(context, (text, plugin) => {
-    if (printed.every(({ warningOf }) => warningOf !== plugin))
+    if (printed.every(({ warningOf }) => warningOf !== plugin)) {
       printed.push({ text, warningOf: plugin })
+    }
   })
   // The main thread has already shown what the plugins print as they are set up.
   printed.length = 0

@@ -10,7 +10,7 @@ import { checkCollapsed } from './check-collapsed.js'
 import { checkNewTags } from './check-new-tags.js'
 import { returned, type Subject, threw } from './failures.js'
 import type { LoadedPlugin } from './load-plugin.js'
-import { type MemberResult, FILTER, KEY, SCORE } from './members.js'
+import { FILTER, KEY, type MemberResult, SCORE } from './members.js'
 import { RecordViewer } from './read-viewer.js'
 import { SetViewer, TemplateViewer } from './template-viewer.js'
 

@@ -1,12 +1,12 @@
 import { setImmediate } from 'node:timers/promises'
 import { type MessagePort, Worker } from 'node:worker_threads'
 import type { Codec } from '../formats/records/codec.js'
+import { CHUNK_BYTES } from '../io/buffer-pool.js'
 import type { Candidate } from '../model/candidate.js'
 import type { Template } from '../model/template.js'
-import type { Steps } from './steps.js'
-import { CHUNK_BYTES } from '../io/buffer-pool.js'
 import { WORKER_URL } from '../util/assets.js'
 import { DedupError, type ErrorCode, errorCode, reasonOf } from '../util/errors.js'
+import type { Steps } from './steps.js'
 
 /** One at work and two queued, so that no worker waits while this thread is busy. */
 const JOBS_PER_WORKER = 3
@@ -172,7 +172,7 @@ export class Workers {
         this.adopt(result.effects)
         yield result as Out
         if (!result.rest) break
-        result = (await this.submit(task, result.rest, false)) as JobResult<In>
+        result = await this.submit(task, result.rest, false)
       }
     }
   }

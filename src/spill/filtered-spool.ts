@@ -84,8 +84,9 @@ export const filterTask = {
     const filter = new BloomFilter(words)
     if (file) {
       bytes = withRoom(bytes, file.end - file.start).subarray(0, file.end - file.start)
-      if (readAt(file.fd, bytes, file.start) < bytes.length)
+      if (readAt(file.fd, bytes, file.start) < bytes.length) {
         throw new Error('a temp file was cut short')
+      }
     }
     passed.clear()
     for (const rows = new ListReader(bytes); rows.next();) {

@@ -79,8 +79,9 @@ export class SpillRow {
   /** Returns where the next field goes. */
   setString(at: number, text: string): number {
     const start = this.setInt(at, text.length).start + HEAD_BYTES + at + 4
-    for (let i = 0; i < text.length; i++)
+    for (let i = 0; i < text.length; i++) {
       this.page.view.setUint16(start + 2 * i, text.charCodeAt(i), true)
+    }
     return at + stringBytes(text)
   }
 

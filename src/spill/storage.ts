@@ -86,8 +86,9 @@ export const COMPRESSED_BAM = compressed({
   cut(rows) {
     const page = new Page(asBuffer(rows))
     let end = rowBytesAt(page, 0)
-    while (end < rows.length && end + rowBytesAt(page, end) <= BLOCK_BYTES)
+    while (end < rows.length && end + rowBytesAt(page, end) <= BLOCK_BYTES) {
       end += rowBytesAt(page, end)
+    }
     return end
   },
   compress: (kernels, at, length, out) => kernels.compressBamRows(at, length, out),

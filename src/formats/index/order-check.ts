@@ -1,7 +1,7 @@
 // Finds out whether records are in coordinate order, as they are read.
 import { IndexEntry, ScanRow } from '../../kernels/binding/abi.js'
 import type { Header } from '../../model/header.js'
-import { type Problem, DedupError, quote } from '../../util/errors.js'
+import { DedupError, type Problem, quote } from '../../util/errors.js'
 import { Page } from '../../util/page.js'
 import { decodeRange } from '../../util/text.js'
 import type { RecordFormat, Scan } from '../records/scan.js'

@@ -81,8 +81,9 @@ export class WireTemplate implements Template {
     if (!this.isString(TemplateField.DedupKey)) return null
     if (!this.parsedKey) {
       this.parsedKey = DedupKey.parse(this.text(TemplateField.DedupKey)!, this.endTexts)
-      if (this.has(TemplateField.Tolerance))
+      if (this.has(TemplateField.Tolerance)) {
         this.parsedKey.tolerance = Number(this.text(TemplateField.Tolerance))
+      }
     }
     return this.parsedKey
   }

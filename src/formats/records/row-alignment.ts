@@ -1,7 +1,5 @@
 import { HIGH_QUALITY, ScanRow } from '../../kernels/binding/abi.js'
 import { type Alignment, sumOfQualities } from '../../model/alignment.js'
-import type { Header, ReadGroup } from '../../model/header.js'
-import type { AlignmentLine, Annotation, OtherFields, Pixel, Strand } from '../../model/lines.js'
 import {
   combineEdits,
   type Edit,
@@ -9,6 +7,8 @@ import {
   type TagChanges,
   withChanges,
 } from '../../model/edit.js'
+import type { Header, ReadGroup } from '../../model/header.js'
+import type { AlignmentLine, Annotation, OtherFields, Pixel, Strand } from '../../model/lines.js'
 import type { Fingerprint } from '../../util/fingerprint.js'
 import { Page } from '../../util/page.js'
 import { parseTagTypes } from '../sam/tags.js'

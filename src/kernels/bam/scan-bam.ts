@@ -1,6 +1,6 @@
 // Checks BAM records and writes a row for each.
 import { Flag } from '../../model/flags'
-import { Bam, Fault, MAX_RECORD_BYTES, KernelReport, ScanRow } from '../binding/abi'
+import { Bam, Fault, KernelReport, MAX_RECORD_BYTES, ScanRow } from '../binding/abi'
 import { byteAt } from '../common/bytes'
 import { measure, OPERATION_COUNT, queryLength, startCigar, storeMeasures } from '../common/cigar'
 import { clearFault, fail, report } from '../common/report'

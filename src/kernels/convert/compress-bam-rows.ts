@@ -75,7 +75,7 @@ function writeDifferences(at: usize, model: usize, length: usize): void {
   for (let i: usize = 0; i < length; i += 16) {
     const bytes = v128.load(at + i)
     let mask = i8x16.bitmask(i8x16.ne(bytes, v128.load(model + i)))
-    if (length - i < 16) mask &= (1 << (<i32>(length - i))) - 1
+    if (length - i < 16) mask &= (1 << i32(length - i)) - 1
     store<u16>(out, mask)
     const low = v128.load64_zero(GATHER + 8 * (mask & 0xff))
     v128.store64_lane(out + 2, i8x16.swizzle(bytes, low), 0)

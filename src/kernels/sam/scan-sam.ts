@@ -1,7 +1,7 @@
 // Checks SAM lines and writes a row for each. Every `scan` function takes the start of a field and
 // returns its end, or 0 after reporting a fault.
 import { Flag } from '../../model/flags'
-import { Fault, MAX_NAME_LENGTH, MAX_RECORD_BYTES, KernelReport, ScanRow } from '../binding/abi'
+import { Fault, KernelReport, MAX_NAME_LENGTH, MAX_RECORD_BYTES, ScanRow } from '../binding/abi'
 import {
   AT_SIGN,
   byteAt,

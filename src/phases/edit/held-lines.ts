@@ -75,10 +75,11 @@ export class HeldLines implements Decisions {
       for (; rows.next?.major === id; rows.advance()) {
         const row = rows.next
         if (row.minor === Holds.VerdictOfPrimary) verdict = readVerdict(row)
-        else
-          (template ??= this.scan(line)).primaries[row.minor - Holds.LateEdit].change(
+        else {
+          ;(template ??= this.scan(line)).primaries[row.minor - Holds.LateEdit].change(
             parseEdit(row.text(0)),
           )
+        }
       }
       const { isDuplicate, isOmitted, setSize, duplicateOf } = verdict
       if (isDuplicate || isOmitted || line.minor === 1) template ??= this.scan(line)

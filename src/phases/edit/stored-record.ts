@@ -39,8 +39,9 @@ export class StoredRecord implements WrittenRecord {
     if (this.decoded) return this.decoded
     const alignment = (this.chunk ??= this.load()).at(this.place, this.index)
     this.thread.steps.applyTo(alignment)
-    for (const edit of this.edits)
+    for (const edit of this.edits) {
       alignment.change(typeof edit === 'string' ? parseEdit(edit) : edit)
+    }
     alignment.change({ duplicate: this.isDuplicate })
     return (this.decoded = alignment)
   }

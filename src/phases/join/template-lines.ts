@@ -2,6 +2,7 @@ import { ALIGNMENTS_START, TEMPLATE_START } from '../../formats/ndjson/canonical
 import type { WireAlignment } from '../../formats/ndjson/wire-alignment.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
 import type { Alignment } from '../../model/alignment.js'
+import type { Progress } from '../../run/progress.js'
 import type { Budget } from '../../spill/budget.js'
 import { Sorter } from '../../spill/sorter.js'
 import { COMPRESSED } from '../../spill/storage.js'
@@ -12,7 +13,6 @@ import { LINE_TOO_LONG, MAX_WIRE_LINE_BYTES } from '../../util/limits.js'
 import type { TemplateSink } from './joiner.js'
 import type { Mates } from './mate-table.js'
 import type { LinkedRecord } from './non-primary-records.js'
-import type { Progress } from '../../run/progress.js'
 
 /**
  * Gathers all the records of a template into one line, primaries first. The last record of the

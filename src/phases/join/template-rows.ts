@@ -46,8 +46,9 @@ export class TemplateRows {
     }
     for (let i = 0; i < primaries.length; i++) this.addRecord(primaries[i])
     const candidate = steps.candidateOf(template)
-    if (candidate && lastIndex !== index)
+    if (candidate && lastIndex !== index) {
       candidate.mateIndex = reads[0].index === index ? lastIndex : index
+    }
     const isInSet = candidate && this.sets.add(template, candidate)
     if (!isInSet && steps.needsVerdicts) {
       const verdict = verdictWithoutRival(index, candidate !== undefined, template.umiStrand)

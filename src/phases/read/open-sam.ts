@@ -13,8 +13,8 @@ import { DedupError, quote } from '../../util/errors.js'
 import { MAX_HEADER_BYTES } from '../../util/limits.js'
 import { decodeText } from '../../util/text.js'
 import { TextList } from '../../util/text-list.js'
-import type { Stretch } from './store/kept-input.js'
 import type { Chunk, OpenRecords, RecordSource } from './record-source.js'
+import type { Stretch } from './store/kept-input.js'
 import { type ScanJob, scanTask } from './tasks.js'
 
 const AT_SIGN = 0x40

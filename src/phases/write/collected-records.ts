@@ -61,8 +61,9 @@ export class CollectedRecords {
     const text = new ChunkWriter()
     const rows = this.lines.read()
     for (let firstIndex = 0, count = 0; firstIndex < this.count; firstIndex += count) {
-      for (count = 0; !text.isFull && rows.next(); count++)
+      for (count = 0; !text.isFull && rows.next(); count++) {
         text.append(rows.payload()).appendText('\n')
+      }
       yield { name, format: 'sam', bytes: text.take(), firstIndex, actions: keepAll(count) }
     }
     this.lines.close()

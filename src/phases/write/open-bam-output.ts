@@ -3,8 +3,8 @@ import { extname } from 'node:path'
 import { IndexBuilder, type IndexKind, needsCsi } from '../../formats/index/index-builder.js'
 import type { Header } from '../../model/header.js'
 import type { Run } from '../../run/run.js'
-import type { Encoding } from './render-task.js'
 import type { Destination, Target } from './destination.js'
+import type { Encoding } from './render-task.js'
 import { writeRecords } from './write-records.js'
 
 const INDEX_BUDGET_SHARE = 1 / 64

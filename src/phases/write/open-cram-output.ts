@@ -2,10 +2,10 @@
 import { CramEncoder } from '../../formats/cram/cram-codec.js'
 import { CHUNK_BYTES } from '../../io/buffer-pool.js'
 import type { Sink } from '../../io/output.js'
-import { readAt, type TempFile } from '../../spill/temp-file.js'
 import type { Run } from '../../run/run.js'
-import type { Encoding } from './render-task.js'
+import { readAt, type TempFile } from '../../spill/temp-file.js'
 import type { Destination, Target } from './destination.js'
+import type { Encoding } from './render-task.js'
 import { writeRecords } from './write-records.js'
 
 export async function openCramOutput(target: Target, run: Run): Promise<Destination> {

@@ -2,12 +2,12 @@
 // files. Its `write` gives the records to the format's writer: write-records.ts for SAM, and
 // open-bam-output.ts, open-cram-output.ts or write-parquet.ts.
 import { Header } from '../../model/header.js'
-import { TextList } from '../../util/text-list.js'
 import type { Run } from '../../run/run.js'
-import type { Encoding } from './render-task.js'
+import { TextList } from '../../util/text-list.js'
 import type { Destination, Target } from './destination.js'
 import { openBamOutput } from './open-bam-output.js'
 import { formatOf, type OutputFormat, type OutputSettings } from './output-format.js'
+import type { Encoding } from './render-task.js'
 import { writeParquet } from './write-parquet.js'
 import { writeRecords } from './write-records.js'
 

@@ -1,17 +1,17 @@
 // Chooses the survivor of a set (rules 4, 6 and 13).
-import { PixelClusters } from '../../phases/group/pixel-clusters.js'
 import {
   type Candidate,
   type Criterion,
   Differs,
   isSameCandidate,
   type Members,
-  type SetHandler,
   type RankedSet,
+  type SetHandler,
 } from '../../model/candidate.js'
 import type { Score } from '../../model/lines.js'
 import type { SurvivorStep } from '../../model/step.js'
 import type { Verdict } from '../../model/verdict.js'
+import { PixelClusters } from '../../phases/group/pixel-clusters.js'
 
 /** The first criterion by which two templates differ, and whether `a` wins by it. */
 export function decide(a: Candidate, b: Candidate): [criterion: Criterion, wins: boolean] {

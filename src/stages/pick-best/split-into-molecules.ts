@@ -1,6 +1,6 @@
-import { UmiTable } from '../../phases/group/umi-table.js'
 import type { Candidate, Members, SetHandler, UmiLink } from '../../model/candidate.js'
 import type { SetTools, SplitStep } from '../../model/step.js'
+import { UmiTable } from '../../phases/group/umi-table.js'
 import type { Counts } from '../../report/counts.js'
 import type { Explainer } from '../../report/explainer.js'
 import { DedupError } from '../../util/errors.js'

@@ -1,6 +1,6 @@
-import { PixelClusters } from '../../phases/group/pixel-clusters.js'
 import type { SetHandler } from '../../model/candidate.js'
 import type { SetTools, SplitStep } from '../../model/step.js'
+import { PixelClusters } from '../../phases/group/pixel-clusters.js'
 
 /** Splits each set into its optical clusters, each of which then has a survivor (rule 16). */
 export function splitIntoOpticalClusters(distance: number): SplitStep {

@@ -1,4 +1,3 @@
-import type { LineKind } from '../../phases/read/lines/accepted-lines.js'
 import type { HeaderLine } from '../../model/lines.js'
 import {
   type Step,
@@ -7,6 +6,7 @@ import {
   type StepKind,
   type StepOf,
 } from '../../model/step.js'
+import type { LineKind } from '../../phases/read/lines/accepted-lines.js'
 import type { RuleLoader } from '../../plugin/rule-loader.js'
 import type { Checked, GivenOptions, Options } from './option.js'
 
@@ -67,13 +67,15 @@ export function defineStage<
 
 /** Why a step would be ignored, or would give different results in different ways of running. */
 function faultOf(step: Step, before: Step | undefined, runs: readonly StepKind[]): string | false {
-  if (!runs.includes(step.kind))
+  if (!runs.includes(step.kind)) {
     return `cannot work there. That stage runs: ${runs.join(', ') || 'none'}`
+  }
   if (before && STEP_KINDS.indexOf(step.kind) < STEP_KINDS.indexOf(before.kind)) {
     return `comes too late. The order is ${STEP_KINDS.join(', ')}`
   }
-  if (before?.kind === step.kind && SINGLE_KINDS.includes(step.kind))
+  if (before?.kind === step.kind && SINGLE_KINDS.includes(step.kind)) {
     return 'is the second of its kind'
+  }
   if (step.kind === 'alignment' && step.hasState) return 'has state, but may see a record twice'
   const hasCounts = step.counts !== undefined || step.finish !== undefined
   return step.kind === 'tags' && hasCounts && 'has counts or a finish, but runs after the reports'

@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream'
 import t from 'tap'
-import { readWire } from '../../../dist/src/phases/read/lines/read-wire.js'
 import { findJsonFault } from '../../../dist/src/formats/ndjson/json-fault.js'
 import { openInput } from '../../../dist/src/io/input.js'
+import { readWire } from '../../../dist/src/phases/read/lines/read-wire.js'
 
 const START = `{"type":"alignment","qname":"${'r'.repeat(100)}","flag":0,"rname":"c","pos":9,"cigar":"3M"`
 const GOOD = `${START}}\n`

@@ -1,7 +1,7 @@
 import { samParse } from 'sam-dedup'
 import t from 'tap'
-import { Regions } from '../../../dist/src/phases/read/subset/regions.js'
 import { Header } from '../../../dist/src/model/header.js'
+import { Regions } from '../../../dist/src/phases/read/subset/regions.js'
 import { QUIET } from '../../support/library.js'
 import { seededRandom } from '../../support/random.js'
 import { HEADER, record, recordsOf } from '../../support/sam.js'

@@ -1,6 +1,6 @@
 import { fstatSync } from 'node:fs'
 import { type Input, type InputLocation, isStandardInput } from '../../../io/input.js'
-import { LONG_WAIT_MS, hintAfterLongWait, type Progress } from '../../../run/progress.js'
+import { hintAfterLongWait, LONG_WAIT_MS, type Progress } from '../../../run/progress.js'
 import type { Decoded } from './wire-decoder.js'
 
 const MUST_WAIT =

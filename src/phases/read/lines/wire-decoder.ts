@@ -16,8 +16,8 @@ import {
 import { ChunkWriter } from '../../../io/chunk-writer.js'
 import { Header } from '../../../model/header.js'
 import type { AlignmentLine, EndLine, HeaderLine, TemplateLine } from '../../../model/lines.js'
-import { DedupError, type Problem, quote } from '../../../util/errors.js'
 import type { LineBatch, Start } from '../../../run/line-stream.js'
+import { DedupError, type Problem, quote } from '../../../util/errors.js'
 import { type Accepted, suits, wrongInput } from './accepted-lines.js'
 
 /** Has one of these. A stream has its start, then batches, and then perhaps an end line. */

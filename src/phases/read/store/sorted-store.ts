@@ -161,8 +161,9 @@ export class SortedStore {
     for (const row = this.coordinates.read(); order.isSorted && row.next();) {
       actions.range(row.major, row.minor).forEach((action, i) => {
         const at = i * COORDINATE_BYTES
-        if (!(action & Action.Omit))
+        if (!(action & Action.Omit)) {
           order.compare(row.major + i, row.int(at), row.int(at + 4) >>> 1)
+        }
       })
     }
     return order.isSorted

@@ -53,7 +53,7 @@ export interface Needs {
   needsEverySet?: boolean
   /** It reads the `name` of candidates. */
   needsNames?: boolean
-  /** It reads the `key`, `readGroup` and `reference` of candidates. */
+  /** It reads the `key`, `readGroup` and `reference` of candidates, or the `key` of whole templates. */
   needsOrigins?: boolean
 }
 

@@ -119,7 +119,7 @@ export function unpackTemplates(
       umi !== undefined && /[^ -~]/.test(umi) ? decodeText(Buffer.from(umi, 'latin1')) : umi
     template.assign(
       codec.header.libraries[libraryId],
-      key!,
+      key ?? null,
       text === undefined ? text : { text, strand },
     )
     return template

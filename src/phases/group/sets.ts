@@ -52,8 +52,7 @@ export class SetWriter {
     readonly hasNames = steps.any('needsNames'),
   ) {
     this.ends = new EntryWriter(lists.ends)
-    // A whole template that is loaded again gets its key back from its row.
-    this.hasOrigins = steps.any('needsOrigins') || steps.all('wholeSet').length > 0
+    this.hasOrigins = steps.any('needsOrigins')
   }
 
   /** Adds a template to the set of its key, and its ends for rule 6. Returns whether it is in a set. */

@@ -24,6 +24,7 @@ export function collapseSets(
   return {
     kind: 'wholeSet',
     minSize: 1,
+    needsOrigins: true,
     wants: (set) => set.ranked(MAX_SHOWN),
     counts,
     apply(set, members, templates) {

@@ -11,6 +11,7 @@ export function pickSurvivors(rule: PickRule, warn: StepContext['warn']): WholeS
   return {
     kind: 'wholeSet',
     minSize: 2,
+    needsOrigins: true,
     wants: (set) => set.ranked(MAX_SHOWN),
     counts,
     apply(set, members, templates) {

@@ -128,7 +128,7 @@ class SurvivorChoice implements SetHandler, RankedSet {
     // with garbage that is collected late.
     let worst: Candidate | undefined
     this.members.forEach((member) => {
-      if (!beats(member, worst) || ranked.push(member) < 2 * limit) return
+      if ((worst && !isBetter(member, worst)) || ranked.push(member) < 2 * limit) return
       ranked = ranked.sort(bestFirst).slice(0, limit)
       worst = ranked.at(-1)
     })

@@ -83,7 +83,7 @@ export class LineRun {
 
   private async *applySteps(steps: Steps, input: StageInput): AsyncGenerator<Buffer> {
     if (steps.join) yield* this.join(steps, input)
-    else if (steps.score) return yield* this.groupAndEdit(steps, input)
+    else if (steps.score) return void (yield* this.groupAndEdit(steps, input))
     else for await (const batch of input.batches) yield rewritten(batch, steps)
     await steps.finishThrough('report', this.main.endingOf(input, input.end(), 0))
   }

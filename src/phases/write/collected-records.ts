@@ -49,10 +49,11 @@ export class CollectedRecords {
   /** The records in the order of the output. */
   async *batches(): AsyncGenerator<RecordBatch> {
     const { start, destination, budget, run } = this
-    if (!run.options.sort) return yield* this.withProgress('writing', this.byIndex())
+    if (!run.options.sort) return void (yield* this.withProgress('writing', this.byIndex()))
     const sorted = new SortedStore(start, destination.format, budget.share(1 / 4), run.workers)
     for (const batch of this.withProgress('sorting', this.byIndex())) await sorted.add(batch)
     await sorted.finish()
+    sorted.checkReferences(KEEP_ALL)
     yield* this.withProgress('writing', sorted.batches(KEEP_ALL))
   }
 
@@ -60,7 +61,7 @@ export class CollectedRecords {
     const { name } = this.start
     const text = new ChunkWriter()
     const rows = this.lines.read()
-    for (let firstIndex = 0, count = 0; firstIndex < this.count; firstIndex += count) {
+    for (let firstIndex = 0, count: number; firstIndex < this.count; firstIndex += count) {
       for (count = 0; !text.isFull && rows.next(); count++) {
         text.append(rows.payload()).appendText('\n')
       }

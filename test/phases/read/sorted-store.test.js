@@ -95,7 +95,9 @@ t.test('a reference without an @SQ line matters only if its record is written', 
   for (const [name, odd] of cases) {
     const space = new Workspace(t, { 'in.sam': [...HEADER, last, first, odd] })
     const filter = 't => t.qname !== "odd"'
-    t.same(await written(space, { sort: true, filter }, name), [first, last])
-    await t.rejects(written(space, { sort: true }, name), /record 3: .*decoy/)
+    for (const tap of [{}, { 'dedup-key': space.path('tap') }]) {
+      t.same(await written(space, { sort: true, tap, filter }, name), [first, last])
+      await t.rejects(written(space, { sort: true, tap }, name), /record 3: .*decoy/)
+    }
   }
 })

@@ -91,7 +91,10 @@ export class SortedStore {
     for await (const result of this.queue.rest()) this.addRecords(result)
   }
 
-  /** Throws if a record that is to be written has no place in the order, or cannot be BAM. */
+  /**
+   * Throws if a record that is to be written has no place in the order, or cannot be BAM. Call it
+   * before writing any of `batches`, since such a record is not stored whole.
+   */
   checkReferences(actions: Actions): void {
     const problemOf = this.format === 'bam' ? unknownReferenceProblem : unsortableReferenceProblem
     for (const row = this.unknownReferences.read(); row.next();) {

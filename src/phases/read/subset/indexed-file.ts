@@ -21,10 +21,7 @@ import { isUrl } from '../../../util/urls.js'
 import { openBam } from '../open-bam.js'
 import type { Chunk } from '../record-source.js'
 import type { Region } from './regions.js'
-import { viewHeader, viewRegions } from './samtools-view.js'
-
-/** Starts a samtools that writes a BAM file, and returns that file. */
-export type View = (options: CramOptions) => ByteReader
+import { type View, viewHeader, viewRegions } from './samtools-view.js'
 
 /** Enough of a file's start to tell its format. */
 const START_BYTES = 64

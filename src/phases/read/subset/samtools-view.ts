@@ -1,12 +1,14 @@
 // The runs of `samtools view` that read parts of an indexed BAM or bgzipped SAM file.
 import { resolve } from 'node:path'
 import { unusableIndex } from '../../../formats/cram/container-index.js'
-import { Samtools } from '../../../formats/cram/samtools.js'
+import { type CramOptions, Samtools } from '../../../formats/cram/samtools.js'
 import { ByteReader } from '../../../io/byte-reader.js'
 import type { Header } from '../../../model/header.js'
 import { encodeText } from '../../../util/text.js'
-import type { View } from './indexed-file.js'
 import { type Region, UNPLACED } from './regions.js'
+
+/** Starts a samtools that writes a BAM file, and returns that file. */
+export type View = (options: CramOptions) => ByteReader
 
 /** A BED file cannot name these references: `#` starts a comment, and a space ends the name. */
 const NOT_FOR_BED = /^#|\s|^\*$/

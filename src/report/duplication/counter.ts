@@ -110,13 +110,12 @@ export class ReportCounter {
   private offerAsLargest(size: number, best: Candidate): void {
     const { largestSets } = this.counts
     const { libraryId, umi, order } = best
-    const set = { size, order, libraryId, umi, key: '', position: undefined as string | undefined }
+    const set = { size, order, libraryId, umi, key: '', name: '' }
     largestSets.add(set)
     // Spelling a key takes time, so it is done only for a set that has made the list.
     if (!largestSets.items.includes(set)) return
-    const { text, ends } = best.key!
-    set.key = text
-    set.position = ends[0] && `${ends[0].reference}:${ends[0].fivePrime}`
+    set.key = best.key!.text
+    set.name = JSON.parse(best.name) as string
   }
 
   private readGroupOf({ libraryId, readGroup }: Candidate): ReadGroupCounts {

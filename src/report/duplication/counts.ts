@@ -32,8 +32,8 @@ export interface CountedSet {
   key: string
   libraryId: number
   umi: string | undefined
-  /** Its first end, as RNAME:POS. */
-  position: string | undefined
+  /** The name of its best template. */
+  name: string
   /** The index of its best template's first read, which tells it from all other sets. */
   order: number
 }

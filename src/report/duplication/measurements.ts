@@ -35,12 +35,12 @@ export function measurementsOf(counts: ReportCounts, header: Header, run: RunFac
     libraries: libraries.map(([library]) => library),
     readGroups: libraries.flatMap(([, readGroups]) => readGroups),
     references: inHeaderOrder([...counts.references.values()], header),
-    hotspots: counts.largestSets.items.map(({ key, size, libraryId, umi, position }) => ({
+    hotspots: counts.largestSets.items.map(({ key, size, libraryId, umi, name }) => ({
       key,
       size,
       library: counts.libraries.get(libraryId)!.name,
       umi: umi && decodeText(Buffer.from(umi, 'latin1')),
-      explain: position,
+      explain: name,
     })),
     pixelDistances: REPORTED_DISTANCES.map((distance) => ({
       distance,

@@ -63,8 +63,8 @@ export interface LargeSet {
   size: number
   library: string
   umi?: string
-  /** The value of --explain that shows the set, if there is one. */
-  explain?: string
+  /** The name of its best template. Given to --explain, it shows this set alone. */
+  explain: string
 }
 
 /** The copies that become optical when the distance grows from `from` to `to` pixels. */

@@ -39,6 +39,7 @@ export function duplicationReport(
     },
     count: {
       kind: 'report',
+      needsNames: true,
       needsOrigins: true,
       counts,
       onTemplate: (template, candidate) => counter.addTemplate(template, candidate),

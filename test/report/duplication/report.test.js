@@ -60,7 +60,7 @@ t.test('a library with known faults', async (t) => {
   t.match(first.textOf('hotspot'), '--filter references,exclude=chrM')
   t.match(first.textOf('uneven-read-groups'), 'lane4')
   t.match(first.textOf('forecast'), 'too low')
-  t.match(first.page, /--explain chrM:101</)
+  t.match(first.hotspots[0].key, /^chrM:101:/)
 
   const advised = await reportOf(t, lines, { opticalDistance: 2500 })
   const [library] = advised.libraries
@@ -210,6 +210,21 @@ t.test('the page and the summary show what filters and a collapse did', async (t
   t.match(words, 'Masked as N 1 1 0 0')
   t.match(summaryOf(stats), '1 template (25.0%) failed mapq,min=9')
   t.match(summaryOf(stats), '1 set called, 1 left out')
+})
+
+t.test('the command of each large set opens that set alone', async (t) => {
+  const copies = (name, count, umi) =>
+    Array.from({ length: count }, (_, i) => record(name + i, 0, 100, { tags: [`RX:Z:${umi}`] }))
+  // All have a 5' end at chr1:100, and the first two share their key.
+  const lines = [...HEADER, ...copies('a', 2, 'AAAA'), ...copies('c', 4, 'CCCC')]
+  lines.push(...['x', 'y', 'z'].flatMap((name) => pair(name, { tags: ['RX:Z:GGGG'] })))
+  const { page } = await reportOf(t, lines, { umi: 'RX' })
+  const values = Array.from(page.matchAll(/--explain ([^<]*)</g), ([, value]) => value)
+  t.same(values, ['c0', 'x', 'a0'])
+  let text
+  const options = { umi: 'RX', threads: 0, explain: values[0], onExplain: (all) => (text = all) }
+  await dedupLines(new Workspace(t), lines, options)
+  t.same(text.match(/^\S+(?=:)|(?<=rival +)\w+/gm), ['c0', 'c1', 'c2', 'c3'])
 })
 
 t.test('the summary gives the yield at twice the depth, with no report', async (t) => {

@@ -91,7 +91,6 @@ export function largestSetTable({ hotspots, libraries }: Report, rerun: string):
     libraries.length > 1 && markup` in ${library}`,
   ]
   const commandOf = ({ explain }: LargeSet): Content =>
-    explain &&
     markup`<code class="command">${rerun} ${shellLine(explain.startsWith('-') ? [`--explain=${explain}`] : ['--explain', explain])}</code>`
   const sizes = libraries.map(({ hotspotSize }) => hotspotSize)
   const [least, most] = [Math.min(...sizes), Math.max(...sizes)]

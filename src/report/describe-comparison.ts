@@ -3,8 +3,12 @@ import { counted, grouped } from '../util/numbers.js'
 import { withoutControls } from '../util/text.js'
 import type { Comparison, SurvivorMeasures } from './comparison.js'
 
-export const REFERENCE_BIAS =
-  'Fewer mismatches can mean reference bias: a true variant counts as a mismatch too.'
+/** A caution, given only if the other score's survivors have fewer mismatches. */
+export function referenceBiasOf({ current, other }: Comparison): string[] {
+  return (other.mismatchRate ?? Infinity) < (current.mismatchRate ?? 0)
+    ? ['Fewer mismatches can mean reference bias: a true variant counts as a mismatch too.']
+    : []
+}
 
 const decimal = (value: number): string => value.toFixed(2)
 const percent = (share: number): string => `${(100 * share).toFixed(3)}%`
@@ -31,17 +35,17 @@ export function describeComparison(comparison: Comparison): string {
   return paragraphs.map((lines) => `${lines.map(withoutControls).join('\n')}\n`).join('\n')
 }
 
-function describeSurvivors({ current, other }: Comparison): string[] {
+function describeSurvivors(comparison: Comparison): string[] {
+  const { current, other } = comparison
   const rows = MEASURES.map(({ key, label, format }) => [
     label,
     ...[current[key], other[key]].map((value) => (value === null ? 'unknown' : format(value))),
   ])
-  const hasFewerMismatches = (other.mismatchRate ?? Infinity) < (current.mismatchRate ?? 0)
   return [
     ...[['Survivors of those sets', 'current', 'other'], ...rows].map(
       ([label, ...values]) => label.padEnd(24) + values.map((text) => text.padStart(9)).join(''),
     ),
-    ...(hasFewerMismatches ? [REFERENCE_BIAS] : []),
+    ...referenceBiasOf(comparison),
   ]
 }
 

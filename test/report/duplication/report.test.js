@@ -227,6 +227,15 @@ t.test('the command of each large set opens that set alone', async (t) => {
   t.same(text.match(/^\S+(?=:)|(?<=rival +)\w+/gm), ['c0', 'c1', 'c2', 'c3'])
 })
 
+t.test('the page warns of reference bias only if mismatches would fall', async (t) => {
+  const lines = [...HEADER, ...[1, 0, 2].map((n) => record(`r${n}`, 0, 9, { tags: [`NM:i:${n}`] }))]
+  const warns = async (compare) =>
+    (await reportOf(t, lines, { compare, onExplain() {} })).page.includes('reference bias')
+  t.equal(await warns(({ reads }) => -reads[0].tags.NM), true)
+  t.equal(await warns(({ reads }) => reads[0].tags.NM), false)
+  t.equal(await warns('mapq'), false)
+})
+
 t.test('the summary gives the yield at twice the depth, with no report', async (t) => {
   const space = new Workspace(t)
   const readGroups = [{ id: 'a', optical: 0.3 }]

@@ -2,7 +2,7 @@
 import { scaleBand, scaleLinear } from 'd3-scale'
 import { counted, grouped } from '../../../util/numbers.js'
 import type { Comparison } from '../../comparison.js'
-import { MEASURES, REFERENCE_BIAS } from '../../describe-comparison.js'
+import { MEASURES, referenceBiasOf } from '../../describe-comparison.js'
 import type { Report } from '../report.js'
 import { percent, templatesBeforeFilters } from '../totals.js'
 import { axisOf, box, chart, COLOUR, figure, frameOf, label, type Picture } from './chart.js'
@@ -45,7 +45,7 @@ export function comparisonSection({ comparison }: Report): Content {
   if (!comparison) return undefined
   const { scores, sets, changed, examples, caveats } = comparison
   return section('Another score', [
-    markup`<p>With <code>${scores.other}</code> in place of <code>${scores.current}</code>, the survivor would change in ${grouped(changed)} of ${counted(sets, 'set')} of two or more (${percent(changed / sets || 0)}). ${REFERENCE_BIAS}</p>`,
+    markup`<p>With <code>${scores.other}</code> in place of <code>${scores.current}</code>, the survivor would change in ${grouped(changed)} of ${counted(sets, 'set')} of two or more (${percent(changed / sets || 0)}). ${referenceBiasOf(comparison)}</p>`,
     caveats.map((caveat) => markup`<p class="limit">${caveat}</p>`),
     changed > 0 && [
       figure(comparisonPicture(comparison)),

@@ -42,6 +42,7 @@ export class ReportCounter {
     const { reference } = template.key?.ends[0] ?? DedupKey.of(template.reads, '').ends[0]
     entryOf(counts.references, reference, newReference).templates++
     if (!candidate || !isInSet(template, kind)) return void library.inNoSet++
+    if (template.key?.tolerance) increment(counts.tolerances, template.key.tolerance)
     if (!candidate.pixel) counts.withoutPixel++
     if (candidate.strand) counts.strands[candidate.strand]++
   }
@@ -71,10 +72,11 @@ export class ReportCounter {
   }
 
   /** Must be called after `addVerdict` for the set's members. */
-  addSet({ size, best }: RankedSet): void {
+  addSet({ size, best, picked }: RankedSet): void {
     const { counts } = this
     if (size === 1) return
     this.closeTile(size)
+    if (picked) counts.keptCopies += picked.length - 1
     const library = entryOf(counts.libraries, best.libraryId, newLibrary)
     increment(library.setSizes, size)
     for (const [distance, joined] of this.joined) {

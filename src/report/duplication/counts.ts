@@ -43,6 +43,10 @@ export class ReportCounts {
   libraries = new Map<number, LibraryCounts>()
   references = new Map<string, DuplicateRate>()
   withoutPixel = 0
+  /** The templates by their key's tolerance, where that is above 0. */
+  tolerances: Tally = {}
+  /** The templates that a pick kept, beyond one for each set. */
+  keptCopies = 0
   pixels = new PixelCounts()
   largestSets = new Top<CountedSet>(LARGEST_SETS, (a, b) => b.size - a.size || a.order - b.order)
   /** With a duplex UMI, the templates in sets, by strand. */

@@ -2,6 +2,7 @@
 import { counted, grouped } from '../../util/numbers.js'
 import { adviceOf, betterDistance } from './advice.js'
 import { atTwiceTheDepth, FEWEST_SETS_WITH_COPIES } from './forecast.js'
+import { optionEffectsOf } from './option-effects.js'
 import type { Finding, Measurements } from './report.js'
 import {
   inSets,
@@ -26,7 +27,7 @@ export function findingsOf(report: Measurements): Finding[] {
   return [
     ...(report.complete ? [] : [partial]),
     ...(report.libraries.length === 0
-      ? [empty]
+      ? [empty, ...optionEffectsOf(report)]
       : [...answerOf(report), ...adviceOf(report), ...limitsOf(report)]),
   ]
 }
@@ -48,6 +49,7 @@ function* answerOf(report: Measurements): Generator<Finding> {
       ? `There are no duplicates among ${all}.`
       : `The duplicate rate is ${percent(rateOf(total))}: ${grouped(duplicates)} of ${all}.`,
   )
+  yield* optionEffectsOf(report)
   if (duplicates > 0) {
     const share = (part: number): string =>
       part === 0 ? 'none' : `${percent(part / duplicates)} (${grouped(part)})`
@@ -121,7 +123,8 @@ function* limitsOf(report: Measurements): Generator<Finding> {
     )
   }
   const molecules = sum(libraries, ({ setSizes }) => moleculesOf(setSizes))
-  const withoutSurvivor = molecules - (inSets(libraries) - totalOf(libraries).duplicates)
+  const survivors = inSets(libraries) - totalOf(libraries).duplicates - report.keptCopies
+  const withoutSurvivor = molecules - survivors
   if (withoutSurvivor > 0.02 * molecules) {
     yield limit(
       'lone-reads',

@@ -32,6 +32,8 @@ export function measurementsOf(counts: ReportCounts, header: Header, run: RunFac
   return {
     ...facts,
     withoutPixel: counts.withoutPixel,
+    tolerance: Math.max(0, ...Object.keys(counts.tolerances).map(Number)),
+    keptCopies: counts.keptCopies,
     libraries: libraries.map(([library]) => library),
     readGroups: libraries.flatMap(([, readGroups]) => readGroups),
     references: inHeaderOrder([...counts.references.values()], header),

@@ -100,6 +100,10 @@ export interface Measurements {
   onlyOptical: boolean
   /** The templates whose names gave no tile, x and y. */
   withoutPixel: number
+  /** The value of --tolerance, or 0. */
+  tolerance: number
+  /** The templates that a pick kept, beyond one for each set. */
+  keptCopies: number
   libraries: LibraryReport[]
   readGroups: ReadGroupReport[]
   references: DuplicateRate[]

@@ -236,6 +236,27 @@ t.test('the page warns of reference bias only if mismatches would fall', async (
   t.equal(await warns('mapq'), false)
 })
 
+t.test('the answer says what a tolerance, filter, pick or collapse did', async (t) => {
+  const lines = [
+    ...HEADER,
+    ...[100, 100, 100, 102, 500].map((at, i) => record(`r${i}`, 0, at)),
+    record('poor', 0, 900, { mapq: 0 }),
+  ]
+  for (const [options, id, expected] of [
+    [{ tolerance: 3 }, 'tolerance', /--tolerance 3.* joined 1 set /],
+    [{ tolerance: 1 }, 'tolerance', 'joined no sets'],
+    [{ filter: 'mapq,min=9' }, 'filters', "1 of the input's 6 templates (16.7%)"],
+    [{ filter: () => false }, 'filters', "6 of the input's 6 templates"],
+    [{ pick: 'top,n=2' }, 'pick', /kept 1 extra template .* would be 33\.3%/],
+    [{ collapse: 'consensus,min=3' }, 'collapse', '3 of 4 molecules (75.0%)'],
+  ]) {
+    t.match((await reportOf(t, lines, options)).textOf(id), expected)
+  }
+  const { findings } = await reportOf(t, lines, { filter: () => true, collapse: 'consensus,min=1' })
+  const ids = findings.filter(({ kind }) => kind === 'answer').map(({ id }) => id)
+  t.same(ids, ['rate', 'causes'], 'and nothing where nothing was lost')
+})
+
 t.test('the summary gives the yield at twice the depth, with no report', async (t) => {
   const space = new Workspace(t)
   const readGroups = [{ id: 'a', optical: 0.3 }]

@@ -1,4 +1,5 @@
 // Each piece of advice is given only where the effect is both large and beyond chance.
+import { DedupKey, type End } from '../../model/key.js'
 import { counted, grouped } from '../../util/numbers.js'
 import { shellLine } from '../../util/shell.js'
 import { atTwiceTheDepth } from './forecast.js'
@@ -10,6 +11,8 @@ import { highest, moleculesOf, percent, rateOf, roughly, sum, totalOf } from './
 const NOTABLE_SHARE = 0.02
 /** A library is nearly exhausted if twice the reads would add less than this share of molecules. */
 const SATURATED_GAIN = 0.1
+/** The length of the interval that is suggested for leaving out a pile of reads. */
+const PILE_BASES = 100
 const ORGANELLE = /^(chr)?(MT?|C|Pt)$/i
 
 type Advice = Omit<Finding, 'kind'> | undefined
@@ -63,9 +66,13 @@ function hotspot({ libraries, hotspots, references }: Measurements): Advice {
   const sentences = []
   const hasPiles =
     largest && Math.max(largest.size, total.inHotspots) >= NOTABLE_SHARE * total.duplicates
+  const end = hasPiles ? DedupKey.parse(largest.key).ends.at(0) : undefined
   if (hasPiles) {
+    const place = end
+      ? `at position ${grouped(end.fivePrime)} of reference ${end.reference}`
+      : `with the key ${largest.key}`
     sentences.push(
-      `Reads pile up in places: the largest set, at ${largest.key}, has ${counted(largest.size, 'template')}.`,
+      `Reads pile up in places: the largest set, ${place}, has ${counted(largest.size, 'template')}.`,
     )
   }
   const reference = outlier(references, total, 0.2, (row) => row.templates < 0.9 * total.templates)
@@ -78,12 +85,21 @@ function hotspot({ libraries, hotspots, references }: Measurements): Advice {
   // Leaving out a whole reference is sound advice only where few molecules go with it.
   const isMinor = ({ name, templates, duplicates }: DuplicateRate): boolean =>
     ORGANELLE.test(name) || templates - duplicates < 0.02 * (total.templates - total.duplicates)
-  const option =
-    reference && isMinor(reference)
-      ? shellLine(['--filter', `references,exclude=${literalPattern(reference.name)}`])
-      : '--filter regions,exclude=FILE.bed'
-  const text = `${sentences.join(' ')} If you do not need those reads, leave them out with ${option}.`
-  return { id: 'hotspot', text, option }
+  const dropsReference = reference && isMinor(reference)
+  const option = dropsReference
+    ? shellLine(['--filter', `references,exclude=${literalPattern(reference.name)}`])
+    : '--filter regions,exclude=FILE.bed'
+  sentences.push(`If you do not need those reads, leave them out with ${option}.`)
+  if (end && !dropsReference) {
+    sentences.push(`For the largest set, put the line "${bedLineOf(end)}" in that file.`)
+  }
+  return { id: 'hotspot', text: sentences.join(' '), option }
+}
+
+/** The interval reaches into the reads, since the base at their 5' end may be clipped. */
+function bedLineOf({ reference, fivePrime, strand }: End): string {
+  const start = Math.max(0, strand === '+' ? fivePrime - 1 : fivePrime - PILE_BASES)
+  return `${reference} ${start} ${start + PILE_BASES}`
 }
 
 function unevenReadGroups({ readGroups, libraries }: Measurements): Advice {

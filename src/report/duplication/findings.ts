@@ -38,10 +38,10 @@ export function knowsOptical({ opticalDistance, withoutPixel, libraries }: Measu
 }
 
 function* answerOf(report: Measurements): Generator<Finding> {
-  const { libraries, opticalDistance } = report
+  const { libraries } = report
   const distance = betterDistance(report)
   const total = totalOf(libraries)
-  const { templates, duplicates, optical, inHotspots } = total
+  const { templates, duplicates } = total
   const all = `${counted(templates, 'template')} (read pairs or single reads)`
   yield answer(
     'rate',
@@ -50,19 +50,7 @@ function* answerOf(report: Measurements): Generator<Finding> {
       : `The duplicate rate is ${percent(rateOf(total))}: ${grouped(duplicates)} of ${all}.`,
   )
   yield* optionEffectsOf(report)
-  if (duplicates > 0) {
-    const share = (part: number): string =>
-      part === 0 ? 'none' : `${percent(part / duplicates)} (${grouped(part)})`
-    const opticalShare = knowsOptical(report)
-      ? `${share(optical)} are optical, made by the sequencer within ${counted(opticalDistance, 'pixel')} of a copy, and `
-      : ''
-    const other = otherDuplicates(total)
-    const rest = ` The rest, ${share(other)}, are copies from PCR, or fragments that share their ends by chance${opticalShare && distance === undefined ? '' : ', or optical copies that were not found'}.`
-    yield answer(
-      'causes',
-      `Of the duplicates, ${opticalShare}${share(inHotspots)} come from hotspots, where very many reads pile up.${other > 0 ? rest : ''}`,
-    )
-  }
+  if (duplicates > 0) yield answer('causes', causesOf(report))
   const doubled = atTwiceTheDepth(libraries.map(({ forecast }) => forecast))
   if (doubled) {
     const { molecules, added } = doubled
@@ -75,6 +63,33 @@ function* answerOf(report: Measurements): Generator<Finding> {
       `Twice the reads would bring about ${roughly(added)} new molecules, ${percent(added / molecules)} more than today's ${grouped(molecules)}.${distance === undefined ? '' : ` That is too low, since many optical copies were missed.${correction}`}`,
     )
   }
+}
+
+/** One sentence for each cause that has duplicates, and then one for the causes that have none. */
+function causesOf(report: Measurements): string {
+  const total = totalOf(report.libraries)
+  const { duplicates, optical, inHotspots } = total
+  const other = otherDuplicates(total)
+  const isOpticalKnown = knowsOptical(report)
+  const mayHideOptical = !isOpticalKnown || betterDistance(report) !== undefined
+  const share = (part: number): string =>
+    part === duplicates
+      ? 'All the duplicates'
+      : `${percent(part / duplicates)} of the duplicates (${grouped(part)})`
+  const absent = [
+    isOpticalKnown && optical === 0 && 'optical duplicates',
+    inHotspots === 0 && 'hotspots',
+  ].filter(Boolean)
+  return [
+    optical > 0 &&
+      `${share(optical)} are optical: the sequencer made them, within ${counted(report.opticalDistance, 'pixel')} of another copy.`,
+    inHotspots > 0 && `${share(inHotspots)} come from hotspots, where very many reads pile up.`,
+    other > 0 &&
+      `${share(other)} are copies from PCR, or fragments that share their ends by chance${mayHideOptical ? ', or optical copies that were missed' : ''}.`,
+    absent.length > 0 && `No ${absent.join(' or ')} were found.`,
+  ]
+    .filter(Boolean)
+    .join(' ')
 }
 
 function* limitsOf(report: Measurements): Generator<Finding> {

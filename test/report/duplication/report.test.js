@@ -257,6 +257,24 @@ t.test('the answer says what a tolerance, filter, pick or collapse did', async (
   t.same(ids, ['rate', 'causes'], 'and nothing where nothing was lost')
 })
 
+t.test('the BED line in the advice leaves out the pile', async (t) => {
+  for (const [flag, expected] of [
+    [0, 'chr1 497 597'],
+    [16, 'chr1 403 503'],
+  ]) {
+    const pile = Array.from({ length: 100 }, (_, i) =>
+      record(`p${i}`, flag, 500, { cigar: flag ? '2M2S' : '2S2M' }),
+    )
+    const lines = [...HEADER, ...pile, record('other', 0, 900)]
+    const { textOf } = await reportOf(t, lines)
+    t.match(textOf('causes'), /^All the duplicates come from hotspots/)
+    const [, line] = /"(.*)"/.exec(textOf('hotspot'))
+    t.equal(line, expected)
+    const filter = `regions,exclude=${new Workspace(t).write('pile.bed', [line])}`
+    t.equal((await reportOf(t, lines, { filter })).stats.droppedTemplates, 100)
+  }
+})
+
 t.test('the summary gives the yield at twice the depth, with no report', async (t) => {
   const space = new Workspace(t)
   const readGroups = [{ id: 'a', optical: 0.3 }]

@@ -122,7 +122,6 @@ export function distancePicture({ distanceBins, opticalDistance }: Report): Pict
     [from, to].map((distance): [number, number] => [x(distance), y(byChance)]),
   )
   const setting = x(opticalDistance)
-  const anchor = setting > frame.right - 50 ? 'end' : 'middle'
   const ticks = [10, 100, 1000, 10_000, 1e5, 1e6, 1e9].filter((tick) => tick <= domain[1])
   return {
     title: 'Distances between copies on a tile',
@@ -136,13 +135,17 @@ export function distancePicture({ distanceBins, opticalDistance }: Report): Pict
           { text: 'counted as optical', colour: COLOUR.optical },
           { text: 'not counted', colour: COLOUR.main },
           { text: 'by chance', colour: COLOUR.ink, dashes: 'none' },
+          {
+            text: `distance in use: ${grouped(opticalDistance)}`,
+            colour: COLOUR.ink,
+            dashes: '4 3',
+          },
         ],
       },
       [
         bars,
         stroke(line().curve(curveStepAfter).digits(1)(chance), COLOUR.ink, 'none', 1.5),
         stroke(`M${setting.toFixed(1)},${frame.top - 4}V${frame.bottom}`, COLOUR.ink, '4 3', 1),
-        label(setting, frame.top - 9, `in use: ${grouped(opticalDistance)}`, anchor),
       ],
     ),
   }

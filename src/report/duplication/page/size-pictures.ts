@@ -73,7 +73,7 @@ export function duplexPicture({ duplex }: Report): Picture | undefined {
   const shade = scaleLinear([0, most], ['#eef5fa', '#4aa3d8'])
   return {
     title: 'Molecules by the copies of each strand',
-    caption: `Both strands were read in ${percent(duplex.bothStrands / duplex.molecules)}: all outside row and column 0.`,
+    caption: `Each cell counts molecules. ${percent(duplex.bothStrands / duplex.molecules)} have copies of both strands.`,
     svg: chart(
       frame,
       {

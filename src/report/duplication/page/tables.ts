@@ -1,5 +1,6 @@
 import { grouped } from '../../../util/numbers.js'
 import { shellLine } from '../../../util/shell.js'
+import { SMALLEST_HOTSPOT } from '../counts.js'
 import { knowsOptical } from '../findings.js'
 import { atTwiceTheDepth } from '../forecast.js'
 import type { DuplicateCauses, LargeSet, LibraryReport, Report } from '../report.js'
@@ -101,6 +102,6 @@ export function largestSetTable({ hotspots, libraries }: Report, rerun: string):
       ['Templates', ({ size }) => grouped(size)],
       ['To see its reads', commandOf, 'text'],
     ]),
-    `A set counts as a hotspot from ${grouped(least)}${most > least ? ` to ${grouped(most)} templates on, depending on its library` : ' templates on'}.`,
+    `A hotspot is a set of at least ${SMALLEST_HOTSPOT} templates that is also at least ten times the size that 99% of its library's sets stay within. Here that takes ${grouped(least)}${most > least ? ` to ${grouped(most)} templates, depending on the library` : ' templates'}.`,
   )
 }

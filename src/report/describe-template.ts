@@ -17,7 +17,7 @@ export function paragraph(name: string, kind: keyof typeof KIND_NAMES, lines: st
   )
 }
 
-export function describeKey({ key, library }: Template): string[] {
+export function describeKey(library: Template['library'], key?: DedupKey | null): string[] {
   return [`library  ${library!.name}`, ...(key ? [`key      ${key.text}`] : [])]
 }
 
@@ -53,7 +53,7 @@ export function describeWithoutSet(
   const reason = whyInNoSet(template, candidate)
   if (!reason) return undefined
   return paragraph(template.qname, kindOf(template), [
-    ...describeKey(template),
+    ...describeKey(template.library, template.key),
     ...(candidate ? describeScores(candidate, ranking) : []),
     `verdict  kept: ${reason}`,
     ...describeInputFlag(isFlagged(template), false),

@@ -26,11 +26,16 @@ export class ExplainQuery<Answer> {
     return qname === this.text || qname === this.templateName
   }
 
-  isAtEndOf({ reads }: Template): boolean {
+  /** Under --full-length, a key also has an end that is no read's 5' end. */
+  isAtEndOf({ reads, key }: Template): boolean {
     const { place } = this
-    return reads.some(
-      (read) =>
-        read.fivePrime === place?.position && [read.rname, read.reference].includes(place.rname),
+    if (!place) return false
+    const { rname, position } = place
+    return (
+      reads.some(
+        (read) => read.fivePrime === position && [read.rname, read.reference].includes(rname),
+      ) ||
+      (key?.ends.some((end) => end.fivePrime === position && end.reference === rname) ?? false)
     )
   }
 }

@@ -32,7 +32,7 @@ type Answer = string[] | Watch
 /** A set that a query waits for, and the template that it asked about, if it asked for one. */
 interface Watch {
   template: Candidate | undefined
-  keyLines: string[]
+  library: Template['library']
   /** The keys of the set's templates, by their text. There are several where sets have joined. */
   keys: Map<string, { key: DedupKey; count: number }>
   umiLines: string[]
@@ -159,7 +159,7 @@ export class Explainer implements ReportStep {
       const description = describeSet(standing, this.ranking, this.isInputMarked)
       const ofSet =
         i === 0 ? [...describeJoinedKeys([...answer.keys.values()]), ...answer.umiLines] : []
-      const lines = [...answer.keyLines, ...ofSet, ...description]
+      const lines = [...describeKey(answer.library, member.key), ...ofSet, ...description]
       return [...(i > 0 ? [''] : []), ...paragraph(nameOf(member), member.kind, lines)]
     })
   }
@@ -188,7 +188,7 @@ export class Explainer implements ReportStep {
     }
     const watch = {
       template: isNamed ? candidate : undefined,
-      keyLines: describeKey(template),
+      library,
       keys: new Map(),
       umiLines: [],
       standings: [],

@@ -91,7 +91,7 @@ t.test('a region after the file points to --region, unless a file has that name'
 })
 
 t.test('letters cluster as they do for samtools', async (t) => {
-  const values = { threads: 4, level: 4, output: '4', outputFormat: 'bam' }
+  const values = { threads: 4, level: 4, output: '4', outputFormat: 'bam', excludeFlags: [4] }
   const valued = SAM_DEDUP.options.filter(({ letter, value }) => letter && value)
   t.same(valued.map(({ key }) => key).sort(), Object.keys(values).sort())
   for (const { key, letter } of valued) {

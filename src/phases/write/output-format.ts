@@ -73,6 +73,12 @@ export function formatOf(
   }
   const other = OTHER_FORMATS.find(([ending]) => ending.test(name.replace(/\.b?gz$/i, '')))
   if (other) warn(`${name} will hold ${format}, not ${other[1]}. ${other[2]}`)
+  const zipped = /\.(bam|cram|parquet)\.b?gz$/i.exec(name)?.[1].toLowerCase()
+  if (zipped && zipped !== format) {
+    warn(
+      `${name} will hold ${format}, not ${zipped}. For that, end the name with .${zipped}, which is compressed already.`,
+    )
+  }
   return { format, level }
 }
 

@@ -18,12 +18,17 @@ t.test('a name that promises NDJSON brings a warning, and SAM', async (t) => {
 })
 
 t.test('so does the name of any other format that we do not write', async (t) => {
-  const warningsFor = (output) => {
+  const warningsFor = (output, outputFormat) => {
     const warnings = []
-    formatOf({ output }, (warning) => warnings.push(warning))
+    formatOf({ output, outputFormat }, (warning) => warnings.push(warning))
     return warnings
   }
   t.match(warningsFor('out.bed'), ['out.bed will hold sam, not BED'])
   t.match(warningsFor('out.FASTQ.gz'), ['will hold sam.gz, not FASTQ'])
+  t.match(warningsFor('out.bam.gz'), [/will hold sam.gz, not bam.*end the name with .bam,/])
+  t.match(warningsFor('out.CRAM.bgz'), ['will hold sam.gz, not cram'])
+  t.match(warningsFor('out.parquet.gz'), ['will hold sam.gz, not parquet'])
+  t.match(warningsFor('out.cram.gz', 'bam'), ['will hold bam, not cram'])
+  t.same(warningsFor('out.bam.gz', 'bam'), [])
   for (const name of ['out.sam.gz', 'out.bed.bam', 'out.txt', 'out']) t.same(warningsFor(name), [])
 })

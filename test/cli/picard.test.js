@@ -27,12 +27,15 @@ const space = new Workspace(t, {
 process.chdir(space.folder)
 
 /** The plain command for a line whose words are separated by spaces, or given in double quotes. */
-async function plan(line, warn = (message) => t.fail(message)) {
+async function wholePlan(line, warn = (message) => t.fail(message)) {
   const words = line.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ''))
   const args = words.includes('MarkDuplicates') ? words : ['MarkDuplicates', ...words]
-  const { text } = await translate([...args, '--plan'], warn)
-  if (!text.includes(' --no-decode-md')) throw new Error('Picard rebuilds no MD or NM from a CRAM')
-  return text.replace(' --no-decode-md', '')
+  return (await translate([...args, '--plan'], warn)).text
+}
+
+/** The same without --no-decode-md, which has a test of its own. */
+async function plan(line, warn) {
+  return (await wholePlan(line, warn)).replace(' --no-decode-md', '')
 }
 
 t.test('the forms that pipelines use', async (t) => {
@@ -153,6 +156,17 @@ t.test("Picard's other markers are answered with a line that runs here", async (
       message: `Run sam-dedup ${answer} instead.`,
     })
     await t.resolves(plan(answer))
+  }
+})
+
+t.test("a CRAM's MD and NM are rebuilt only for a rule of the user's own", async (t) => {
+  const rules = 'filter key umi score tie-break pick collapse add-tags compare plugin'.split(' ')
+  for (const name of rules) {
+    t.notMatch(await wholePlan(`${FILES} --${name} mine.js`), '--no-decode-md', name)
+  }
+  const withoutRule = ['', 'BARCODE_TAG=RX TAGGING_POLICY=All', '--score picard,wide=true']
+  for (const words of [...withoutRule, '--filter mine.js --no-decode-md']) {
+    t.match(await wholePlan(`${FILES} ${words}`), '--no-decode-md', words)
   }
 })
 

@@ -1,6 +1,7 @@
 // Translates Picard's options into sam-dedup's, keyed by their library names, such as `writeIndex`.
 import { makesFile } from '../../io/output.js'
 import type { GivenOptions } from '../../stages/table/option.js'
+import { SAM_DEDUP } from '../commands.js'
 import type { Typed } from '../parse-arguments.js'
 import type { PicardArguments } from './picard-arguments.js'
 import type { PicardName } from './picard-options.js'
@@ -36,9 +37,18 @@ export function plainOptions(
     pgId: picard.get('PROGRAM_RECORD_ID'),
     noPg: picard.isNull('PROGRAM_RECORD_ID'),
     mergeByName: !order.isCoordinate && picard.all('INPUT').length > 1,
-    noDecodeMd: true,
+    // Picard does not rebuild a CRAM's MD and NM, but a rule of the user's may read them.
+    noDecodeMd: !hasOwnRule(typed),
     quiet: picard.isTrue('QUIET'),
   }
+}
+
+/** Whether a typed option names a plugin. The score `picard` does not count, as it reads no tag. */
+function hasOwnRule(typed: Typed): boolean {
+  return SAM_DEDUP.options
+    .filter(({ key, value }) => value === 'PLUGIN' || key === 'umi')
+    .flatMap(({ key }) => typed[key] ?? [])
+    .some((choice) => !/^picard(,|$)/.test(String(choice)))
 }
 
 function barcodeKeys(picard: PicardArguments): string[] {

@@ -170,6 +170,22 @@ t.test("a CRAM's MD and NM are rebuilt only for a rule of the user's own", async
   }
 })
 
+t.test('neither a run nor a plan may write over a file that the line reads', async (t) => {
+  const collisions = {
+    '-I lanes.list -O out.bam -M lanes.list': /both the list for INPUT and --metrics/,
+    'I=lanes.args O=./lanes.args M=m.txt': /both the list for INPUT and the output/,
+    [`${FILES} -CO lanes.list --stats lanes.list`]: /both the list for COMMENT and --stats/,
+    'I=in.sam O=out.bam M=shared.txt OPTIONS_FILE=shared.txt':
+      /both the OPTIONS_FILE and --metrics/,
+    '-I in.sam -O words.txt --arguments_file words.txt': /both the arguments_file and the output/,
+    'I=in.sam O=in.sam M=m.txt': /both the input and the output/,
+  }
+  for (const [line, message] of Object.entries(collisions)) {
+    await t.rejects(translate(['MarkDuplicates', ...line.split(' ')], t.fail), message, line)
+    await t.rejects(plan(line), message, `${line} --plan`)
+  }
+})
+
 t.test('barcodes of each read, comments, a @PG ID, and lanes in name order', async (t) => {
   t.match(
     await plan(`${FILES} READ_TWO_BARCODE_TAG=BY BARCODE_TAG=CB READ_ONE_BARCODE_TAG=BX`),
@@ -277,6 +293,7 @@ t.test('what Picard would refuse is named', async (t) => {
     'REMOVE_DUPLICATE=true': /no option REMOVE_DUPLICATE.\nThe nearest is REMOVE_DUPLICATES/,
     '--thread 2': /no option --thread.\nThe nearest is --threads/,
     '-@ 2': /no option -@.\nThe nearest is --threads/,
+    '--memory lots': /bad --memory "lots"/,
     '--threads': /--threads needs a value/,
     '--QUIET true --QUIET false': /QUIET is given more than once/,
     'I=file://elsewhere/in.sam': /bad INPUT.*a file on this machine/,

@@ -15,10 +15,12 @@ type Values = Map<PicardName, string[]>
 export class PicardArguments {
   /** The long options of the plain command that stood among Picard's, with their values. */
   readonly plainWords: string[] = []
+  /** The lists and files of options that were read: by path, what a message calls each. */
+  readonly filesRead = new Map<string, string>()
   private readonly values: Values = new Map()
   /** Used where `values` lacks the option: a boolean without a value, or a line of an OPTIONS_FILE. */
   private readonly defaults: Values = new Map()
-  private readonly filesRead = new Set<string>()
+  private readonly optionFiles = new Set<string>()
 
   constructor(
     words: readonly string[],
@@ -76,7 +78,7 @@ export class PicardArguments {
       throw new UsageError(`${word} needs a value`, `Write ${word} VALUE.`)
     } else {
       const isList = isRepeatable && type !== 'options' && LIST_FILE.test(next)
-      for (const value of isList ? itemsOf(name, next) : [next]) this.set(name, value)
+      for (const value of isList ? this.itemsOf(name, next) : [next]) this.set(name, value)
       rest.shift()
     }
   }
@@ -107,7 +109,7 @@ export class PicardArguments {
       this.warn(`${name}=${quote(value)} means false, as in Picard. Write true or false.`)
     }
     const isList = name === 'INPUT' && LIST_FILE.test(value)
-    for (const item of isList ? itemsOf(name, value) : [value]) {
+    for (const item of isList ? this.itemsOf(name, value) : [value]) {
       this.set(name, isMisspelled ? 'false' : item, into)
     }
   }
@@ -131,12 +133,12 @@ export class PicardArguments {
    * each line, and may also hold options for Picard's other tools.
    */
   private readOptions(option: PicardName, path: string): void {
-    if (path === 'null' || this.filesRead.has(path)) return
-    this.filesRead.add(path)
+    if (path === 'null' || this.optionFiles.has(path)) return
+    this.optionFiles.add(path)
     if (option === 'arguments_file') {
-      return this.read(itemsOf(option, path).flatMap((line) => line.split(/\s+/)))
+      return this.read(this.itemsOf(option, path).flatMap((line) => line.split(/\s+/)))
     }
-    for (const line of linesOf(option, path)) {
+    for (const line of this.linesOf(option, path)) {
       const [, spelling, value] = /^(.*?)=(.*)$/s.exec(line) ?? []
       if (spelling === undefined) {
         throw new UsageError(
@@ -146,6 +148,26 @@ export class PicardArguments {
       }
       const name = picardName(spelling.trim().toUpperCase())
       if (name) this.assign(name, value, this.defaults)
+    }
+  }
+
+  private itemsOf(name: PicardName, path: string): string[] {
+    return this.linesOf(name, path).map((line) => line.trim())
+  }
+
+  /** The lines of a file, without blank ones and comments. */
+  private linesOf(name: PicardName, path: string): string[] {
+    const isList = PICARD_OPTIONS[name].type !== 'options'
+    this.filesRead.set(path, isList ? `the list for ${name}` : `the ${name}`)
+    try {
+      return readFileSync(path, 'utf8')
+        .split(/[\r\n]/)
+        .filter((line) => !/^\s*(#|$)/.test(line))
+    } catch (error) {
+      throw new UsageError(
+        `cannot read the ${name} ${path}: ${reasonOf(error)}`,
+        'Check its path and its permissions.',
+      )
     }
   }
 }
@@ -184,22 +206,4 @@ function noSuchOption(word: string, names: string[], meant = nearest(word, names
     `MarkDuplicates has no option ${word}`,
     meant ? `The nearest is ${meant}.` : SEE_THE_TABLE,
   )
-}
-
-function itemsOf(name: PicardName, path: string): string[] {
-  return linesOf(name, path).map((line) => line.trim())
-}
-
-/** The lines of a file, without blank ones and comments. */
-function linesOf(name: PicardName, path: string): string[] {
-  try {
-    return readFileSync(path, 'utf8')
-      .split(/[\r\n]/)
-      .filter((line) => !/^\s*(#|$)/.test(line))
-  } catch (error) {
-    throw new UsageError(
-      `cannot read the ${name} ${path}: ${reasonOf(error)}`,
-      'Check its path and its permissions.',
-    )
-  }
 }

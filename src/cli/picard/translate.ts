@@ -3,13 +3,16 @@
 // exist, sort-order.ts reads the input's header, and plain-options.ts produces the equivalent
 // sam-dedup options.
 import { mkdirSync } from 'node:fs'
+import { PIPELINE_OPTIONS, stagesOf } from '../../pipeline/index.js'
+import { writesLines } from '../../stages/index.js'
+import { checkCollisions } from '../../stages/table/check-collisions.js'
 import { type GivenOptions, isGiven } from '../../stages/table/option.js'
 import { optionWords } from '../../stages/table/spelling.js'
 import { version } from '../../util/assets.js'
 import { DedupError, reasonOf, UsageError } from '../../util/errors.js'
 import { shellLine } from '../../util/shell.js'
 import { SAM_DEDUP } from '../commands.js'
-import { parseArguments, type Typed } from '../parse-arguments.js'
+import { parseArguments, settingsOf, type Typed } from '../parse-arguments.js'
 import { SEE_THE_TABLE } from './checked-value.js'
 import { JavaOptions } from './java-options.js'
 import { OTHER_TOOL, otherToolError } from './other-tools.js'
@@ -72,6 +75,14 @@ export async function translate(
   const options = overridden({ ...plainOptions(picard, order, typed), ...resources }, typed)
   const inputs = picard.all('INPUT').map((path) => path.replace(/^-(?=.)/, './-'))
   const plain = [...inputs, ...optionWords(Object.keys(options), options)]
+  // The plain command knows nothing of the lists and files of options, and a plan never reaches it.
+  const settings = settingsOf(SAM_DEDUP, parseArguments(SAM_DEDUP, plain, warn), plain)
+  checkCollisions(
+    PIPELINE_OPTIONS,
+    settings,
+    !stagesOf(settings).every(writesLines),
+    picard.filesRead,
+  )
   if (plan === 'shell') return { text: shellLine(['sam-dedup', ...plain]) }
   if (plan) return { args: [...plain, `--plan=${String(plan)}`] }
   if (tmpDir) makeFolder(tmpDir)

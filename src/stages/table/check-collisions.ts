@@ -17,14 +17,16 @@ const FASTA_INDEXES = ['.fai', '.gzi']
 
 /**
  * Refuses a run that would write over or delete a file that it reads, or write two things to one
- * place.
+ * place. `alsoRead` has the files that no setting names, such as a list of inputs.
  */
 export function checkCollisions(
   table: Options,
   settings: PathSettings,
   writesRecords: boolean,
+  alsoRead: Iterable<[path: string, role: string]> = [],
 ): void {
   const taken = new Map<string | undefined, string>(filesRead(table, settings))
+  for (const [path, role] of alsoRead) taken.set(identityOf(path), role)
   const outputs = filesWritten(table, settings, writesRecords)
   for (const [role, location] of outputs) checkIndexesOf(location, role, taken)
   for (const input of settings.input.filter((each) => typeof each === 'string').filter(makesFile)) {

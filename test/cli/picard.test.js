@@ -159,6 +159,23 @@ t.test("Picard's other markers are answered with a line that runs here", async (
   }
 })
 
+t.test('that answer names each option that it does not carry over', async (t) => {
+  const answers = {
+    '--UMI_METRICS_FILE u --BLOCK_SIZE 9':
+      /instead. BLOCK_SIZE has no equiv.* UMI_METRICS_FILE has no equiv/,
+    '--DUPLEX_UMI true --ALLOW_MISSING_UMIS true':
+      /m.txt --umi RX,duplex=true,missing=equal --umi-method cluster instead.$/,
+    'ALLOW_MISSING_UMIS=false MOLECULAR_IDENTIFIER_TAG=null':
+      /m.txt --umi RX --umi-method cluster instead.$/,
+    'MOLECULAR_IDENTIFIER_TAG=ZM': /writes the tag MI, and not ZM/,
+    'OPTIONS_FILE=shared.txt': /OPTIONS_FILE=shared.txt .* OPTIONS_FILE are not translated/,
+  }
+  for (const [words, message] of Object.entries(answers)) {
+    const line = `UmiAwareMarkDuplicatesWithMateCigar ${FILES} ${words}`
+    await t.rejects(translate(line.split(' '), t.fail), { message }, words)
+  }
+})
+
 t.test("a CRAM's MD and NM are rebuilt only for a rule of the user's own", async (t) => {
   const rules = 'filter key umi score tie-break pick collapse add-tags compare plugin'.split(' ')
   for (const name of rules) {

@@ -80,6 +80,6 @@ export function checkMapqHabit(args: readonly string[]): void {
   throw new UsageError('-q means --quiet here, and takes no value', mapqRemedy(number))
 }
 
-function mapqRemedy(min: string): string {
+export function mapqRemedy(min: string): string {
   return `To leave out the templates with a lower MAPQ, use --filter mapq,min=${min}.`
 }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { quote, reasonOf, UsageError } from '../../util/errors.js'
 import { nearest } from '../../util/nearest.js'
 import { optionSpelled, SAM_DEDUP } from '../commands.js'
+import { mapqRemedy } from '../habit-remedy.js'
 import { checkedValue, SEE_THE_TABLE } from './checked-value.js'
 import { PICARD_NAMES, PICARD_OPTIONS, type PicardName, picardName } from './picard-options.js'
 
@@ -68,7 +69,7 @@ export class PicardArguments {
   /** `--NAME VALUE` or `-NAME VALUE`. In this syntax a boolean may be T or F, or have no value. */
   private readDashed(word: string, rest: string[]): void {
     const name = dashedName(word)
-    if (!name) throw unknownDashedOption(word)
+    if (!name) throw unknownDashedOption(word, rest.at(0))
     const { type, isRepeatable } = PICARD_OPTIONS[name]
     const next = rest.at(0)
     if (type === 'boolean') {
@@ -187,7 +188,7 @@ function takePlainValue(word: string, rest: string[]): string[] {
   return rest.splice(0, isValueNext ? 1 : 0)
 }
 
-function unknownDashedOption(word: string): UsageError {
+function unknownDashedOption(word: string, next = ''): UsageError {
   const [, name, value] = ASSIGNMENT.exec(word.replace(/^--?/, '')) ?? []
   if (name && picardName(name)) {
     return new UsageError(
@@ -195,6 +196,9 @@ function unknownDashedOption(word: string): UsageError {
       `Write --${name} ${value} or ${name}=${value}.`,
     )
   }
+  // These filter on MAPQ in samtools view.
+  const minMapq = /^(?:-q|--min-MQ)[ =]?(\d+)\b/.exec(`${word} ${next}`)?.[1]
+  if (minMapq) return new UsageError(`MarkDuplicates has no option ${word}`, mapqRemedy(minMapq))
   const plainName = optionSpelled(word)?.name
   if (plainName) return noSuchOption(word, [], `--${plainName}`)
   const plainNames = SAM_DEDUP.options.map((option) => `--${option.name}`)

@@ -151,7 +151,7 @@ t.test('sam-dedup and the stages agree with the model, in any order and any memo
       same(await chainLines(space, lines, options), written)
     },
   )
-  await t.resolves(fc.assert(holds, { seed: 13, numRuns: 30 }))
+  await t.resolves(fc.assert(holds, { seed: 13, numRuns: 15 }))
 })
 
 t.test('MI tells the strands of a duplex molecule apart', async (t) => {

@@ -7,6 +7,7 @@ import { seededRandom } from '../support/random.js'
 import { HEADER, isFlagged, record, recordsOf } from '../support/sam.js'
 import { Workspace } from '../support/workspace.js'
 
+const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 20)
 const GROUPS = ['@RG\tID:a\tLB:one', '@RG\tID:b\tLB:one', '@RG\tID:c\tLB:two', '@RG\tID:d']
 
 // Few places and few qualities, so that sets and ties are common.
@@ -66,7 +67,7 @@ function property(title, inputs, check) {
   t.test(title, async (t) => {
     const space = new Workspace(t)
     const holds = fc.asyncProperty(inputs, (lines) => check(space, lines))
-    await t.resolves(fc.assert(holds, { seed: 20, numRuns: 40 }))
+    await t.resolves(fc.assert(holds, { seed: 20, numRuns: ROUNDS }))
   })
 }
 

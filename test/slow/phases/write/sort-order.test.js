@@ -2,13 +2,13 @@
 import { gunzipSync } from 'node:zlib'
 import { dedup } from 'sam-dedup'
 import t from 'tap'
-import { simulate } from '../../bench/simulate.js'
-import { chainLines, dedupLines, QUIET } from '../../support/library.js'
-import { expectedLines, isHeaderLine, parseSam } from '../../support/model.js'
-import { seededRandom } from '../../support/random.js'
-import { HEADER, record, recordsOf } from '../../support/sam.js'
-import { sameLines } from '../../support/same-lines.js'
-import { linesOf, Workspace } from '../../support/workspace.js'
+import { simulate } from '../../../bench/simulate.js'
+import { chainLines, dedupLines, QUIET } from '../../../support/library.js'
+import { expectedLines, isHeaderLine, parseSam } from '../../../support/model.js'
+import { seededRandom } from '../../../support/random.js'
+import { HEADER, record, recordsOf } from '../../../support/sam.js'
+import { sameLines } from '../../../support/same-lines.js'
+import { linesOf, Workspace } from '../../../support/workspace.js'
 
 function inCoordinateOrder(lines) {
   const names = lines.flatMap((line) => /^@SQ\tSN:(\S+)/.exec(line)?.[1] ?? [])

@@ -2,10 +2,10 @@ import { rmSync, symlinkSync } from 'node:fs'
 import { gunzipSync } from 'node:zlib'
 import { dedup } from 'sam-dedup'
 import t from 'tap'
-import { simulate } from '../bench/simulate.js'
-import { QUIET } from '../support/library.js'
-import { HEADER, pair } from '../support/sam.js'
-import { linesOf, needs, Workspace } from '../support/workspace.js'
+import { simulate } from '../../bench/simulate.js'
+import { QUIET } from '../../support/library.js'
+import { HEADER, pair } from '../../support/sam.js'
+import { linesOf, needs, Workspace } from '../../support/workspace.js'
 
 const SMALL = [...HEADER, ...pair('a')]
 

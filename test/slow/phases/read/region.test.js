@@ -1,11 +1,11 @@
 import { samParse } from 'sam-dedup'
 import t from 'tap'
-import { Header } from '../../../dist/src/model/header.js'
-import { Regions } from '../../../dist/src/phases/read/subset/regions.js'
-import { QUIET } from '../../support/library.js'
-import { seededRandom } from '../../support/random.js'
-import { HEADER, record, recordsOf } from '../../support/sam.js'
-import { needs, SAMPLE, Workspace } from '../../support/workspace.js'
+import { Header } from '../../../../dist/src/model/header.js'
+import { Regions } from '../../../../dist/src/phases/read/subset/regions.js'
+import { QUIET } from '../../../support/library.js'
+import { seededRandom } from '../../../support/random.js'
+import { HEADER, record, recordsOf } from '../../../support/sam.js'
+import { needs, SAMPLE, Workspace } from '../../../support/workspace.js'
 
 const LAST = 2 ** 31 - 1
 

@@ -2,11 +2,11 @@ import { PassThrough } from 'node:stream'
 import { gunzipSync, gzipSync } from 'node:zlib'
 import { dedup, samParse } from 'sam-dedup'
 import t from 'tap'
-import { chain } from '../../support/commands.js'
-import { QUIET } from '../../support/library.js'
-import { expectedLines } from '../../support/model.js'
-import { HEADER, pair, record, recordsOf } from '../../support/sam.js'
-import { linesOf, Workspace } from '../../support/workspace.js'
+import { chain } from '../../../support/commands.js'
+import { QUIET } from '../../../support/library.js'
+import { expectedLines } from '../../../support/model.js'
+import { HEADER, pair, record, recordsOf } from '../../../support/sam.js'
+import { linesOf, Workspace } from '../../../support/workspace.js'
 
 /** More than two chunks, in which every second pair is a duplicate. */
 const RECORDS = Array.from({ length: 3000 }, (_, i) =>

@@ -2,12 +2,12 @@
 import { pipeline } from 'node:stream/promises'
 import { dedup, samParse, samWrite } from 'sam-dedup'
 import t from 'tap'
-import { simulate } from '../../bench/simulate.js'
-import { QUIET } from '../../support/library.js'
-import { isHeaderLine, parseSam } from '../../support/model.js'
-import { HEADER, pair, record, recordsOf } from '../../support/sam.js'
-import { sameLines } from '../../support/same-lines.js'
-import { linesOf, Workspace } from '../../support/workspace.js'
+import { simulate } from '../../../bench/simulate.js'
+import { QUIET } from '../../../support/library.js'
+import { isHeaderLine, parseSam } from '../../../support/model.js'
+import { HEADER, pair, record, recordsOf } from '../../../support/sam.js'
+import { sameLines } from '../../../support/same-lines.js'
+import { linesOf, Workspace } from '../../../support/workspace.js'
 
 const LINES = [...simulate({ records: 7000 })]
 const CONTIGS = [...LINES.join('\n').matchAll(/^@SQ\tSN:(\w+)/gm)].map(([, name]) => name)

@@ -2,14 +2,14 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { PIPELINE_OPTIONS } from '../../dist/src/pipeline/index.js'
-import { CASES } from '../support/cases.js'
-import { ROOT } from '../support/commands.js'
-import { seededRandom } from '../support/random.js'
-import { randomReads } from '../support/random-reads.js'
-import { HEADER, pair, record } from '../support/sam.js'
-import { compareWays } from '../support/ways.js'
-import { SAMPLE, Workspace } from '../support/workspace.js'
+import { PIPELINE_OPTIONS } from '../../../dist/src/pipeline/index.js'
+import { CASES } from '../../support/cases.js'
+import { ROOT } from '../../support/commands.js'
+import { seededRandom } from '../../support/random.js'
+import { randomReads } from '../../support/random-reads.js'
+import { HEADER, pair, record } from '../../support/sam.js'
+import { compareWays } from '../../support/ways.js'
+import { SAMPLE, Workspace } from '../../support/workspace.js'
 
 const DRAWS = Number(process.env.FUZZ_ROUNDS ?? 5)
 const SEED = Number(process.env.FUZZ_SEED ?? 1)

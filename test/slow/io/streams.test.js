@@ -5,11 +5,11 @@ import { pipeline } from 'node:stream/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { dedup, samParse, samWrite } from 'sam-dedup'
 import t from 'tap'
-import { simulate } from '../bench/simulate.js'
-import { QUIET } from '../support/library.js'
-import { expectedLines } from '../support/model.js'
-import { sameText } from '../support/same-text.js'
-import { textOf, Workspace } from '../support/workspace.js'
+import { simulate } from '../../bench/simulate.js'
+import { QUIET } from '../../support/library.js'
+import { expectedLines } from '../../support/model.js'
+import { sameText } from '../../support/same-text.js'
+import { textOf, Workspace } from '../../support/workspace.js'
 
 const LINES = [...simulate({ records: 6000 })]
 const TEXT = textOf(LINES)

@@ -2,12 +2,12 @@ import { Readable } from 'node:stream'
 import { gunzipSync, gzipSync } from 'node:zlib'
 import { dedup } from 'sam-dedup'
 import t from 'tap'
-import { simulate } from '../../bench/simulate.js'
-import { bgzf, END_MARKER } from '../../support/bgzf.js'
-import { QUIET } from '../../support/library.js'
-import { expectedLines } from '../../support/model.js'
-import { sameText } from '../../support/same-text.js'
-import { textOf, Workspace } from '../../support/workspace.js'
+import { simulate } from '../../../bench/simulate.js'
+import { bgzf, END_MARKER } from '../../../support/bgzf.js'
+import { QUIET } from '../../../support/library.js'
+import { expectedLines } from '../../../support/model.js'
+import { sameText } from '../../../support/same-text.js'
+import { textOf, Workspace } from '../../../support/workspace.js'
 
 const space = new Workspace(t)
 

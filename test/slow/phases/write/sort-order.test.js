@@ -1,4 +1,4 @@
-// --sort, against a plain model of its order. The slow suite holds it to samtools sort.
+// --sort, against a plain model of its order. sort.test.js holds it to samtools sort.
 import { gunzipSync } from 'node:zlib'
 import { dedup } from 'sam-dedup'
 import t from 'tap'

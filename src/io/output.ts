@@ -1,6 +1,6 @@
 // Where a run writes. A regular file goes through pending-file.ts, so that it appears only when it
 // is complete, and a Writable through stream-sink.ts. Pipes and devices are written directly.
-import { accessSync, closeSync, constants, open, statSync, write } from 'node:fs'
+import { accessSync, closeSync, constants, open, statSync, write, writeSync } from 'node:fs'
 import type { Writable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { promisify } from 'node:util'
@@ -87,7 +87,10 @@ export class Output implements Sink {
     for (let done = 0; done < bytes.length;) {
       try {
         const fd = await this.opened()
-        done += (await writeSome(fd, bytes, done, bytes.length - done)).bytesWritten
+        // An asynchronous write costs more, and is needed only where a pipe or a device may block.
+        done += this.file
+          ? writeSync(fd, bytes, done)
+          : (await writeSome(fd, bytes, done, bytes.length - done)).bytesWritten
       } catch (error) {
         // The parent process may have given us a non-blocking pipe.
         if (errorCode(error) === 'EAGAIN') await sleep(1)

@@ -121,13 +121,15 @@ export class Workers {
     yield* this.withRests(task, queue.rest())
   }
 
-  /** Like `inOrder`, for jobs that are handed over one by one. The caller must `adopt` their
-   * effects. With `isFirst`, this thread does the first job: a small input has no other, and so
-   * starts no worker. */
+  /**
+   * Like `inOrder`, for jobs that are handed over one by one. The caller must `adopt` their effects.
+   * With `isFirst`, this thread does the first job: a small input has no other, and so starts no
+   * worker. Once there are workers that would gain nothing, and this thread would compile the task too.
+   */
   queue<In extends Job, Out extends Job>(
     task: Task<In, Out>,
     share = 1,
-    isFirst = true,
+    isFirst = this.members.length === 0,
   ): Queue<In, Out> {
     const running: { result: Promise<Job>; weight: number; isDone: boolean }[] = []
     const capacity = share * this.count * JOBS_PER_WORKER * CHUNK_BYTES

@@ -89,22 +89,25 @@ export const filterTask = {
       }
     }
     passed.clear()
-    for (const rows = new ListReader(bytes); rows.next();) {
-      const { page } = rows
-      const [size, endingSize] = [rows.major | 0, rows.minor | 0]
-      const end = rows.start + HEAD_BYTES + rows.size - endingSize
-      for (let at = rows.start + HEAD_BYTES; at < end; at += KEY_BYTES + size) {
-        key.set(page.word(at) | 0, page.word(at + 4) | 0, page.word(at + 8) | 0)
-        if (!(adds ? filter.add(key) : filter.mayHave(key))) continue
-        const entry = passed.add(key.major, key.minor, size + endingSize)
-        entry.setBytes(page.range(at + KEY_BYTES, at + KEY_BYTES + size))
-        entry.setBytes(page.range(end, end + endingSize), size)
-      }
-    }
+    for (const rows = new ListReader(bytes); rows.next();) filterEntries(rows, filter, adds)
     const result = withRoom(bytes.subarray(0, 0), passed.used).subarray(0, passed.used)
     result.set(passed.rows)
     return { bytes: result }
   },
+}
+
+/** Adds to `passed` those entries of one row that pass the filter. */
+function filterEntries(row: SpillRow, filter: BloomFilter, adds: boolean): void {
+  const { page } = row
+  const [size, endingSize] = [row.major | 0, row.minor | 0]
+  const end = row.start + HEAD_BYTES + row.size - endingSize
+  for (let at = row.start + HEAD_BYTES; at < end; at += KEY_BYTES + size) {
+    key.set(page.word(at) | 0, page.word(at + 4) | 0, page.word(at + 8) | 0)
+    if (!(adds ? filter.add(key) : filter.mayHave(key))) continue
+    const entry = passed.add(key.major, key.minor, size + endingSize)
+    entry.setBytes(page.range(at + KEY_BYTES, at + KEY_BYTES + size))
+    entry.setBytes(page.range(end, end + endingSize), size)
+  }
 }
 
 export class FilteredSpool implements RowStore {

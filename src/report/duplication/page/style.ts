@@ -31,6 +31,7 @@ th, td { padding: .3rem .5rem; border-bottom: 1px solid ${COLOUR.grid}; vertical
 th { border-color: ${COLOUR.muted}; vertical-align: bottom; font-weight: 600 }
 tr { break-inside: avoid }
 .text { min-width: 7rem; text-align: left; overflow-wrap: anywhere }
+td:first-child code { display: inline-block; width: max-content; max-width: 18rem }
 .number + .text { padding-left: 1.5rem }
 figure + .scroll { margin-top: 1rem }
 .number { text-align: right; white-space: nowrap }

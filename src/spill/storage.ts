@@ -81,7 +81,7 @@ export const COMPRESSED = compressed({
   expand: (kernels, at, compressedLength, _, out) => kernels.expandLines(at, compressedLength, out),
 })
 
-/** For rows that hold an index and a BAM record. A block has whole rows, and at least one. */
+/** For rows that hold a BAM record, as SortedRow describes. A block has whole rows, and at least one. */
 export const COMPRESSED_BAM = compressed({
   cut(rows) {
     const page = new Page(asBuffer(rows))

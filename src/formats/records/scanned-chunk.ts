@@ -20,6 +20,17 @@ export class ScannedChunk {
     return new ScannedAlignment(this.page, this.scan.rowsAt + place * ScanRow.Bytes, index)
   }
 
+  /** The size of each record, in bytes. */
+  sizes(): Uint32Array {
+    const { count, rowsAt } = this.scan
+    const rows = new DataView(this.bytes.buffer, rowsAt)
+    const sizes = new Uint32Array(count)
+    for (let place = 0; place < count; place++) {
+      sizes[place] = rows.getUint32(place * ScanRow.Bytes + ScanRow.Size, true)
+    }
+    return sizes
+  }
+
   all(): ScannedAlignment[] {
     const alignments = new Array<ScannedAlignment>(this.scan.count)
     for (let place = 0; place < alignments.length; place++) alignments[place] = this.at(place)

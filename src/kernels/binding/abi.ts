@@ -110,7 +110,7 @@ export const enum Bam {
 /** Byte offsets in a row of a sorted run, which starts with the size of its payload. */
 export const enum SortedRow {
   Payload = 20,
-  Record = 28, // after the record's index
+  Record = 32, // after the record's index, and its size in the input
 }
 
 /** Byte offsets in an LZ77 match as inflate records it. */

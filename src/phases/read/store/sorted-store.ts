@@ -3,7 +3,7 @@ import { OrderCheck, unsortableReferenceProblem } from '../../../formats/index/o
 import { samToBamLeniently } from '../../../formats/records/convert.js'
 import { copyOut, type RecordFormat } from '../../../formats/records/scan.js'
 import { References } from '../../../formats/references.js'
-import { asBuffer, returnBuffer } from '../../../io/buffer-pool.js'
+import { asBuffer, CHUNK_BYTES, returnBuffer } from '../../../io/buffer-pool.js'
 import { ChunkWriter } from '../../../io/chunk-writer.js'
 import { Action, SortedRow } from '../../../kernels/binding/abi.js'
 import { type ReferenceTable, startTask } from '../../../kernels/binding/wasm.js'
@@ -20,8 +20,9 @@ import { Page } from '../../../util/page.js'
 import { type Actions, loadEdited, type RecordBatch } from './batch.js'
 import { CoordinateReader } from './coordinate-reader.js'
 
-/** The payload of a row is a record's index, and then the record or what is said about it. */
-const INDEX_BYTES = SortedRow.Record - SortedRow.Payload
+/** The payload of a row is a record's index, and then its size and itself, or what is said about it. */
+const INDEX_BYTES = 8
+const RECORD_AT = SortedRow.Record - SortedRow.Payload
 
 /** A record's reference and its `place` (see CoordinateReader), in 32 bits each. */
 const COORDINATE_BYTES = 8
@@ -63,6 +64,8 @@ export class SortedStore {
   private readonly unknownReferences: Spool
   private readonly reader: CoordinateReader
   private readonly references: References
+  /** The `sizes` of each batch that is in the queue. */
+  private readonly queuedSizes: (Uint32Array | undefined)[] = []
   private readonly queue: Queue<ConvertJob, Converted>
 
   /** The records are stored in `format`, whichever they come in. */
@@ -81,8 +84,13 @@ export class SortedStore {
     this.queue = workers.queue(convertTask)
   }
 
-  /** Batches must come in input order, and omit nothing. */
-  async add(batch: RecordBatch): Promise<void> {
+  /**
+   * Batches must come in input order, and omit nothing. One that may have `changes` needs the `sizes`
+   * of its records before those. The output is cut into batches, and so into BGZF blocks, by these
+   * sizes, since which changes are made this early depends on the threads.
+   */
+  async add(batch: RecordBatch, sizes?: Uint32Array): Promise<void> {
+    this.queuedSizes.push(sizes)
     const references = batch.format === this.format ? undefined : this.references.table
     for await (const result of this.queue.add({ ...batch, references })) this.addRecords(result)
   }
@@ -112,11 +120,12 @@ export class SortedStore {
     const chunk = new ChunkWriter()
     for (let firstIndex = 0, done = 0; done < this.count; firstIndex = done) {
       const [indexes, kept]: number[][] = [[], []]
-      for (; !chunk.isFull && records.next(); done++) {
+      for (let size = 0; size < CHUNK_BYTES && records.next(); done++) {
         const index = records.double(0)
         const action = actions.at(index)
         if (action & Action.Omit) continue
-        chunk.append(records.payload(INDEX_BYTES))
+        size += records.int(INDEX_BYTES)
+        chunk.append(records.payload(RECORD_AT))
         indexes.push(index)
         kept.push(action)
         if (gatherer.next?.double(0) === index) gatherRowsOf(index, gatherer)
@@ -137,6 +146,7 @@ export class SortedStore {
 
   private addRecords({ bytes, count, unknown }: Converted): void {
     const { reader } = this
+    const sizes = this.queuedSizes.shift()
     unknown.forEach((name, place) => this.addUnknown(this.count + place, name))
     const page = new Page(asBuffer(bytes))
     const coordinates = this.coordinates.add(this.count, count, count * COORDINATE_BYTES)
@@ -146,9 +156,10 @@ export class SortedStore {
       if (unknownName !== undefined) this.addUnknown(this.count, unknownName)
       coordinates.setInt(at, id).setInt(at + 4, place)
       this.records
-        .add(reader.majorOf(id, place), place, INDEX_BYTES + end - start)
+        .add(reader.majorOf(id, place), place, RECORD_AT + end - start)
         .setDouble(0, this.count++)
-        .setBytes(page.range(start, end), INDEX_BYTES)
+        .setInt(INDEX_BYTES, sizes ? sizes[at / COORDINATE_BYTES] : end - start)
+        .setBytes(page.range(start, end), RECORD_AT)
       start = end
     }
     returnBuffer(bytes)

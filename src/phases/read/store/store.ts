@@ -58,14 +58,8 @@ export class Store {
     this.sorted ??= await this.sortWhatWasRead()
     const [name, actions] = [this.input.name, keepAll(scan.count)]
     const whole = codec.format === 'bam' ? bytes.subarray(0, scan.consumed) : bytes
-    await this.sorted.add({
-      name,
-      format: codec.format,
-      bytes: whole,
-      firstIndex,
-      actions,
-      changes,
-    })
+    const batch = { name, format: codec.format, bytes: whole, firstIndex, actions, changes }
+    await this.sorted.add(batch, records.sizes())
   }
 
   async finish(): Promise<void> {

@@ -61,6 +61,18 @@ t.test('sorting changes nothing but the order', async (t) => {
   }
 })
 
+t.test('the threads change no byte, though workers apply some edits early', async (t) => {
+  const space = new Workspace(t, { 'in.sam': [...simulate({ records: 15_000 })] })
+  const files = { input: space.path('in.sam'), output: space.path('out.bam') }
+  const bytesWith = async (options) => {
+    await dedup({ ...QUIET, ...files, noPg: true, sort: true, mateTags: true, ...options })
+    return space.bytes('out.bam')
+  }
+  const expected = await bytesWith({ threads: 0 })
+  t.ok(expected.equals(await bytesWith({ threads: 2 })))
+  t.ok(expected.equals(await bytesWith({ threads: 3, memory: '200M' })))
+})
+
 t.test('records that are in order once the duplicates are gone keep their order', async (t) => {
   const kept = [record('reverse', 16, 5), record('forward', 0, 5), record('last', 0, 50)]
   const space = new Workspace(t, { 'in.sam': [...HEADER, ...kept, record('copy', 0, 5)] })

@@ -21,6 +21,7 @@ export {
 } from './library/line-streams.js'
 
 export type {
+  CallContext,
   CollapsedRead,
   CollapsedSet,
   OutputRecord,

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises'
 import { type MessagePort, Worker } from 'node:worker_threads'
 import type { Codec } from '../formats/records/codec.js'
-import { CHUNK_BYTES } from '../io/buffer-pool.js'
+import { borrowBuffer, CHUNK_BYTES } from '../io/buffer-pool.js'
 import type { Candidate } from '../model/candidate.js'
 import type { Template } from '../model/template.js'
 import { WORKER_URL } from '../util/assets.js'
@@ -174,7 +174,10 @@ export class Workers {
         this.adopt(result.effects)
         yield result as Out
         if (!result.rest) break
-        result = await this.submit(task, result.rest, false)
+        // In a borrowed buffer, or the worker would make a new one for each result.
+        const bytes = borrowBuffer(result.rest.bytes.length).subarray(0, result.rest.bytes.length)
+        bytes.set(result.rest.bytes)
+        result = await this.submit(task, { ...result.rest, bytes }, false)
       }
     }
   }

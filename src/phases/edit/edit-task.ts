@@ -1,6 +1,7 @@
 // In the second pass of a replay, turns the rows about a batch's records into their changes, and
 // runs the tag steps. It may run on any thread.
 import { withFloatStyle, writeEdit } from '../../formats/records/edit-text.js'
+import { withRoom } from '../../io/buffer-pool.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
 import { Action } from '../../kernels/binding/abi.js'
 import type { ThreadSteps } from '../../run/workers.js'
@@ -59,12 +60,14 @@ export function withChanges<AnyJob extends EditJob>(job: AnyJob, thread: ThreadS
       record.change({ tags })
     }
   }
-  record?.close()
-  const changes = text
-    .appendText('\n'.repeat(actions.length - place))
-    .reuse()
-    .slice()
-  const done = { ...job, changes, rows: undefined, editing: undefined, usesSteps: false }
+  const changes = text.appendText('\n'.repeat(actions.length - place)).reuse()
+  const done = {
+    ...job,
+    ...inOneBuffer(job.bytes, changes),
+    rows: undefined,
+    editing: undefined,
+    usesSteps: false,
+  }
   if (place === actions.length) return done
   const rest = {
     ...job,
@@ -72,4 +75,12 @@ export function withChanges<AnyJob extends EditJob>(job: AnyJob, thread: ThreadS
     actions: actions.slice().fill(Action.Omit, 0, place),
   }
   return { ...done, actions: actions.slice().fill(Action.Omit, place), rest }
+}
+
+/** Puts the changes behind the records, so that they move between threads with those, and leave no garbage. */
+function inOneBuffer(bytes: Uint8Array, changes: Uint8Array): Pick<EditJob, 'bytes' | 'changes'> {
+  const end = bytes.length + changes.length
+  const buffer = withRoom(bytes, end)
+  buffer.set(changes, bytes.length)
+  return { bytes: buffer.subarray(0, bytes.length), changes: buffer.subarray(bytes.length, end) }
 }

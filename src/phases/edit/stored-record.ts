@@ -3,7 +3,6 @@ import { parseEdit } from '../../formats/records/edit-text.js'
 import { copyOut, scanInto } from '../../formats/records/scan.js'
 import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 import { TagsSeen } from '../../formats/records/tags-seen.js'
-import { borrowBuffer, returnBuffer } from '../../io/buffer-pool.js'
 import { Action, TagSeen } from '../../kernels/binding/abi.js'
 import { startTask } from '../../kernels/binding/wasm.js'
 import type { Alignment } from '../../model/alignment.js'
@@ -12,6 +11,9 @@ import { type Verdict, verdictWithoutRival, type WrittenRecord } from '../../mod
 import type { ThreadSteps } from '../../run/workers.js'
 import { loadEdited, type RecordBatch } from '../read/store/batch.js'
 import { Holds } from './record-rows.js'
+
+/** Holds the records of the current batch. It is reused, since short records outgrow a borrowed buffer. */
+let scratch: Uint8Array = new Uint8Array(0)
 
 /** A cursor that shows the records of a batch to the tag steps. It loads them only if one is asked for. */
 export class StoredRecord implements WrittenRecord {
@@ -76,16 +78,13 @@ export class StoredRecord implements WrittenRecord {
     this.decoded?.change(edit as Edit)
   }
 
-  close(): void {
-    if (this.chunk) returnBuffer(this.chunk.bytes)
-  }
-
   private load(): ScannedChunk {
     const codec = this.thread.codec!
     const wasm = startTask(codec.references.aliasTable)
     const records = loadEdited(wasm, { ...this.batch, actions: keepAll(this.batch.actions.length) })
     const options = { format: codec.format, referenceCount: codec.references.count }
-    const { bytes, scan } = scanInto(copyOut(wasm, records, borrowBuffer()), wasm, records, options)
+    const { bytes, scan } = scanInto(copyOut(wasm, records, scratch), wasm, records, options)
+    scratch = bytes
     return new ScannedChunk(bytes, scan, 0, codec)
   }
 }

@@ -77,7 +77,7 @@ t.test('on a terminal', needs('script'), async (t) => {
   t.match(whole, /pass 1 of 2, reading .*records\/s[^]*pass 2 of 2[^]*records in/)
   t.equal(quiet, '')
   t.notMatch(logged.stderr, /records\/s/)
-  t.match(explained, /reading .*records\/s[^]*--explain answers once .* --head/)
+  t.match(explained, /reading .*records\/s[^]*The answer comes once .* --head/)
 
   const drawers = chained.match(/(?<=\[K)[\w-]+(?=: [a-z ]+ {2})/g)
   t.same(

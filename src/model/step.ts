@@ -53,6 +53,8 @@ export interface Needs {
   needsEverySet?: boolean
   /** It reads the `name` of candidates. */
   needsNames?: boolean
+  /** It reads only the `name` of a set's own members, which costs far less than `needsNames`. */
+  needsMemberNames?: boolean
   /** It reads the `key`, `readGroup` and `reference` of candidates, or the `key` of whole templates. */
   needsOrigins?: boolean
 }

@@ -44,6 +44,7 @@ export class SetWriter {
   hasUmis = false
   private readonly ends: EntryWriter
   private readonly hasOrigins: boolean
+  private readonly hasMemberNames: boolean
 
   /** With `hasNames`, each row has its template's name. */
   constructor(
@@ -52,6 +53,7 @@ export class SetWriter {
     readonly hasNames = steps.any('needsNames'),
   ) {
     this.ends = new EntryWriter(lists.ends)
+    this.hasMemberNames = hasNames || steps.any('needsMemberNames')
     this.hasOrigins = steps.any('needsOrigins')
   }
 
@@ -60,7 +62,7 @@ export class SetWriter {
     const key = template.key!
     const isMember = isInSet(template, candidate.kind)
     if (template.umi !== undefined) this.hasUmis = true
-    if (this.hasNames) candidate.name = stringify(template.qname)
+    if (this.hasMemberNames) candidate.name = stringify(template.qname)
     if (candidate.kind !== 'lone' && template.umi !== null) this.addEnds(candidate, key)
     if (this.hasOrigins) {
       candidate.key = key
@@ -89,10 +91,10 @@ export class SetWriter {
 
   /** Stores the whole candidate when names are needed, and otherwise only the UMI, after one byte. */
   private addEnds(candidate: Candidate, key: DedupKey): void {
-    const { libraryId, name, umi } = candidate
+    const { libraryId, umi } = candidate
     for (let end = 0; end < key.endKeyCount; end++) {
       key.addEndKeyTo(fingerprint.reset().add(libraryId), end)
-      if (name !== '') {
+      if (this.hasNames) {
         writeCandidate(this.ends.add(fingerprint, candidateBytes(candidate)), candidate)
       } else if (umi !== undefined) this.ends.add(fingerprint, umi.length + 1).setText(1, umi)
       else this.ends.add(fingerprint, 0)

@@ -39,7 +39,7 @@ export function duplicationReport(
     },
     count: {
       kind: 'report',
-      needsNames: true,
+      needsMemberNames: true,
       needsOrigins: true,
       counts,
       onTemplate: (template, candidate) => counter.addTemplate(template, candidate),

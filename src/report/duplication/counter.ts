@@ -3,12 +3,12 @@ import type { Candidate, RankedSet } from '../../model/candidate.js'
 import { DedupKey } from '../../model/key.js'
 import { isInSet, kindOf, type Template } from '../../model/template.js'
 import type { Verdict } from '../../model/verdict.js'
-import { LibraryCounts, ReadGroupCounts, ReportCounts, SMALLEST_HOTSPOT } from './counts.js'
+import { LibraryDuplicates, ReadGroupCounts, ReportCounts, SMALLEST_HOTSPOT } from './counts.js'
 import { countPixel, distancesWith, TileCopies } from './pixel-distances.js'
 import type { DuplicateRate } from './report.js'
 import { entryOf, increment, type Tally } from './tally.js'
 
-const newLibrary = (): LibraryCounts => new LibraryCounts()
+const newLibrary = (): LibraryDuplicates => new LibraryDuplicates()
 const newReadGroup = (): ReadGroupCounts => new ReadGroupCounts()
 const newTally = (): Tally => ({})
 const newReference = (name: string): DuplicateRate => ({ name, templates: 0, duplicates: 0 })

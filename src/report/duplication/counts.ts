@@ -17,7 +17,7 @@ export class ReadGroupCounts {
   inLargeSets: Tally = {}
 }
 
-export class LibraryCounts {
+export class LibraryDuplicates {
   readGroups = new Map<string, ReadGroupCounts>()
   inNoSet = 0
   /** Only the sets of two or more templates. */
@@ -40,7 +40,7 @@ export interface CountedSet {
 
 export class ReportCounts {
   /** By the library's id. */
-  libraries = new Map<number, LibraryCounts>()
+  libraries = new Map<number, LibraryDuplicates>()
   references = new Map<string, DuplicateRate>()
   withoutPixel = 0
   /** The templates by their key's tolerance, where that is above 0. */

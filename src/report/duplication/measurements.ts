@@ -1,7 +1,7 @@
 // Turns the counts of all threads into the numbers of a report.
 import type { Header } from '../../model/header.js'
 import { decodeText } from '../../util/text.js'
-import { type LibraryCounts, type ReportCounts, SMALLEST_HOTSPOT } from './counts.js'
+import { type LibraryDuplicates, type ReportCounts, SMALLEST_HOTSPOT } from './counts.js'
 import { atTwiceTheDepth, forecastOf } from './forecast.js'
 import { distanceBinsOf, distancesWith, REPORTED_DISTANCES } from './pixel-distances.js'
 import type {
@@ -63,16 +63,19 @@ export function measurementsOf(counts: ReportCounts, header: Header, run: RunFac
 }
 
 /** The sets of one template are not counted one by one. They are the templates that remain. */
-function setSizesOf({ readGroups, inNoSet, setSizes }: LibraryCounts): SetSizes {
+function setSizesOf({ readGroups, inNoSet, setSizes }: LibraryDuplicates): SetSizes {
   const singles = sum([...readGroups.values()], (group) => group.templates - group.withCopies)
   return singles > inNoSet ? { 1: singles - inNoSet, ...setSizes } : setSizes
 }
 
-function forecastWithoutOptical(counts: LibraryCounts, distance: number): ForecastPoint[] {
+function forecastWithoutOptical(counts: LibraryDuplicates, distance: number): ForecastPoint[] {
   return forecastOf(mergeSizes([setSizesOf(counts), counts.opticalCorrections.get(distance) ?? {}]))
 }
 
-function libraryOf(counts: LibraryCounts, distance: number): [LibraryReport, ReadGroupReport[]] {
+function libraryOf(
+  counts: LibraryDuplicates,
+  distance: number,
+): [LibraryReport, ReadGroupReport[]] {
   const { name, inNoSet } = counts
   const setSizes = setSizesOf(counts)
   const hotspotSize = hotspotSizeOf(setSizes)

@@ -25,7 +25,7 @@ import type { Markup } from './markup.js'
 const MOST_BARS = 25
 
 /** One colour of a stacked bar. */
-interface Part<Row> extends LegendItem {
+interface BarSegment<Row> extends LegendItem {
   countOf(row: Row): number
 }
 
@@ -33,7 +33,7 @@ export function readGroupPicture(report: Report): Picture | undefined {
   const { readGroups } = report
   if (readGroups.length === 0) return undefined
   const rows = highest(readGroups, MOST_BARS, ({ duplicates }) => duplicates)
-  const parts: Part<(typeof rows)[number]>[] = [
+  const parts: BarSegment<(typeof rows)[number]>[] = [
     { text: 'PCR and other', colour: COLOUR.main, countOf: otherDuplicates },
     { text: 'hotspots', colour: COLOUR.hotspot, countOf: (row) => row.inHotspots },
     { text: 'optical', colour: COLOUR.optical, countOf: (row) => row.optical },
@@ -66,7 +66,7 @@ export function referencePicture({ references }: Report): Picture | undefined {
 function rateBars<Row extends DuplicateRate>(
   noun: string,
   rows: Row[],
-  parts: Part<Row>[],
+  parts: BarSegment<Row>[],
 ): Markup {
   const names = rows.map(({ name }) => shortened(name || '(none)', 16))
   const frame = frameOf({

@@ -1,21 +1,12 @@
-import { gunzipSync } from 'node:zlib'
-import { dedup } from 'sam-dedup'
 import t from 'tap'
 import { bgzf } from '../support/bgzf.js'
 import { chain } from '../support/commands.js'
-import { QUIET } from '../support/library.js'
+import { outputsIn } from '../support/outputs.js'
 import { HEADER, record } from '../support/sam.js'
 import { needs, Workspace } from '../support/workspace.js'
 
 const space = new Workspace(t)
-
-async function outputOf(input, name = 'out.sam', options = {}) {
-  await dedup({ ...QUIET, input, output: space.path(name), noPg: true, threads: 0, ...options })
-  return space.bytes(name)
-}
-
-const from = (content) => outputOf(space.write('in', content))
-const bamOf = async (lines) => gunzipSync(await outputOf(space.write('in', lines), 'out.bam'))
+const { bamOf, from, outputOf } = outputsIn(space)
 
 t.test('a header whose lines cannot be told apart', async (t) => {
   const read = record('r', 0, 1)

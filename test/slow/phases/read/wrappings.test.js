@@ -1,23 +1,15 @@
 import { Readable } from 'node:stream'
-import { gunzipSync, gzipSync } from 'node:zlib'
-import { dedup } from 'sam-dedup'
+import { gzipSync } from 'node:zlib'
 import t from 'tap'
 import { simulate } from '../../../bench/simulate.js'
 import { bgzf, END_MARKER } from '../../../support/bgzf.js'
-import { QUIET } from '../../../support/library.js'
 import { expectedLines } from '../../../support/model.js'
+import { outputsIn } from '../../../support/outputs.js'
 import { sameText } from '../../../support/same-text.js'
 import { textOf, Workspace } from '../../../support/workspace.js'
 
 const space = new Workspace(t)
-
-async function outputOf(input, name = 'out.sam', options = {}) {
-  await dedup({ ...QUIET, input, output: space.path(name), noPg: true, threads: 0, ...options })
-  return space.bytes(name)
-}
-
-const from = (content) => outputOf(space.write('in', content))
-const bamOf = async (lines) => gunzipSync(await outputOf(space.write('in', lines), 'out.bam'))
+const { bamOf, from, outputOf } = outputsIn(space)
 
 t.test('BAM and SAM in any wrapping', async (t) => {
   const lines = expectedLines([...simulate({ records: 6000 })])

@@ -1,9 +1,9 @@
 // The entry point of the bundled commands. Under `ulimit -v`, Node needs flags that can only be set
 // at start-up. The command is then relaunched in a child process, and this process relays signals
 // and the exit status.
-import type { ChildProcess } from 'node:child_process'
 import { fstatSync } from 'node:fs'
 import { describeLimit, hasNodeFlags, nodeFlagsFor, processLimit } from '../util/address-space.js'
+import { attempt } from '../util/errors.js'
 import { main as runCommand } from './main.js'
 
 const RELAYED_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2'] as const
@@ -29,14 +29,11 @@ async function relaunch(command: string, limit: number): Promise<void> {
     stdio: [...descriptorsFor(args), 'ipc'],
   })
   for (const signal of RELAYED_SIGNALS) process.on(signal, () => child.kill(signal))
-  endAsChild(child, (how) => {
+  function onCrash(how: string): never {
     console.error(`${command}: Node ${how}, and ${describeLimit(limit)}.`)
     console.error('Raise that limit, or lower --threads or --memory.')
     process.exit(1)
-  })
-}
-
-function endAsChild(child: ChildProcess, onCrash: (how: string) => never): void {
+  }
   child.on('error', () => onCrash('could not start'))
   child.on('exit', (status, signal) => {
     if (!signal) process.exit(status)
@@ -50,17 +47,9 @@ function endAsChild(child: ChildProcess, onCrash: (how: string) => never): void 
 /** The standard streams, and each descriptor that an argument names, as `<(command)` does. */
 function descriptorsFor(args: string[]): (number | 'ignore')[] {
   const named = Array.from(args.join(' ').matchAll(/\/fd\/(\d+)/g), ([, fd]) => Number(fd))
-  const wanted = [0, 1, 2, ...named.filter(isOpen)]
+  const wanted = [0, 1, 2, ...named.filter((fd) => attempt(() => fstatSync(fd)))]
   const length = Math.max(...wanted) + 1
   return Array.from({ length }, (_, fd) => (wanted.includes(fd) ? fd : 'ignore'))
-}
-
-function isOpen(fd: number): boolean {
-  try {
-    return Boolean(fstatSync(fd))
-  } catch {
-    return false
-  }
 }
 
 /** SIGKILL cannot be relayed, but it closes the channel between the two processes. */

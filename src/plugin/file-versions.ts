@@ -2,6 +2,7 @@
 // options, or after an edit. These functions tell when that is so.
 import { readFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
+import { attempt } from '../util/errors.js'
 import { Fingerprint } from '../util/fingerprint.js'
 
 const RELATIVE_IMPORT = /(?:from|import|require)\s*\(?\s*['"](\.\.?\/[^'"]+)['"]/g
@@ -46,7 +47,8 @@ export function versionOf(text: string): string {
 
 /** Adds to `versions` the hash of the file, and of each file that it imports by a relative path. */
 function versionsFrom(file: string, versions: Map<string, string>): Map<string, string> {
-  const text = versions.has(file) ? undefined : textOf(file)
+  // If the file cannot be read, importing it will say what is wrong, if it is imported at all.
+  const text = versions.has(file) ? undefined : attempt(() => readFileSync(file, 'latin1'))
   if (text === undefined) return versions
   versions.set(file, versionOf(text))
   for (const [, path] of text.matchAll(RELATIVE_IMPORT)) {
@@ -58,12 +60,4 @@ function versionsFrom(file: string, versions: Map<string, string>): Map<string, 
     for (const candidate of candidates) versionsFrom(candidate, versions)
   }
   return versions
-}
-
-function textOf(file: string): string | undefined {
-  try {
-    return readFileSync(file, 'latin1')
-  } catch {
-    return undefined // Importing it will say what is wrong, if it is imported at all.
-  }
 }

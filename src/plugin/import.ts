@@ -6,7 +6,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url'
 import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads'
 import type { Jiti } from 'jiti'
 import { PACKAGE_URL } from '../util/assets.js'
-import { errorCode } from '../util/errors.js'
+import { attempt, errorCode } from '../util/errors.js'
 
 /** Any plugin may import these. If they are not installed beside it, it gets our copy. */
 const SHARED_PACKAGES = ['zod/mini', 'zod', 'sam-dedup/plugins', 'sam-dedup/testing', 'sam-dedup']
@@ -20,11 +20,7 @@ const COMMAND = (getEnvironmentData(COMMAND_KEY) as string | undefined) ?? proce
 setEnvironmentData(COMMAND_KEY, COMMAND)
 
 export function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile()
-  } catch {
-    return false
-  }
+  return attempt(() => statSync(path).isFile()) ?? false
 }
 
 /**
@@ -87,15 +83,8 @@ export async function importPlugin(path: string, instance: number): Promise<unkn
 async function loader(from: URL): Promise<Jiti> {
   const { createJiti } = await import('jiti')
   const ours = createRequire(PACKAGE_URL)
-  const missing = SHARED_PACKAGES.filter((name) => !canResolve(from, name))
+  const theirs = createRequire(from)
+  const missing = SHARED_PACKAGES.filter((name) => !attempt(() => theirs.resolve(name)))
   const alias = Object.fromEntries(missing.map((name) => [name, ours.resolve(name)]))
   return createJiti(from.href, { alias, fsCache: false, interopDefault: false })
-}
-
-function canResolve(from: URL, name: string): boolean {
-  try {
-    return Boolean(createRequire(from).resolve(name))
-  } catch {
-    return false
-  }
 }

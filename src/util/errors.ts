@@ -67,6 +67,15 @@ export class AbortError extends Error {
   }
 }
 
+/** What `action` returns, or `undefined` if it throws. */
+export function attempt<Result>(action: () => Result): Result | undefined {
+  try {
+    return action()
+  } catch {
+    return undefined
+  }
+}
+
 export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code
 }

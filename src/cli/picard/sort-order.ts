@@ -4,8 +4,9 @@ import { isStandardInput, openInput } from '../../io/input.js'
 import { headerField } from '../../model/header.js'
 import { openRecords } from '../../phases/read/open-records.js'
 import { Run } from '../../run/run.js'
-import { DedupError, printable } from '../../util/errors.js'
+import { attempt, DedupError, printable } from '../../util/errors.js'
 import { MIB } from '../../util/limits.js'
+import type { Typed } from '../parse-arguments.js'
 import type { PicardArguments } from './picard-arguments.js'
 
 export interface SortOrder {
@@ -18,17 +19,15 @@ export interface SortOrder {
 /** Picard's flags depend on the order that it is told to assume, or else on the first header. */
 export async function sortOrderOf(
   picard: PicardArguments,
-  {
-    isPlan,
-    reference,
-    warn,
-  }: { isPlan: boolean; reference?: string; warn: (message: string) => void },
+  typed: Typed,
+  warn: (message: string) => void,
 ): Promise<SortOrder> {
   const input = picard.get('INPUT')!
+  const reference = (typed.reference as string | undefined) ?? picard.get('REFERENCE_SEQUENCE')
   const assumed = picard.isTrue('ASSUME_SORTED') ? 'coordinate' : picard.get('ASSUME_SORT_ORDER')
   const declared = await declaredOrder(input, reference).catch((error) => {
     // A plan may be for a file that does not exist yet.
-    if (!isPlan || !(error instanceof DedupError)) throw error
+    if (typed.plan === undefined || !(error instanceof DedupError)) throw error
     if (!assumed) {
       warn(printable(`cannot read the header of ${input}, so this plan is for coordinate order.`))
     }
@@ -85,10 +84,7 @@ async function declaredOrder(
 
 function isPipe(location: string): boolean {
   if (isStandardInput(location)) return true
-  try {
-    const stats = statSync(location)
-    return !stats.isFile() && !stats.isDirectory()
-  } catch {
-    return false // It is a URL, or else opening it will say what is wrong.
-  }
+  // Without stats it is a URL, or else opening it will say what is wrong.
+  const stats = attempt(() => statSync(location))
+  return stats !== undefined && !stats.isFile() && !stats.isDirectory()
 }

@@ -62,7 +62,6 @@ export async function translate(
   if (typed.manual) return { args: picard.plainWords }
   for (const [prefix, name] of PROPERTIES) picard.setDefault(name, java.get(prefix))
   refuseUnsupported(picard)
-  const reference = (typed.reference as string | undefined) ?? picard.get('REFERENCE_SEQUENCE')
   checkRequired(picard, typed)
 
   const tmpDir = typed.tmpDir ? undefined : picard.get('TMP_DIR')
@@ -71,7 +70,7 @@ export async function translate(
     threads: java.get('-XX:ActiveProcessorCount='),
     tmpDir,
   }
-  const order = await sortOrderOf(picard, { isPlan: plan !== undefined, reference, warn })
+  const order = await sortOrderOf(picard, { ...typed, plan }, warn)
   const options = overridden({ ...plainOptions(picard, order, typed), ...resources }, typed)
   const inputs = picard.all('INPUT').map((path) => path.replace(/^-(?=.)/, './-'))
   const plain = [...inputs, ...optionWords(Object.keys(options), options)]

@@ -7,18 +7,21 @@ import { DedupError, quote, UsageError } from '../util/errors.js'
 import { nearest } from '../util/nearest.js'
 import { BUILT_INS, builtInNames } from './built-ins.js'
 import { describeThrown } from './failures.js'
-import { registerUse } from './file-versions.js'
+import { type FileUse, registerUse } from './file-versions.js'
 import { importPlugin, isFile, locate, packageFolders } from './import.js'
 import { compileInline, INLINE_FILE, refuseBlockOfTags } from './inline.js'
 import { isSelfContained } from './is-self-contained.js'
 import { parseOptions } from './options.js'
 import { optionTexts } from './with-options.js'
 
-/** A plugin's code, which has not been checked yet. */
-export interface FoundPlugin {
+/** A plugin's code, which has not been checked yet. Only a file has the fields of FileUse. */
+export interface FoundPlugin extends Partial<FileUse> {
   /** As the user gave it, without its options. */
   given: string
+  /** An object with members, or a bare function. */
   exported: unknown
+  /** Whether it is an arrow function that may run on several threads. */
+  pure?: boolean
   /** All of a file's exports, of which `exported` is the default one if there is one. */
   module?: unknown
   /** The text of its options, split at each comma. */
@@ -27,9 +30,6 @@ export interface FoundPlugin {
   options?: object
   /** Where a user's code is, as stack traces name it. */
   file?: string
-  /** `version` and `staleFile` are set only for a file. FileUse describes them. */
-  version?: string
-  staleFile?: string
 }
 
 const EXTENSIONS = ['.mjs', '.js', '.cjs', '.ts']
@@ -39,33 +39,41 @@ export async function findPlugin(
   member: Member | undefined,
 ): Promise<FoundPlugin> {
   if (Array.isArray(choice)) return findWithOptions(choice, member)
-  if (
-    !member &&
-    (typeof choice === 'function' || (typeof choice === 'string' && isInline(choice)))
-  ) {
+  const isFunction = typeof choice === 'string' ? isInline(choice) : typeof choice === 'function'
+  if (isFunction && !member) {
     throw new UsageError(
       '--plugin cannot tell what a function alone is for',
       'Give it to --filter, --key, --score, --pick, --collapse or --add-tags.',
     )
   }
   if (typeof choice !== 'string') {
-    const exported = typeof choice === 'function' ? { [member!]: choice } : choice
-    return { given: `given as ${member ?? 'plugin'}`, exported, settings: [] }
+    return { given: `given as ${member ?? 'plugin'}`, exported: choice, settings: [] }
   }
-  if (isInline(choice)) {
+  if (isFunction) {
     const given = quote(choice)
     if (member === 'tags') refuseBlockOfTags(choice, given)
-    const compiled = compileInline(choice, given)
-    const exported = { [member!]: compiled, pure: isSelfContained(choice, compiled) }
-    return { given, exported, settings: [], file: INLINE_FILE }
+    const exported = compileInline(choice, given)
+    return {
+      given,
+      exported,
+      pure: isSelfContained(choice, exported),
+      settings: [],
+      file: INLINE_FILE,
+    }
   }
   const [given, ...settings] = splitChoice(choice)
   if (BUILT_INS.has(given)) return { given, exported: BUILT_INS.get(given), settings }
   const file = await locate(given)
   if (file === undefined) throw noSuchPlugin(given, member)
-  const { instance, version, staleFile } = registerUse(file, settings.join())
-  const module = await importModule(given, file, instance)
-  return { given, exported: defaultOf(module), module, settings, file, version, staleFile }
+  const use = registerUse(file, settings.join())
+  const module = await importPlugin(file, use.instance).catch((error: unknown) => {
+    throw new DedupError(`plugin ${given}`, {
+      code: 'ERR_PLUGIN',
+      cause: `it does not load: ${describeThrown(error, file)}`,
+      remedy: 'Correct the plugin, as sam-dedup-plugins(7) describes.',
+    })
+  })
+  return { given, exported: defaultOf(module), module, settings, file, ...use }
 }
 
 async function findWithOptions(pair: unknown[], member: Member | undefined): Promise<FoundPlugin> {
@@ -142,16 +150,4 @@ function defaultOf(module: unknown): unknown {
     (outer as { default?: unknown } | undefined)?.default ?? outer
   // CommonJS compiled from a module has its default export one level further down.
   return inner(inner(module))
-}
-
-async function importModule(name: string, file: string, instance: number): Promise<unknown> {
-  try {
-    return await importPlugin(file, instance)
-  } catch (error) {
-    throw new DedupError(`plugin ${name}`, {
-      code: 'ERR_PLUGIN',
-      cause: `it does not load: ${describeThrown(error, file)}`,
-      remedy: 'Correct the plugin, as sam-dedup-plugins(7) describes.',
-    })
-  }
 }

@@ -5,7 +5,6 @@ import { UsageError } from '../util/errors.js'
 import { BUILT_INS, withMapqResolved } from './built-ins.js'
 import { versionOf } from './file-versions.js'
 import { findPlugin, type FoundPlugin } from './find-plugin.js'
-import { INLINE_FILE } from './inline.js'
 import { MEMBERS, membersOf } from './members.js'
 import { applySchema, parseOptions } from './options.js'
 
@@ -26,6 +25,8 @@ export interface LoadedPlugin extends Pick<FoundPlugin, 'given' | 'file' | 'stal
   isBareFunction: boolean
   /** It is a bare function under --plugin, so nothing says that it was meant as a score. */
   isTakenForScore: boolean
+  /** The members that the run uses, which the RuleLoader fills in. */
+  usedMembers: Set<Member>
   /** The members that its file exports by name, and that its default export lacks. */
   ignoredExports: Member[]
   /**
@@ -69,36 +70,25 @@ export async function loadPlugin(
   member: Member | undefined,
   defaults: Record<string, Record<string, string>> = {},
 ): Promise<LoadedPlugin> {
-  const {
-    given,
-    exported,
-    module,
-    settings,
-    options: optionsObject,
-    file,
-    version = '',
-    staleFile,
-  } = await findPlugin(choice, member)
-  // A file may export a bare function, which is treated as the member that the option needs. Under
-  // --plugin, --key and --umi it is treated as `score`, so --key and --umi then reject it.
-  const bare = member === undefined || member === 'key' ? 'score' : member
-  const found = (
-    typeof exported === 'function' ? { [bare]: exported } : exported
+  const found = await findPlugin(choice, member)
+  const { given, exported, module, settings, file, version = '', staleFile } = found
+  // A bare function is treated as the member that the option needs. One that a file exports is
+  // treated as `score` under --plugin, --key and --umi, so --key and --umi then reject it.
+  const isBareFunction = typeof exported === 'function'
+  const bare = member === undefined || (member === 'key' && module) ? 'score' : member
+  const whole = (
+    isBareFunction ? { [bare]: exported, pure: found.pure } : exported
   ) as Plugin<unknown>
 
-  const issue = z.safeParse(pluginSchema, found).error?.issues[0]
+  const issue = z.safeParse(pluginSchema, whole).error?.issues[0]
   if (issue) {
     const cause = `its ${issue.path.join('.') || 'default export'} ${issue.message}`
     throw new UsageError(`plugin ${given}: ${cause}`, howToExport(member))
   }
-  const name = found.name && found.name !== given ? `${found.name} (${given})` : given
-  const isBuiltIn = BUILT_INS.get(given) === found
-  const options = optionsObject ?? parseOptions(name, settings)
-  const plugin = withMapqResolved(found, member, options)
-  const isBareFunction =
-    typeof [choice].flat()[0] === 'function' ||
-    typeof exported === 'function' ||
-    file === INLINE_FILE
+  const name = whole.name && whole.name !== given ? `${whole.name} (${given})` : given
+  const isBuiltIn = BUILT_INS.get(given) === whole
+  const options = found.options ?? parseOptions(name, settings)
+  const plugin = withMapqResolved(whole, member, options)
   const loaded = { name, plugin, file }
   requireMember(loaded, member)
   const schema = plugin.options ?? (isBuiltIn ? z.strictObject({}) : undefined)
@@ -110,12 +100,13 @@ export async function loadPlugin(
     isBuiltIn,
     isBareFunction,
     isTakenForScore: isBareFunction && member === undefined,
-    ignoredExports: membersOf(Object(module) as object).filter((key) => !found[key]),
+    usedMembers: new Set(),
+    ignoredExports: membersOf(Object(module) as object).filter((key) => !whole[key]),
     typed: [name, ...settings].join(),
     options: applySchema(name, schema, { ...preset, ...options }),
-    text: typeof choice === 'object' ? [found.name ?? given, ...settings].join() : String(choice),
+    text: typeof choice === 'object' ? [whole.name ?? given, ...settings].join() : String(choice),
     context: { warn: () => undefined, state: undefined },
-    source: isBareFunction ? found : (file ?? found),
+    source: isBareFunction ? whole : (file ?? whole),
     isPure: plugin.pure === true && typeof choice === 'string' && !staleFile,
     // The loaded functions are hashed too. They may be older than the file, if the calling program
     // imported it before an edit.

@@ -15,7 +15,7 @@ import { unusedMemberWarnings } from './unused-member-warnings.js'
  */
 export class RuleLoader {
   private readonly byChoice = new Map<unknown, LoadedPlugin>()
-  private readonly usedMembers = new Map<LoadedPlugin, Set<Member>>()
+  private readonly all: LoadedPlugin[] = []
 
   /** `stages` are the names of the stages that run in this process. */
   constructor(private readonly stages: readonly string[]) {}
@@ -54,9 +54,8 @@ export class RuleLoader {
     const plugins = []
     for (const choice of own) plugins.push(await this.load(member, choice))
     for (const choice of whole) {
-      const loaded = await this.loadOnce(choice, undefined)
-      for (const used of membersOf(loaded.plugin)) this.usedMembers.get(loaded)!.add(used)
-      if (membersOf(loaded.plugin).includes(member)) plugins.push(loaded)
+      const loaded = await this.load(undefined, choice)
+      if (loaded.usedMembers.has(member)) plugins.push(loaded)
     }
     return plugins
   }
@@ -77,16 +76,23 @@ export class RuleLoader {
   }
 
   /**
-   * Loads one plugin, which must have `member`. `defaults` has default options for built-ins, by
-   * their names.
+   * Loads one plugin, which must have `member`. Under --plugin that is undefined, and all its members
+   * are used. `defaults` has default options for built-ins, by their names.
    */
   async load(
-    member: Member,
+    member: Member | undefined,
     choice: PluginChoice,
     defaults?: Record<string, Record<string, string>>,
   ): Promise<LoadedPlugin> {
-    const loaded = await this.loadOnce(choice, member, defaults)
-    this.usedMembers.get(loaded)!.add(member)
+    let loaded = defaults ? undefined : this.byChoice.get(choice)
+    if (!loaded || (member && !membersOf(loaded.plugin).includes(member))) {
+      loaded = await loadPlugin(choice, member, defaults)
+      this.all.push(loaded)
+      // A bare function becomes the member of the option it was given to, so it is cached only under
+      // --plugin.
+      if (!defaults && (!loaded.isBareFunction || !member)) this.byChoice.set(choice, loaded)
+    }
+    for (const used of member ? [member] : membersOf(loaded.plugin)) loaded.usedMembers.add(used)
     return loaded
   }
 
@@ -95,29 +101,9 @@ export class RuleLoader {
     context: StepContext,
     onWarning: (message: string, plugin: string) => void,
   ): Promise<void> {
-    for (const warning of unusedMemberWarnings(this.usedMembers, this.stages, context.headerLine)) {
+    for (const warning of unusedMemberWarnings(this.all, this.stages, context.headerLine)) {
       context.warn(warning)
     }
     for (const loaded of this.all) await setUp(loaded, context, onWarning)
-  }
-
-  private get all(): LoadedPlugin[] {
-    return [...this.usedMembers.keys()]
-  }
-
-  private async loadOnce(
-    choice: PluginChoice,
-    member: Member | undefined,
-    defaults?: Record<string, Record<string, string>>,
-  ): Promise<LoadedPlugin> {
-    const known = defaults ? undefined : this.byChoice.get(choice)
-    if (known && (member === undefined || membersOf(known.plugin).includes(member))) return known
-    const loaded = await loadPlugin(choice, member, defaults)
-    // A bare function becomes the member of the option it was given to, so it is cached only under
-    // --plugin.
-    const isShared = !defaults && (!loaded.isBareFunction || member === undefined)
-    if (isShared) this.byChoice.set(choice, loaded)
-    this.usedMembers.set(loaded, new Set())
-    return loaded
   }
 }

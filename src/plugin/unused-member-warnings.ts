@@ -20,17 +20,17 @@ const TYPES: Record<string, string> = {
  * stages.
  */
 export function* unusedMemberWarnings(
-  usedMembers: ReadonlyMap<LoadedPlugin, ReadonlySet<Member>>,
+  all: readonly LoadedPlugin[],
   stages: readonly string[],
   headerLine: HeaderLine | undefined,
 ): Generator<string> {
   const order = Object.values(MEMBERS).map(({ stage }) => stage)
   const lastKnown = order.findLastIndex((stage) => stages.includes(stage))
-  for (const uses of usesByPlugin(usedMembers.keys())) {
+  for (const uses of usesByPlugin(all)) {
     const [{ name, plugin, given, isTakenForScore, ignoredExports }] = uses
     const isUsed = (member: Member): boolean => {
       const { stage } = MEMBERS[member]
-      if (stages.includes(stage)) return uses.some((use) => usedMembers.get(use)!.has(member))
+      if (stages.includes(stage)) return uses.some((use) => use.usedMembers.has(member))
       // What a later stage of a chain will be given cannot be known here.
       return order.indexOf(stage) > lastKnown || !headerLine || wasGiven(headerLine, stage, given)
     }

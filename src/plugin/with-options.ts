@@ -5,7 +5,7 @@ import { membersOf } from './members.js'
  * Tells such a pair from a list of two plugins or other values: its second item is a plain object
  * with no rule in it.
  */
-export function isWithOptions(value: unknown): value is [plugin: unknown, options: object] {
+function isWithOptions(value: unknown): value is [plugin: unknown, options: object] {
   if (!Array.isArray(value) || value.length !== 2) return false
   const options = Object(value[1]) as object
   const prototype = Object.getPrototypeOf(options) as object | null

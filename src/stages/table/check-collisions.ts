@@ -12,6 +12,9 @@ import { kebabCase } from './spelling.js'
 
 type PathSettings = OutputSettings & { input: InputLocation[] }
 
+/** A file, and what a message calls it. */
+type FileRole = [path: string, role: string]
+
 /** The files beside a FASTA file that samtools reads, and makes if they are missing. */
 const FASTA_INDEXES = ['.fai', '.gzi']
 
@@ -23,18 +26,24 @@ export function checkCollisions(
   table: Options,
   settings: PathSettings,
   writesRecords: boolean,
-  alsoRead: Iterable<[path: string, role: string]> = [],
+  alsoRead: Iterable<FileRole> = [],
 ): void {
-  const taken = new Map<string | undefined, string>(filesRead(table, settings))
-  for (const [path, role] of alsoRead) taken.set(identityOf(path), role)
-  const outputs = filesWritten(table, settings, writesRecords)
-  for (const [role, location] of outputs) checkIndexesOf(location, role, taken)
-  for (const input of settings.input.filter((each) => typeof each === 'string').filter(makesFile)) {
+  const inputs = settings.input.filter((each) => typeof each === 'string')
+  const taken = new Map<string | undefined, string>()
+  for (const input of inputs) {
+    taken.set(isStandardInput(input) ? identityOfStream(0) : identityOf(input), 'the input')
+  }
+  for (const [path, role] of [...filesRead(table, settings), ...alsoRead]) {
+    taken.set(identityOf(path), role)
+  }
+  const outputs = [...filesWritten(table, settings, writesRecords)]
+  for (const [location, role] of outputs) checkIndexesOf(location, role, taken)
+  for (const input of inputs.filter(makesFile)) {
     for (const index of indexesOf(input)) {
       taken.set(identityOf(index.path), `the index of ${input}`)
     }
   }
-  for (const [role, location] of outputs) {
+  for (const [location, role] of outputs) {
     const identity =
       standardStream(location) === 1 ? (identityOfStream(1) ?? 'stdout') : identityOf(location)
     if (identity !== undefined && taken.has(identity)) {
@@ -61,64 +70,45 @@ function checkIndexesOf(output: string, role: string, read: Map<string | undefin
   }
 }
 
-function filesRead(
-  table: Options,
-  settings: PathSettings,
-): [identity: string | undefined, role: string][] {
-  const files: ReturnType<typeof filesRead> = []
-  for (const location of settings.input.filter((each) => typeof each === 'string')) {
-    files.push([
-      isStandardInput(location) ? identityOfStream(0) : identityOf(location),
-      'the input',
-    ])
-  }
+/** The files that the options name for reading. */
+function* filesRead(table: Options, settings: PathSettings): Generator<FileRole> {
   for (const [key, setting] of Object.entries(settings)) {
     const { file, value } = table[key] ?? {}
-    for (const given of file === 'read' ? valuesOf(setting) : []) {
-      const found = value === 'FASTA' ? filesOfReference(given as string) : filesReadBy(given)
-      for (const [path, role] of found) files.push([identityOf(path), role])
-    }
+    if (file !== 'read') continue
+    yield* value === 'FASTA'
+      ? stringsIn(setting).flatMap(filesOfReference)
+      : valuesOf(setting).flatMap(filesReadBy)
   }
-  return files
 }
 
-function filesOfReference(fasta: string): [path: string, role: string][] {
-  return ['', ...FASTA_INDEXES].map((extension) => [
-    fasta + extension,
-    extension ? 'the index of the reference' : 'the reference',
-  ])
+function filesOfReference(fasta: string): FileRole[] {
+  const indexes = FASTA_INDEXES.map((end): FileRole => [fasta + end, 'the index of the reference'])
+  return [[fasta, 'the reference'], ...indexes]
 }
 
-function filesWritten(
+function* filesWritten(
   table: Options,
   settings: PathSettings,
   writesRecords: boolean,
-): [role: string, location: string][] {
+): Generator<FileRole> {
   const { output = '-', writeIndex, indexFile, writeMd5 } = settings
-  const paths = typeof output === 'string' ? [output] : []
-  const beside = (extensions: string[]): string[] =>
-    paths.flatMap((path) => extensions.map((extension) => path + extension))
-  const outputs: Record<string, string[]> = {
-    'the output': writesRecords ? paths : [],
-    'the index': writeIndex && !indexFile ? beside(Object.values(INDEX_EXTENSIONS).flat()) : [],
-    'the checksum': writeMd5 ? beside(['.md5']) : [],
+  if (typeof output === 'string') {
+    const extensions = writeIndex && !indexFile ? Object.values(INDEX_EXTENSIONS).flat() : []
+    if (writesRecords) yield [output, 'the output']
+    for (const extension of extensions) yield [output + extension, 'the index']
+    if (writeMd5) yield [`${output}.md5`, 'the checksum']
   }
   for (const [key, setting] of Object.entries(settings)) {
-    if (table[key]?.file === 'written') outputs[`--${kebabCase(key)}`] = stringsIn(setting)
-    if (key === 'tap') {
-      outputs['the tap of a failed run'] = stringsIn(setting).filter(makesFile).map(partialName)
-    }
+    const paths = table[key]?.file === 'written' ? stringsIn(setting) : []
+    for (const path of paths) yield [path, `--${kebabCase(key)}`]
+    if (key !== 'tap') continue
+    for (const path of paths.filter(makesFile)) yield [partialName(path), 'the tap of a failed run']
   }
-  return Object.entries(outputs).flatMap(([role, locations]) =>
-    locations.map((location): [string, string] => [role, location]),
-  )
 }
 
 /** A setting is one value, a list of them, or lists by stage. */
 function stringsIn(setting: unknown): string[] {
-  if (typeof setting === 'string') return [setting]
-  if (Array.isArray(setting)) return setting.flatMap(stringsIn)
-  return setting ? Object.values(setting).flatMap(stringsIn) : []
+  return typeof setting === 'string' ? [setting] : Object.values(setting ?? {}).flatMap(stringsIn)
 }
 
 /**

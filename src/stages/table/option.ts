@@ -51,23 +51,19 @@ export function isGiven(value: unknown): boolean {
   return Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false
 }
 
+/** A schema that takes and gives one type. */
+export type Schema<Value> = z.ZodMiniType<Value, Value>
 type OptionSchema<Given, Setting = Given> = z.ZodMiniType<Setting, Given | undefined>
 
 export const flag: OptionSchema<boolean> = z._default(z.boolean('true or false'), false)
 export const text = z.string('some text').check(z.minLength(1, 'some text'))
 export const path = z.string('a path').check(z.minLength(1, 'a path'))
 
-export function callback<Argument>(): z.ZodMiniType<
-  (value: Argument) => void,
-  (value: Argument) => void
-> {
+export function callback<Argument>(): Schema<(value: Argument) => void> {
   return z.custom((given) => typeof given === 'function', 'a function')
 }
 
-export function pluginFor<For extends Member>(): z.ZodMiniType<
-  PluginChoice<For>,
-  PluginChoice<For>
-> {
+export function pluginFor<For extends Member>(): Schema<PluginChoice<For>> {
   return z.custom((choice) => Boolean(choice), 'a plugin')
 }
 
@@ -75,14 +71,14 @@ export function pluginFor<For extends Member>(): z.ZodMiniType<
  * A whole number, or its digits as text. Other text is left as it is, so that the error can show
  * it.
  */
-export function whole(lowest: number, highest: number): z.ZodMiniType<number, number> {
+export function whole(lowest: number, highest: number): Schema<number> {
   const parsed = z.transform((given: number) =>
     typeof given === 'string' && /^\d+$/.test(given) ? Number(given) : given,
   )
   return z.pipe(parsed, wholeNumber(lowest, highest))
 }
 
-export function oneOf<const Value extends string>(...values: Value[]): z.ZodMiniType<Value, Value> {
+export function oneOf<const Value extends string>(...values: Value[]): Schema<Value> {
   return z.enum(values, values.join(', ').replace(/, (?=[^,]*$)/, ' or '))
 }
 

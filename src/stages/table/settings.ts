@@ -15,7 +15,7 @@ export interface Caller {
   reference: string
 }
 
-/** Checks the values of the options, and adds the defaults. */
+/** Checks the values of the options and their `needs`, and adds the defaults. */
 export function checkOptions<Table extends Options>(
   table: Table,
   given: GivenOptions,
@@ -31,7 +31,18 @@ export function checkOptions<Table extends Options>(
       `See ${caller.reference}.`,
     )
   }
-  for (const key of caller.keys) checkNeeds(key, table[key].needs ?? [], given, caller)
+  // A needed option of another stage is assumed to be given, since a stage that runs alone cannot
+  // see it.
+  const isMet = (needed: string): boolean => isGiven(given[needed]) || !caller.keys.includes(needed)
+  for (const key of caller.keys) {
+    const { needs = [] } = table[key]
+    if (needs.length === 0 || !isGiven(given[key]) || needs.some(isMet)) continue
+    const needed = needs.map((name) => caller.spell(name)).join(' or ')
+    throw new UsageError(
+      `${caller.spell(key)} needs ${needed}`,
+      `Add ${needed}, or leave out ${caller.spell(key)}.`,
+    )
+  }
   return data as Checked<Table>
 }
 
@@ -58,26 +69,6 @@ export function unknownOption(
   return new UsageError(
     `there is no option ${typed}`,
     meant ? `The nearest is ${caller.spell(meant)}.` : `See ${caller.reference}.`,
-  )
-}
-
-/**
- * Checks an option's `needs`. A needed option of another stage is assumed to be given, since a
- * stage that runs alone cannot see it.
- */
-function checkNeeds(
-  key: string,
-  needs: readonly string[],
-  given: GivenOptions,
-  caller: Caller,
-): void {
-  const isMetOrUnknown = (needed: string): boolean =>
-    isGiven(given[needed]) || !caller.keys.includes(needed)
-  if (needs.length === 0 || !isGiven(given[key]) || needs.some(isMetOrUnknown)) return
-  const needed = needs.map((name) => caller.spell(name)).join(' or ')
-  throw new UsageError(
-    `${caller.spell(key)} needs ${needed}`,
-    `Add ${needed}, or leave out ${caller.spell(key)}.`,
   )
 }
 

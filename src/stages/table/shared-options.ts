@@ -5,7 +5,7 @@ import type { Readable, Writable } from 'node:stream'
 import * as z from 'zod/mini'
 import type { RunProgress } from '../../model/run-progress.js'
 import { MIB } from '../../util/limits.js'
-import { callback, listOf, type Options, path, pluginFor, whole } from './option.js'
+import { callback, listOf, type Options, path, pluginFor, type Schema, whole } from './option.js'
 
 const MAX_DEFAULT_THREADS = 8
 const MIN_MEMORY = 64 * 1024
@@ -111,10 +111,7 @@ export const LIBRARY_OPTIONS = {
 } satisfies Options
 
 /** A schema for a path, or for a stream passed to the library. A stream must have `method`. */
-function pathOr<Stream>(
-  method: keyof Stream & string,
-  expected: string,
-): z.ZodMiniType<string | Stream, string | Stream> {
+function pathOr<Stream>(method: keyof Stream & string, expected: string): Schema<string | Stream> {
   const isStream = (given: unknown): boolean => given instanceof EventEmitter && method in given
   return z.custom((given) => (typeof given === 'string' ? given !== '' : isStream(given)), {
     error: ({ input }) => (typeof input === 'string' ? 'a path' : expected),

@@ -7,7 +7,7 @@ import { flag, oneOf, type Option, type Options, text } from '../stages/table/op
 import type { Caller } from '../stages/table/settings.js'
 import { OUTPUT_OPTION, RESOURCE_OPTIONS } from '../stages/table/shared-options.js'
 import { kebabCase } from '../stages/table/spelling.js'
-import { PAGES } from './show-page.js'
+import { PAGE_NAMES } from './show-page.js'
 
 export const PLANS = ['shell', 'dot']
 
@@ -27,7 +27,7 @@ const COMMAND_OPTIONS = {
   manual: {
     schema: z.optional(text),
     value: '[PAGE]',
-    offers: PAGES.map(({ name }) => name),
+    offers: PAGE_NAMES,
     help: 'show a page of the manual',
     default: "this command's",
   },
@@ -49,35 +49,32 @@ export interface NamedOption extends Option {
   name: string
 }
 
-interface Description {
-  name: string
+export interface Command extends Caller {
   summary: string
   /** Command lines for --help. */
   examples: string[]
-}
-
-export interface Command extends Description, Caller {
   options: NamedOption[]
   /** Missing for sam-dedup, which runs them all. */
   stage?: StageDefinition
   takesSeveralInputs: boolean
 }
 
-export const SAM_DEDUP = commandOf(ALL_OPTIONS, {
-  name: 'sam-dedup',
+export const SAM_DEDUP: Command = {
+  ...commandTaking('sam-dedup', ALL_OPTIONS),
   summary: 'Remove or mark duplicate reads in SAM, BAM or CRAM.',
   examples: [
     'sam-dedup in.bam -o out.bam --mark --metrics metrics.txt',
     'bwa mem ref.fa r1.fq r2.fq | sam-dedup --mark --sort --write-index -o out.bam',
     'sam-dedup MarkDuplicates I=in.bam O=out.bam M=metrics.txt',
   ],
-})
+}
 
 export const COMMANDS = [
   SAM_DEDUP,
   ...STAGES.map((stage): Command => {
-    const table = { ...OUTPUT_OPTION, ...stage.options, ...RESOURCE_OPTIONS, ...COMMAND_OPTIONS }
-    return { ...commandOf(table, { ...stage, examples: [stage.example] }), stage }
+    const { name, summary, example, options } = stage
+    const table = { ...OUTPUT_OPTION, ...options, ...RESOURCE_OPTIONS, ...COMMAND_OPTIONS }
+    return { ...commandTaking(name, table), summary, examples: [example], stage }
   }),
 ]
 
@@ -92,13 +89,11 @@ export function optionSpelled(word: string | undefined): NamedOption | undefined
   )
 }
 
-function commandOf(table: Options, { name, summary, examples }: Description): Command {
+function commandTaking(name: string, table: Options): Omit<Command, 'summary' | 'examples'> {
   // The input is an operand.
   const keys = Object.keys(table).filter((key) => key !== 'input' && !table[key].isLibraryOnly)
   return {
     name,
-    summary,
-    examples,
     keys,
     options: keys.map((key) => ({ ...table[key], key, name: kebabCase(key) })),
     takesSeveralInputs: 'input' in table,

@@ -1,7 +1,6 @@
 // --help. yargs lays out the options, under the headings of each stage.
 import type { Argv } from 'yargs'
 import { STAGES } from '../stages/index.js'
-import type { StageDefinition } from '../stages/table/define-stage.js'
 import type { Command } from './commands.js'
 import { parserOf } from './parser.js'
 
@@ -51,37 +50,23 @@ export async function helpOf(command: Command): Promise<string> {
 }
 
 /** An option that several of the command's stages take, or none, is a general one. */
-function* groupsOf({
-  stage: only,
-  options,
-}: Command): Generator<[heading: string, names: string[]]> {
-  const stages = only ? [only] : STAGES
-  const namesOf = (stage: StageDefinition | undefined): string[] =>
-    options
-      .filter(({ key }) => {
-        const takers = stages.filter(({ options }) => key in options && key !== 'output')
-        return stage === (takers.length === 1 ? takers[0] : undefined)
-      })
-      .map(({ name }) => name)
+function* groupsOf(command: Command): Generator<[heading: string, names: string[]]> {
+  const stages = command.stage ? [command.stage] : STAGES
+  const ownerOf = (key: string): string => {
+    const takers = stages.filter(({ options }) => key in options && key !== 'output')
+    return takers.length === 1 ? takers[0].name : GENERAL
+  }
+  const namesOf = (owner: string): string[] =>
+    command.options.filter(({ key }) => ownerOf(key) === owner).map(({ name }) => name)
 
-  for (const stage of stages) {
-    const names = namesOf(stage)
-    const subheadings = stage.name === 'pick-best' ? SUBHEADINGS : {}
-    const later = Object.values(subheadings).flat()
-    yield [
-      only
-        ? later.length > 0
-          ? 'To choose the survivors:'
-          : 'Options:'
-        : `${stage.name}: ${stage.summary}`,
-      names.filter((name) => !later.includes(name)),
-    ]
-    for (const [heading, listed] of Object.entries(subheadings)) {
-      yield [
-        only ? heading : `${stage.name}: ${heading}`,
-        listed.filter((name) => names.includes(name)),
-      ]
+  for (const { name, summary } of stages) {
+    const later = name === 'pick-best' ? SUBHEADINGS : {}
+    const first = namesOf(name).filter((option) => !Object.values(later).flat().includes(option))
+    const heading = name === 'pick-best' ? 'To choose the survivors:' : 'Options:'
+    yield [command.stage ? heading : `${name}: ${summary}`, first]
+    for (const [subheading, names] of Object.entries(later)) {
+      yield [command.stage ? subheading : `${name}: ${subheading}`, names]
     }
   }
-  yield [GENERAL, namesOf(undefined)]
+  yield [GENERAL, namesOf(GENERAL)]
 }

@@ -6,61 +6,48 @@ import { endText, headerText } from '../phases/write/write-ndjson.js'
 import { LineRun } from '../pipeline/lines.js'
 import { Run } from '../run/run.js'
 import { untilAborted } from '../run/until-aborted.js'
-import { annotate5p as annotating } from '../stages/annotate-5p.js'
-import { dedupKey as keying } from '../stages/dedup-key.js'
-import { acceptedBy } from '../stages/index.js'
-import { pairGroup as pairing } from '../stages/pair-group.js'
-import { pickBest as picking } from '../stages/pick-best.js'
-import { samParse as parsing } from '../stages/sam-parse.js'
-import { samWrite as writing } from '../stages/sam-write.js'
-import type { StageDefinition } from '../stages/table/define-stage.js'
+import { acceptedBy, type StageName, STAGES } from '../stages/index.js'
 import { callbackProgress } from './callback-progress.js'
 import { objectStream } from './object-stream.js'
-import type {
-  Annotate5pOptions,
-  DedupKeyOptions,
-  PairGroupOptions,
-  PickBestOptions,
-  SamParseOptions,
-  SamWriteOptions,
-} from './option-types.js'
+import type * as Types from './option-types.js'
 import { stageSettings } from './options.js'
 import type { LineSource, LineTransform, Writable } from './stream-types.js'
 
 /** Reads SAM, BAM or CRAM, and makes a header line, alignment lines and an end line. */
-export function samParse(options: SamParseOptions = {}): LineSource {
-  return lineStream(parsing, options).end()
+export function samParse(options: Types.SamParseOptions = {}): LineSource {
+  return lineStream('sam-parse', options).end()
 }
 
 /** Adds `end`, `fivePrime`, `strand` and `totalQuality` to alignment lines. */
-export function annotate5p(options: Annotate5pOptions = {}): LineTransform {
-  return lineStream(annotating, options)
+export function annotate5p(options: Types.Annotate5pOptions = {}): LineTransform {
+  return lineStream('annotate-5p', options)
 }
 
 /** Joins annotated alignment lines into template lines. */
-export function pairGroup(options: PairGroupOptions = {}): LineTransform {
-  return lineStream(pairing, options)
+export function pairGroup(options: Types.PairGroupOptions = {}): LineTransform {
+  return lineStream('pair-group', options)
 }
 
 /** Adds `library`, `dedupKey` and `endKeys` to template lines. */
-export function dedupKey(options: DedupKeyOptions = {}): LineTransform {
-  return lineStream(keying, options)
+export function dedupKey(options: Types.DedupKeyOptions = {}): LineTransform {
+  return lineStream('dedup-key', options)
 }
 
 /** Removes or marks the duplicates among keyed template lines. */
-export function pickBest(options: PickBestOptions = {}): LineTransform {
-  return lineStream(picking, options)
+export function pickBest(options: Types.PickBestOptions = {}): LineTransform {
+  return lineStream('pick-best', options)
 }
 
 /** Writes alignment or template lines as SAM, BAM, CRAM or Parquet. */
-export function samWrite(options: SamWriteOptions = {}): Writable {
-  return lineStream(writing, options).resume()
+export function samWrite(options: Types.SamWriteOptions = {}): Writable {
+  return lineStream('sam-write', options).resume()
 }
 
-function lineStream(definition: StageDefinition, options: unknown): LineTransform {
+function lineStream(stage: StageName, options: unknown): LineTransform {
+  const definition = STAGES.find(({ name }) => name === stage)!
   const settings = stageSettings(definition, options)
   const run = new Run(settings, callbackProgress(settings))
-  const name = `the input of ${definition.name}`
+  const name = `the input of ${stage}`
 
   let opened: Promise<LineRun> | undefined
   const open = (): Promise<LineRun> =>

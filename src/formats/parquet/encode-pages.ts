@@ -43,8 +43,7 @@ export function encodePages(lines: Buffer, hasFloatBits: boolean): PageBatch {
   const wasm = startTask()
   const text = { bytes, at: wasm.copyIn(bytes), hasFloatBits }
   const { rowCount, columns, lostPnexts } = splitColumns(wasm, text)
-  const encoder = new PageEncoder(wasm, text, rowCount, columns)
-  const pages = rowCount > 0 ? columns.map((cells) => encoder.encode(cells)) : []
+  const pages = rowCount > 0 ? pagesOf(wasm, text, rowCount, columns) : []
   return { rowCount, pages, lostPnexts, escapedBytes: countEscapes(decoded ?? '') }
 }
 
@@ -55,57 +54,45 @@ export function countEscapes(text: string): number {
 
 export function nullPage(column: ParquetColumn, rowCount: number): DataPage {
   const text = { bytes: Buffer.alloc(0), at: 0, hasFloatBits: false }
-  return new PageEncoder(startTask(), text, rowCount, []).encode(emptyCells(column))
+  return pagesOf(startTask(), text, rowCount, [emptyCells(column)])[0]
 }
 
-class PageEncoder {
-  private readonly valuesAt: number
-  private readonly pageAt: number
-  private readonly compressedAt: number
+function pagesOf(wasm: Wasm, text: SamText, rowCount: number, columns: Cells[]): DataPage[] {
+  // The buffers are large enough for any one of the columns.
+  const count = columns.reduce((most, { values }) => Math.max(most, values.length), 0)
+  const pageBytes = text.bytes.length + rowCount + VALUE_BYTES * count + LEVEL_HEADER_BYTES
+  const offsetsAt = wasm.allocate(Float64Array.BYTES_PER_ELEMENT * count)
+  const pageAt = wasm.allocate(pageBytes)
+  const compressedAt = wasm.allocate(Math.ceil((7 / 6) * pageBytes))
 
-  /** Allocates buffers that are large enough for any one of `columns`. */
-  constructor(
-    private readonly wasm: Wasm,
-    private readonly text: SamText,
-    private readonly rowCount: number,
-    columns: Cells[],
-  ) {
-    const count = columns.reduce((most, { values }) => Math.max(most, values.length), 0)
-    const pageBytes = text.bytes.length + rowCount + VALUE_BYTES * count + LEVEL_HEADER_BYTES
-    this.valuesAt = wasm.allocate(Float64Array.BYTES_PER_ELEMENT * count)
-    this.pageAt = wasm.allocate(pageBytes)
-    this.compressedAt = wasm.allocate(Math.ceil((7 / 6) * pageBytes))
+  function appendTexts(offsets: Float64Array, out: number): number {
+    new Float64Array(wasm.bytes.buffer, offsetsAt, offsets.length).set(offsets)
+    return wasm.kernels.copyTexts(text.at, offsetsAt, offsets.length, out)
   }
 
-  encode(cells: Cells): DataPage {
-    const { wasm, pageAt, compressedAt } = this
-    const levels = levelsOf(cells, this.rowCount)
+  return columns.map((cells) => {
+    const { column, values } = cells
+    const levels = levelsOf(cells, rowCount)
     let end = pageAt
     for (const encoded of levels.encoded) end += encoded.copy(wasm.bytes, end)
-    end = this.appendValues(cells, end)
+    if (column.type === 'BYTE_ARRAY') end = appendTexts(values.view(), end)
+    else end = appendNumbers(wasm, values.view(), column.type === 'INT64' ? 8 : 4, end)
     const compressedEnd = wasm.kernels.snappy(pageAt, end - pageAt, compressedAt)
     return {
-      column: cells.column,
+      column,
       valueCount: levels.count,
       uncompressedSize: end - pageAt,
       bytes: new Uint8Array(wasm.bytes.subarray(compressedAt, compressedEnd)),
-      statistics: statisticsOf(cells, this.text, this.rowCount),
+      statistics: statisticsOf(cells, text, rowCount),
     }
-  }
+  })
+}
 
-  private appendValues({ column: { type }, values }: Cells, out: number): number {
-    const { wasm, valuesAt } = this
-    const numbers = values.view()
-    if (type === 'BYTE_ARRAY') {
-      new Float64Array(wasm.bytes.buffer, valuesAt, numbers.length).set(numbers)
-      return wasm.kernels.copyTexts(this.text.at, valuesAt, numbers.length, out)
-    }
-    const { view } = wasm.page
-    const width = type === 'INT64' ? 8 : 4
-    for (let i = 0; i < numbers.length; i++, out += width) {
-      view.setInt32(out, numbers[i], true)
-      if (width === 8) view.setInt32(out + 4, Math.floor(numbers[i] / 2 ** 32), true)
-    }
-    return out
+function appendNumbers(wasm: Wasm, numbers: Float64Array, width: 4 | 8, out: number): number {
+  const { view } = wasm.page
+  for (let i = 0; i < numbers.length; i++, out += width) {
+    view.setInt32(out, numbers[i], true)
+    if (width === 8) view.setInt32(out + 4, Math.floor(numbers[i] / 2 ** 32), true)
   }
+  return out
 }

@@ -10,7 +10,7 @@ import type { Header } from '../../model/header.js'
 import { MIB } from '../../util/limits.js'
 import { type DataPage, nullPage, type PageBatch } from './encode-pages.js'
 import { Schema } from './schema.js'
-import { joinStatistics } from './statistics.js'
+import { boundsOf } from './statistics.js'
 
 type RowGroup = ParquetWriter['row_groups'][number]
 type ChunkMetadata = NonNullable<RowGroup['columns'][number]['meta_data']>
@@ -19,7 +19,7 @@ type ChunkMetadata = NonNullable<RowGroup['columns'][number]['meta_data']>
 const ROW_GROUP_BYTES = 32 * MIB
 
 export class ParquetFile {
-  private readonly schema = new Schema()
+  readonly schema = new Schema()
   private readonly out = new ByteWriter()
   /** Used only for the file's magic bytes, which its constructor writes, and for the footer. */
   private readonly frame = new ParquetWriter({ writer: this.out, schema: [] })
@@ -97,7 +97,6 @@ export class ParquetFile {
     await this.flush()
     const size = this.out.offset - start
     const saved = sum(pages, (page) => page.uncompressedSize - page.bytes.length)
-    const statistics = pages.flatMap((page) => page.statistics ?? [])
     return {
       type: pages[0].column.type,
       path_in_schema: path,
@@ -107,7 +106,7 @@ export class ParquetFile {
       data_page_offset: BigInt(start),
       total_compressed_size: BigInt(size),
       total_uncompressed_size: BigInt(size + saved),
-      statistics: statistics.length > 0 ? joinStatistics(statistics) : undefined,
+      statistics: joinStatistics(pages),
     }
   }
 
@@ -115,6 +114,15 @@ export class ParquetFile {
     await this.sink.write(this.out.getBytes())
     this.out.index = 0
   }
+}
+
+function joinStatistics(pages: DataPage[]): ChunkMetadata['statistics'] {
+  const parts = pages.flatMap((page) => page.statistics ?? [])
+  if (parts.length === 0) return undefined
+  const [min_value, max_value] = boundsOf(parts.flatMap(({ bounds }) => bounds)).map((bound) =>
+    typeof bound === 'string' ? Buffer.from(bound, 'latin1') : bound,
+  )
+  return { min_value, max_value, null_count: BigInt(sum(parts, ({ nulls }) => nulls)) }
 }
 
 function describeGroup(rowCount: number, chunks: ChunkMetadata[]): RowGroup {

@@ -16,7 +16,7 @@ const MANDATORY_FIELDS = 11
 export interface Table {
   rowCount: number
   columns: Cells[]
-  /** How many PNEXTs did not fit their column, and became 0. */
+  /** How many PNEXTs did not fit in 32 bits, and became 0. */
   lostPnexts: number
 }
 
@@ -26,17 +26,27 @@ export function splitColumns(wasm: Wasm, text: SamText): Table {
   const fixed = FIXED_COLUMNS.map(emptyCells)
   const tags = new TagColumns(text)
   const isInteger = FIXED_COLUMNS.map(({ type }) => type === 'INT32')
+  // The mandatory fields of one line: integers as they are, and each text as its offset.
+  const line = new Float64Array(MANDATORY_FIELDS)
+  let lostPnexts = 0
   let row = 0
   for (let field = 0; starts[field] < bytes.length; row++) {
     for (let i = 0; i < MANDATORY_FIELDS; i++, field++) {
-      fixed[i].values.push(isInteger[i] ? integerAt(bytes, starts[field]) : starts[field])
+      line[i] = isInteger[i] ? integerAt(bytes, starts[field]) : starts[field]
     }
+    if (isOnly(EQUALS, bytes, line[Field.Rnext])) line[Field.Rnext] = line[Field.Rname]
+    // PNEXT may be any number when RNEXT is *. BAM output drops such a value too.
+    if (line[Field.Pnext] !== (line[Field.Pnext] | 0)) {
+      line[Field.Pnext] = 0
+      lostPnexts++
+    }
+    for (let i = 0; i < MANDATORY_FIELDS; i++) fixed[i].values.push(line[i])
     while (bytes[starts[field] - 1] === TAB) tags.add(starts[field++], row)
+    const end = endOfLine(wasm, text, line, tags.longCigars.get(row))
+    if (end === null) continue
+    fixed[Field.End].values.push(end)
+    fixed[Field.End].rows.push(row)
   }
-  const values = fixed.map((cells) => cells.values.view())
-  resolveRnexts(bytes, values[Field.Rnext], values[Field.Rname])
-  addEnds(wasm, text, values, tags.longCigars, fixed[Field.End])
-  const lostPnexts = clearLargePnexts(values[Field.Pnext])
   return { rowCount: row, columns: [...fixed, ...tags.columns], lostPnexts }
 }
 
@@ -47,52 +57,21 @@ function findFields(wasm: Wasm, { at, bytes }: SamText): Uint32Array {
   return new Uint32Array(wasm.bytes.buffer, list, (end - list) / 4)
 }
 
-function resolveRnexts(bytes: Buffer, rnexts: Float64Array, rnames: Float64Array): void {
-  for (let row = 0; row < rnexts.length; row++) {
-    if (isOnly(EQUALS, bytes, rnexts[row])) rnexts[row] = rnames[row]
-  }
-}
-
-/**
- * Sets each PNEXT that does not fit in 32 bits to 0, and returns how many there were. PNEXT may be
- * any number when RNEXT is *. BAM output drops such a value too.
- */
-function clearLargePnexts(pnexts: Float64Array): number {
-  let count = 0
-  for (let row = 0; row < pnexts.length; row++) {
-    if (pnexts[row] === (pnexts[row] | 0)) continue
-    pnexts[row] = 0
-    count++
-  }
-  return count
-}
-
-function addEnds(
-  wasm: Wasm,
+function endOfLine(
+  { kernels }: Wasm,
   { bytes, at }: SamText,
-  fields: Float64Array[],
-  longCigars: Map<number, number>,
-  ends: Cells,
-): void {
-  const { referenceLengthOf } = wasm.kernels
-  for (let row = 0; row < fields[Field.Pos].length; row++) {
-    const pos = fields[Field.Pos][row]
-    const cigar = fields[Field.Cigar][row]
-    const longCigar = longCigars.get(row)
-    const end = endOf({
-      flag: fields[Field.Flag][row],
-      pos,
-      isPlaced: pos > 0 && !isOnly(STAR, bytes, fields[Field.Rname][row]) && bytes[cigar] !== STAR,
-      referenceLength: referenceLengthOf(
-        at + cigar,
-        at + fields[Field.Seq][row],
-        longCigar ? at + longCigar : 0,
-      ),
-    })
-    if (end === null) continue
-    ends.values.push(end)
-    ends.rows.push(row)
-  }
+  line: Float64Array,
+  longCigar: number | undefined,
+): number | null {
+  const pos = line[Field.Pos]
+  const cigar = line[Field.Cigar]
+  const longCigarAt = longCigar ? at + longCigar : 0
+  return endOf({
+    flag: line[Field.Flag],
+    pos,
+    isPlaced: pos > 0 && !isOnly(STAR, bytes, line[Field.Rname]) && bytes[cigar] !== STAR,
+    referenceLength: kernels.referenceLengthOf(at + cigar, at + line[Field.Seq], longCigarAt),
+  })
 }
 
 function isOnly(byte: number, bytes: Buffer, start: number): boolean {

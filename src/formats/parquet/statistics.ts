@@ -28,20 +28,7 @@ export function statisticsOf(
   return { bounds, nulls: rowCount - values.length }
 }
 
-/** Combines the statistics of a column chunk's pages into the form that the footer stores. */
-export function joinStatistics(parts: Statistics[]): {
-  min_value?: number | Uint8Array
-  max_value?: number | Uint8Array
-  null_count: bigint
-} {
-  const [min_value, max_value] = boundsOf(parts.flatMap(({ bounds }) => bounds)).map((bound) =>
-    typeof bound === 'string' ? Buffer.from(bound, 'latin1') : bound,
-  )
-  const nulls = parts.reduce((sum, part) => sum + part.nulls, 0)
-  return { min_value, max_value, null_count: BigInt(nulls) }
-}
-
-function boundsOf(values: Bound[] | Float64Array): Bound[] {
+export function boundsOf(values: Bound[] | Float64Array): Bound[] {
   if (values.length === 0) return []
   let least: Bound = values[0]
   let greatest: Bound = least

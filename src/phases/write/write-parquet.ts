@@ -18,7 +18,6 @@ export async function writeParquet(outgoing: Outgoing, sink: Sink, run: Run): Pr
   const { ParquetFile } = await import('../../formats/parquet/parquet-file.js')
   const file = new ParquetFile(sink)
   const jobs = renderJobs(outgoing, { format: 'sam', floats: 'bits', isBgzf: false })
-  const columns = new Set<string>()
   let lostPnexts = 0
   let escapedBytes = 0
   for (const line of outgoing.header.lines) escapedBytes += countEscapes(line)
@@ -26,11 +25,11 @@ export async function writeParquet(outgoing: Outgoing, sink: Sink, run: Run): Pr
     returnBuffer(batch.bytes)
     lostPnexts += batch.lostPnexts
     escapedBytes += batch.escapedBytes
-    for (const { column } of batch.pages) columns.add(column.id)
     await file.add(batch)
   }
   await file.finish(outgoing.header)
-  for (const id of columns) {
+  const { columns } = file.schema
+  for (const id of columns.keys()) {
     const asFloats = id.replace(/:[cCsSiI]$/, ':f')
     if (asFloats === id || !columns.has(asFloats)) continue
     run.warn(

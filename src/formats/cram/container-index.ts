@@ -20,45 +20,35 @@ interface CraiEntry extends ContainerSpan {
   containerAt: number
 }
 
-export class ContainerIndex {
-  /** Where each container starts, in order, and then where the end marker does. */
-  private readonly offsets: number[]
-
-  private constructor(
-    private readonly entries: CraiEntry[],
-    private readonly endMarker: ByteRange,
-  ) {
-    const offsets = new Set(entries.map(({ containerAt }) => containerAt))
-    this.offsets = [...offsets, endMarker.start].sort((a, b) => a - b)
+/**
+ * Returns a function that gives the parts of the file that make a CRAM with every record that
+ * overlaps any of some spans. `start` holds the first bytes of the CRAM file.
+ */
+export async function readContainerIndex(
+  path: string,
+  cram: { name: string; size: number; start: Buffer },
+): Promise<(spans: readonly ContainerSpan[]) => ByteRange[]> {
+  const endMarker = { start: cram.size - endMarkerBytes(cram.start), end: cram.size }
+  const entries = await readEntries(path).catch(() => undefined)
+  if (!entries?.every(({ containerAt }) => containerAt < endMarker.start)) {
+    throw unusableIndex(cram.name)
   }
+  entries.sort(byStart)
+  const starts = new Set(entries.map(({ containerAt }) => containerAt))
+  const offsets = [...starts, endMarker.start].sort((a, b) => a - b)
 
-  /** `start` holds the first bytes of the CRAM file. */
-  static async read(
-    path: string,
-    cram: { name: string; size: number; start: Buffer },
-  ): Promise<ContainerIndex> {
-    const endMarker = { start: cram.size - endMarkerBytes(cram.start), end: cram.size }
-    const entries = await readEntries(path).catch(() => undefined)
-    if (!entries?.every(({ containerAt }) => containerAt < endMarker.start)) {
-      throw unusableIndex(cram.name)
-    }
-    return new ContainerIndex(entries.sort(byStart), endMarker)
-  }
-
-  /** The parts of the file that make a CRAM with every record that overlaps any of the spans. */
-  rangesFor(spans: readonly ContainerSpan[]): ByteRange[] {
+  return (spans) => {
     const sorted = spans.toSorted(byStart)
     const wanted = new Set<number>()
     let next = 0
-    for (const entry of this.entries) {
+    for (const entry of entries) {
       while (next < sorted.length && isBefore(sorted[next], entry)) next++
       if (next < sorted.length && !isBefore(entry, sorted[next])) wanted.add(entry.containerAt)
     }
-    const { offsets } = this
     const containers = offsets
       .map((start, i) => ({ start, end: offsets[i + 1] }))
       .filter(({ start }) => wanted.has(start))
-    return [{ start: 0, end: offsets[0] }, ...containers, this.endMarker]
+    return [{ start: 0, end: offsets[0] }, ...containers, endMarker]
   }
 }
 

@@ -21,10 +21,9 @@ export function decodeCram(reader: ByteReader, options: CramOptions): ByteReader
   })
   async function* bam(): AsyncGenerator<Buffer> {
     yield* samtools.child.stdout
-    await samtools
-      .finished()
-      .catch((error: unknown) => Promise.reject(readFailure ?? (error as Error)))
-    if (readFailure) throw readFailure
+    await samtools.finished().finally(() => {
+      if (readFailure) throw readFailure
+    })
   }
   return ByteReader.from(bam())
 }

@@ -2,12 +2,11 @@ import { existsSync, statSync } from 'node:fs'
 import { END_MARKER, isBgzf, TRAILER_BYTES } from '../../../formats/bgzf/block.js'
 import { damagedBlock } from '../../../formats/bgzf/split-blocks.js'
 import {
-  ContainerIndex,
   type ContainerSpan,
+  readContainerIndex,
   unusableIndex,
 } from '../../../formats/cram/container-index.js'
 import { checkCramEnd, decodeCram, END_BYTES } from '../../../formats/cram/cram-codec.js'
-import type { CramOptions } from '../../../formats/cram/samtools.js'
 import type { ByteReader } from '../../../io/byte-reader.js'
 import { type Input, type InputLocation, isStandardInput, openInput } from '../../../io/input.js'
 import { type ByteRange, readRanges } from '../../../io/read-ranges.js'
@@ -21,80 +20,67 @@ import { isUrl } from '../../../util/urls.js'
 import { openBam } from '../open-bam.js'
 import type { Chunk } from '../record-source.js'
 import type { Region } from './regions.js'
-import { type View, viewHeader, viewRegions } from './samtools-view.js'
+import { groupRegions, viewHeader, viewRegions } from './samtools-view.js'
 
 /** Enough of a file's start to tell its format. */
 const START_BYTES = 64
 
 /** A sorted, indexed BAM, CRAM or bgzipped SAM file, parts of which are read by running samtools. */
-export class IndexedFile {
-  header!: Header
-
-  private constructor(
-    readonly name: string,
-    private readonly options: CramOptions,
-    /** For a CRAM file, makes the smaller CRAM that covers some regions. */
-    private readonly cramAround: ((spans: ContainerSpan[]) => ByteReader) | undefined,
-  ) {}
-
-  /** `input` is the local file, which must stay open while this is in use. */
-  static async open(input: Input, reference: string | undefined, run: Run): Promise<IndexedFile> {
-    const { name, size = 0 } = input
-    const read = (ranges: ByteRange[]): ByteReader => readRanges(input.file!.fd, name, ranges)
-    const start = await input.reader.peek(START_BYTES)
-    const tail = await read([{ start: Math.max(size - END_BYTES, 0), end: size }]).take(END_BYTES)
-    const isCram = start.toString('latin1', 0, 4) === 'CRAM'
-    const index = findIndex(name, isCram ? ['.crai'] : ['.bai', '.csi'])
-    // samtools only warns of a missing end marker, and gives the records before the cut.
-    if (isCram) checkCramEnd(start, tail, name)
-    else if (isBgzf(start)) checkBgzfEnd(tail, name, size)
-
-    const containers = isCram ? await ContainerIndex.read(index, { name, size, start }) : undefined
-    const options = { ...run.cramOptions(name, reference), warn: onceEach(run), task: '--region' }
-    const cramAround = containers && ((spans: ContainerSpan[]) => read(containers.rangesFor(spans)))
-    const file = new IndexedFile(name, options, cramAround)
-    const { header, chunks } = await file.read(
-      (cramAround ? file.viewCram([]) : viewHeader)(options),
-    )
-    // Reading on to the end checks that samtools succeeded. A record would mean that the index
-    // lacks the first container.
-    if (!(await chunks[Symbol.asyncIterator]().next()).done) throw unusableIndex(name)
-    file.header = header
-    return file
-  }
-
+export interface IndexedFile {
+  name: string
+  header: Header
   /**
    * BAM records in the order of the file, each once. They include all that overlap any of the
    * regions, and may include others.
    */
-  async *chunksAround(regions: readonly Region[]): AsyncGenerator<Chunk> {
-    const { cramAround, header, options } = this
-    const views = cramAround ? [this.viewCram(regions)] : viewRegions(regions, header)
-    for (const view of views) {
+  chunksAround(regions: readonly Region[]): AsyncGenerator<Chunk>
+}
+
+/** `input` is the local file, which must stay open while the result is in use. */
+export async function openIndexedFile(
+  input: Input,
+  reference: string | undefined,
+  run: Run,
+): Promise<IndexedFile> {
+  const { name, size = 0 } = input
+  const read = (ranges: ByteRange[]): ByteReader => readRanges(input.file!.fd, name, ranges)
+  const start = await input.reader.peek(START_BYTES)
+  const tail = await read([{ start: Math.max(size - END_BYTES, 0), end: size }]).take(END_BYTES)
+  const isCram = start.toString('latin1', 0, 4) === 'CRAM'
+  const index = findIndex(name, isCram ? ['.crai'] : ['.bai', '.csi'])
+  // samtools only warns of a missing end marker, and gives the records before the cut.
+  if (isCram) checkCramEnd(start, tail, name)
+  else if (isBgzf(start)) checkBgzfEnd(tail, name, size)
+
+  // samtools only decodes the containers that we choose. Its own search for several regions of a
+  // CRAM loses some records and repeats others, at least in version 1.16.
+  const cramRanges = isCram && (await readContainerIndex(index, { name, size, start }))
+  const options = { ...run.cramOptions(name, reference), warn: onceEach(run), task: '--region' }
+  const context = { name, workers: new Workers(0) }
+  const headerOnly = cramRanges ? decodeCram(read(cramRanges([])), options) : viewHeader(options)
+  const { header, chunks } = await openBam(headerOnly, context)
+  // Reading on to the end checks that samtools succeeded. A record would mean that the index
+  // lacks the first container.
+  if (!(await chunks[Symbol.asyncIterator]().next()).done) throw unusableIndex(name)
+
+  function spanOf({ reference, start, end }: Region): ContainerSpan {
+    return { referenceId: header.placeOf(reference), start, end }
+  }
+  async function* chunksAround(regions: readonly Region[]): AsyncGenerator<Chunk> {
+    for (const group of cramRanges ? [regions] : groupRegions(regions, header)) {
       let stop = (): void => undefined
+      const own = { ...options, defer: (kill: () => void) => run.defer((stop = kill)) }
       try {
-        const bam = view({ ...options, defer: (kill) => options.defer((stop = kill)) })
-        yield* (await this.read(bam)).chunks
+        const bam = cramRanges
+          ? decodeCram(read(cramRanges(group.map(spanOf))), own)
+          : viewRegions(group, own)
+        yield* (await openBam(bam, context)).chunks
       } finally {
         stop()
       }
     }
   }
-
-  /**
-   * samtools only decodes the containers that we choose. Its own search for several regions of a
-   * CRAM loses some records and repeats others, at least in version 1.16.
-   */
-  private viewCram(regions: readonly Region[]): View {
-    const spans = regions.map(({ reference, start, end }) => {
-      return { referenceId: this.header.placeOf(reference), start, end }
-    })
-    return (options) => decodeCram(this.cramAround!(spans), options)
-  }
-
-  private read(bam: ByteReader): ReturnType<typeof openBam> {
-    return openBam(bam, { name: this.name, workers: new Workers(0) })
-  }
+  return { name, header, chunksAround }
 }
 
 export function openLocalFile(location: InputLocation): Promise<Input> {

@@ -11,7 +11,7 @@ import { encodeRecords } from '../encode-records.js'
 import { openMerged } from '../merge/open-merged.js'
 import { openRecords } from '../open-records.js'
 import type { InputSettings } from '../record-source.js'
-import { IndexedFile, openLocalFile } from './indexed-file.js'
+import { openIndexedFile, openLocalFile } from './indexed-file.js'
 import { recordsInRegions } from './records-in-regions.js'
 import { Regions } from './regions.js'
 import { selectRecords } from './select-records.js'
@@ -43,29 +43,21 @@ function firstRecords(input: Input, { head, reference }: InputSettings, run: Run
 
 async function openRegions(
   location: InputLocation,
-  settings: InputSettings,
+  { region, reference, head = Infinity }: InputSettings,
   run: Run,
 ): Promise<Input> {
   const input = await openLocalFile(location)
   try {
-    return await regionsOf(input, settings, run)
+    const file = await openIndexedFile(input, reference, run)
+    const { name, header } = file
+    const codec = new Codec('bam', header, name)
+    const records = recordsInRegions(file, new Regions(region, header, name), codec, head, run)
+    const reader = ByteReader.from(fileOf(records, codec, name, run))
+    return { name, ownName: name, reader, close: () => input.close() }
   } catch (error) {
     input.close()
     throw error
   }
-}
-
-async function regionsOf(
-  input: Input,
-  { region, reference, head = Infinity }: InputSettings,
-  run: Run,
-): Promise<Input> {
-  const file = await IndexedFile.open(input, reference, run)
-  const { name, header } = file
-  const codec = new Codec('bam', header, name)
-  const records = recordsInRegions(file, new Regions(region, header, name), codec, head, run)
-  const reader = ByteReader.from(fileOf(records, codec, name, run))
-  return { name, ownName: name, reader, close: () => input.close() }
 }
 
 function fileOf(

@@ -7,16 +7,15 @@ import type { Header } from '../../../model/header.js'
 import { encodeText } from '../../../util/text.js'
 import { type Region, UNPLACED } from './regions.js'
 
-/** Starts a samtools that writes a BAM file, and returns that file. */
-export type View = (options: CramOptions) => ByteReader
-
 /** A BED file cannot name these references: `#` starts a comment, and a space ends the name. */
 const NOT_FOR_BED = /^#|\s|^\*$/
 
-export const viewHeader = view(['--header-only'])
+export function viewHeader(options: CramOptions): ByteReader {
+  return view(options, ['--header-only'])
+}
 
-/** The samtools commands whose outputs, joined, cover the regions in the order of the file. */
-export function viewRegions(regions: readonly Region[], header: Header): View[] {
+/** Splits the regions, in the order of the file, into groups that one `viewRegions` can read. */
+export function groupRegions(regions: readonly Region[], header: Header): Region[][] {
   const idOf = ({ reference }: Region): number =>
     Math.min(header.placeOf(reference), header.referenceCount)
   /** Each has the regions of one reference that BED cannot name, or all those between two such. */
@@ -28,34 +27,33 @@ export function viewRegions(regions: readonly Region[], header: Header): View[] 
     groups.at(-1)!.push(region)
     lastKind = kind
   }
-  return groups.map(viewGroup)
+  return groups
 }
 
-function viewGroup(regions: Region[]): View {
-  const [{ reference }] = regions
-  if (reference === UNPLACED) return view([], [UNPLACED])
+export function viewRegions(group: readonly Region[], options: CramOptions): ByteReader {
+  const [{ reference }] = group
+  if (reference === UNPLACED) return view(options, [], [UNPLACED])
   if (!NOT_FOR_BED.test(reference)) {
-    const bed = regions.map(({ reference, start, end }) => `${reference}\t${start - 1}\t${end}\n`)
-    return view(['-M', '-L', '-'], [], bed.join(''))
+    const bed = group.map(({ reference, start, end }) => `${reference}\t${start - 1}\t${end}\n`)
+    return view(options, ['-M', '-L', '-'], [], bed.join(''))
   }
-  const first = regions.reduce((first, { start }) => Math.min(first, start), Infinity)
-  const last = regions.reduce((last, { end }) => Math.max(last, end), 0)
-  return view([], [`{${reference}}:${first}-${last}`])
+  const first = group.reduce((first, { start }) => Math.min(first, start), Infinity)
+  const last = group.reduce((last, { end }) => Math.max(last, end), 0)
+  return view(options, [], [`{${reference}}:${first}-${last}`])
 }
 
-function view(flags: string[], regions: string[] = [], stdin = ''): View {
-  return (options) => {
-    const { name } = options
-    const args = ['view', '--no-PG', '--uncompressed', ...flags, resolve(name), ...regions]
-    const samtools = new Samtools(args, options)
-    samtools.child.stdin.end(encodeText(stdin))
-    async function* bam(): AsyncGenerator<Buffer> {
-      yield* samtools.child.stdout
-      await samtools.finished().catch((error: Error) => {
-        const isIndexFault = /load .*index|only works for indexed/.test(error.message)
-        throw isIndexFault ? unusableIndex(name) : error
-      })
-    }
-    return ByteReader.from(bam())
+/** Starts a samtools that writes a BAM file, and returns that file. */
+function view(options: CramOptions, flags: string[], places: string[] = [], bed = ''): ByteReader {
+  const { name } = options
+  const args = ['view', '--no-PG', '--uncompressed', ...flags, resolve(name), ...places]
+  const samtools = new Samtools(args, options)
+  samtools.child.stdin.end(encodeText(bed))
+  async function* bam(): AsyncGenerator<Buffer> {
+    yield* samtools.child.stdout
+    await samtools.finished().catch((error: Error) => {
+      const isIndexFault = /load .*index|only works for indexed/.test(error.message)
+      throw isIndexFault ? unusableIndex(name) : error
+    })
   }
+  return ByteReader.from(bam())
 }

@@ -2,7 +2,6 @@ import type { Codec } from '../../../formats/records/codec.js'
 import { ScannedChunk } from '../../../formats/records/scanned-chunk.js'
 import { returnBuffer } from '../../../io/buffer-pool.js'
 import { ChunkWriter } from '../../../io/chunk-writer.js'
-import { ScanRow } from '../../../kernels/binding/abi.js'
 import type { Alignment } from '../../../model/alignment.js'
 import type { Chunk } from '../record-source.js'
 
@@ -21,13 +20,10 @@ export async function* selectRecords(
   let count = 0
   for await (const { bytes, scan } of chunks) {
     const chunk = new ScannedChunk(bytes, scan, count, codec)
-    const rows = new DataView(bytes.buffer, scan.rowsAt)
     for (let i = 0; i < scan.count && count < limit; i++) {
-      if (isSelected && !isSelected(chunk.at(i))) continue
-      const start = rows.getUint32(i * ScanRow.Bytes + ScanRow.Start, true)
-      out.append(
-        bytes.subarray(start, start + rows.getUint32(i * ScanRow.Bytes + ScanRow.Size, true)),
-      )
+      const record = chunk.at(i)
+      if (isSelected && !isSelected(record)) continue
+      out.append(bytes.subarray(record.start, record.stop))
       if (codec.format === 'sam') out.appendText('\n')
       count++
       if (out.isFull) yield out.take()

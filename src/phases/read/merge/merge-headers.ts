@@ -7,7 +7,9 @@ const MAX_NAMED = 3
 
 export interface Renames {
   /** Maps each reference ID of the input to its ID in the merged header. */
-  references: number[]
+  ids: number[]
+  /** The reference names and aliases that change. */
+  names: Map<string, string>
   /** The IDs that change, by the tag that holds them. */
   RG: Map<string, string>
   PG: Map<string, string>
@@ -16,6 +18,7 @@ export interface Renames {
 export interface MergedHeader {
   /** One for each input, in order. */
   renames: Renames[]
+  /** Whether every input has all of the references, in the same order. */
   hasSharedReferences: boolean
   header(order: string): Header
 }
@@ -35,9 +38,8 @@ export function mergeHeaders(
   const programs = new IdentifiedLines('@PG', 'PP', headers)
   const readGroups = new IdentifiedLines('@RG', 'PG', headers)
   const renames = inputs.map(({ name, header }, i): Renames => {
-    const ids = references.add(header, name)
     const PG = programs.add(header, i + 1)
-    return { references: ids, PG, RG: readGroups.add(header, i + 1, PG) }
+    return { ...references.add(header, name), PG, RG: readGroups.add(header, i + 1, PG) }
   })
   for (const tag of ['RG', 'PG'] as const) {
     const changes = inputs.flatMap(({ name }, i) =>
@@ -55,7 +57,9 @@ export function mergeHeaders(
   const [first] = headers.flatMap((header) => header.linesOf('@HD'))
   return {
     renames,
-    hasSharedReferences: references.areShared,
+    hasSharedReferences: renames.every(
+      ({ ids }) => ids.length === references.lines.length && ids.every((id, i) => id === i),
+    ),
     header: (order) => new Header([withOrder(first, order), ...lines]),
   }
 }

@@ -1,4 +1,3 @@
-import { References } from '../../../formats/references.js'
 import { type Header, headerField } from '../../../model/header.js'
 import { DedupError, quote } from '../../../util/errors.js'
 
@@ -13,28 +12,28 @@ export class MergedReferences {
   private readonly givers: string[] = []
   /** Each reference's number, by its name and by each alias. */
   private readonly ids = new Map<string, number>()
-  /** Whether every input so far has had all of the references, in the same order. */
-  areShared = true
-  private isFirst = true
   private hasWarned = false
 
   constructor(private readonly warn: (message: string) => void) {}
 
-  /** Returns the number that each of the input's references has in the merged header. */
-  add(header: Header, input: string): number[] {
-    const references = new References(header)
-    const names = Array.from({ length: references.count }, (_, id) => [references.name(id)])
-    for (const [alias, { id }] of header.aliases) names[id].push(alias)
-    const countBefore = this.lines.length
-    const ids = names.map((all, id) => this.place(references.line(id), all, input))
-    this.checkDistinct(ids, references, input)
+  /**
+   * Returns the number that each of the input's references has in the merged header, and the new
+   * name for each name or alias that differs there. The merged header may lack the input's aliases.
+   */
+  add(header: Header, input: string): { ids: number[]; names: Map<string, string> } {
+    const own = Array.from({ length: header.referenceCount }, (_, id) => [header.referenceName(id)])
+    for (const [alias, { id }] of header.aliases) own[id].push(alias)
+    const ids = own.map((all, id) => this.place(header.referenceLine(id), all, input))
+    this.checkDistinct(ids, header, input)
+    const names = new Map<string, string>()
     ids.forEach((merged, id) => {
-      for (const name of names[id]) if (!this.ids.has(name)) this.ids.set(name, merged)
+      const mergedName = headerField(this.lines[merged], 'SN') ?? ''
+      for (const name of own[id]) {
+        if (!this.ids.has(name)) this.ids.set(name, merged)
+        if (name !== mergedName) names.set(name, mergedName)
+      }
     })
-    const isSame = ids.length === countBefore && ids.every((merged, id) => merged === id)
-    this.areShared &&= this.isFirst || isSame
-    this.isFirst = false
-    return ids
+    return { ids, names }
   }
 
   private place(line: string, names: string[], input: string): number {
@@ -50,26 +49,22 @@ export class MergedReferences {
       throw new DedupError(input, { cause, remedy: REMEDY })
     }
     const [sum, knownSum] = [line, this.lines[id]].map((each) => headerField(each, 'M5'))
-    if (sum && knownSum && sum.toLowerCase() !== knownSum.toLowerCase()) {
-      this.warnOnce(`${reference} has another M5 in ${input} than in ${this.givers[id]}. ${REMEDY}`)
+    if (sum && knownSum && sum.toLowerCase() !== knownSum.toLowerCase() && !this.hasWarned) {
+      this.warn(`${reference} has another M5 in ${input} than in ${this.givers[id]}. ${REMEDY}`)
+      this.hasWarned = true
     }
     return id
   }
 
-  private checkDistinct(ids: number[], references: References, input: string): void {
+  private checkDistinct(ids: number[], header: Header, input: string): void {
     const taken = new Map<number, number>()
     ids.forEach((merged, id) => {
       const other = taken.get(merged)
       taken.set(merged, id)
       if (other === undefined) return
-      const both = `${quote(references.name(other))} and ${quote(references.name(id))}`
+      const both = `${quote(header.referenceName(other))} and ${quote(header.referenceName(id))}`
       const cause = `${both} are two references here, but names of one in ${this.givers[merged]}`
       throw new DedupError(input, { cause, remedy: REMEDY })
     })
-  }
-
-  private warnOnce(message: string): void {
-    if (!this.hasWarned) this.warn(message)
-    this.hasWarned = true
   }
 }

@@ -8,7 +8,6 @@ import { References } from '../../../formats/references.js'
 import { ByteReader } from '../../../io/byte-reader.js'
 import { ChunkWriter } from '../../../io/chunk-writer.js'
 import type { Input, InputLocation } from '../../../io/input.js'
-import type { Header } from '../../../model/header.js'
 import type { Run } from '../../../run/run.js'
 import { encodeRecords } from '../encode-records.js'
 import { type Cursor, isSorted } from './cursor.js'
@@ -25,11 +24,6 @@ const NAME = 'the merged inputs'
 interface MergedPart {
   source: MergeInput
   translate: Translate
-}
-
-interface MergeTarget {
-  format: RecordFormat
-  header: Header
 }
 
 export async function openMerged(
@@ -55,7 +49,7 @@ export async function openMerged(
   // A merge by name keeps the records of one name together even if the names are not sorted.
   const isMerged = isInOrder || order === 'queryname'
   const format = inputs.some((input) => input.format === 'bam') ? 'bam' : 'sam'
-  const target: MergeTarget = { format, header: merged.header(isInOrder ? order : 'unsorted') }
+  const target = { format, header: merged.header(isInOrder ? order : 'unsorted') } as const
   const context = { name: NAME, workers: run.workers }
   const references = new References(target.header)
   let parts = inputs.map((input, i): MergedPart => {

@@ -11,11 +11,8 @@ const ALIGNMENT_LIST_TAGS = ['SA', 'OA', 'XA', 'XB']
 /** One entry of such a list: a reference, a position, and more fields up to a semicolon. */
 const LISTED_ALIGNMENT = /([^,]+)(,[+-]?\d+,[^;]*;?)/gy
 
-/**
- * The result has entries only for the tags that can change. `references` maps old reference names
- * to new ones.
- */
-export function tagRenames(references: Map<string, string>, { RG, PG }: Renames): TagRenames {
+/** The result has entries only for the tags that can change. */
+export function tagRenames({ names: references, RG, PG }: Renames): TagRenames {
   const renames: TagRenames = new Map()
   for (const [tag, names] of Object.entries({ RG, PG, CC: references })) {
     if (names.size > 0) renames.set(tag, (name) => names.get(name) ?? name)

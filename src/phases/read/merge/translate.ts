@@ -4,12 +4,11 @@ import { tagsStart } from '../../../formats/bam/bam-fields.js'
 import { valueEnd } from '../../../formats/bam/decode-tags.js'
 import { samToBam } from '../../../formats/records/convert.js'
 import type { RecordFormat } from '../../../formats/records/scan.js'
-import { References } from '../../../formats/references.js'
+import type { References } from '../../../formats/references.js'
 import { TagType } from '../../../formats/sam/field-decoder.js'
 import { NEWLINE } from '../../../io/read-lines.js'
 import { Bam } from '../../../kernels/binding/abi.js'
 import { startTask } from '../../../kernels/binding/wasm.js'
-import type { Header } from '../../../model/header.js'
 import { DedupError } from '../../../util/errors.js'
 import { Page } from '../../../util/page.js'
 import { decodeText, encodeText } from '../../../util/text.js'
@@ -24,29 +23,14 @@ const FIRST_TAG = 11
 export type Translate = (record: Buffer) => Buffer
 
 export function translator(
-  from: { name: string; format: RecordFormat; header: Header },
+  from: { name: string; format: RecordFormat },
   to: { format: RecordFormat; references: References },
   renames: Renames,
 ): Translate {
-  const names = newNames(from.header, to.references, renames.references)
-  const tags = tagRenames(names, renames)
-  if (from.format === 'bam') return (record) => renameInBam(record, renames.references, tags)
-  const rename: Translate = (record) => renameInSam(record, names, tags)
+  const tags = tagRenames(renames)
+  if (from.format === 'bam') return (record) => renameInBam(record, renames.ids, tags)
+  const rename: Translate = (record) => renameInSam(record, renames.names, tags)
   return to.format === 'sam' ? rename : (record) => asBam(rename(record), to.references, from.name)
-}
-
-/**
- * Maps an input's reference names to those of the merged header. It covers the names that differ,
- * and all the input's aliases, which the merged header may lack.
- */
-function newNames(header: Header, merged: References, ids: number[]): Map<string, string> {
-  const own = new References(header)
-  const names = new Map<string, string>()
-  ids.forEach((mergedId, id) => {
-    if (own.name(id) !== merged.name(mergedId)) names.set(own.name(id), merged.name(mergedId))
-  })
-  for (const [alias, { id }] of header.aliases) names.set(alias, merged.name(ids[id]))
-  return names
 }
 
 function renameInSam(record: Buffer, names: Map<string, string>, tags: TagRenames): Buffer {

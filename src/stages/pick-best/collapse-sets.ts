@@ -2,7 +2,7 @@ import type { StepContext, WholeSetStep } from '../../model/step.js'
 import type { CollapseRule } from '../../plugin/rules.js'
 import { describeCollapse } from '../../report/describe-collapse.js'
 import type { Explainer } from '../../report/explainer.js'
-import { MAX_SHOWN, warnOfLargerSets } from './pick-survivors.js'
+import { showBestTemplates } from './pick-survivors.js'
 
 /** Lets a rule choose the survivor of each set and give it new bases, or leave the set out. */
 export function collapseSets(
@@ -11,7 +11,6 @@ export function collapseSets(
   warn: StepContext['warn'],
 ): WholeSetStep {
   const stats = { collapsedSets: 0, droppedSets: 0, changedBases: 0, maskedBases: 0 }
-  const counts = { largerSets: 0, stats }
 
   function countNewBases(old: string, seq: string): void {
     for (let i = 0; i < seq.length; i++) {
@@ -21,34 +20,31 @@ export function collapseSets(
     }
   }
 
+  const step = showBestTemplates(`collapse ${rule.typed}`, warn, (set, members, templates) => {
+    const scores = members.map(({ score }) => score)
+    const collapsed = rule.apply(templates, scores)
+    if (!collapsed) {
+      stats.droppedSets++
+      return set.omit()
+    }
+    stats.collapsedSets++
+    const { place, edits } = collapsed
+    const survivor = templates[place]
+    set.keep([members[place]])
+    if (explainer?.isWatching) explainer.showCopies(describeCollapse(templates, survivor, edits))
+    survivor.reads.forEach((read, i) => {
+      const { seq } = edits[i]
+      if (seq !== undefined) countNewBases(read.seq.toUpperCase(), seq)
+      read.change(edits[i])
+    })
+  })
   return {
-    kind: 'wholeSet',
+    ...step,
     minSize: 1,
-    needsOrigins: true,
-    wants: (set) => set.ranked(MAX_SHOWN),
-    counts,
-    apply(set, members, templates) {
-      if (set.size > MAX_SHOWN) counts.largerSets++
-      const scores = members.map(({ score }) => score)
-      const collapsed = rule.apply(templates, scores)
-      if (!collapsed) {
-        stats.droppedSets++
-        return set.omit()
-      }
-      stats.collapsedSets++
-      const { place, edits } = collapsed
-      const survivor = templates[place]
-      set.keep([members[place]])
-      if (explainer?.isWatching) explainer.showCopies(describeCollapse(templates, survivor, edits))
-      survivor.reads.forEach((read, i) => {
-        const { seq } = edits[i]
-        if (seq !== undefined) countNewBases(read.seq.toUpperCase(), seq)
-        read.change(edits[i])
-      })
-    },
-    finish({ moreStats }) {
-      Object.assign(moreStats, counts.stats)
-      warnOfLargerSets(counts.largerSets, `collapse ${rule.typed}`, warn)
+    counts: [step.counts, stats],
+    finish(ending) {
+      Object.assign(ending.moreStats, stats)
+      return step.finish!(ending)
     },
   }
 }

@@ -9,7 +9,6 @@ import {
   axisOf,
   box,
   CHARACTER_WIDTH,
-  chart,
   COLOUR,
   compact,
   frameOf,
@@ -20,7 +19,6 @@ import {
   shortened,
   stroke,
 } from './chart.js'
-import type { Markup } from './markup.js'
 
 const MOST_BARS = 25
 
@@ -41,7 +39,7 @@ export function readGroupPicture(report: Report): Picture | undefined {
   return {
     title: `Duplicates by cause${rows.length < readGroups.length ? `, in the ${rows.length} read groups with the most` : ''}`,
     caption: 'Optical copies point to the sequencer, the others to the library.',
-    svg: rateBars('Read group', rows, knowsOptical(report) ? parts : parts.slice(0, 2)),
+    ...rateBars('Read group', rows, knowsOptical(report) ? parts : parts.slice(0, 2)),
   }
 }
 
@@ -57,7 +55,7 @@ export function referencePicture({ references }: Report): Picture | undefined {
   return {
     title: 'The rate by reference',
     caption: 'A bar that stands out marks a reference read far deeper.',
-    svg: rateBars('Reference', rows, [
+    ...rateBars('Reference', rows, [
       { text: 'duplicates', colour: COLOUR.main, countOf: (row) => row.duplicates },
     ]),
   }
@@ -67,7 +65,7 @@ function rateBars<Row extends DuplicateRate>(
   noun: string,
   rows: Row[],
   parts: BarSegment<Row>[],
-): Markup {
+): Omit<Picture, 'title' | 'caption'> {
   const names = rows.map(({ name }) => shortened(name || '(none)', 16))
   const frame = frameOf({
     height: Math.max(70, rows.length * (rows.length > 8 ? LINE_HEIGHT - 3 : LINE_HEIGHT + 8)),
@@ -87,21 +85,14 @@ function rateBars<Row extends DuplicateRate>(
     })
     return [boxes, label(x(rateOf(row)) + 4, middle(i) + 4, percent(rateOf(row)), 'start')]
   })
-  return chart(
+  const spell = x.tickFormat(4, '%')
+  return {
     frame,
-    {
-      x: axisOf(
-        'Duplicates, as a share of the templates',
-        x.ticks(4),
-        x,
-        x.tickFormat(4, '%'),
-        true,
-      ),
-      y: axisOf(noun, [...rows.keys()], middle, (i) => names[i]),
-      legend: parts.length > 1 ? parts : [],
-    },
-    bars,
-  )
+    x: axisOf('Duplicates, as a share of the templates', x.ticks(4), x, spell, true),
+    y: axisOf(noun, [...rows.keys()], middle, (i) => names[i]),
+    legend: parts.length > 1 ? parts : [],
+    marks: bars,
+  }
 }
 
 export function distancePicture({ distanceBins, opticalDistance }: Report): Picture | undefined {
@@ -126,27 +117,19 @@ export function distancePicture({ distanceBins, opticalDistance }: Report): Pict
   return {
     title: 'Distances between copies on a tile',
     caption: 'Blue bars far above the line are missed optical copies.',
-    svg: chart(
-      frame,
-      {
-        x: axisOf('Distance in pixels (log scale)', ticks, x, compact),
-        y: axisOf('Copies', y.ticks(5).filter(Number.isInteger), y, compact, true),
-        legend: [
-          { text: 'counted as optical', colour: COLOUR.optical },
-          { text: 'not counted', colour: COLOUR.main },
-          { text: 'by chance', colour: COLOUR.ink, dashes: 'none' },
-          {
-            text: `distance in use: ${grouped(opticalDistance)}`,
-            colour: COLOUR.ink,
-            dashes: '4 3',
-          },
-        ],
-      },
-      [
-        bars,
-        stroke(line().curve(curveStepAfter).digits(1)(chance), COLOUR.ink, 'none', 1.5),
-        stroke(`M${setting.toFixed(1)},${frame.top - 4}V${frame.bottom}`, COLOUR.ink, '4 3', 1),
-      ],
-    ),
+    frame,
+    x: axisOf('Distance in pixels (log scale)', ticks, x, compact),
+    y: axisOf('Copies', y.ticks(5).filter(Number.isInteger), y, compact, true),
+    legend: [
+      { text: 'counted as optical', colour: COLOUR.optical },
+      { text: 'not counted', colour: COLOUR.main },
+      { text: 'by chance', colour: COLOUR.ink, dashes: 'none' },
+      { text: `distance in use: ${grouped(opticalDistance)}`, colour: COLOUR.ink, dashes: '4 3' },
+    ],
+    marks: [
+      bars,
+      stroke(line().curve(curveStepAfter).digits(1)(chance), COLOUR.ink, 'none', 1.5),
+      stroke(`M${setting.toFixed(1)},${frame.top - 4}V${frame.bottom}`, COLOUR.ink, '4 3', 1),
+    ],
   }
 }

@@ -19,14 +19,14 @@ export const LINE_HEIGHT = 18
 export const CHARACTER_WIDTH = 7.2
 
 /** The edges of the area in which the data is drawn. */
-export interface Frame {
+interface Frame {
   left: number
   right: number
   top: number
   bottom: number
 }
 
-export interface Axis {
+interface Axis {
   label: string
   ticks: { at: number; text: string }[]
   hasGrid?: boolean
@@ -43,13 +43,17 @@ export interface Picture {
   title: string
   /** How to read it. */
   caption: string
-  svg: Markup
+  frame: Frame
+  x: Axis
+  y: Axis
+  legend?: readonly LegendItem[]
+  marks: Content
 }
 
 export function figure(picture: Picture | undefined): Content {
   if (!picture) return undefined
-  const { title, svg, caption } = picture
-  return markup`<figure><h2>${title}</h2>\n${svg}\n<figcaption>${caption}</figcaption></figure>\n`
+  const { title, caption } = picture
+  return markup`<figure><h2>${title}</h2>\n${svgOf(picture)}\n<figcaption>${caption}</figcaption></figure>\n`
 }
 
 export function frameOf({ height = 200, left = 62, right = 18 } = {}): Frame {
@@ -70,11 +74,7 @@ export function axisOf<Value>(
   }
 }
 
-export function chart(
-  frame: Frame,
-  { x, y, legend = [] }: { x: Axis; y: Axis; legend?: LegendItem[] },
-  marks: Content,
-): Markup {
+function svgOf({ frame, x, y, legend = [], marks }: Picture): Markup {
   const { left, right, top, bottom } = frame
   const [items, end] = legendOf(legend, bottom + 62)
   const height = legend.length > 0 ? end + 8 : bottom + 46

@@ -4,7 +4,6 @@ import type { ForecastPoint, LibraryReport, Report } from '../report.js'
 import { highest, inSets, moleculesOf } from '../totals.js'
 import {
   axisOf,
-  chart,
   COLOUR,
   compact,
   frameOf,
@@ -27,14 +26,10 @@ export function forecastPicture(report: Report): Picture | undefined {
   const libraries = highest(all, SERIES.length, depthOf)
   const ends = libraries.map((library) => ({ library, ...library.forecast.at(-1)! }))
   const frame = frameOf()
-  const x = scaleLinear(
-    [0, Math.max(...ends.map(({ library, multiple }) => multiple * depthOf(library)))],
-    [frame.left, frame.right],
-  )
-  const y = scaleLinear(
-    [0, Math.max(...ends.map(({ molecules }) => molecules))],
-    [frame.bottom, frame.top],
-  ).nice(5)
+  const reads = Math.max(...ends.map(({ library, multiple }) => multiple * depthOf(library)))
+  const most = Math.max(...ends.map(({ molecules }) => molecules))
+  const x = scaleLinear([0, reads], [frame.left, frame.right])
+  const y = scaleLinear([0, most], [frame.bottom, frame.top]).nice(5)
   const curves = libraries.map((library, i) => {
     const xOf = ({ multiple }: ForecastPoint): number => x(multiple * depthOf(library))
     const yOf = ({ molecules }: ForecastPoint): number => y(molecules)
@@ -61,7 +56,7 @@ export function forecastPicture(report: Report): Picture | undefined {
       dots,
     ]
   })
-  const corner = Math.min(x.domain()[1], y.domain()[1])
+  const corner = Math.min(reads, y.domain()[1])
   const diagonal = `M${x(0)},${y(0)}L${x(corner).toFixed(1)},${y(corner).toFixed(1)}`
   const hasForecast = ends.some(({ multiple }) => multiple > 1)
   const colour = libraries.length > 1 ? COLOUR.ink : COLOUR.main
@@ -76,14 +71,10 @@ export function forecastPicture(report: Report): Picture | undefined {
   return {
     title: `Molecules against reads${all.length > libraries.length ? `, in the ${libraries.length} largest libraries` : ''}`,
     caption: 'The flatter the curve, the less more sequencing brings.',
-    svg: chart(
-      frame,
-      {
-        x: axisOf('Read pairs or single reads', x.ticks(5).filter(Number.isInteger), x, compact),
-        y: axisOf('Distinct molecules', y.ticks(5).filter(Number.isInteger), y, compact, true),
-        legend,
-      },
-      [stroke(diagonal, COLOUR.neutral, '1 3'), curves],
-    ),
+    frame,
+    x: axisOf('Read pairs or single reads', x.ticks(5).filter(Number.isInteger), x, compact),
+    y: axisOf('Distinct molecules', y.ticks(5).filter(Number.isInteger), y, compact, true),
+    legend,
+    marks: [stroke(diagonal, COLOUR.neutral, '1 3'), curves],
   }
 }

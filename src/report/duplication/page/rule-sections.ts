@@ -5,7 +5,7 @@ import type { Comparison } from '../../comparison.js'
 import { MEASURES, referenceBiasOf } from '../../describe-comparison.js'
 import type { Report } from '../report.js'
 import { percent, templatesBeforeFilters } from '../totals.js'
-import { axisOf, box, chart, COLOUR, figure, frameOf, label, type Picture } from './chart.js'
+import { axisOf, box, COLOUR, figure, frameOf, label, type Picture } from './chart.js'
 import { type Content, markup } from './markup.js'
 import { section, table } from './tables.js'
 
@@ -66,13 +66,14 @@ const SCORES = [
 function comparisonPicture(comparison: Comparison): Picture {
   const frame = frameOf({ height: 170, left: 145, right: 66 })
   const x = scaleLinear([frame.left, frame.right])
-  const y = scaleBand(MEASURES.keys(), [frame.top, frame.bottom]).padding(0.25)
+  const names = MEASURES.map((measure) => measure.label)
+  const y = scaleBand(names, [frame.top, frame.bottom]).padding(0.25)
   const height = y.bandwidth() / 2
-  const bars = MEASURES.map((measure, row) => {
+  const bars = MEASURES.map((measure) => {
     const values = SCORES.map(({ score }) => comparison[score][measure.key])
     const higher = Math.max(...values.map(Number))
     return values.map((value, i) => {
-      const [top, right] = [y(row)! + i * height, x(Number(value) / higher || 0)]
+      const [top, right] = [y(measure.label)! + i * height, x(Number(value) / higher || 0)]
       const text = value === null ? 'unknown' : measure.format(value)
       return [
         box({ ...frame, right, top, bottom: top + height - 1 }, SCORES[i].colour),
@@ -83,19 +84,10 @@ function comparisonPicture(comparison: Comparison): Picture {
   return {
     title: 'The survivors of the changed sets',
     caption: 'Higher quality and MAPQ are better, and so is less clipping.',
-    svg: chart(
-      frame,
-      {
-        x: axisOf('Share of the higher value', [0, 0.5, 1], x, x.tickFormat(2, '%')),
-        y: axisOf(
-          'Measure',
-          [...MEASURES.keys()],
-          (row) => y(row)! + height,
-          (row) => MEASURES[row].label,
-        ),
-        legend: [...SCORES],
-      },
-      bars,
-    ),
+    frame,
+    x: axisOf('Share of the higher value', [0, 0.5, 1], x, x.tickFormat(2, '%')),
+    y: axisOf('Measure', names, (name) => y(name)! + height, String),
+    legend: SCORES,
+    marks: bars,
   }
 }

@@ -3,7 +3,7 @@ import { scaleBand, scaleLinear, scaleLog } from 'd3-scale'
 import { counted, grouped } from '../../../util/numbers.js'
 import type { DuplexReport, Report } from '../report.js'
 import { mergeSizes, percent, sum } from '../totals.js'
-import { axisOf, box, chart, COLOUR, compact, frameOf, label, type Picture } from './chart.js'
+import { axisOf, box, COLOUR, compact, frameOf, label, type Picture } from './chart.js'
 
 interface Bin {
   name: string
@@ -39,22 +39,18 @@ export function setSizePicture({ libraries }: Report): Picture | undefined {
   return {
     title: 'The sizes of sets',
     caption: 'A set is one molecule and its copies. Hotspots lie far right.',
-    svg: chart(
-      frame,
-      {
-        x: axisOf('Templates in the set', names, middle, String),
-        y: axisOf('Sets (log scale)', ticks, y, compact, true),
-      },
-      bars
-        .filter(({ sets }) => sets > 0)
-        .map(({ name, sets }) => {
-          const edges = { left: x(name)!, right: x(name)! + x.bandwidth(), top: y(sets) }
-          return [
-            box({ ...frame, ...edges }, COLOUR.main, counted(sets, 'set')),
-            label(middle(name), y(sets) - 5, compact(sets)),
-          ]
-        }),
-    ),
+    frame,
+    x: axisOf('Templates in the set', names, middle, String),
+    y: axisOf('Sets (log scale)', ticks, y, compact, true),
+    marks: bars
+      .filter(({ sets }) => sets > 0)
+      .map(({ name, sets }) => {
+        const edges = { left: x(name)!, right: x(name)! + x.bandwidth(), top: y(sets) }
+        return [
+          box({ ...frame, ...edges }, COLOUR.main, counted(sets, 'set')),
+          label(middle(name), y(sets) - 5, compact(sets)),
+        ]
+      }),
   }
 }
 
@@ -74,23 +70,19 @@ export function duplexPicture({ duplex }: Report): Picture | undefined {
   return {
     title: 'Molecules by the copies of each strand',
     caption: `Each cell counts molecules. ${percent(duplex.bothStrands / duplex.molecules)} have copies of both strands.`,
-    svg: chart(
-      frame,
-      {
-        x: axisOf('Copies of strand A', names, xOf, String),
-        y: axisOf('Copies of strand B', names, yOf, String),
-      },
-      cells
-        .filter(({ count }) => count > 0)
-        .map(({ a, b, count }) => {
-          const [left, top] = [x(a.name)!, y(b.name)!]
-          const edges = { left, top, right: left + x.bandwidth(), bottom: top + y.bandwidth() }
-          return [
-            box(edges, shade(count), grouped(count)),
-            label(xOf(a.name), yOf(b.name) + 4, compact(count)),
-          ]
-        }),
-    ),
+    frame,
+    x: axisOf('Copies of strand A', names, xOf, String),
+    y: axisOf('Copies of strand B', names, yOf, String),
+    marks: cells
+      .filter(({ count }) => count > 0)
+      .map(({ a, b, count }) => {
+        const [left, top] = [x(a.name)!, y(b.name)!]
+        const edges = { left, top, right: left + x.bandwidth(), bottom: top + y.bandwidth() }
+        return [
+          box(edges, shade(count), grouped(count)),
+          label(xOf(a.name), yOf(b.name) + 4, compact(count)),
+        ]
+      }),
   }
 }
 

@@ -16,18 +16,20 @@ const INCOMPLETE =
 
 type Cell = string | number | undefined
 
-const COLUMNS = [
-  'LIBRARY',
-  'UNPAIRED_READS_EXAMINED',
-  'READ_PAIRS_EXAMINED',
-  'SECONDARY_OR_SUPPLEMENTARY_RDS',
-  'UNMAPPED_READS',
-  'UNPAIRED_READ_DUPLICATES',
-  'READ_PAIR_DUPLICATES',
-  'READ_PAIR_OPTICAL_DUPLICATES',
-  'PERCENT_DUPLICATION',
-  'ESTIMATED_LIBRARY_SIZE',
-]
+const COLUMNS: Record<string, (counts: LibraryCounts) => Cell> = {
+  LIBRARY: (counts) => counts.name,
+  UNPAIRED_READS_EXAMINED: (counts) => counts.unpairedReads,
+  READ_PAIRS_EXAMINED: pairsOf,
+  SECONDARY_OR_SUPPLEMENTARY_RDS: (counts) => counts.secondaryOrSupplementary,
+  UNMAPPED_READS: (counts) => counts.unmapped,
+  UNPAIRED_READ_DUPLICATES: (counts) => counts.duplicateLoneReads,
+  READ_PAIR_DUPLICATES: (counts) => counts.duplicatePairs,
+  READ_PAIR_OPTICAL_DUPLICATES: (counts) => counts.opticalPairs,
+  PERCENT_DUPLICATION: (counts) =>
+    (counts.duplicateLoneReads + 2 * counts.duplicatePairs) /
+      (counts.unpairedReads + 2 * pairsOf(counts)) || 0,
+  ESTIMATED_LIBRARY_SIZE: librarySizeOf,
+}
 
 /** The sample's name as the input gives it: the file's name, or else the SM of its first @RG line. */
 export function sampleOf({ header, headerLine }: StepContext): string | undefined {
@@ -53,28 +55,12 @@ export function metricsOf(totals: Counts, name: string): string {
     [totals.isComplete ? COMPLETE : INCOMPLETE],
     [],
     ['## METRICS CLASS', 'picard.sam.DuplicationMetrics'],
-    COLUMNS,
-    ...libraries.map((counts) => [counts.name, ...cellsOf(counts)]),
+    Object.keys(COLUMNS),
+    ...libraries.map((counts) => Object.values(COLUMNS).map((cellOf) => cellOf(counts))),
     // Recent versions of MultiQC read only the first library if a blank line follows the table.
     ...(libraries.length === 1 ? histogramOf(totals, libraries[0]) : []),
   ]
   return rows.map((cells) => `${cells.map(spell).join('\t')}\n`).join('')
-}
-
-function cellsOf(counts: LibraryCounts): Cell[] {
-  const { unpairedReads, duplicateLoneReads, duplicatePairs } = counts
-  const pairs = pairsOf(counts)
-  return [
-    unpairedReads,
-    pairs,
-    counts.secondaryOrSupplementary,
-    counts.unmapped,
-    duplicateLoneReads,
-    duplicatePairs,
-    counts.opticalPairs,
-    (duplicateLoneReads + 2 * duplicatePairs) / (unpairedReads + 2 * pairs) || 0,
-    librarySizeOf(counts),
-  ]
 }
 
 function histogramOf(

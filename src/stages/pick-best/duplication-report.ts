@@ -1,22 +1,17 @@
-import type { Stats } from '../../model/stats.js'
-import type { Ending, ReportStep, SplitStep, StepContext } from '../../model/step.js'
-import type { Comparison } from '../../report/comparison.js'
+import type { Commands, Ending, ReportStep, SplitStep, StepContext } from '../../model/step.js'
 import { betterDistance } from '../../report/duplication/advice.js'
 import { ReportCounter } from '../../report/duplication/counter.js'
 import { findingsOf, knowsOptical } from '../../report/duplication/findings.js'
 import { measurementsOf } from '../../report/duplication/measurements.js'
-import { renderReport } from '../../report/duplication/render-report.js'
+import { multiqcOf } from '../../report/duplication/multiqc.js'
+import type { Report } from '../../report/duplication/report.js'
 import { countSwappedUmis } from '../../report/duplication/swapped-umis.js'
 import { attachForecast } from '../../report/summary.js'
 import { version } from '../../util/assets.js'
 import { DEFAULT_OPTICAL_DISTANCE, type PickBestSettings } from './options.js'
 
 /** What the rest of pick-best knows at the end of a run. */
-interface Results {
-  sample: string
-  stats: Stats
-  comparison?: Comparison
-}
+type Results = Pick<Report, 'sample' | 'stats' | 'comparison'>
 
 export interface DuplicationReport {
   /** Changes no set. It must come before the split into molecules. */
@@ -51,9 +46,7 @@ export function duplicationReport(
       const facts = { version: version(), complete: stats.complete, opticalDistance, onlyOptical }
       const measurements = measurementsOf(counts, context.header, { ...facts, ...results })
       const report = { findings: findingsOf(measurements), ...measurements }
-      for (const file of files) {
-        await write(file, await renderReport(file, report, context.commands!))
-      }
+      for (const file of files) await write(file, await render(file, report, context.commands!))
       attachForecast(
         stats,
         report.libraries.map(({ forecast }) => forecast),
@@ -61,4 +54,13 @@ export function duplicationReport(
       )
     },
   }
+}
+
+/** Renders a report in the form that its file name asks for. */
+async function render(file: string, report: Report, commands: Commands): Promise<string> {
+  if (/\.json$/i.test(file)) {
+    return `${JSON.stringify(/_mqc\.json$/i.test(file) ? multiqcOf(report) : report, null, 2)}\n`
+  }
+  const { pageOf } = await import('../../report/duplication/page/page.js')
+  return pageOf(report, commands)
 }

@@ -40,24 +40,15 @@ export interface Standing extends Pick<RankedSet, 'size' | 'losesToPair' | 'pick
 
 /** Returns nothing if `own` is not in the set. */
 export function standingOf(own: Candidate, set: RankedSet): Standing | undefined {
-  let standing: Standing | undefined
+  let fate: Pick<Standing, 'member' | 'isDuplicate'> | undefined
   set.forEach((member, { isDuplicate }) => {
-    if (!isSameCandidate(member, own)) return
-    const { size, losesToPair, picked, isOmitted } = set
-    standing = {
-      member,
-      isDuplicate,
-      size,
-      losesToPair,
-      picked,
-      isOmitted,
-      winner: set.winner!,
-      rivals: [],
-    }
+    if (isSameCandidate(member, own)) fate = { member, isDuplicate }
   })
-  const others = (): Candidate[] =>
-    set.ranked(MAX_RIVALS + 1).filter((one) => !isSameCandidate(one, own))
-  return standing && { ...standing, rivals: others().slice(0, MAX_RIVALS) }
+  if (!fate) return undefined
+  const { size, losesToPair, picked, isOmitted } = set
+  const others = set.ranked(MAX_RIVALS + 1).filter((one) => !isSameCandidate(one, own))
+  const rivals = others.slice(0, MAX_RIVALS)
+  return { ...fate, size, losesToPair, picked, isOmitted, winner: set.winner!, rivals }
 }
 
 export function describeSet(

@@ -68,9 +68,17 @@ export class Explainer implements ReportStep {
 
   onTemplate(template: Template, candidate: Candidate | undefined): void {
     this.isInputMarked ||= isFlagged(template)
-    this.forEachQuery(template, (answers, isNamed) =>
-      this.follow(answers, template, candidate, isNamed),
-    )
+    this.forEachQuery(template, (answers, isNamed) => {
+      const { key, library } = template
+      const lines = describeWithoutSet(template, candidate, this.ranking)
+      if (lines) {
+        if (answers.length < MAX_SHOWN) answers.push(lines)
+        return
+      }
+      const named = isNamed ? candidate : undefined
+      const watch = { template: named, library, keys: new Map(), umiLines: [], standings: [] }
+      if (this.addWatch(setOf(library!.id, key!), watch)) answers.push(watch)
+    })
   }
 
   onDropped(template: Template, by: string): void {
@@ -172,28 +180,6 @@ export class Explainer implements ReportStep {
       const isNamed = query.names(template) && query.answers.length < MAX_SHOWN
       if (isNamed || query.isAtEndOf(template)) visit(query.answers, isNamed)
     }
-  }
-
-  private follow(
-    answers: Answer[],
-    template: Template,
-    candidate: Candidate | undefined,
-    isNamed: boolean,
-  ): void {
-    const { key, library } = template
-    const lines = describeWithoutSet(template, candidate, this.ranking)
-    if (lines) {
-      if (answers.length < MAX_SHOWN) answers.push(lines)
-      return
-    }
-    const watch = {
-      template: isNamed ? candidate : undefined,
-      library,
-      keys: new Map(),
-      umiLines: [],
-      standings: [],
-    }
-    if (this.addWatch(setOf(library!.id, key!), watch)) answers.push(watch)
   }
 
   /** A set that is asked for by position is shown once. Returns false if it is watched already. */

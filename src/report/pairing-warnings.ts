@@ -58,11 +58,8 @@ export class PairingWarnings implements JoinStep {
   }
 
   finish({ endLine }: Ending): void {
-    for (const warning of this.warnings(endLine?.complete === false)) this.warn(warning)
-  }
-
-  private *warnings(isPartOfInput: boolean): Generator<string> {
-    const { unmated, repeats, middleSegments } = this
+    const isPartOfInput = endLine?.complete === false
+    const { unmated, repeats, middleSegments, warn } = this
     if (unmated.count > 0) {
       const fate = this.dropsUnpaired ? 'left out' : 'never a duplicate'
       const hint = isPartOfInput
@@ -70,32 +67,28 @@ export class PairingWarnings implements JoinStep {
         : unmated.count > this.mated
           ? `\nMost paired reads are unmated. ${this.likelyCause()}`
           : ''
-      yield (
+      warn(
         `${counted(unmated.count, 'unmated read')}: ${unmated.names}. ` +
-        `Each has a mapped mate that is missing from the input, and is ${fate}.${hint}`
+          `Each has a mapped mate that is missing from the input, and is ${fate}.${hint}`,
       )
     }
     if (repeats.count > 0) {
-      yield (
+      warn(
         `${counted(repeats.count, 'repeated primary record')}: ${repeats.names}. ` +
-        'Primaries that share a name pair up by RNEXT and PNEXT, or failing that in input order. A repeated single-end read is a template of its own.'
+          'Primaries that share a name pair up by RNEXT and PNEXT, or failing that in input order. A repeated single-end read is a template of its own.',
       )
     }
     if (middleSegments.count > 0) {
-      yield (
+      warn(
         `${counted(middleSegments.count, 'middle segment')} of a longer template: ${middleSegments.names}. ` +
-        'Only the first and last segments are compared, and the middle ones share their verdict.'
+          'Only the first and last segments are compared, and the middle ones share their verdict.',
       )
     }
   }
 
   private likelyCause(): string {
-    if (this.unmatedSegments === Flag.First) {
-      return 'Only read 1 is left: was there a filter on read 1?'
-    }
-    if (this.unmatedSegments === Flag.Last) {
-      return 'Only read 2 is left: was there a filter on read 2?'
-    }
+    const only = { [Flag.First]: 'read 1', [Flag.Last]: 'read 2' }[this.unmatedSegments]
+    if (only) return `Only ${only} is left: was there a filter on ${only}?`
     return this.unmated.first.items.every(({ name }) => /[._][12]$/.test(name))
       ? 'Their names end in _1 and _2 or the like. Remove those endings.'
       : 'Mates must share a name and a read group. Look for names with different endings, or a filter on read 1.'

@@ -1,6 +1,5 @@
 import { type Candidate, isSameCandidate, type RankedSet } from '../../model/candidate.js'
 import type { WholeSetStep } from '../../model/step.js'
-import type { Template } from '../../model/template.js'
 import type { PickRule, ScoreRule } from '../../plugin/rules.js'
 import {
   addRead,
@@ -54,11 +53,7 @@ export function compareSurvivors(
     return isSameCandidate(best, set.best) ? [] : [best, set.best]
   }
 
-  function apply(
-    set: RankedSet,
-    members: readonly Candidate[],
-    templates: readonly Template[],
-  ): void {
+  const apply: WholeSetStep['apply'] = (set, members, templates) => {
     const half = members.length / 2
     const otherScores = members.slice(0, half).map(({ otherScore }) => otherScore!)
     const places = pick ? pick.apply(templates.slice(0, half), otherScores) : [0]

@@ -52,7 +52,11 @@ class MoleculeSplit implements SetHandler {
   }
 
   add(member: Candidate): void {
-    if (member.umi === undefined) return this.addWithoutUmi(member)
+    if (member.umi === undefined) {
+      // An edited line may lack a `umi` where the others have one. It becomes a set of its own.
+      this.next.add(member)
+      return this.next.close()
+    }
     this.settings.counts.ofSets.splitByUmi++
     if (!this.only && this.members.size === 0) return void (this.only = member)
     this.countOnly()
@@ -99,12 +103,6 @@ class MoleculeSplit implements SetHandler {
     umis.clear()
     if (taken.size > 0) taken.clear()
     this.clusters = undefined
-  }
-
-  /** An edited line may lack a `umi` where the others have one. It becomes a set of its own. */
-  private addWithoutUmi(member: Candidate): void {
-    this.next.add(member)
-    this.next.close()
   }
 
   private countOnly(): void {

@@ -1,5 +1,5 @@
 import { isIPv6, type Socket } from 'node:net'
-import type * as Undici from 'undici'
+import { buildConnector, Client, type Dispatcher, EnvHttpProxyAgent } from 'undici'
 import { errorCode } from '../../util/errors.js'
 import { isCertificateFault, PassingFault, ProxyFault } from './faults.js'
 import type { Reply } from './replies.js'
@@ -12,14 +12,13 @@ const NO_TIMEOUTS = { headersTimeout: 0, bodyTimeout: 0 }
 
 /** One request to one URL, made directly or through the proxy that the environment names. */
 export class Connection {
-  private readonly agent: Undici.Dispatcher
+  private readonly agent: Dispatcher
   private readonly proxyVariable: string
-  private readonly connectOptions: Undici.buildConnector.BuildOptions
+  private readonly connectOptions: buildConnector.BuildOptions
   private isProxied = false
   private wasReset = false
 
   constructor(
-    private readonly undici: typeof Undici,
     private readonly url: URL,
     connectMs: number,
   ) {
@@ -28,7 +27,7 @@ export class Connection {
     try {
       // By default the agent would use HTTP_PROXY for https URLs too, which curl does not.
       const proxy = withScheme(process.env[this.proxyVariable] ?? '')
-      this.agent = new undici.EnvHttpProxyAgent({
+      this.agent = new EnvHttpProxyAgent({
         httpProxy: proxy,
         httpsProxy: proxy,
         noProxy: exemptHosts(),
@@ -62,18 +61,17 @@ export class Connection {
    * Yields the body, and throws if a connection reset cut it short. A body with no stated length
    * ends when the connection closes, and undici treats a reset as a normal end too.
    */
-  private async *bodyOf({ headers, body }: Undici.Dispatcher.ResponseData): AsyncGenerator<Buffer> {
+  private async *bodyOf({ headers, body }: Dispatcher.ResponseData): AsyncGenerator<Buffer> {
     yield* body
     const marksItsEnd = 'content-length' in headers || 'transfer-encoding' in headers
     if (this.wasReset && !marksItsEnd) throw new PassingFault('the connection was reset')
   }
 
   /** The agent passes a `connect` function only when it goes through the proxy. */
-  private openClient(origin: string | URL, { connect }: Undici.Client.Options): Undici.Client {
+  private openClient(origin: string | URL, { connect }: Client.Options): Client {
     this.isProxied = typeof connect === 'function'
-    const open =
-      typeof connect === 'function' ? connect : this.undici.buildConnector(this.connectOptions)
-    return new this.undici.Client(origin, {
+    const open = typeof connect === 'function' ? connect : buildConnector(this.connectOptions)
+    return new Client(origin, {
       connect: (options, done) =>
         open(options, (...result) => {
           if (result[1]) this.watchForReset(result[1])

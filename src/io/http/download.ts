@@ -1,5 +1,6 @@
 // Reads an http(s) URL. get.ts makes one request, replies.ts checks the response headers, and
 // faults.ts decides which failures to retry. This file combines them into one stream of bytes.
+// undici is slow to load, so this file must only be imported on demand.
 import { pipeline, Readable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { createBrotliDecompress, createInflate } from 'node:zlib'

@@ -11,12 +11,11 @@ export async function get(
   headers: Record<string, string>,
   { signal, connectMs }: { signal: AbortSignal; connectMs: number },
 ): Promise<Reply> {
-  const undici = await import('undici')
   let url = new URL(location)
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
     signal.throwIfAborted()
     // Each hop has its own connection, since its scheme and host decide the proxy.
-    const connection = new Connection(undici, url, connectMs)
+    const connection = new Connection(url, connectMs)
     const close = (): void => connection.close()
     signal.addEventListener('abort', close)
     const common = { 'user-agent': 'sam-dedup', accept: '*/*' }

@@ -25,6 +25,16 @@ export class ChunkWriter {
     return this
   }
 
+  /** Appends three bytes, in far less time than `appendText` takes. */
+  appendThree(first: number, second: number, third: number): this {
+    const at = this.reserve(3)
+    const { bytes } = this.page
+    bytes[at] = first
+    bytes[at + 1] = second
+    bytes[at + 2] = third
+    return this
+  }
+
   appendNumber(value: number | null): this {
     if (value === null || value !== (value & 0x7fffffff)) return this.appendText(`${value}`)
     let digits = 1
@@ -62,12 +72,15 @@ export class ChunkWriter {
   /** Makes room for more bytes, and returns their offset. */
   private reserve(more: number): number {
     const at = this.length
-    if (at + more > this.page.bytes.length) {
-      this.page = new Page(
-        at === 0 ? borrowBuffer(more) : withRoom(this.page.range(0, at), 2 * at + more),
-      )
-    }
+    if (at + more > this.page.bytes.length) this.grow(more)
     this.length += more
     return at
+  }
+
+  private grow(more: number): void {
+    const { page, length } = this
+    this.page = new Page(
+      length === 0 ? borrowBuffer(more) : withRoom(page.range(0, length), 2 * length + more),
+    )
   }
 }

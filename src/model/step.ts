@@ -77,7 +77,7 @@ export interface AlignmentStep extends AnyStep {
 /** Marks where records are joined into templates (src/phases/join), and hears what is found. */
 export interface JoinStep extends AnyStep {
   kind: 'join'
-  onPairs(count: number): void
+  onPair(): void
   onUnmated(read: Alignment): void
   onMiddleSegment(record: Alignment): void
   /** `count` templates had the name of an earlier one. `examples` are the first of those names. */

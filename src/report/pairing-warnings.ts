@@ -32,15 +32,16 @@ export class PairingWarnings implements JoinStep {
   private readonly middleSegments = new Examples()
   private readonly unmated = new Examples()
   private unmatedSegments = 0
-  private mated = 0
+  /** The workers find pairs and middle segments. All else is found on the main thread. */
+  readonly counts = { pairs: 0, middleSegments: this.middleSegments }
 
   constructor(
     private readonly dropsUnpaired: boolean,
     private readonly warn: (message: string) => void,
   ) {}
 
-  onPairs(count: number): void {
-    this.mated += 2 * count
+  onPair(): void {
+    this.counts.pairs++
   }
 
   onUnmated(read: Alignment): void {
@@ -64,7 +65,7 @@ export class PairingWarnings implements JoinStep {
       const fate = this.dropsUnpaired ? 'left out' : 'never a duplicate'
       const hint = isPartOfInput
         ? '\nOnly a part of the input was read, and their mates may lie outside it.'
-        : unmated.count > this.mated
+        : unmated.count > 2 * this.counts.pairs
           ? `\nMost paired reads are unmated. ${this.likelyCause()}`
           : ''
       warn(

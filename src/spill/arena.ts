@@ -37,7 +37,7 @@ export class Arena {
 
   /** Always true for an empty arena, which accepts a row of any size. */
   hasRoomFor(size: number): boolean {
-    return this.count === 0 || this.needed(size) <= this.limit
+    return this.used === 0 || this.needed(size) <= this.limit
   }
 
   add(major: number, minor: number, size: number): SpillRow {
@@ -58,12 +58,18 @@ export class Arena {
     if (needed > this.limit) return false
     if (needed > this.page.bytes.length) this.grow(needed)
     const { page, used } = this
-    page.bytes.set(rows, used)
-    this.used += rows.length
+    this.append(rows)
     for (let start = used; start < this.used; start += rowBytesAt(page, start)) {
       this.register(page.view.getFloat64(start + MAJOR_AT, true), page.word(start + SIZE_AT))
     }
     return true
+  }
+
+  /** As `tryAppend`, for an arena that is never sorted. It does not check the limit, or count the rows. */
+  append(rows: Uint8Array): void {
+    if (this.used + rows.length > this.page.bytes.length) this.grow(this.used + rows.length)
+    this.page.bytes.set(rows, this.used)
+    this.used += rows.length
   }
 
   /** Valid until the next row is added. */

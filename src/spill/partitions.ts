@@ -1,11 +1,10 @@
-import { asBuffer, borrowBuffer, CHUNK_BYTES, returnBuffer } from '../io/buffer-pool.js'
+import { borrowBuffer, CHUNK_BYTES, returnBuffer } from '../io/buffer-pool.js'
 import { ChunkWriter } from '../io/chunk-writer.js'
-import { Page } from '../util/page.js'
 import { Arena } from './arena.js'
 import type { Budget } from './budget.js'
 import type { RowStore } from './row-lists.js'
 import { Sorter } from './sorter.js'
-import { copyRows, ListReader, MAJOR_AT, rowBytesAt, type SpillRow } from './spill-row.js'
+import { copyRows, ListReader, type RowSink, type SpillRow } from './spill-row.js'
 import type { SortedRun } from './storage.js'
 import type { TempFile } from './temp-file.js'
 
@@ -14,6 +13,9 @@ const PART_WIDTH = 2 ** 48 / PART_COUNT
 
 /** A part goes to disk in blocks of at most this size, so that any block fits in a borrowed buffer. */
 const MAX_BLOCK_BYTES = 2 * CHUNK_BYTES
+
+/** The most bytes of one part's rows that a PartWriter holds. */
+const GATHERED_BYTES = 16 * 1024
 
 interface Part {
   rows: Arena
@@ -43,27 +45,13 @@ export class Partitions implements RowStore {
   }
 
   add(major: number, minor: number, size: number): SpillRow {
-    const part = this.parts[this.placeOf(major)]
-    if (!part.rows.hasRoomFor(size)) {
-      const start = (this.file ??= this.budget.openFile()).append(part.rows.rows)
-      part.blocks.push({ start, end: this.file.end })
-      part.rows.clear()
-    }
-    return part.rows.add(major, minor, size)
+    return this.roomIn(((major - this.lowest) / this.width) | 0, size).add(major, minor, size)
   }
 
-  /** This is fastest after `groupByPart`, since the rows of a part are then copied at once. */
+  /** Adds the rows that a PartWriter has written. */
   addRows(list: Uint8Array): void {
-    const page = new Page(asBuffer(list))
-    for (let start = 0, end = 0; start < list.length; start = end) {
-      const place = this.placeOf(page.view.getFloat64(start + MAJOR_AT, true))
-      do end += rowBytesAt(page, end)
-      while (
-        end < list.length &&
-        this.placeOf(page.view.getFloat64(end + MAJOR_AT, true)) === place
-      )
-      const rows = page.range(start, end)
-      if (!this.parts[place].rows.tryAppend(rows)) copyRows(rows, this)
+    for (const row = new ListReader(list); row.next();) {
+      this.roomIn(row.major, row.size).append(row.payload())
     }
   }
 
@@ -82,7 +70,7 @@ export class Partitions implements RowStore {
       else if (size < total / 2 && this.width > PART_COUNT) {
         const lowest = this.lowest + i * this.width
         const smaller = new Partitions(this.budget.share(1 / 4), lowest, this.width / PART_COUNT)
-        this.empty(part, (rows) => smaller.addRows(rows))
+        this.empty(part, (rows) => copyRows(rows, smaller))
         yield* smaller.read(maxBytes)
       } else {
         const sorter = new Sorter(this.budget.share(1 / 4))
@@ -95,8 +83,15 @@ export class Partitions implements RowStore {
     if (list.length > 0) yield list.take()
   }
 
-  private placeOf(major: number): number {
-    return ((major - this.lowest) / this.width) | 0
+  /** The arena of a part. If it has no room for `size` more bytes, its rows move to disk first. */
+  private roomIn(place: number, size: number): Arena {
+    const { rows, blocks } = this.parts[place]
+    if (!rows.hasRoomFor(size)) {
+      const start = (this.file ??= this.budget.openFile()).append(rows.rows)
+      blocks.push({ start, end: this.file.end })
+      rows.clear()
+    }
+    return rows
   }
 
   private empty({ rows, blocks }: Part, take: (rows: Uint8Array) => void): void {
@@ -115,21 +110,28 @@ function sizeOf({ rows, blocks }: Part): number {
   return blocks.reduce((sum, { start, end }) => sum + end - start, rows.used)
 }
 
-let unordered = Page.allocate(0)
+/**
+ * Splits rows into parts on a worker, so that the main thread can copy many at once. Each row that it
+ * writes holds rows of one part, and has the number of that part as its major key.
+ */
+export class PartWriter implements RowSink {
+  private readonly parts = Array.from({ length: PART_COUNT }, () => new Arena(GATHERED_BYTES, 0))
 
-/** Reorders rows so that those of one part lie together. A worker does this for the main thread. */
-export function groupByPart({ page, rows }: Arena): void {
-  if (unordered.bytes.length < rows.length) unordered = Page.allocate(2 * rows.length)
-  unordered.bytes.set(rows)
-  const list = unordered.range(0, rows.length)
-  const starts = new Uint32Array(PART_COUNT + 1)
-  for (const row = new ListReader(list); row.next();) {
-    starts[1 + ((row.major / PART_WIDTH) | 0)] += row.end - row.start
+  constructor(private readonly list: RowSink) {}
+
+  add(major: number, minor: number, size: number): SpillRow {
+    const place = (major / PART_WIDTH) | 0
+    if (!this.parts[place].hasRoomFor(size)) this.write(place)
+    return this.parts[place].add(major, minor, size)
   }
-  for (let place = 1; place < PART_COUNT; place++) starts[place] += starts[place - 1]
-  for (const row = new ListReader(list); row.next();) {
-    const place = (row.major / PART_WIDTH) | 0
-    row.copyTo(page, starts[place])
-    starts[place] += row.end - row.start
+
+  flush(): void {
+    for (let place = 0; place < PART_COUNT; place++) this.write(place)
+  }
+
+  private write(place: number): void {
+    const part = this.parts[place]
+    if (part.used > 0) this.list.add(place, 0, part.used).setBytes(part.rows)
+    part.clear()
   }
 }

@@ -51,8 +51,7 @@ export class OrderCheck {
 
   /** Checks a chunk of scanned records. The scan's rows must be in the same buffer as `records`. */
   seeRows(format: RecordFormat, records: Uint8Array, scan: Scan, firstIndex: number): void {
-    // Once BAM is known to be unsorted, nothing is left to check: it has no unknown references.
-    if (!this.isSorted && format === 'bam') return
+    if (!this.isSorted) return
     const { bytes, view } = new Page(Buffer.from(records.buffer))
     const idsByHash = new Map<number, { high: number; id: number }>()
     for (let i = 0, row = scan.rowsAt; i < scan.count; i++, row += ScanRow.Bytes) {

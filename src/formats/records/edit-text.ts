@@ -1,28 +1,35 @@
 // An edit's tags, bases and qualities as text, which is how edits are stored and how the kernels
 // editSam and editBam read them. Each change follows a tab. It is a tag in SAM syntax, the bare name
 // of a tag to remove, `$S:` and the bases, or `$Q:` and the qualities. A later change wins.
+import type { ChunkWriter } from '../../io/chunk-writer.js'
 import { combineEdits, type Edit } from '../../model/edit.js'
+import type { TagValue } from '../../model/lines.js'
 import { type FloatStyle, spellFloat } from '../../util/floats.js'
-import type { TextSink } from '../../util/text-sink.js'
 import { inferType, parseValue, spellValue } from '../sam/tags.js'
 
+const TAB = 0x09
+const COLON = 0x3a
 const FLOAT_VALUES = /(\t\w\w:(?:f:|B:f))([^\t]*)/g
 
 /** Without `floats`, each float is written in full, so that `parseEdit` gives the same number. */
-export function writeEdit(out: TextSink, { tags, seq, qual }: Edit, floats?: FloatStyle): void {
+export function writeEdit(out: ChunkWriter, { tags, seq, qual }: Edit, floats?: FloatStyle): void {
   if (seq !== undefined) out.appendText('\t$S:').appendText(seq)
   if (qual !== undefined) out.appendText('\t$Q:').appendText(qual)
   for (const key in tags) {
     const value = tags[key]
-    out.appendText('\t').appendText(key.length === 2 ? key : key.slice(0, 2))
+    out.appendThree(TAB, key.charCodeAt(0), key.charCodeAt(1))
     if (value === null) continue
     const type = typeOfChange(key, value)
-    out.appendText(':').appendText(type)
-    if (!Array.isArray(value)) out.appendText(':')
+    out.appendThree(COLON, type.charCodeAt(0), COLON)
     if (type === 'i') out.appendNumber(value as number)
-    else if (floats) out.appendText(spellValue(type, value, floats))
-    else out.appendText(Array.isArray(value) ? ['', ...value].join() : `${value}`)
+    else if (typeof value === 'string') out.appendText(value)
+    else out.appendText(type.slice(2) + spellNumbers(type, value, floats))
   }
+}
+
+function spellNumbers(type: string, value: TagValue, floats: FloatStyle | undefined): string {
+  if (floats) return spellValue(type, value, floats)
+  return Array.isArray(value) ? ['', ...value].join() : `${value}`
 }
 
 /** Rewrites the floats of an edit that was written without `floats`. */
@@ -38,7 +45,7 @@ export function parseEdit(text: string): Edit {
 }
 
 /** The type that the key of a tag change names, or else the one that suits its value. */
-export function typeOfChange(key: string, value: NonNullable<Edit['tags']>[string]): string {
+export function typeOfChange(key: string, value: TagValue): string {
   return key.length > 2 ? key.slice(3) : inferType(value, undefined)!
 }
 

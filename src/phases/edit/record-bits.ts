@@ -16,7 +16,6 @@ export const enum Outcome {
   Any = 0xf0,
 }
 
-const COUNTED_AT_ONCE = 2 ** 16
 const UNUSED_ROW = Object.assign(new SpillRow(), { page: Page.allocate(HEAD_BYTES) })
 
 /**
@@ -46,8 +45,10 @@ export class RecordBits implements Actions, RowStore {
   }
 
   bitsAt(index: number): number {
+    const { bitsets } = this
     let bits = 0
-    for (const { bit, records } of this.bitsets) if (records.has(index)) bits |= bit
+    for (let i = 0; i < bitsets.length; i++)
+      if (bitsets[i].records.has(index)) bits |= bitsets[i].bit
     return bits
   }
 
@@ -56,29 +57,26 @@ export class RecordBits implements Actions, RowStore {
   }
 
   range(firstIndex: number, count: number): Uint8Array {
-    const bits = this.bitsOf(firstIndex, count)
-    for (let i = 0; i < count; i++) bits[i] = this.actions[bits[i]]
-    return bits
+    const actions = new Uint8Array(count).fill(this.actions[0])
+    for (const { records } of this.bitsets) {
+      records.forEach(firstIndex, count, (index) => (actions[index - firstIndex] = this.at(index)))
+    }
+    return actions
   }
 
   /** Counts among the first `total` records. Those of dropped templates are counted elsewhere. */
   count(total: number): Pick<Ending, 'duplicateRecords' | 'omittedRecords'> {
     const counts = { duplicateRecords: 0, omittedRecords: 0 }
-    for (let first = 0; first < total; first += COUNTED_AT_ONCE) {
-      const bits = this.bitsOf(first, Math.min(COUNTED_AT_ONCE, total - first))
-      for (let i = 0; i < bits.length; i++) {
-        if (bits[i] === 0 || bits[i] & Outcome.Dropped) continue
-        if (this.actions[bits[i]] & Action.Duplicate) counts.duplicateRecords++
-        if (this.actions[bits[i]] & Action.Omit) counts.omittedRecords++
-      }
+    for (const { bit, records } of this.bitsets) {
+      records.forEach(0, total, (index) => {
+        // A record with several bits is counted under the lowest of them.
+        const bits = this.bitsAt(index)
+        if ((bits & -bits) !== bit || bits & Outcome.Dropped) return
+        if (this.actions[bits] & Action.Duplicate) counts.duplicateRecords++
+        if (this.actions[bits] & Action.Omit) counts.omittedRecords++
+      })
     }
     return counts
-  }
-
-  private bitsOf(firstIndex: number, count: number): Uint8Array {
-    const bits = new Uint8Array(count)
-    for (const { bit, records } of this.bitsets) records.mark(bits, firstIndex, bit)
-    return bits
   }
 
   private bitsetOf(bit: number): Bitset {

@@ -42,7 +42,11 @@ export async function loadRecords(
   const at = (index: number): Action => (wanted.has(index) ? Action.KeepFlag : Action.Omit)
   const actions: Actions = {
     at,
-    range: (first, count) => new Uint8Array(count).map((_, i) => at(first + i)),
+    range(first, count) {
+      const range = new Uint8Array(count).fill(Action.Omit)
+      wanted.forEach(first, count, (index) => (range[index - first] = Action.KeepFlag))
+      return range
+    },
   }
   const { count: referenceCount, aliasTable: aliases } = codec.references
 

@@ -1,6 +1,7 @@
 import { Codec } from '../../formats/records/codec.js'
 import { scannedPacker } from '../../formats/records/scanned-alignment.js'
 import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
+import { CHUNK_BYTES } from '../../io/buffer-pool.js'
 import { isSecondaryOrSupplementary } from '../../model/alignment.js'
 import { segmentOf } from '../../model/template.js'
 import type { Budgets } from '../../run/budgets.js'
@@ -10,7 +11,6 @@ import type { StepEffects } from '../../run/workers.js'
 import { addLists } from '../../spill/row-lists.js'
 import { Sorter } from '../../spill/sorter.js'
 import type { FloatStyle } from '../../util/floats.js'
-import { stringify } from '../../util/json.js'
 import { Outcome } from '../edit/record-bits.js'
 import type { RecordEdits } from '../edit/record-edits.js'
 import { Holds } from '../edit/record-rows.js'
@@ -22,6 +22,8 @@ import type { Store } from '../read/store/store.js'
 import { type JoinResult, joinTask } from './join-task.js'
 import { Joiner, type TemplateSink } from './joiner.js'
 import { TemplateRows } from './template-rows.js'
+
+const FULL_CHUNK_BYTES = (7 / 8) * CHUNK_BYTES
 
 /** What the first pass fills. */
 interface FirstPassStores {
@@ -38,54 +40,58 @@ export async function firstPass(
 ): Promise<void> {
   const { store, sets, edits } = results
   const { workers } = run
-  const joiner = new Joiner(
-    steps.join!,
-    templateSink(input, results, steps, run),
-    scannedPacker(input.codec),
-    budgets,
-  )
-  const stores = { ...sets.lists, ...edits.lists, names: joiner.nonPrimary.names }
+  const packer = scannedPacker(input.codec)
+  const joiner = new Joiner(steps.join!, templateSink(input, results, steps, run), packer, budgets)
+  const stores = { ...sets.lists, ...edits.lists, ...joiner.nonPrimary.lists }
   const queue = workers.queue(joinTask, 1, false)
-  const sent: InputChunk[] = []
+  /** The chunks that the workers have, each with the packed pairs that went with it. */
+  const sent: { chunk: InputChunk; pairs: string[] }[] = []
+  const unsentPairs: string[] = []
 
-  async function addResult({
-    bytes,
-    joined,
-    effects,
-  }: JoinResult & { effects?: StepEffects }): Promise<void> {
-    const chunk = sent.shift()!
-    const { scan, firstIndex, codec } = chunk.records
-    const records = new ScannedChunk(bytes, scan, firstIndex, codec)
-    // Where names repeat, a record of an earlier chunk may have the first claim to one of these mates.
-    if (!joined || joiner.finder.mayAwaitAny(joined.pairKeys)) {
-      joiner.addRecords(records.all())
-      return store.add({ ...chunk, records })
+  function joinHere(chunk: InputChunk, pairs: string[]): Promise<void> {
+    joiner.writer.addPackedPairs(pairs, packer)
+    try {
+      joiner.addRecords(chunk.records.all())
+    } catch (error) {
+      // These pairs lie before the chunk, so an error in one of them is reported first.
+      joiner.writer.addPackedPairs([...sent.flatMap((job) => job.pairs), ...unsentPairs], packer)
+      throw error
     }
+    return store.add(chunk)
+  }
+
+  function addResult(result: JoinResult & { effects?: StepEffects }): Promise<void> {
+    const { bytes, joined, effects } = result
+    const { chunk, pairs } = sent.shift()!
+    const { scan, firstIndex, codec } = chunk.records
+    chunk.records = new ScannedChunk(bytes, scan, firstIndex, codec)
+    // Where names repeat, a record of an earlier chunk may have the first claim to one of these mates.
+    if (!joined || joiner.finder.mayAwaitAny(joined.pairKeys)) return joinHere(chunk, pairs)
     addLists(joined.lists, stores)
     workers.adopt(effects)
-    steps.join!.onPairs(joined.pairKeys.length / 3)
     sets.writer.hasUmis ||= joined.hasUmis
-    joiner.addRecords(joined.others.map((place) => records.at(place)))
-    return store.add({ ...chunk, records }, joined.changes)
+    joiner.finder.addPacked(joined.waiting, unsentPairs)
+    return store.add(chunk, joined.changes)
   }
 
   for await (const chunk of input.chunks) {
     const { bytes, scan, firstIndex } = chunk.records
-    sent.push(chunk)
-    // This thread does the first chunk: a small input has no other, and so starts no worker.
-    if (!workers.haveSteps || firstIndex === 0) await addResult({ bytes })
-    else {
-      const job = {
-        bytes,
-        scan,
-        firstIndex,
-        usesSteps: true,
-        floats: store.takesChanges(chunk) ? floats : undefined,
-      }
-      for await (const result of queue.add(job)) await addResult(result)
+    // A first chunk that is not full is most likely the whole input, and not worth starting a worker.
+    if (
+      !workers.haveSteps ||
+      (firstIndex === 0 && sent.length === 0 && bytes.length < FULL_CHUNK_BYTES)
+    ) {
+      await joinHere(chunk, [])
+      continue
     }
+    const pairs = unsentPairs.splice(0)
+    const job = { bytes, scan, firstIndex, pairs, usesSteps: true }
+    sent.push({ chunk, pairs })
+    const results = queue.add({ ...job, floats: store.takesChanges(chunk) ? floats : undefined })
+    for await (const result of results) await addResult(result)
   }
   for await (const result of queue.rest()) await addResult(result)
+  joiner.writer.addPackedPairs(unsentPairs, packer)
   await store.finish()
   run.progress.begin('joining mates', undefined)
   await joiner.finish(workers)
@@ -100,19 +106,17 @@ function templateSink(
   const rows = new TemplateRows(steps, sets.writer, edits.lists)
   let [lastTemplate, otherEdits] = [-1, '']
   return {
-    addPrimaries: (mates) => rows.add(mates),
-
-    holdNonPrimary(record) {
-      steps.applyTo(record)
-      rows.addRecord(record)
-      return stringify(record.templateName)
-    },
-
+    addPrimaries: (mates) => rows.addPrimaries(mates),
+    holdNonPrimary: (record) => rows.holdNonPrimary(record),
     addNonPrimary({ index, flag, libraryId, text, templateIndex, templateText, startsTemplate }) {
       const library = header.libraries[libraryId]
       if (startsTemplate) {
         const readGroup = { id: '', code: 0, library }
-        otherEdits = rows.add([], { templateName: JSON.parse(text) as string, index, readGroup })
+        otherEdits = rows.addWithoutPrimaries({
+          templateName: JSON.parse(text) as string,
+          index,
+          readGroup,
+        })
       } else if (templateIndex !== lastTemplate) otherEdits = templateText
       lastTemplate = templateIndex
       const edit = isSecondaryOrSupplementary(flag) && otherEdits.split('\n')[segmentOf(flag)]

@@ -1,29 +1,33 @@
-// Most templates have all their primary records in one chunk of the input. A worker joins those,
-// and returns their rows, so the main thread handles only the remaining records.
+// A worker's part of the join phase. Most templates have all their records in one chunk of the input.
+// The worker joins those, takes them through the steps, and returns their rows. It packs each record
+// whose mate lies elsewhere. The main thread pairs those, and sends the pairs with a later chunk.
 import { writeEdit } from '../../formats/records/edit-text.js'
 import type { Scan } from '../../formats/records/scan.js'
 import { scannedPacker } from '../../formats/records/scanned-alignment.js'
 import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
 import { ScanRow } from '../../kernels/binding/abi.js'
-import { isPrimary } from '../../model/alignment.js'
+import { type Alignment, isPrimary } from '../../model/alignment.js'
 import type { Job, ThreadSteps } from '../../run/workers.js'
-import { groupByPart } from '../../spill/partitions.js'
+import { PartWriter } from '../../spill/partitions.js'
 import { RowLists } from '../../spill/row-lists.js'
 import { DedupError } from '../../util/errors.js'
 import { Fingerprint } from '../../util/fingerprint.js'
 import type { FloatStyle } from '../../util/floats.js'
 import { SET_LISTS, SetWriter } from '../group/sets.js'
-import { MateTable } from './mate-table.js'
-import { TemplateNames } from './non-primary-records.js'
+import { JoinWriter } from './joiner.js'
+import { MateTable, type PackedRecords } from './mate-table.js'
+import { NAME_LISTS, NameWriter } from './non-primary-records.js'
 import { RECORD_LISTS, TemplateRows } from './template-rows.js'
 
-const LISTS = [...SET_LISTS, ...RECORD_LISTS, 'names'] as const
+const LISTS = [...SET_LISTS, ...RECORD_LISTS, ...NAME_LISTS] as const
 
 export interface JoinJob extends Job {
   scan: Scan
   firstIndex: number
-  /** If this is given, the records' edits come back as `changes`, and not as rows. */
+  /** Packed mates from earlier chunks, two for each pair. */
+  pairs: string[]
+  /** If this is given, the edits of the chunk's records come back as `changes`, and not as rows. */
   floats: FloatStyle | undefined
 }
 
@@ -36,15 +40,16 @@ export interface JoinResult extends Job {
     lists: Record<(typeof LISTS)[number], Uint8Array>
     /** For each pair that was joined, the three words of the key that its mates share. */
     pairKeys: Int32Array
+    /** The paired records whose mates are not in the chunk. */
+    waiting: PackedRecords
     hasUmis: boolean
-    /** The places in the chunk of the records that were not joined. */
-    others: number[]
     changes: Uint8Array | undefined
   }
 }
 
 const lists = new RowLists(LISTS)
-const names = new TemplateNames(lists.sinks.names)
+const members = new PartWriter(lists.sinks.members)
+const names = new NameWriter(lists.sinks)
 const key = new Fingerprint()
 const text = new ChunkWriter()
 
@@ -54,59 +59,67 @@ export const joinTask = {
     try {
       return join(job, thread)
     } catch (error) {
-      if (error instanceof DedupError) return { bytes: job.bytes }
-      throw error
+      if (!(error instanceof DedupError)) throw error
+      for (const writer of [members, names]) writer.flush()
+      return { bytes: job.bytes }
     }
   },
 }
 
-function join(
-  { bytes, scan, firstIndex, floats }: JoinJob,
-  { steps, codec }: ThreadSteps,
-): JoinResult {
-  names.flush() // A job that failed may have left some.
+function join(job: JoinJob, { steps, codec }: ThreadSteps): JoinResult {
+  const { bytes, scan, firstIndex, floats } = job
   lists.clear()
-  const sets = new SetWriter(lists.sinks, steps)
-  const rows = new TemplateRows(steps, sets, lists.sinks, floats === undefined)
+  const sets = new SetWriter({ ...lists.sinks, members }, steps)
+  const rows = new TemplateRows(steps, sets, lists.sinks, floats ? firstIndex : Infinity)
+  const writer = new JoinWriter(steps.join!, rows, names)
+  const packer = scannedPacker(codec!)
+  const table = new MateTable(packer)
   const records = new ScannedChunk(bytes, scan, firstIndex, codec!).all()
-  const waiting = new MateTable(scannedPacker(codec!))
-  const isJoined = new Uint8Array(records.length)
-  const pairKeys = new Int32Array(3 * (records.length >> 1))
-  let keyAt = 0
-  for (let place = 0; place < records.length; place++) {
-    const mates = isPrimary(records[place].flag) && waiting.add(records[place], key)
-    if (!mates) continue
-    const { index } = mates[0]
-    isJoined[index - firstIndex] = isJoined[place] = 1
-    if (mates.length === 2) {
-      pairKeys[keyAt++] = key.a
-      pairKeys[keyAt++] = key.b
-      pairKeys[keyAt++] = key.c
-    }
-    mates[0].hashName(key)
-    names.add(key, index, rows.add(mates))
-  }
-  sets.flush()
-  names.flush()
-  groupByPart(lists.sinks.members)
 
-  const others = []
+  writer.addPackedPairs(job.pairs, packer)
+  const pairKeys = joinRecords(records, table, writer)
+  for (const each of [sets, members, names]) each.flush()
+
+  const used = new Uint8Array(bytes.buffer, 0, scan.rowsAt + scan.count * ScanRow.Bytes)
+  const taken = lists.take(used)
+  return {
+    bytes: taken.bytes.subarray(0, bytes.length),
+    joined: {
+      lists: taken.lists,
+      pairKeys,
+      waiting: table.takeAll(),
+      hasUmis: sets.hasUmis,
+      changes: floats && changesOf(records, floats),
+    },
+  }
+}
+
+/** Returns the keys of the pairs that it joined. */
+function joinRecords(records: Alignment[], table: MateTable, writer: JoinWriter): Int32Array {
+  const pairKeys = new Int32Array(3 * (records.length >> 1))
+  let at = 0
   for (let place = 0; place < records.length; place++) {
-    const { edit } = records[place]
-    if (!isJoined[place]) others.push(place)
-    if (floats && edit) writeEdit(text, edit, floats)
-    if (floats) text.appendText('\n')
+    const record = records[place]
+    if (!isPrimary(record.flag)) {
+      writer.addNonPrimary(record)
+      continue
+    }
+    const mates = table.add(record, key)
+    if (!mates) continue
+    if (mates.length === 2) {
+      pairKeys[at++] = key.a
+      pairKeys[at++] = key.b
+      pairKeys[at++] = key.c
+    }
+    writer.addMates(mates)
   }
-  const changes = floats && text.reuse().slice()
-  const taken = lists.take(
-    new Uint8Array(bytes.buffer, 0, scan.rowsAt + scan.count * ScanRow.Bytes),
-  )
-  const joined = {
-    lists: taken.lists,
-    pairKeys: pairKeys.subarray(0, keyAt),
-    hasUmis: sets.hasUmis,
-    others,
-    changes,
+  return pairKeys.subarray(0, at)
+}
+
+function changesOf(records: Alignment[], floats: FloatStyle): Uint8Array {
+  for (const { edit } of records) {
+    if (edit) writeEdit(text, edit, floats)
+    text.appendText('\n')
   }
-  return { bytes: taken.bytes.subarray(0, bytes.length), joined }
+  return text.reuse().slice()
 }

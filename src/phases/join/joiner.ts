@@ -11,24 +11,60 @@ import { Fingerprint } from '../../util/fingerprint.js'
 import { NAMES_SHOWN } from '../../util/limits.js'
 import { MateFinder } from './mate-finder.js'
 import type { Mates } from './mate-table.js'
-import { type LinkedRecord, NonPrimaryRecords } from './non-primary-records.js'
+import { type LinkedRecord, type NameWriter, NonPrimaryRecords } from './non-primary-records.js'
 
-/** Receives the templates and non-primary records that a Joiner finds. All texts are Latin-1. */
-export interface TemplateSink {
+/** Receives templates and non-primary records as they are found. All texts are Latin-1. */
+export interface RecordSink {
   /** Returns a text to keep for the template's non-primary records. */
   addPrimaries(mates: Mates, name: Fingerprint): string
   /** Returns the text to keep for a non-primary record until its template is known. */
   holdNonPrimary(record: Alignment): string
+}
+
+/** Receives all that a Joiner finds, on the main thread. */
+export interface TemplateSink extends RecordSink {
   /** Called after all primaries have been added. */
   addNonPrimary(record: LinkedRecord): void
   /** The names of the templates with these indexes, which are in ascending order. */
   namesOf(indexes: number[]): Promise<string[]> | string[]
 }
 
+/** Hands on the templates and non-primary records that were found, on any thread. */
+export class JoinWriter {
+  private readonly name = new Fingerprint()
+
+  constructor(
+    private readonly step: JoinStep,
+    private readonly sink: RecordSink,
+    private readonly names: NameWriter,
+  ) {}
+
+  addMates(mates: Mates): void {
+    const { name } = this
+    mates[0].hashName(name)
+    this.names.addTemplate(name, mates[0].index, this.sink.addPrimaries(mates, name))
+    if (mates.length === 2) this.step.onPair()
+    else if (isUnmated(mates)) this.step.onUnmated(mates[0])
+  }
+
+  /** `pairs` has two packed records for each pair. */
+  addPackedPairs(pairs: readonly string[], packer: Packer): void {
+    for (let i = 0; i < pairs.length; i += 2) {
+      this.addMates([packer.unpack(pairs[i]), packer.unpack(pairs[i + 1])])
+    }
+  }
+
+  addNonPrimary(record: Alignment): void {
+    if (!isSecondaryOrSupplementary(record.flag)) this.step.onMiddleSegment(record)
+    record.hashName(this.name)
+    this.names.addNonPrimary(this.name, record, this.sink.holdNonPrimary(record))
+  }
+}
+
 export class Joiner {
   readonly finder: MateFinder
   readonly nonPrimary: NonPrimaryRecords
-  private readonly name = new Fingerprint()
+  readonly writer: JoinWriter
 
   constructor(
     private readonly step: JoinStep,
@@ -38,22 +74,23 @@ export class Joiner {
   ) {
     this.finder = new MateFinder(budgets.waitingMates, packer)
     this.nonPrimary = new NonPrimaryRecords(budgets.nonPrimaryRecords)
+    this.writer = new JoinWriter(step, sink, this.nonPrimary.writer)
   }
 
   /** Adds a batch of records. The caller may reuse the batch's buffer afterwards. */
   addRecords(records: readonly Alignment[]): void {
     for (const record of records) {
-      if (!isPrimary(record.flag)) this.addNonPrimary(record)
+      if (!isPrimary(record.flag)) this.writer.addNonPrimary(record)
       else {
         const mates = this.finder.add(record)
-        if (mates) this.addMates(mates)
+        if (mates) this.writer.addMates(mates)
       }
     }
     this.finder.endBatch()
   }
 
   async finish(workers: Workers): Promise<void> {
-    this.finder.finish((mates) => this.addMates(mates))
+    this.finder.finish((mates) => this.writer.addMates(mates))
     let repeats = 0
     const firstRepeats = new Top<number>(NAMES_SHOWN, (a, b) => a - b)
     const onRepeat = (index: number): void => {
@@ -63,19 +100,5 @@ export class Joiner {
     const take = (record: LinkedRecord): void => this.sink.addNonPrimary(record)
     await this.nonPrimary.link(workers, this.budgets.waitingMates.bytes, take, onRepeat)
     if (repeats > 0) this.step.onRepeatedNames(repeats, await this.sink.namesOf(firstRepeats.items))
-  }
-
-  private addNonPrimary(record: Alignment): void {
-    if (!isSecondaryOrSupplementary(record.flag)) this.step.onMiddleSegment(record)
-    record.hashName(this.name)
-    this.nonPrimary.add(this.name, record, this.sink.holdNonPrimary(record))
-  }
-
-  private addMates(mates: Mates): void {
-    const { name } = this
-    mates[0].hashName(name)
-    this.nonPrimary.templates.add(name, mates[0].index, this.sink.addPrimaries(mates, name))
-    if (mates.length === 2) this.step.onPairs(1)
-    if (isUnmated(mates)) this.step.onUnmated(mates[0])
   }
 }

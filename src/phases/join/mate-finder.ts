@@ -6,7 +6,7 @@ import { BloomFilter } from '../../spill/bloom-filter.js'
 import type { Budget } from '../../spill/budget.js'
 import { Sorter } from '../../spill/sorter.js'
 import { Fingerprint } from '../../util/fingerprint.js'
-import { type Mates, MateTable } from './mate-table.js'
+import { type Mates, MateTable, type PackedRecords } from './mate-table.js'
 
 /** The garbage collector lets a heap grow to several times the size of its live objects. */
 const HEAP_SLACK = 4
@@ -34,9 +34,25 @@ export class MateFinder {
   add(record: Alignment): Mates | undefined {
     const { key, spilledKeys } = this
     if (record.flag & Flag.Paired && spilledKeys?.mayHave(hashPair(record, key))) {
-      return void addPacked(this.spilled, key.major, key.minor, this.packer.pack(record))
+      return void addRow(this.spilled, key.major, key.minor, this.packer.pack(record))
     }
     return this.waiting.add(record, key)
+  }
+
+  /**
+   * As `add`, for packed records. Call it between batches. Each pair that is found goes into `pairs`,
+   * still packed.
+   */
+  addPacked({ records, keys }: PackedRecords, pairs: string[]): void {
+    for (let i = 0; i < records.length; i++) {
+      const key = this.key.set(keys[4 * i], keys[4 * i + 1], keys[4 * i + 2])
+      if (this.spilledKeys?.mayHave(key)) addRow(this.spilled, key.major, key.minor, records[i])
+      else {
+        const mate = this.waiting.meet(key, keys[4 * i + 3], records[i])
+        if (mate !== undefined) pairs.push(mate as string, records[i])
+      }
+    }
+    this.endBatch()
   }
 
   /** Whether a record with one of these pair keys may be waiting. Each key is three words. */
@@ -52,11 +68,13 @@ export class MateFinder {
   endBatch(): void {
     this.waiting.packRecent()
     if (this.waiting.bytes * HEAP_SLACK <= this.budget.bytes / 2) return
-    const keys = (this.spilledKeys ??= BloomFilter.ofSize(this.budget.bytes / 4))
-    for (const [key, packed] of this.waiting.empty()) {
-      keys.add(key)
-      addPacked(this.spilled, key.major, key.minor, packed)
-    }
+    this.spilledKeys ??= BloomFilter.ofSize(this.budget.bytes / 4)
+    const { records, keys } = this.waiting.takeAll()
+    records.forEach((packed, i) => {
+      const key = this.key.set(keys[4 * i], keys[4 * i + 1], keys[4 * i + 2])
+      this.spilledKeys!.add(key)
+      addRow(this.spilled, key.major, key.minor, packed)
+    })
   }
 
   /**
@@ -69,7 +87,7 @@ export class MateFinder {
     const unmatched = new Sorter(this.budget.share(1 / 4))
     const keepUnmatched = (packed: string): void => {
       const record = packer.unpack(packed)
-      addPacked(unmatched, hashName(record, key).major, record.index, packed)
+      addRow(unmatched, hashName(record, key).major, record.index, packed)
     }
     this.empty(keepUnmatched)
     this.pairSorted(this.spilled, hashPair, take, keepUnmatched)
@@ -94,15 +112,15 @@ export class MateFinder {
         bytes = 0
       }
       const record = this.packer.unpack(rows.text(0))
-      const mate = this.waiting.meet(keyOf(record, this.key), record)
-      if (mate) take([mate, record])
+      const mate = this.waiting.meet(keyOf(record, this.key), record.flag, record)
+      if (mate) take([mate as Alignment, record])
     }
     sorter.close()
     this.empty(takeUnmatched)
   }
 
   private empty(take: (packed: string) => void): void {
-    for (const [, packed] of this.waiting.empty()) take(packed)
+    for (const packed of this.waiting.takeAll().records) take(packed)
   }
 }
 
@@ -111,6 +129,6 @@ function hashName(record: Alignment, key: Fingerprint): Fingerprint {
   return key
 }
 
-function addPacked(sorter: Sorter, major: number, minor: number, packed: string): void {
+function addRow(sorter: Sorter, major: number, minor: number, packed: string): void {
   sorter.add(major, minor, packed.length).setText(0, packed)
 }

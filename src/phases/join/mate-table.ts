@@ -1,7 +1,7 @@
 import type { Packer } from '../../formats/records/row-alignment.js'
 import { type Alignment, canBeMates, hashPair } from '../../model/alignment.js'
 import { Flag } from '../../model/flags.js'
-import { Fingerprint } from '../../util/fingerprint.js'
+import type { Fingerprint } from '../../util/fingerprint.js'
 
 const FIRST_BUCKET_COUNT = 4096
 
@@ -10,6 +10,12 @@ const ENTRY_BYTES = 160
 
 /** One primary record, or two mates in input order. */
 export type Mates = readonly Alignment[]
+
+/** Packed records. Each has four numbers in `keys`: the three words of its pair's key, and its flag. */
+export interface PackedRecords {
+  records: string[]
+  keys: Int32Array
+}
 
 class WaitingMate {
   /** The next entry of the same bucket. Only the first entry of each key is in that list. */
@@ -54,8 +60,9 @@ export class MateTable {
   /** Returns the primaries of the template that this one completes. It leaves the pair's key in `key`. */
   add(record: Alignment, key: Fingerprint): Mates | undefined {
     if (!(record.flag & Flag.Paired)) return [record]
-    const mate = this.meet(hashPair(record, key), record)
-    return mate && [mate, record]
+    const mate = this.meet(hashPair(record, key), record.flag, record)
+    if (mate === undefined) return undefined
+    return [typeof mate === 'string' ? this.packer.unpack(mate) : mate, record]
   }
 
   has(key: Fingerprint): boolean {
@@ -67,18 +74,19 @@ export class MateTable {
   }
 
   /**
-   * Removes and returns the first waiting record that can be this one's mate. If there is none,
-   * this record is added to the table.
+   * Removes and returns the first waiting record that can be this one's mate, which may be packed.
+   * If there is none, this record is added to the table.
    */
-  meet(key: Fingerprint, record: Alignment): Alignment | undefined {
+  meet(key: Fingerprint, flag: number, record: Alignment | string): Alignment | string | undefined {
     const bucket = key.a & (this.buckets.length - 1)
     let before: WaitingMate | undefined
     let first = this.buckets[bucket]
     for (; first && !key.equals(first); first = first.next) before = first
-    if (first && canBeMates(first.flag, record.flag)) return this.remove(first, before, bucket)
+    if (first && canBeMates(first.flag, flag)) return this.remove(first, before, bucket)
 
-    const entry = new WaitingMate(key.a, key.b, key.c, record.flag, record)
-    this.recent.push(entry)
+    const entry = new WaitingMate(key.a, key.b, key.c, flag, record)
+    if (typeof record === 'string') this.bytes += record.length + ENTRY_BYTES
+    else this.recent.push(entry)
     if (first) first.last = first.last.behind = entry
     else {
       this.insert(entry)
@@ -100,30 +108,27 @@ export class MateTable {
     this.recent = []
   }
 
-  /**
-   * Removes and yields all the records. Records with the same key are yielded in insertion order.
-   * The key object is reused for every record.
-   */
-  *empty(): Generator<[key: Fingerprint, packed: string]> {
+  /** Removes and returns all the records. Those with the same key come in insertion order. */
+  takeAll(): PackedRecords {
     this.packRecent()
-    const { buckets, keys } = this
-    if (keys === 0) return
-    this.clear()
-    const key = new Fingerprint()
-    for (let first of buckets) {
+    const records: string[] = []
+    const keys: number[] = []
+    for (let first of this.keys > 0 ? this.buckets : []) {
       for (; first; first = first.next) {
         for (let entry: WaitingMate | undefined = first; entry; entry = entry.behind) {
-          yield [key.set(entry.a, entry.b, entry.c), entry.record as string]
+          records.push(entry.record as string)
+          keys.push(entry.a, entry.b, entry.c, entry.flag)
         }
       }
     }
+    if (this.keys > 0) this.clear()
+    return { records, keys: new Int32Array(keys) }
   }
 
   private clear(): void {
     this.buckets = emptyBuckets(FIRST_BUCKET_COUNT)
     this.marks = new Uint8Array(FIRST_BUCKET_COUNT)
     this.bytes = this.keys = 0
-    this.recent = []
   }
 
   private insert(entry: WaitingMate): void {
@@ -133,7 +138,11 @@ export class MateTable {
     this.marks[bucket] |= markOf(entry)
   }
 
-  private remove(first: WaitingMate, before: WaitingMate | undefined, bucket: number): Alignment {
+  private remove(
+    first: WaitingMate,
+    before: WaitingMate | undefined,
+    bucket: number,
+  ): Alignment | string {
     const { record, behind, next } = first
     if (behind) Object.assign(behind, { next, last: first.last })
     else this.keys--
@@ -141,9 +150,8 @@ export class MateTable {
     else this.buckets[bucket] = behind ?? next
     if (!this.buckets[bucket]) this.marks[bucket] = 0
     first.record = undefined
-    if (typeof record !== 'string') return record!
-    this.bytes -= record.length + ENTRY_BYTES
-    return this.packer.unpack(record)
+    if (typeof record === 'string') this.bytes -= record.length + ENTRY_BYTES
+    return record!
   }
 
   private grow(): void {

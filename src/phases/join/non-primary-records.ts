@@ -2,6 +2,7 @@ import type { Alignment } from '../../model/alignment.js'
 import type { Workers } from '../../run/workers.js'
 import type { Budget } from '../../spill/budget.js'
 import { EntryWriter, FilteredSpool } from '../../spill/filtered-spool.js'
+import type { RowStore } from '../../spill/row-lists.js'
 import { Sorter } from '../../spill/sorter.js'
 import type { RowSink } from '../../spill/spill-row.js'
 import { Fingerprint } from '../../util/fingerprint.js'
@@ -37,18 +38,33 @@ const enum RecordField {
 const TEMPLATE_TEXT_AT = 8
 const MAX_HELD = 4096
 
-/** Lists the name of each template, on any thread. */
-export class TemplateNames {
+/** The names of all templates, the names of non-primary records, and the rows of those records. */
+export const NAME_LISTS = ['names', 'wantedNames', 'nonPrimary'] as const
+
+type NameLists<List> = Record<(typeof NAME_LISTS)[number], List>
+
+/** Lists templates and non-primary records by their names, on any thread. */
+export class NameWriter {
   private readonly entries: EntryWriter
   /** Most templates have one of a few texts. Those with the same are written together, and share it. */
   private readonly byText = new Map<string, number[]>()
   private held = 0
 
-  constructor(rows: RowSink) {
-    this.entries = new EntryWriter(rows)
+  constructor(private readonly lists: NameLists<RowSink>) {
+    this.entries = new EntryWriter(lists.names)
   }
 
-  add(name: Fingerprint, index: number, text: string): void {
+  addNonPrimary(name: Fingerprint, record: Alignment, text: string): void {
+    this.lists.wantedNames.add(name.major, name.minor, 0)
+    this.lists.nonPrimary
+      .add(name.major, 2 * name.minor + Named.Record, RecordField.Text + text.length)
+      .setDouble(RecordField.Index, record.index)
+      .setInt(RecordField.Flag, record.flag)
+      .setInt(RecordField.Library, record.readGroup.library.id)
+      .setText(RecordField.Text, text)
+  }
+
+  addTemplate(name: Fingerprint, index: number, text: string): void {
     if (text === '') return void this.entries.add(name, TEMPLATE_TEXT_AT).setDouble(0, index)
     const templates = this.byText.get(text)
     if (templates) templates.push(name.major, name.minor, index)
@@ -72,24 +88,16 @@ export class TemplateNames {
 
 /** Links secondary and supplementary records and middle segments to the first template of their name. */
 export class NonPrimaryRecords {
-  readonly templates: TemplateNames
-  readonly names: FilteredSpool
+  readonly lists: NameLists<RowStore>
+  readonly writer: NameWriter
+  private readonly names: FilteredSpool
   private readonly rows: Sorter
 
   constructor(budget: Budget) {
     this.names = new FilteredSpool(budget.share(1 / 2))
-    this.templates = new TemplateNames(this.names)
     this.rows = new Sorter(budget.share(1 / 2))
-  }
-
-  add(name: Fingerprint, record: Alignment, text: string): void {
-    this.names.wanted.add(name.major, name.minor, 0)
-    this.rows
-      .add(name.major, 2 * name.minor + Named.Record, RecordField.Text + text.length)
-      .setDouble(RecordField.Index, record.index)
-      .setInt(RecordField.Flag, record.flag)
-      .setInt(RecordField.Library, record.readGroup.library.id)
-      .setText(RecordField.Text, text)
+    this.lists = { names: this.names, wantedNames: this.names.wanted, nonPrimary: this.rows }
+    this.writer = new NameWriter(this.lists)
   }
 
   /**
@@ -103,7 +111,7 @@ export class NonPrimaryRecords {
     take: (record: LinkedRecord) => void,
     onRepeat: (index: number) => void,
   ): Promise<void> {
-    this.templates.flush()
+    this.writer.flush()
     await this.names.wantRepeated(extraBytes, workers)
     await this.names.filter(workers, (entry) => {
       this.rows

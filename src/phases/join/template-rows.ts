@@ -6,10 +6,12 @@ import { type FirstRecord, JoinedTemplate } from '../../model/template.js'
 import { verdictWithoutRival } from '../../model/verdict.js'
 import type { Steps } from '../../run/steps.js'
 import type { RowSink } from '../../spill/spill-row.js'
+import { stringify } from '../../util/json.js'
 import { Outcome } from '../edit/record-bits.js'
 import { addEditRow, Holds } from '../edit/record-rows.js'
 import { writeVerdict } from '../edit/verdict-row.js'
 import type { SetWriter } from '../group/sets.js'
+import type { RecordSink } from './joiner.js'
 
 /** The names of the lists whose rows are about single records. Each is a field of RecordEdits. */
 export const RECORD_LISTS = ['bits', 'earlyEdits', 'verdicts'] as const
@@ -20,24 +22,39 @@ const text = new ChunkWriter()
  * Takes each template of a replay through the steps before the sets, on any thread. The template
  * itself is not kept. Only rows are: those for its set, and those for the second pass.
  */
-export class TemplateRows {
-  /** Without `keepsEdits`, the caller takes the edits from the records. */
+export class TemplateRows implements RecordSink {
+  /** Records from the index `callerEditsFrom` on get no row for their edit. The caller applies it. */
   constructor(
     private readonly steps: Steps,
     private readonly sets: SetWriter,
     private readonly lists: Record<(typeof RECORD_LISTS)[number], RowSink>,
-    private readonly keepsEdits = true,
+    private readonly callerEditsFrom = Infinity,
   ) {}
 
-  /**
-   * Returns the edits for the template's other records, as a line of text for each segment. `first`
-   * is needed only if it has no primaries.
-   */
-  add(primaries: readonly Alignment[], first?: FirstRecord): string {
+  addPrimaries(mates: readonly Alignment[]): string {
+    return this.add(new JoinedTemplate(this.afterSteps(mates)))
+  }
+
+  /** As `addPrimaries`, for a template that has none. */
+  addWithoutPrimaries(first: FirstRecord): string {
+    return this.add(new JoinedTemplate([], first))
+  }
+
+  holdNonPrimary(record: Alignment): string {
+    this.steps.applyTo(record)
+    this.addRecord(record)
+    return stringify(record.templateName)
+  }
+
+  private afterSteps(records: readonly Alignment[]): readonly Alignment[] {
+    for (let i = 0; i < records.length; i++) this.steps.applyTo(records[i])
+    return records
+  }
+
+  /** Returns the edits for the template's other records, as a line of text for each segment. */
+  private add(template: JoinedTemplate): string {
     const { steps, lists } = this
-    for (let i = 0; i < primaries.length; i++) steps.applyTo(primaries[i])
-    const template = new JoinedTemplate(primaries, first)
-    const { index, reads } = template
+    const { index, primaries, reads } = template
     const lastIndex = primaries.length > 1 ? primaries[1].index : index
     if (!steps.keeps(template)) {
       lists.bits.add(index, Outcome.Dropped, 0)
@@ -60,11 +77,12 @@ export class TemplateRows {
   }
 
   /** Keeps what the steps have said of a record. */
-  addRecord(record: Alignment): void {
+  private addRecord(record: Alignment): void {
     const { index, edit } = record
     const rules = this.steps.flagRulesOf(record)
     if (rules !== 0) this.lists.bits.add(index, rules, 0)
-    if (edit && this.keepsEdits) addEditRow(this.lists.earlyEdits, index, Holds.EarlyEdit, edit)
+    if (edit && index < this.callerEditsFrom)
+      addEditRow(this.lists.earlyEdits, index, Holds.EarlyEdit, edit)
   }
 }
 

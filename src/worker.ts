@@ -2,9 +2,9 @@
 import { parentPort } from 'node:worker_threads'
 import { loadTask } from './phases/group/load-records.js'
 import { setTask, wholeSetTask } from './phases/group/set-tasks.js'
-import { joinTask } from './phases/join/join-task.js'
+import { joinAfterScanTask, joinTask } from './phases/join/join-task.js'
 import { deflateTask } from './phases/read/deflate-chunks.js'
-import { convertTask } from './phases/read/store/sorted-store.js'
+import { sortRowsTask } from './phases/read/store/sort-rows-task.js'
 import { inflateTask, scanTask } from './phases/read/tasks.js'
 import { renderTask } from './phases/write/render-task.js'
 import { parquetTask } from './phases/write/write-parquet.js'
@@ -12,7 +12,8 @@ import { buildSteps } from './pipeline/worker-steps.js'
 import { serve } from './run/workers.js'
 import { filterTask } from './spill/filtered-spool.js'
 
-const READ = [scanTask, inflateTask, deflateTask, convertTask]
+const READ = [scanTask, inflateTask, deflateTask, sortRowsTask]
+const JOIN = [joinTask, joinAfterScanTask, filterTask]
 const GROUP = [setTask, loadTask, wholeSetTask]
 
-serve(parentPort!, [...READ, joinTask, filterTask, ...GROUP, renderTask, parquetTask], buildSteps)
+serve(parentPort!, [...READ, ...JOIN, ...GROUP, renderTask, parquetTask], buildSteps)

@@ -20,6 +20,16 @@ export interface Job {
   weight?: number
   /** Whether it needs the steps. If the workers have none, it runs on the main thread. */
   usesSteps?: boolean
+  followUp?: FollowUp
+}
+
+/**
+ * A task that a worker runs next, with the steps, on `job` and the fields of the first result. Its
+ * result goes into `followed`, and the caller must `adopt` its effects.
+ */
+export interface FollowUp {
+  task: string
+  job: object
 }
 
 /** A kind of job. A worker can run the tasks that src/worker.ts lists. */
@@ -62,7 +72,7 @@ export interface Queue<In, Out> {
   rest(): AsyncGenerator<Out & JobResult<In>>
 }
 
-type JobResult<In = Job> = Job & { rest?: In; effects?: StepEffects }
+type JobResult<In = Job> = Job & { rest?: In; effects?: StepEffects; followed?: JobResult }
 type WorkerRequest = { task: string; job: Job; setup: object | undefined }
 type WorkerReply = { result: JobResult } | { message: string; code: ErrorCode | undefined }
 
@@ -75,12 +85,15 @@ interface Thread {
   worker: Worker
   pending: Pending[]
   hasSteps: boolean
+  /** The number of the last job that it was given. */
+  lastJob: number
 }
 
 /** Worker threads, started as they are needed. With none, this thread does the jobs. */
 export class Workers {
   private readonly members: Thread[] = []
   private failure: Error | undefined
+  private jobCount = 0
 
   private own: ThreadSteps | undefined
   private shared: { setup: object; show(printed: Printed): void } | undefined
@@ -111,7 +124,7 @@ export class Workers {
     task: Task<In, Out>,
     jobs: AsyncIterable<In> | Iterable<In>,
     share = 1,
-  ): AsyncGenerator<Out> {
+  ): AsyncGenerator<Out & { followed?: unknown }> {
     const queue = this.queue(task, share)
     for await (const job of jobs) {
       yield* this.withRests(task, queue.add(job))
@@ -189,7 +202,8 @@ export class Workers {
         return resolve(task.run(job, this.own!))
       }
       const member = this.leastBusy()
-      const setup = job.usesSteps && !member.hasSteps ? this.shared!.setup : undefined
+      member.lastJob = this.jobCount++
+      const setup = needsSteps(job) && !member.hasSteps ? this.shared!.setup : undefined
       member.hasSteps ||= setup !== undefined
       member.pending.push({ resolve, reject })
       member.worker.ref()
@@ -199,8 +213,11 @@ export class Workers {
     })
   }
 
+  /** Workers that are equally busy take turns, since a job may wait for the one before it. */
   private leastBusy(): Thread {
-    const [member] = this.members.toSorted((a, b) => a.pending.length - b.pending.length)
+    const [member] = this.members.toSorted(
+      (a, b) => a.pending.length - b.pending.length || a.lastJob - b.lastJob,
+    )
     if (member?.pending.length === 0 || this.members.length === this.count) return member
     // This young heap holds the objects of one chunk. A larger one would only take more memory.
     const resourceLimits = { maxYoungGenerationSizeMb: 12 }
@@ -208,7 +225,7 @@ export class Workers {
   }
 
   private enrol(worker: Worker): Thread {
-    const member: Thread = { worker, pending: [], hasSteps: false }
+    const member: Thread = { worker, pending: [], hasSteps: false, lastJob: 0 }
     worker.on('message', (reply: WorkerReply) => {
       const pending = member.pending.shift()
       // An idle worker must not keep alive a run that waits for something which cannot come.
@@ -245,9 +262,15 @@ export function serve(
   let built: Promise<WorkerSteps> | undefined
   async function answer({ task, job, setup }: WorkerRequest): Promise<void> {
     try {
-      const thread = job.usesSteps ? await (built ??= buildSteps(setup!)) : undefined
-      const result: JobResult = tasks.find(({ name }) => name === task)!.run(job as never, thread!)
-      result.effects = thread?.takeEffects()
+      const thread = needsSteps(job) ? await (built ??= buildSteps(setup!)) : undefined
+      const run = (name: string, input: object): JobResult =>
+        tasks.find((each) => each.name === name)!.run(input as never, thread!)
+      const result = run(task, job)
+      if (job.followUp) {
+        result.followed = run(job.followUp.task, { ...job.followUp.job, ...result })
+        result.bytes = result.followed.bytes
+      }
+      ;(result.followed ?? result).effects = thread?.takeEffects()
       port.postMessage({ result } satisfies WorkerReply, [result.bytes.buffer as ArrayBuffer])
     } catch (error) {
       const isForUser = error instanceof DedupError
@@ -261,6 +284,10 @@ export function serve(
   port.on('message', (request) => {
     last = last.then(() => answer(request as never))
   })
+}
+
+function needsSteps({ usesSteps, followUp }: Job): boolean {
+  return usesSteps === true || followUp !== undefined
 }
 
 const UNEXPECTED =

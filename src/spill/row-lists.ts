@@ -45,8 +45,8 @@ export class RowLists<Name extends string> {
 }
 
 export function addLists<Name extends string>(
-  lists: Record<Name, Uint8Array>,
-  stores: Record<NoInfer<Name>, Pick<RowStore, 'addRows'>>,
+  lists: Record<NoInfer<Name>, Uint8Array>,
+  stores: Record<Name, Pick<RowStore, 'addRows'>>,
 ): void {
   for (const name of Object.keys(stores) as Name[]) {
     if (lists[name].length > 0) stores[name].addRows(lists[name])

@@ -40,6 +40,10 @@ export class SpillRow {
     return this.page.view.getFloat64(this.start + MAJOR_AT, true)
   }
 
+  set major(value: number) {
+    this.page.view.setFloat64(this.start + MAJOR_AT, value, true)
+  }
+
   get minor(): number {
     return this.page.view.getFloat64(this.start + MINOR_AT, true)
   }

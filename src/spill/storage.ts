@@ -1,10 +1,6 @@
 // How rows are stored in a temp file: as they are, or compressed.
-import { asBuffer } from '../io/buffer-pool.js'
-import type { Kernels } from '../kernels/binding/kernels.js'
 import { Wasm } from '../kernels/binding/wasm.js'
 import { MIB } from '../util/limits.js'
-import { Page } from '../util/page.js'
-import { rowBytesAt } from './spill-row.js'
 import type { TempFile } from './temp-file.js'
 
 /** The part of a temp file that holds one run of a Sorter, or all the rows of a Spool. */
@@ -49,7 +45,7 @@ function growingRunBytes(runs: number): number {
   return Math.max(8 * MIB, (runs * MIB) / 4)
 }
 
-/** For rows that hold whole records, and are read again too soon to be worth compressing. */
+/** For rows that hold whole records, and are compressed already, or read again too soon for that to pay. */
 export const WHOLE_RECORDS: Storage = { ...PLAIN, runBytes: growingRunBytes }
 
 /**
@@ -66,79 +62,43 @@ const blockHead = Buffer.alloc(BLOCK_HEAD_BYTES)
  */
 let ownKernels: Wasm | undefined
 
-/** How a block of rows is compressed. Its compressed form may take up to twice its length. */
-interface BlockCodec {
-  /** The length of the first block of `rows`. */
-  cut(rows: Uint8Array): number
-  compress(kernels: Kernels, at: number, length: number, out: number): number
-  expand(kernels: Kernels, at: number, compressedLength: number, length: number, out: number): void
-}
+/** For rows that hold lines of NDJSON or SAM. Each block is preceded by its compressed length and its own. */
+export const COMPRESSED: Storage = {
+  slack: BLOCK_BYTES,
+  runBytes: growingRunBytes,
 
-/** For rows that hold lines of NDJSON or SAM. */
-export const COMPRESSED = compressed({
-  cut: ({ length }) => Math.min(length, BLOCK_BYTES),
-  compress: (kernels, at, length, out) => kernels.compressLines(at, length, out),
-  expand: (kernels, at, compressedLength, _, out) => kernels.expandLines(at, compressedLength, out),
-})
-
-/** For rows that hold a BAM record, as SortedRow describes. A block has whole rows, and at least one. */
-export const COMPRESSED_BAM = compressed({
-  cut(rows) {
-    const page = new Page(asBuffer(rows))
-    let end = rowBytesAt(page, 0)
-    while (end < rows.length && end + rowBytesAt(page, end) <= BLOCK_BYTES) {
-      end += rowBytesAt(page, end)
+  append(file, bytes) {
+    for (let done = 0; done < bytes.length; done += WRITE_BYTES) {
+      const wasm = (ownKernels ??= new Wasm()).reset()
+      const part = bytes.subarray(done, done + WRITE_BYTES)
+      const at = wasm.copyIn(part)
+      // A compressed block may take up to twice its length.
+      const out = wasm.allocate(2 * WRITE_BYTES + BLOCK_BYTES)
+      let end = out
+      for (let start = 0; start < part.length; start += BLOCK_BYTES) {
+        const [head, length] = [end, Math.min(BLOCK_BYTES, part.length - start)]
+        end = wasm.kernels.compressLines(at + start, length, head + BLOCK_HEAD_BYTES)
+        wasm.bytes.writeUInt32LE(end - head - BLOCK_HEAD_BYTES, head)
+        wasm.bytes.writeUInt32LE(length, head + 4)
+      }
+      file.append(wasm.page.range(out, end))
     }
-    return end
   },
-  compress: (kernels, at, length, out) => kernels.compressBamRows(at, length, out),
-  expand: (kernels, at, _, length, out) => kernels.expandBamRows(at, length, out),
-})
 
-/** Each block is preceded by its compressed length and its own. */
-function compressed(codec: BlockCodec): Storage {
-  return {
-    slack: BLOCK_BYTES,
-    runBytes: growingRunBytes,
-
-    append(file, bytes) {
-      for (let done = 0; done < bytes.length;) {
-        const wasm = (ownKernels ??= new Wasm()).reset()
-        const lengths = []
-        const start = done
-        while (done < bytes.length && done - start < WRITE_BYTES) {
-          lengths.push(codec.cut(bytes.subarray(done)))
-          done += lengths.at(-1)!
-        }
-        let at = wasm.copyIn(bytes.subarray(start, done))
-        const out = wasm.allocate(2 * (done - start) + 2 * BLOCK_HEAD_BYTES * lengths.length)
-        let end = out
-        for (const length of lengths) {
-          const head = end
-          end = codec.compress(wasm.kernels, at, length, head + BLOCK_HEAD_BYTES)
-          wasm.bytes.writeUInt32LE(end - head - BLOCK_HEAD_BYTES, head)
-          wasm.bytes.writeUInt32LE(length, head + 4)
-          at += length
-        }
-        file.append(wasm.page.range(out, end))
-      }
-    },
-
-    read(file, rest, into) {
-      let filled = 0
-      while (rest.start < rest.end) {
-        file.read(blockHead, rest.start)
-        const [compressedLength, length] = [blockHead.readUInt32LE(0), blockHead.readUInt32LE(4)]
-        if (filled + length > into.length) break
-        const wasm = (ownKernels ??= new Wasm()).reset()
-        const [at, out] = [wasm.allocate(compressedLength), wasm.allocate(length)]
-        file.read(wasm.page.range(at, at + compressedLength), rest.start + BLOCK_HEAD_BYTES)
-        codec.expand(wasm.kernels, at, compressedLength, length, out)
-        into.set(wasm.page.range(out, out + length), filled)
-        rest.start += BLOCK_HEAD_BYTES + compressedLength
-        filled += length
-      }
-      return filled
-    },
-  }
+  read(file, rest, into) {
+    let filled = 0
+    while (rest.start < rest.end) {
+      file.read(blockHead, rest.start)
+      const [compressedLength, length] = [blockHead.readUInt32LE(0), blockHead.readUInt32LE(4)]
+      if (filled + length > into.length) break
+      const wasm = (ownKernels ??= new Wasm()).reset()
+      const [at, out] = [wasm.allocate(compressedLength), wasm.allocate(length)]
+      file.read(wasm.page.range(at, at + compressedLength), rest.start + BLOCK_HEAD_BYTES)
+      wasm.kernels.expandLines(at, compressedLength, out)
+      into.set(wasm.page.range(out, out + length), filled)
+      rest.start += BLOCK_HEAD_BYTES + compressedLength
+      filled += length
+    }
+    return filled
+  },
 }

@@ -30,7 +30,7 @@ export class Codec {
   constructor(
     readonly format: RecordFormat,
     readonly header: Header,
-    private readonly inputName: string,
+    readonly inputName: string,
   ) {
     this.references = new References(header)
     this.nameAt = format === 'bam' ? Bam.Name : 0

@@ -30,6 +30,11 @@ export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
     return this.nameStart + this.page.bytes[this.row + ScanRow.TemplateNameLength]
   }
 
+  /** Where the decoder starts to look for CIGAR and the fields after it. */
+  private get fieldsStart(): number {
+    return this.start + this.word(ScanRow.CigarOffset)
+  }
+
   get otherFields(): undefined {
     return undefined
   }
@@ -51,35 +56,35 @@ export class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
   }
 
   override get cigar(): string {
-    return this.page.source.decoder.cigar(this.page, this.start, this.stop)
+    return this.page.source.decoder.cigar(this.page, this.fieldsStart, this.stop)
   }
 
   override get rnext(): string {
-    return this.page.source.decoder.rnext(this.page, this.start, this.stop)
+    return this.page.source.decoder.rnext(this.page, this.fieldsStart, this.stop)
   }
 
   override get pnext(): number {
-    return this.page.source.decoder.pnext(this.page, this.start, this.stop)
+    return this.page.source.decoder.pnext(this.page, this.fieldsStart, this.stop)
   }
 
   override get tlen(): number {
-    return this.page.source.decoder.tlen(this.page, this.start, this.stop)
+    return this.page.source.decoder.tlen(this.page, this.fieldsStart, this.stop)
   }
 
   protected get ownSeq(): string {
-    return this.page.source.decoder.seq(this.page, this.start, this.stop)
+    return this.page.source.decoder.seq(this.page, this.fieldsStart, this.stop)
   }
 
   protected get ownQual(): string {
     const { source } = this.page
     return (
-      source.decoder.qual(this.page, this.start, this.stop) ??
+      source.decoder.qual(this.page, this.fieldsStart, this.stop) ??
       source.unprintable(Fault.Qual, this.index)
     )
   }
 
   protected get ownTags(): AlignmentLine['tags'] {
-    return this.page.source.decoder.tags(this.page, this.start, this.stop)
+    return this.page.source.decoder.tags(this.page, this.fieldsStart, this.stop)
   }
 
   toLine(): AlignmentLine {

@@ -28,16 +28,20 @@ export const enum TagType {
   Int16 = 0x73,
 }
 
+/** RNAME is counted from QNAME, and the others from CIGAR. */
 const enum SamColumn {
   Rname = 2,
-  Cigar = 5,
+  Cigar = 0,
   Rnext,
   Pnext,
   Tlen,
   Seq,
 }
 
-/** Decodes one field of the record that lies in `page` from `start` to `end`. */
+/**
+ * Decodes one field of the record that lies in `page` from `start` to `end`. For CIGAR and the later
+ * fields of a SAM line, `start` is the start of CIGAR.
+ */
 type Decode<Value> = (page: Page, start: number, end: number) => Value
 
 export interface FieldDecoder {

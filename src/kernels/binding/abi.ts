@@ -29,6 +29,7 @@ export const enum ScanRow {
   Y = 72,
   Mates = 76, // a hash of both mates' positions, the same for both; 0 if the mate's is unknown
   HighQualitySum = 80, // for an NDJSON line, WireAlignment works it out instead
+  CigarOffset = 84, // in a SAM line; 0 for BAM
   Bytes = 88,
 }
 
@@ -107,10 +108,22 @@ export const enum Bam {
   Name = 36,
 }
 
-/** Byte offsets in a row of a sorted run, which starts with the size of its payload. */
-export const enum SortedRow {
-  Payload = 20,
-  Record = 32, // after the record's index, and its size in the input
+/** Byte offsets in a row of a sorted run. Its head is that of any spill row. */
+export const enum SortRow {
+  Reference = 4, // the major key: at first the number of the reference, or -1 if it is unplaced
+  Place = 12, // the minor key: twice the position, plus 1 on the reverse strand
+  Index = 20, // the payload starts here. The kernels leave this field to their caller
+  Size = 28, // of the record before it is compressed
+  Record = 32,
+}
+
+/** In a SortRow, stands for a reference that has no @SQ line. */
+export const UNKNOWN_REFERENCE = -2
+
+/** Byte offsets in the sample that BAM records are compressed against. It starts as its record does. */
+export const enum Sample {
+  Tags = 160,
+  Bytes = 416,
 }
 
 /** Byte offsets in an LZ77 match as inflate records it. */

@@ -25,8 +25,10 @@ export interface Kernels {
   editSam: (at: Address, count: number, actions: Address, out: Address) => Address
   editBam: (at: Address, count: number, actions: Address, out: Address, pieces: Address) => Address
   mergeMateCigars: (at: Address, length: number, out: Address) => Address
-  compressBamRows: (rows: Address, length: number, out: Address) => Address
-  expandBamRows: (at: Address, length: number, out: Address) => void
+  sampleOf: (record: Address, sample: Address) => void
+  sortRowsOfBam: (data: Address, length: number, sample: Address, out: Address) => Address
+  sortRowsOfSam: (text: Address, length: number, out: Address) => Address
+  expandBam: (at: Address, length: number, sample: Address, out: Address) => Address
   piecesEnd: () => Address
   listIndexEntries: (data: Address, length: number, entries: Address) => Address
   samToBam: (text: Address, length: number, out: Address) => Address

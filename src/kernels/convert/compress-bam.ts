@@ -1,12 +1,13 @@
-// A fast compression for the sorted runs of BAM records, which are written to a temp file and read
-// once. Each part of a record is stored as its differences from the same part of the record before:
-// for every 16 bytes a mask, and then the bytes that differ. Bases are packed four to a byte.
-import { qualStart, seqStart } from '../bam/layout'
-import { Bam, SortedRow } from '../binding/abi'
+// A fast compression of single BAM records, for the sorted runs that are written to a temp file and
+// read once. Most parts of a record are stored as their differences from the same part of a sample
+// record: for every 16 bytes a mask, and then the bytes that differ. Qualities are stored as their
+// differences from one common quality, and bases are packed four to a byte.
+import { qualStart, recordEnd, seqLength, seqStart, tagsStart } from '../bam/layout'
+import { Bam, Sample } from '../binding/abi'
 import { append, byteAt, putByte } from '../common/bytes'
 
-/** The part of a row that comes before the record's name, and says how long the other parts are. */
-const FIXED_BYTES: usize = SortedRow.Record + Bam.Name
+/** The common quality of the current record, 16 times. */
+const QUALITY = memory.data(16, 16)
 
 /** For each mask of 8 bits, the swizzle that gathers its bytes, and the one that spreads them again. */
 const GATHER = memory.data(8 * 256, 16)
@@ -23,58 +24,90 @@ for (let mask: usize = 0; mask < 256; mask++) {
 /** The next byte of the compressed form, to write or to read. */
 let packed: usize = 0
 
-/** Returns the end of the output, which is at most 5/4 of `length`. The input must be whole rows. */
-export function compressBamRows(rows: usize, length: usize, out: usize): usize {
-  packed = out
-  codeRows(rows, rows + length, true)
+/** Writes the Sample of a record. */
+export function sampleOf(record: usize, sample: usize): void {
+  const tags = tagsStart(record)
+  memory.fill(sample, 0, Sample.Bytes)
+  memory.copy(sample, record, min<usize>(seqStart(record) - record, Sample.Tags))
+  memory.copy(
+    sample + Sample.Tags,
+    tags,
+    min<usize>(recordEnd(record) - tags, Sample.Bytes - Sample.Tags),
+  )
+}
+
+/**
+ * Appends a checked record. The result starts with the record's own length field, and takes at most
+ * 5/4 of the record's bytes.
+ */
+export function compressBam(out: usize, record: usize, sample: usize): usize {
+  store<u32>(out, load<u32>(record))
+  packed = putByte(out + 4, commonQualityOf(record))
+  codeRecord(record, sample, true)
   return packed
 }
 
-/** `length` is that of the rows that were compressed. */
-export function expandBamRows(at: usize, length: usize, out: usize): void {
-  packed = at
-  codeRows(out, out + length, false)
+/** Expands the compressed records that lie one after another from `at` on. */
+export function expandBam(at: usize, length: usize, sample: usize, out: usize): usize {
+  for (packed = at; packed < at + length; out = recordEnd(out)) {
+    store<u32>(out, load<u32>(packed))
+    packed += 5
+    codeRecord(out, sample, false)
+  }
+  return out
 }
 
 /** Both directions go through the same parts in the same order, and so cannot disagree. */
-function codeRows(row: usize, end: usize, isWriting: bool): void {
-  let lastRow = row
-  let lastSeq = row
-  let lastQual = row
-  while (row < end) {
-    const name = row + FIXED_BYTES
-    codePart(row, name, lastRow, min(row, lastRow + FIXED_BYTES), isWriting)
-    const seq = seqStart(row + SortedRow.Record)
-    const qual = qualStart(row + SortedRow.Record)
-    const next = row + SortedRow.Payload + ((load<u32>(row) + 3) & ~3)
-    codePart(name, seq, min(lastSeq, lastRow + FIXED_BYTES), lastSeq, isWriting)
-    if (isWriting) packBases(seq, qual)
-    else unpackBases(seq, qual)
-    codePart(qual, next, lastQual, row, isWriting)
-    lastRow = row
-    lastSeq = seq
-    lastQual = qual
-    row = next
-  }
+function codeRecord(record: usize, sample: usize, isWriting: bool): void {
+  v128.store(QUALITY, v128.load8_splat(packed - 1))
+  codeDifferences(record + 4, Bam.Name - 4, sample + 4, 16, isWriting)
+  const seq = seqStart(record)
+  const qual = qualStart(record)
+  const tags = tagsStart(record)
+  codePart(record + Bam.Name, seq, sample + Bam.Name, Sample.Tags - Bam.Name, isWriting)
+  if (isWriting) packBases(seq, qual)
+  else unpackBases(seq, qual)
+  codeDifferences(qual, tags - qual, QUALITY, 0, isWriting)
+  codePart(tags, recordEnd(record), sample + Sample.Tags, Sample.Bytes - Sample.Tags, isWriting)
 }
 
-function codePart(at: usize, end: usize, model: usize, modelEnd: usize, isWriting: bool): void {
-  const shared = min(end - at, modelEnd - model)
-  if (isWriting) {
-    writeDifferences(at, model, shared)
-    packed = append(packed, at + shared, end - at - shared)
-  } else {
-    readDifferences(at, model, shared)
-    append(at + shared, packed, end - at - shared)
-    packed += end - at - shared
-  }
+/** The value that two of three qualities have, or else any of them. */
+function commonQualityOf(record: usize): u32 {
+  const qual = qualStart(record)
+  const quarter = seqLength(record) / 4
+  const first = byteAt(qual + quarter)
+  return first == byteAt(qual + 2 * quarter) ? first : byteAt(qual + 3 * quarter)
 }
 
-function writeDifferences(at: usize, model: usize, length: usize): void {
+/** The bytes beyond the length of the model stay as they are. */
+function codePart(at: usize, end: usize, model: usize, modelLength: usize, isWriting: bool): void {
+  const shared = min(end - at, modelLength)
+  codeDifferences(at, shared, model, 16, isWriting)
+  codeUnchanged(at + shared, end, isWriting)
+}
+
+function codeUnchanged(at: usize, end: usize, isWriting: bool): void {
+  append(isWriting ? packed : at, isWriting ? at : packed, end - at)
+  packed += end - at
+}
+
+/** The model advances by `step` for every 16 bytes. */
+function codeDifferences(
+  at: usize,
+  length: usize,
+  model: usize,
+  step: usize,
+  isWriting: bool,
+): void {
+  if (isWriting) writeDifferences(at, length, model, step)
+  else readDifferences(at, length, model, step)
+}
+
+function writeDifferences(at: usize, length: usize, model: usize, step: usize): void {
   let out = packed
-  for (let i: usize = 0; i < length; i += 16) {
+  for (let i: usize = 0; i < length; i += 16, model += step) {
     const bytes = v128.load(at + i)
-    let mask = i8x16.bitmask(i8x16.ne(bytes, v128.load(model + i)))
+    let mask = i8x16.bitmask(i8x16.ne(bytes, v128.load(model)))
     if (length - i < 16) mask &= (1 << i32(length - i)) - 1
     store<u16>(out, mask)
     const low = v128.load64_zero(GATHER + 8 * (mask & 0xff))
@@ -87,47 +120,52 @@ function writeDifferences(at: usize, model: usize, length: usize): void {
   packed = out
 }
 
-function readDifferences(out: usize, model: usize, length: usize): void {
+function readDifferences(out: usize, length: usize, model: usize, step: usize): void {
   let at = packed
-  for (let i: usize = 0; i < length; i += 16) {
+  for (let i: usize = 0; i < length; i += 16, model += step) {
     const mask: u32 = load<u16>(at)
     const high = load<u64>(SPREAD + 8 * (mask >> 8)) + 0x0101010101010101 * <u64>popcnt(mask & 0xff)
     const lanes = i64x2.replace_lane(v128.load64_zero(SPREAD + 8 * (mask & 0xff)), 1, high)
-    const same = v128.and(v128.load(model + i), i8x16.lt_s(lanes, i8x16.splat(0)))
+    const same = v128.and(v128.load(model), i8x16.lt_s(lanes, i8x16.splat(0)))
     v128.store(out + i, v128.or(same, i8x16.swizzle(v128.load(at + 2), lanes)))
     at += 2 + popcnt(mask)
   }
   packed = at
 }
 
-/** Each 32 bases that are all A, C, G or T take 8 bytes after a 1. Any others stay as they are, after a 0. */
-function packBases(at: usize, end: usize): void {
+/**
+ * Bases that are all A, C, G or T take 2 bits each, after a 1. Any others stay as they are, after a 0.
+ * So do the last one or two bytes in any case, since the last may hold only one base.
+ */
+function packBases(seq: usize, end: usize): void {
   const codes = i8x16(-1, 0, 1, -1, 2, -1, -1, -1, 3, -1, -1, -1, -1, -1, -1, -1)
-  for (; at + 16 <= end; at += 16) {
-    const bytes = v128.load(at)
+  let length = packableBytes(seq, end)
+  for (let i: usize = 0; i < length; i += 16) {
+    const bytes = v128.load(seq + i)
     const first = i8x16.swizzle(codes, i8x16.shr_u(bytes, 4))
     const second = i8x16.swizzle(codes, v128.and(bytes, i8x16.splat(15)))
-    if (i8x16.bitmask(v128.or(first, second))) {
-      packed = append(putByte(packed, 0), at, 16)
-      continue
-    }
-    const pairs = v128.or(i8x16.shl(first, 2), second)
+    const others = i8x16.bitmask(v128.or(first, second))
+    if (others && i + ctz(others) < length) length = 0
+    const pairs = v128.and(v128.or(i8x16.shl(first, 2), second), i8x16.splat(15))
     const fours = v128.and(v128.or(pairs, i16x8.shr_u(pairs, 4)), i16x8.splat(0xff))
-    v128.store64_lane(putByte(packed, 1), i8x16.narrow_i16x8_u(fours, fours), 0)
-    packed += 9
+    v128.store64_lane(packed + 1 + i / 2, i8x16.narrow_i16x8_u(fours, fours), 0)
   }
-  packed = append(packed, at, end - at)
+  packed = putByte(packed, <u32>(length > 0)) + length / 2
+  codeUnchanged(seq + length, end, true)
 }
 
-function unpackBases(out: usize, end: usize): void {
+function unpackBases(seq: usize, end: usize): void {
   const bytesOfPairs = i8x16(17, 18, 20, 24, 33, 34, 36, 40, 65, 66, 68, 72, -127, -126, -124, -120)
-  for (; out + 16 <= end; out += 16) {
-    const isPacked = byteAt(packed++) == 1
-    const fours = v128.load8x8_u(packed)
+  const length = byteAt(packed++) ? packableBytes(seq, end) : 0
+  for (let i: usize = 0; i < length; i += 16) {
+    const fours = v128.load8x8_u(packed + i / 2)
     const pairs = v128.and(v128.or(fours, i16x8.shl(fours, 4)), i8x16.splat(15))
-    v128.store(out, isPacked ? i8x16.swizzle(bytesOfPairs, pairs) : v128.load(packed))
-    packed += isPacked ? 8 : 16
+    v128.store(seq + i, i8x16.swizzle(bytesOfPairs, pairs))
   }
-  append(out, packed, end - out)
-  packed += end - out
+  packed += length / 2
+  codeUnchanged(seq + length, end, false)
+}
+
+function packableBytes(seq: usize, end: usize): usize {
+  return end > seq ? (end - seq - 1) & ~1 : 0
 }

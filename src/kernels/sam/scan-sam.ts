@@ -76,6 +76,7 @@ function scanLine(start: usize, row: usize): usize {
   store<u8>(row + ScanRow.Mapq, <u32>integer)
 
   const cigar = at + 1
+  store<u32>(row + ScanRow.CigarOffset, <u32>(cigar - start))
   if (!(at = scanCigar(cigar, row))) return 0
   storeIsPlaced(row, !isStar(rname), <i32>pos, !isStar(cigar))
   if (!(at = scanMate(at + 1, row, flag, reference, pos))) return 0

@@ -6,7 +6,7 @@ import type { Scan } from '../../formats/records/scan.js'
 import { scannedPacker } from '../../formats/records/scanned-alignment.js'
 import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
-import { ScanRow } from '../../kernels/binding/abi.js'
+import { Fault, ScanRow } from '../../kernels/binding/abi.js'
 import { type Alignment, isPrimary } from '../../model/alignment.js'
 import type { Job, ThreadSteps } from '../../run/workers.js'
 import { PartWriter } from '../../spill/partitions.js'
@@ -15,23 +15,32 @@ import { DedupError } from '../../util/errors.js'
 import { Fingerprint } from '../../util/fingerprint.js'
 import type { FloatStyle } from '../../util/floats.js'
 import { SET_LISTS, SetWriter } from '../group/sets.js'
+import { makeSortRows, type SortRows } from '../read/store/sort-rows-task.js'
+import { batchOf, type Sorting } from '../read/store/store.js'
 import { JoinWriter } from './joiner.js'
 import { MateTable, type PackedRecords } from './mate-table.js'
 import { NAME_LISTS, NameWriter } from './non-primary-records.js'
+import { countInTurn, type RecordCount } from './record-count.js'
 import { RECORD_LISTS, TemplateRows } from './template-rows.js'
 
-const LISTS = [...SET_LISTS, ...RECORD_LISTS, ...NAME_LISTS] as const
+const LISTS = [...SET_LISTS, ...RECORD_LISTS, ...NAME_LISTS, 'sortRows'] as const
 
-export interface JoinJob extends Job {
-  scan: Scan
-  firstIndex: number
+export interface JoinOptions {
+  /** The job's number, which its result repeats. */
+  number: number
   /** Packed mates from earlier chunks, two for each pair. */
   pairs: string[]
-  /** If this is given, the edits of the chunk's records come back as `changes`, and not as rows. */
-  floats: FloatStyle | undefined
+  /** If this is given, the job also makes the rows of the chunk for the sorted store. */
+  sorting: Sorting | undefined
+  floats: FloatStyle
 }
 
-export interface JoinResult extends Job {
+interface JoinJob extends Job, JoinOptions {
+  scan: Scan
+  firstIndex: number
+}
+
+export interface JoinResult extends Job, Pick<JoinJob, 'number' | 'firstIndex'> {
   /**
    * Missing if a step threw a DedupError. The main thread then does the chunk itself, so that errors
    * are reported in input order.
@@ -43,7 +52,7 @@ export interface JoinResult extends Job {
     /** The paired records whose mates are not in the chunk. */
     waiting: PackedRecords
     hasUmis: boolean
-    changes: Uint8Array | undefined
+    sortRows: SortRows | undefined
   }
 }
 
@@ -56,40 +65,67 @@ const text = new ChunkWriter()
 export const joinTask = {
   name: 'join',
   run(job: JoinJob, thread: ThreadSteps): JoinResult {
+    const { bytes, number, firstIndex } = job
     try {
-      return join(job, thread)
+      return { number, firstIndex, ...join(job, thread) }
     } catch (error) {
       if (!(error instanceof DedupError)) throw error
       for (const writer of [members, names]) writer.flush()
-      return { bytes: job.bytes }
+      return { bytes, number, firstIndex }
     }
   },
 }
 
-function join(job: JoinJob, { steps, codec }: ThreadSteps): JoinResult {
-  const { bytes, scan, firstIndex, floats } = job
+/** Follows the scan of a chunk. From the first chunk that is not all records on, `firstIndex` is NaN. */
+export const joinAfterScanTask = {
+  name: 'join after scan',
+  run(
+    job: Omit<JoinJob, 'firstIndex'> & { sharedCount: RecordCount },
+    thread: ThreadSteps,
+  ): JoinResult {
+    const { bytes, scan, number, sharedCount } = job
+    const count = scan.fault === Fault.None && scan.consumed >= bytes.length ? scan.count : NaN
+    const firstIndex = countInTurn(sharedCount, number, count)
+    if (Number.isNaN(firstIndex + count)) return { bytes, number, firstIndex: NaN }
+    return joinTask.run({ ...job, firstIndex }, thread)
+  },
+}
+
+function join(job: JoinJob, { steps, codec }: ThreadSteps): Pick<JoinResult, 'bytes' | 'joined'> {
+  const { bytes, scan, firstIndex, sorting, floats } = job
   lists.clear()
   const sets = new SetWriter({ ...lists.sinks, members }, steps)
-  const rows = new TemplateRows(steps, sets, lists.sinks, floats ? firstIndex : Infinity)
+  const rows = new TemplateRows(
+    steps,
+    sets,
+    lists.sinks,
+    sorting?.takesEdits ? firstIndex : Infinity,
+  )
   const writer = new JoinWriter(steps.join!, rows, names)
   const packer = scannedPacker(codec!)
   const table = new MateTable(packer)
-  const records = new ScannedChunk(bytes, scan, firstIndex, codec!).all()
+  const chunk = new ScannedChunk(bytes, scan, firstIndex, codec!)
+  const records = chunk.all()
 
   writer.addPackedPairs(job.pairs, packer)
   const pairKeys = joinRecords(records, table, writer)
   for (const each of [sets, members, names]) each.flush()
 
+  const changes = sorting?.takesEdits ? changesOf(records, floats) : undefined
+  const sortRows = sorting && makeSortRows({ ...batchOf(chunk), ...sorting, changes })
+  if (sortRows) lists.sinks.sortRows.append(sortRows.rows)
+
   const used = new Uint8Array(bytes.buffer, 0, scan.rowsAt + scan.count * ScanRow.Bytes)
+  const waiting = table.takeAll()
   const taken = lists.take(used)
   return {
     bytes: taken.bytes.subarray(0, bytes.length),
     joined: {
       lists: taken.lists,
       pairKeys,
-      waiting: table.takeAll(),
+      waiting,
       hasUmis: sets.hasUmis,
-      changes: floats && changesOf(records, floats),
+      sortRows: sortRows && { ...sortRows, rows: taken.lists.sortRows },
     },
   }
 }
@@ -121,5 +157,5 @@ function changesOf(records: Alignment[], floats: FloatStyle): Uint8Array {
     if (edit) writeEdit(text, edit, floats)
     text.appendText('\n')
   }
-  return text.reuse().slice()
+  return text.reuse()
 }

@@ -11,7 +11,7 @@ import { type EndLine, FORMAT_VERSION } from '../../model/lines.js'
 import type { Start } from '../../run/line-stream.js'
 import type { Run } from '../../run/run.js'
 import { openRecords } from './open-records.js'
-import type { InputSettings } from './record-source.js'
+import type { InputSettings, ReadContext } from './record-source.js'
 import { KeptInput } from './store/kept-input.js'
 import { changedInput } from './store/reload.js'
 
@@ -21,17 +21,20 @@ export interface InputChunk {
   location: ChunkLocation
   /** Whether all records so far are in the order of the output. Without --sort they always are. */
   isInOrder: boolean
+  /** The result of the follow-up, if one ran on exactly these records. */
+  followed: unknown
 }
 
 export interface AlignmentFile extends Start {
   codec: Codec
-  chunks: AsyncIterable<InputChunk>
+  /** Call this once. The worker that scans a chunk goes on to the job that `followUp` gives, if any. */
+  read(followUp?: ReadContext['followUp']): AsyncIterable<InputChunk>
   endLine: EndLine
   /** In a replay, the input's file, or the copy that is made of a pipe as it is read. */
   kept: KeptInput | undefined
 }
 
-/** Reads the header of the input. Its records are read as `chunks` is iterated. */
+/** Reads the header of the input. Its records are read as they are asked for. */
 export async function openAlignments(settings: InputSettings, run: Run): Promise<AlignmentFile> {
   const { workers, progress } = run
   const { willReplay } = run.options
@@ -43,20 +46,22 @@ export async function openAlignments(settings: InputSettings, run: Run): Promise
   const kept = willReplay ? new KeptInput(run.budget) : undefined
   run.defer(() => kept?.close())
   const cram = run.cramOptions(name, settings.reference)
-  const source = await openRecords(input, { name, workers, kept, limit: settings.head }, cram)
+  const context: ReadContext = { name, workers, kept, limit: settings.head }
+  const source = await openRecords(input, context, cram)
   const { format, header, isDirect } = source
   const codec = new Codec(format, header, name)
   const order = orderCheckFor(run.options, name, header)
 
-  async function* chunks(): AsyncGenerator<InputChunk> {
+  async function* read(followUp?: ReadContext['followUp']): AsyncGenerator<InputChunk> {
+    context.followUp = followUp
     let count = 0
-    for await (const { bytes, scan, place: location } of source.chunks) {
+    for await (const { bytes, scan, followed, place: location } of source.chunks) {
       order?.seeRows(format, bytes, scan, count)
       const records = new ScannedChunk(bytes, scan, count, codec)
       count += scan.count
       const isFile = isDirect && input.file
       progress.update(isFile ? location.offset + location.length : input.reader.position, count)
-      yield { records, location, isInOrder: order?.isSorted ?? true }
+      yield { records, location, followed, isInOrder: order?.isSorted ?? true }
     }
     if (input.file?.hasChanged()) throw changedInput(name)
     progress.clear()
@@ -72,7 +77,7 @@ export async function openAlignments(settings: InputSettings, run: Run): Promise
       source: input.ownName && basename(input.ownName),
     },
     codec,
-    chunks: chunks(),
+    read,
     endLine: isSubset(settings) ? { type: 'end', complete: false } : { type: 'end' },
     kept,
   }

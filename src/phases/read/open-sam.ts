@@ -26,7 +26,8 @@ interface Text {
 }
 
 /** Reads SAM text in UTF-8. */
-export const openSam: OpenRecords = async (reader, { name, workers, kept, limit = Infinity }) => {
+export const openSam: OpenRecords = async (reader, context) => {
+  const { name, workers, kept, limit = Infinity } = context
   const { header, lineCount } = await readHeader(reader, name)
   const isEmpty = header.lines.length === 0 && (await reader.peek(1)).length === 0
   if (isEmpty && limit > 0) throw emptyInput(name)
@@ -56,10 +57,15 @@ export const openSam: OpenRecords = async (reader, { name, workers, kept, limit 
     }
   }
 
+  async function* followedJobs(): AsyncGenerator<ScanJob> {
+    for await (const job of readAhead(jobs())) yield { ...job, followUp: context.followUp?.() }
+  }
+
   async function* chunks(): AsyncGenerator<Chunk> {
     let line = lineCount + 1
     let records = 0
-    for await (const { bytes, scan, checksum } of workers.inOrder(scanTask, readAhead(jobs()))) {
+    for await (const result of workers.inOrder(scanTask, followedJobs())) {
+      const { bytes, scan, checksum, followed } = result
       line += scan.lines
       records += scan.count
       if (scan.fault !== Fault.None && records < limit) {
@@ -72,7 +78,12 @@ export const openSam: OpenRecords = async (reader, { name, workers, kept, limit 
         )
         throw new DedupError(`${name}, line ${line}`, problem)
       }
-      yield { bytes, scan, place: { ...sent.shift()!, skip: 0, size: bytes.length, checksum } }
+      yield {
+        bytes,
+        scan,
+        followed,
+        place: { ...sent.shift()!, skip: 0, size: bytes.length, checksum },
+      }
     }
     if (isTooLong) throw new DedupError(`${name}, line ${line}`, RECORD_TOO_LONG)
   }

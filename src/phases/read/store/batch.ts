@@ -25,6 +25,8 @@ export interface RecordBatch extends Job, EncodedEdits {
   format: RecordFormat
   /** The checked records. It is empty if they lie in `file`. */
   bytes: Uint8Array
+  /** Given if `bytes` are compressed against this sample. `size` is their length once expanded. */
+  compressed?: { sample: Uint8Array; size: number }
   /** `hasGoodMatches` says that the file is BAM whose deflate matches are worth reusing. */
   file?: { fd: number; spans: Span[]; hasGoodMatches: boolean }
   /** How many records came before these. Unless `indexes` is given, it is the first one's index. */
@@ -53,14 +55,22 @@ export function indexAt({ indexes, firstIndex }: RecordBatch, place: number): nu
 
 /** Puts the records into the kernels' memory, with their edits applied. */
 export function loadEdited(wasm: Wasm, batch: RecordBatch): EditedRecords {
-  const { name, format, bytes, file, actions } = batch
+  const { name, format, file } = batch
   const reload = format === 'sam' ? reloadSam : reloadBam
-  const parts = file
-    ? file.spans.map((span) => reload(wasm, span, { fd: file.fd, name }))
-    : [{ at: wasm.copyIn(bytes), length: bytes.length, count: actions.length }]
-  // The last line of a SAM file may lack its newline.
-  if (!file) wasm.bytes[parts[0].at + bytes.length] = NEWLINE
+  const parts = file?.spans.map((span) => reload(wasm, span, { fd: file.fd, name })) ?? [
+    loadBytes(wasm, batch),
+  ]
   return editRecords(wasm, parts, format, batch)
+}
+
+function loadBytes(wasm: Wasm, { bytes, compressed, actions }: RecordBatch): Records {
+  const records = { at: wasm.copyIn(bytes), length: bytes.length, count: actions.length }
+  // The last line of a SAM file may lack its newline.
+  wasm.bytes[records.at + bytes.length] = NEWLINE
+  if (!compressed) return records
+  const at = wasm.allocate(compressed.size)
+  wasm.kernels.expandBam(records.at, records.length, wasm.copyIn(compressed.sample), at)
+  return { ...records, at, length: compressed.size }
 }
 
 /** As `loadEdited`, and converts the records if need be. */

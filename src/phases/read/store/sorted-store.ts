@@ -1,53 +1,35 @@
 import { unknownReferenceProblem } from '../../../formats/faults.js'
 import { OrderCheck, unsortableReferenceProblem } from '../../../formats/index/order-check.js'
-import { samToBamLeniently } from '../../../formats/records/convert.js'
-import { copyOut, type RecordFormat } from '../../../formats/records/scan.js'
+import type { RecordFormat } from '../../../formats/records/scan.js'
 import { References } from '../../../formats/references.js'
 import { asBuffer, CHUNK_BYTES, returnBuffer } from '../../../io/buffer-pool.js'
 import { ChunkWriter } from '../../../io/chunk-writer.js'
-import { Action, SortedRow } from '../../../kernels/binding/abi.js'
-import { type ReferenceTable, startTask } from '../../../kernels/binding/wasm.js'
+import { Action, SortRow, UNKNOWN_REFERENCE } from '../../../kernels/binding/abi.js'
 import type { Header } from '../../../model/header.js'
 import type { Job, Queue, Workers } from '../../../run/workers.js'
 import type { Budget } from '../../../spill/budget.js'
 import { RowGatherer } from '../../../spill/row-lists.js'
 import { Sorter } from '../../../spill/sorter.js'
-import { type RowReader } from '../../../spill/spill-row.js'
+import { ListReader, type RowReader } from '../../../spill/spill-row.js'
 import { Spool } from '../../../spill/spool.js'
-import { COMPRESSED, COMPRESSED_BAM, type Storage } from '../../../spill/storage.js'
+import { COMPRESSED, type Storage, WHOLE_RECORDS } from '../../../spill/storage.js'
 import { DedupError } from '../../../util/errors.js'
-import { Page } from '../../../util/page.js'
-import { type Actions, loadEdited, type RecordBatch } from './batch.js'
-import { CoordinateReader } from './coordinate-reader.js'
+import { decodeText } from '../../../util/text.js'
+import type { Actions, RecordBatch } from './batch.js'
+import {
+  sampleOf,
+  type SortRowOptions,
+  type SortRows,
+  type SortRowsJob,
+  sortRowsTask,
+} from './sort-rows-task.js'
 
 /** The payload of a row is a record's index, and then its size and itself, or what is said about it. */
 const INDEX_BYTES = 8
-const RECORD_AT = SortedRow.Record - SortedRow.Payload
+const RECORD_AT = SortRow.Record - SortRow.Index
 
-/** A record's reference and its `place` (see CoordinateReader), in 32 bits each. */
+/** A record's reference and its place (see SortRow), in 32 bits each. */
 const COORDINATE_BYTES = 8
-
-/** `references` is given if the records are to be converted from SAM to BAM. */
-type ConvertJob = RecordBatch & { references: ReferenceTable | undefined }
-
-interface Converted extends Job {
-  count: number
-  /** The references without an @SQ line, by the place of the record that names one. */
-  unknown: Map<number, string>
-}
-
-export const convertTask = {
-  name: 'convert',
-  run(job: ConvertJob): Converted {
-    const wasm = startTask(job.references)
-    const unknown = new Map<number, string>()
-    const edited = loadEdited(wasm, job)
-    const records = job.references
-      ? samToBamLeniently(wasm, edited, (place, name) => unknown.set(place, name))
-      : edited
-    return { bytes: copyOut(wasm, records, job.bytes), count: records.count, unknown }
-  },
-}
 
 /**
  * Keeps records once, as compressed sorted runs, and gives them back in the order of samtools sort:
@@ -62,11 +44,12 @@ export class SortedStore {
   private readonly coordinates: Spool
   /** The records that name a reference without an @SQ line, which is a fault only if they are kept. */
   private readonly unknownReferences: Spool
-  private readonly reader: CoordinateReader
+  /** Where each reference starts when all are laid end to end, and then where the last one ends. */
+  private readonly starts: Float64Array
+  /** What BAM records are compressed against. */
+  private sample: Uint8Array | undefined
   private readonly references: References
-  /** The `sizes` of each batch that is in the queue. */
-  private readonly queuedSizes: (Uint32Array | undefined)[] = []
-  private readonly queue: Queue<ConvertJob, Converted>
+  private readonly queue: Queue<SortRowsJob, Job & SortRows>
 
   /** The records are stored in `format`, whichever they come in. */
   constructor(
@@ -75,28 +58,37 @@ export class SortedStore {
     private readonly budget: Budget,
     workers: Workers,
   ) {
-    this.storage = format === 'bam' ? COMPRESSED_BAM : COMPRESSED
+    this.storage = format === 'bam' ? WHOLE_RECORDS : COMPRESSED
     this.records = new Sorter(budget.share(12 / 16), this.storage)
     this.coordinates = new Spool(budget.share(1 / 64))
     this.unknownReferences = new Spool(budget.share(1 / 64))
     this.references = new References(source.header)
-    this.reader = new CoordinateReader(format, this.references)
-    this.queue = workers.queue(convertTask)
+    this.starts = startsOf(this.references)
+    this.queue = workers.queue(sortRowsTask)
   }
 
-  /**
-   * Batches must come in input order, and omit nothing. One that may have `changes` needs the `sizes`
-   * of its records before those. The output is cut into batches, and so into BGZF blocks, by these
-   * sizes, since which changes are made this early depends on the threads.
-   */
-  async add(batch: RecordBatch, sizes?: Uint32Array): Promise<void> {
-    this.queuedSizes.push(sizes)
-    const references = batch.format === this.format ? undefined : this.references.table
-    for await (const result of this.queue.add({ ...batch, references })) this.addRecords(result)
+  /** How to make rows of records that come in `format`. It is known once a batch has been added. */
+  optionsFor(format: RecordFormat): SortRowOptions {
+    const references = format === 'sam' ? this.references.table : undefined
+    return { storedAs: this.format, references, sample: this.sample }
+  }
+
+  /** Batches must come in input order, and omit nothing. */
+  async add(batch: RecordBatch & Pick<SortRowsJob, 'sizes'>): Promise<void> {
+    if (batch.actions.length === 0) return returnBuffer(batch.bytes)
+    const job = { ...batch, ...this.optionsFor(batch.format) }
+    if (this.format === 'bam') job.sample = this.sample ??= sampleOf(job)
+    for await (const result of this.queue.add(job)) this.take(result)
+  }
+
+  /** As `add`, for a batch whose rows have been made. It takes their buffer. */
+  async addRows(rows: SortRows): Promise<void> {
+    await this.finish()
+    this.take(rows)
   }
 
   async finish(): Promise<void> {
-    for await (const result of this.queue.rest()) this.addRecords(result)
+    for await (const result of this.queue.rest()) this.take(result)
   }
 
   /**
@@ -117,52 +109,76 @@ export class SortedStore {
     const records = isInOrder ? this.byIndex() : this.records.read()
     const sortedRows = rows && this.inOrderOfRecords(rows, actions, isInOrder)
     const gatherer = new RowGatherer(sortedRows?.read())
-    const chunk = new ChunkWriter()
-    for (let firstIndex = 0, done = 0; done < this.count; firstIndex = done) {
-      const [indexes, kept]: number[][] = [[], []]
-      for (let size = 0; size < CHUNK_BYTES && records.next(); done++) {
-        const index = records.double(0)
-        const action = actions.at(index)
-        if (action & Action.Omit) continue
-        size += records.int(INDEX_BYTES)
-        chunk.append(records.payload(RECORD_AT))
-        indexes.push(index)
-        kept.push(action)
-        if (gatherer.next?.double(0) === index) gatherRowsOf(index, gatherer)
-      }
-      if (indexes.length === 0) continue
-      yield {
-        name: this.source.name,
-        format: this.format,
-        bytes: chunk.take(),
-        firstIndex,
-        indexes: Float64Array.from(indexes),
-        actions: Uint8Array.from(kept),
-        rows: gatherer.take(),
-      }
+    for (let done = 0; done < this.count;) {
+      const { batch, read } = this.readBatch(records, actions, gatherer)
+      if (batch.actions.length > 0) yield { ...batch, firstIndex: done }
+      done += read
     }
     sortedRows?.close()
   }
 
-  private addRecords({ bytes, count, unknown }: Converted): void {
-    const { reader } = this
-    const sizes = this.queuedSizes.shift()
-    unknown.forEach((name, place) => this.addUnknown(this.count + place, name))
-    const page = new Page(asBuffer(bytes))
-    const coordinates = this.coordinates.add(this.count, count, count * COORDINATE_BYTES)
-    for (let start = 0, at = 0; start < bytes.length; at += COORDINATE_BYTES) {
-      const end = reader.read(page, start)
-      const { id, place, unknownName } = reader
-      if (unknownName !== undefined) this.addUnknown(this.count, unknownName)
-      coordinates.setInt(at, id).setInt(at + 4, place)
-      this.records
-        .add(reader.majorOf(id, place), place, RECORD_AT + end - start)
-        .setDouble(0, this.count++)
-        .setInt(INDEX_BYTES, sizes ? sizes[at / COORDINATE_BYTES] : end - start)
-        .setBytes(page.range(start, end), RECORD_AT)
-      start = end
+  /** The next records that are kept. `read` counts the omitted ones among them too. */
+  private readBatch(
+    records: RowReader,
+    actions: Actions,
+    gatherer: RowGatherer,
+  ): { batch: Omit<RecordBatch, 'firstIndex'>; read: number } {
+    const { sample } = this
+    const chunk = new ChunkWriter()
+    const [indexes, kept]: number[][] = [[], []]
+    let [read, size, weight] = [0, 0, 0]
+    for (; weight < CHUNK_BYTES && records.next(); read++) {
+      const index = records.double(0)
+      const action = actions.at(index)
+      if (action & Action.Omit) continue
+      weight += records.int(INDEX_BYTES)
+      if (sample) size += 4 + records.int(RECORD_AT)
+      chunk.append(records.payload(RECORD_AT))
+      indexes.push(index)
+      kept.push(action)
+      if (gatherer.next?.double(0) === index) gatherRowsOf(index, gatherer)
     }
-    returnBuffer(bytes)
+    const batch = {
+      name: this.source.name,
+      format: this.format,
+      bytes: chunk.take(),
+      compressed: sample && { sample, size },
+      weight,
+      indexes: new Float64Array(indexes),
+      actions: new Uint8Array(kept),
+      rows: gatherer.take(),
+    }
+    return { batch, read }
+  }
+
+  /** Gives the rows their major keys, and adds them to the current run. */
+  private take({ rows, count, unknown }: SortRows): void {
+    unknown.forEach((name, index) => this.addUnknown(index, name))
+    const coordinates = this.coordinates.add(this.count, count, count * COORDINATE_BYTES)
+    for (let row = new ListReader(rows), at = 0; row.next(); at += COORDINATE_BYTES) {
+      const { major: id, minor: place } = row
+      if (id === UNKNOWN_REFERENCE) {
+        this.addUnknown(
+          row.double(0),
+          decodeText(asBuffer(row.payload(RECORD_AT))).split('\t', 3)[2],
+        )
+      }
+      coordinates.setInt(at, id).setInt(at + 4, place)
+      row.major = this.majorOf(id, place)
+    }
+    this.count += count
+    this.records.addRows(rows)
+    returnBuffer(rows)
+  }
+
+  /**
+   * The major key of a record, whose minor key is `place`. Sorting is quickest when major keys lie
+   * close together and are seldom equal. Positions past the end of a reference share one.
+   */
+  private majorOf(id: number, place: number): number {
+    const { starts } = this
+    if (id < 0) return starts[starts.length - 1]
+    return Math.min(starts[id] + (place >>> 1), starts[id + 1] - 1)
   }
 
   private addUnknown(index: number, reference: string): void {
@@ -201,7 +217,7 @@ export class SortedStore {
       while (index >= end && coordinates.next()) end = coordinates.major + coordinates.minor
       const at = (index - coordinates.major) * COORDINATE_BYTES
       const place = coordinates.int(at + 4) >>> 0
-      const major = isInOrder ? index : this.reader.majorOf(coordinates.int(at), place)
+      const major = isInOrder ? index : this.majorOf(coordinates.int(at), place)
       sorted
         .add(major, place, 2 * INDEX_BYTES + size)
         .setDouble(0, index)
@@ -210,6 +226,16 @@ export class SortedStore {
     }
     return sorted
   }
+}
+
+function startsOf(references: References): Float64Array {
+  const longest = Math.floor(Number.MAX_SAFE_INTEGER / (references.count + 1))
+  const starts = new Float64Array(references.count + 1)
+  for (let id = 0; id < references.count; id++) {
+    const length = Math.max(Math.floor(references.length(id)) || 0, 0)
+    starts[id + 1] = starts[id] + Math.min(length + 1, longest)
+  }
+  return starts
 }
 
 /** Gives the rows about one record their own keys again. */

@@ -1,5 +1,6 @@
 import { keepAll } from '../../../formats/records/edit-records.js'
 import type { RecordFormat } from '../../../formats/records/scan.js'
+import type { ScannedChunk } from '../../../formats/records/scanned-chunk.js'
 import { TagsSeen } from '../../../formats/records/tags-seen.js'
 import { returnBuffer } from '../../../io/buffer-pool.js'
 import { Action } from '../../../kernels/binding/abi.js'
@@ -10,9 +11,28 @@ import type { AlignmentFile, InputChunk } from '../open-alignments.js'
 import type { Actions, RecordBatch } from './batch.js'
 import { FileStore } from './file-store.js'
 import { changedInput } from './reload.js'
+import type { SortRowOptions, SortRows, SortRowsJob } from './sort-rows-task.js'
 import { SortedStore } from './sorted-store.js'
 
 export const KEEP_ALL: Actions = { at: () => Action.KeepFlag, range: (_, count) => keepAll(count) }
+
+export interface Sorting extends SortRowOptions {
+  /** Whether the records may be stored with their edits so far, which then need not be kept. */
+  takesEdits: boolean
+}
+
+/** A chunk as a batch for a SortedStore. */
+export function batchOf(records: ScannedChunk): RecordBatch & Pick<SortRowsJob, 'sizes'> {
+  const { bytes, scan, firstIndex, codec } = records
+  return {
+    name: codec.inputName,
+    format: codec.format,
+    bytes: codec.format === 'bam' ? bytes.subarray(0, scan.consumed) : bytes,
+    firstIndex,
+    actions: keepAll(scan.count),
+    sizes: records.sizes(),
+  }
+}
 
 /**
  * Lets a replay read its records again. It starts as a FileStore. Under --sort, it becomes a
@@ -41,14 +61,16 @@ export class Store {
     return this.sorted?.format ?? this.input.codec.format
   }
 
-  /** Whether `add` will apply the changes to this chunk's records, so that they need not be kept. */
-  takesChanges({ isInOrder }: InputChunk): boolean {
-    return !isInOrder && this.outputFormat !== undefined
+  /** Once the records are being sorted, says how a worker can make the rows of a chunk for `add`. */
+  get sorting(): Sorting | undefined {
+    const options = this.sorted?.optionsFor(this.input.codec.format)
+    const isReady = options?.storedAs === 'sam' || options?.sample
+    return isReady ? { ...options, takesEdits: this.outputFormat !== undefined } : undefined
   }
 
-  /** Takes the next chunk of the input, and its buffer. */
-  async add({ records, location, isInOrder }: InputChunk, changes?: Uint8Array): Promise<void> {
-    const { bytes, scan, firstIndex, codec } = records
+  /** Takes the next chunk of the input, and its buffer. Any `rows` must lie in that buffer. */
+  async add({ records, location, isInOrder }: InputChunk, rows?: SortRows): Promise<void> {
+    const { bytes, scan } = records
     this.recordCount += scan.count
     this.tagsSeen.add(scan.tags!)
     if (isInOrder) {
@@ -56,10 +78,7 @@ export class Store {
       return returnBuffer(bytes)
     }
     this.sorted ??= await this.sortWhatWasRead()
-    const [name, actions] = [this.input.name, keepAll(scan.count)]
-    const whole = codec.format === 'bam' ? bytes.subarray(0, scan.consumed) : bytes
-    const batch = { name, format: codec.format, bytes: whole, firstIndex, actions, changes }
-    await this.sorted.add(batch, records.sizes())
+    await (rows ? this.sorted.addRows(rows) : this.sorted.add(batchOf(records)))
   }
 
   async finish(): Promise<void> {

@@ -1,0 +1,82 @@
+// Turns a batch of records into the rows of a SortedStore, on any thread.
+import { type Records, samToBamLeniently } from '../../../formats/records/convert.js'
+import type { RecordFormat } from '../../../formats/records/scan.js'
+import { withRoom } from '../../../io/buffer-pool.js'
+import { Action, Sample, SortRow } from '../../../kernels/binding/abi.js'
+import { type ReferenceTable, startTask, type Wasm } from '../../../kernels/binding/wasm.js'
+import type { Job } from '../../../run/workers.js'
+import { rowBytesAt } from '../../../spill/spill-row.js'
+import { loadEdited, type RecordBatch } from './batch.js'
+
+/** How a SortedStore keeps its records. */
+export interface SortRowOptions {
+  storedAs: RecordFormat
+  /** Given if the records come as SAM. */
+  references: ReferenceTable | undefined
+  /** What they are compressed against, if they are stored as BAM. */
+  sample?: Uint8Array
+}
+
+export interface SortRowsJob extends RecordBatch, SortRowOptions {
+  /**
+   * The sizes of the records in the input. The output is cut into batches, and so into BGZF blocks,
+   * by these, since which `changes` are made this early depends on the threads.
+   */
+  sizes?: Uint32Array
+}
+
+export interface SortRows {
+  rows: Uint8Array
+  count: number
+  /** Where SAM became BAM, the references without an @SQ line, by the index of the record that names one. */
+  unknown: Map<number, string>
+}
+
+export const sortRowsTask = {
+  name: 'sort rows',
+  run(job: SortRowsJob): Job & SortRows {
+    const made = makeSortRows(job)
+    const bytes = withRoom(job.bytes.subarray(0, 0), made.rows.length)
+    bytes.set(made.rows)
+    return { ...made, bytes, rows: bytes.subarray(0, made.rows.length) }
+  },
+}
+
+/** The rows are in the kernels' memory, so they are valid only until the next `startTask`. */
+export function makeSortRows(job: SortRowsJob): SortRows {
+  const { sample, sizes, firstIndex } = job
+  const wasm = startTask(job.references)
+  const unknown = new Map<number, string>()
+  const { at, length, count } = load(wasm, job, unknown)
+  const start = wasm.allocate(length + (length >> 2) + (SortRow.Record + 4) * count)
+  const end = sample
+    ? wasm.kernels.sortRowsOfBam(at, length, wasm.copyIn(sample), start)
+    : wasm.kernels.sortRowsOfSam(at, length, start)
+  const { page } = wasm
+  for (let place = 0, row = start; place < count; place++, row += rowBytesAt(page, row)) {
+    page.view.setFloat64(row + SortRow.Index, firstIndex + place, true)
+    if (sizes) page.view.setUint32(row + SortRow.Size, sizes[place], true)
+  }
+  return { rows: page.range(start, end), count, unknown }
+}
+
+/** The Sample of a job's first record, which must exist. */
+export function sampleOf(job: SortRowsJob): Uint8Array {
+  const wasm = startTask(job.references)
+  const { at } = load(
+    wasm,
+    { ...job, actions: job.actions.slice().fill(Action.Omit, 1) },
+    new Map(),
+  )
+  const sample = { at: wasm.allocate(Sample.Bytes), length: Sample.Bytes }
+  wasm.kernels.sampleOf(at, sample.at)
+  return new Uint8Array(wasm.slice(sample))
+}
+
+function load(wasm: Wasm, job: SortRowsJob, unknown: SortRows['unknown']): Records {
+  const records = loadEdited(wasm, job)
+  if (job.format === job.storedAs) return records
+  return samToBamLeniently(wasm, records, (place, name) =>
+    unknown.set(job.firstIndex + place, name),
+  )
+}

@@ -113,6 +113,29 @@ t.test('zlib inflates a recoded stream to the edited content', (t) => {
   t.end()
 })
 
+t.test('runs of any length are deflated, whatever lies past the block', (t) => {
+  const holds = fc.property(fc.nat(), fc.constantFrom(5, 300, 40_000, 65_280), (seed, size) => {
+    const random = seededRandom(seed)
+    const content = Buffer.alloc(size + 400)
+    for (let at = 0; at < content.length;) {
+      const end = at + 1 + random.below(random.pick([2, 6, 60, 700]))
+      content.fill(random.below(3), at, (at = Math.min(end, content.length)))
+    }
+    const deflated = (after) => {
+      const wasm = startTask()
+      const at = wasm.copyIn(Buffer.concat([content.subarray(0, size), after]))
+      const writer = new BlockWriter(wasm, size)
+      writer.deflate({ at, length: size })
+      return Buffer.from(wasm.slice(writer.written))
+    }
+    const bytes = deflated(content.subarray(size))
+    checkBlocks(bytes, content.subarray(0, size))
+    sameBytes(deflated(Buffer.alloc(400, 9)), bytes)
+  })
+  t.doesNotThrow(() => fc.assert(holds, { seed: 5, numRuns: 100 }))
+  t.end()
+})
+
 t.test('a few changed bytes are spliced into the bits of their block', (t) => {
   let spliced = 0
   const holds = fc.property(fc.nat(), fc.constantFrom(...Object.keys(DEFLATERS)), (seed, kind) => {

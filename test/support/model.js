@@ -83,7 +83,7 @@ export class Model {
       namesMate: rnext !== '*',
       end,
       otherEnd: isMapped && !(flag & 1) && this.#options.fullLength && otherEndOf(record),
-      score: this.#score(record),
+      score: this.#score(record, index),
       places:
         rnext === '*' || pnext === 0 ? '' : copied(`${flag & 0x80 ? places.reverse() : places}`),
       umi: umiOf && copied(calledUmi(umiOf(record))),

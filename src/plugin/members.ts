@@ -46,11 +46,11 @@ export const SCORE: MemberResult<Score> = {
     if (!Array.isArray(value)) return numberOf(value)
     if (value.length === 0 || value.length > MAX_SCORE_PARTS) return undefined
     // Copy the array, since a rule may reuse the same one for every call.
-    const parts = []
+    const parts = new Array<number>(value.length)
     for (let i = 0; i < value.length; i++) {
       const part = numberOf(value[i])
       if (part === undefined) return undefined
-      parts.push(part)
+      parts[i] = part
     }
     return parts
   },

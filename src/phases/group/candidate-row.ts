@@ -253,8 +253,8 @@ function writeScore(row: SpillRow, at: number, score: Score, width: number): num
 
 function readScore(row: SpillRow, at: number, length: number, width: number): Score {
   if (length === 1) return readNumber(row, at, width)
-  const parts = []
-  for (let i = 0; i < length; i++) parts.push(readNumber(row, at + width * i, width))
+  const parts = new Array<number>(length)
+  for (let i = 0; i < length; i++) parts[i] = readNumber(row, at + width * i, width)
   return parts
 }
 

@@ -34,6 +34,8 @@ class Extremes {
  * own band, the lowest in the band above, and the highest in the band below.
  */
 export class PixelClusters {
+  /** Whether any two points are linked. */
+  hasLinks = false
   private parents = new Int32Array(16)
   private count = 0
   /** A tile's first point is held back until it has a second, since most tiles never do. */
@@ -45,6 +47,7 @@ export class PixelClusters {
 
   clear(): void {
     this.count = 0
+    this.hasLinks = false
     this.first = undefined
   }
 
@@ -90,6 +93,7 @@ export class PixelClusters {
 
   private link(id: number, other: number | undefined): void {
     if (other === undefined) return
+    this.hasLinks = true
     const a = this.firstOf(id)
     const b = this.firstOf(other)
     this.parents[Math.max(a, b)] = Math.min(a, b)

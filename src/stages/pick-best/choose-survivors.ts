@@ -175,18 +175,20 @@ class SurvivorChoice implements SetHandler, RankedSet {
 
   /**
    * Every member of a cluster is an optical duplicate, except its survivors. If it has no survivor,
-   * its first member is the exception.
+   * its first member is the exception. Returns nothing if no two members lie close together.
    */
-  private findOptical(clusters: PixelClusters): (place: number) => boolean {
+  private findOptical(clusters: PixelClusters): ((place: number) => boolean) | undefined {
+    const mayBeOptical = ({ kind }: Candidate): boolean => kind === 'pair' || this.amongLoneReads
     clusters.clear()
+    this.members.forEach((member) => clusters.add(mayBeOptical(member) ? member.pixel : undefined))
+    if (!clusters.hasLinks) return undefined
     const survivors = new Set<number>()
     // Members on the same pixel come in no fixed order, so this finds which of them is first in the
     // input.
     const firstOnPixel = new Map<number, number>()
     let pixel: { place: number; first: Candidate } | undefined
     this.members.forEach((member, place) => {
-      if (member.kind !== 'pair' && !this.amongLoneReads) return clusters.add(undefined)
-      clusters.add(member.pixel)
+      if (!mayBeOptical(member)) return
       if (this.survives(member)) survivors.add(place)
       if (!pixel || !isSamePixel(member, pixel.first)) pixel = { place, first: member }
       else if (member.order < pixel.first.order) {

@@ -7,13 +7,8 @@ export function stringify(value: unknown): string {
   return toAscii(JSON.stringify(value))
 }
 
-let lastSafeText = ''
-
-function needsNoEscape(text: string): boolean {
-  if (text === lastSafeText || text === '') return true
-  if (!/^[ !#-[\]-~]*$/.test(text)) return false
-  lastSafeText = text
-  return true
+export function needsNoEscape(text: string): boolean {
+  return text === '' || /^[ !#-[\]-~]*$/.test(text)
 }
 
 export function writeValue(out: LineSink, value: unknown): void {

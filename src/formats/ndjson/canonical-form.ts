@@ -10,35 +10,26 @@ import { closeWith, stringify } from '../../util/json.js'
 export const TEMPLATE_START = '{"type":"template","qname":'
 export const ALIGNMENTS_START = ',"alignments":['
 
+/** The known fields of an alignment line, in their order. */
+export const ALIGNMENT_FIELDS = (
+  'type index qname flag rname pos mapq cigar rnext pnext tlen seq qual tags tagTypes verbatim ' +
+  'end fivePrime strand totalQuality'
+).split(' ')
+
+const BLANK: Record<string, unknown> = Object.fromEntries(
+  ALIGNMENT_FIELDS.map((name) => [name, undefined]),
+)
+
+/** The other fields are written apart, since an object would put a name such as "7" first. */
 export function canonicalAlignment(line: AlignmentLine): string {
-  const { index, qname, flag, rname, pos, mapq, cigar, rnext, pnext, tlen, seq, qual, ...more } =
-    line
-  const { tags, tagTypes, verbatim, end, fivePrime, strand, totalQuality, ...others } = more
-  const fields = {
-    type: 'alignment',
-    index,
-    qname,
-    flag,
-    rname,
-    pos,
-    mapq,
-    cigar,
-    rnext,
-    pnext,
-    tlen,
-    seq,
-    qual,
+  const known = { ...BLANK }
+  const others = Object.create(null) as Record<string, unknown>
+  for (const name in line) {
+    const fields = Object.hasOwn(BLANK, name) ? known : others
+    fields[name] = line[name as keyof AlignmentLine]
   }
-  const known = Object.assign(fields, {
-    tags,
-    tagTypes,
-    verbatim,
-    end,
-    fivePrime,
-    strand,
-    totalQuality,
-  })
-  return stringify(known).slice(0, -1) + closeWith({ ...others, type: undefined })
+  known.type = 'alignment'
+  return stringify(known).slice(0, -1) + closeWith(others)
 }
 
 export function canonicalTemplate({ qname, alignments, ...fields }: TemplateLine): string {

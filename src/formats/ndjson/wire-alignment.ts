@@ -11,14 +11,9 @@ import { editFields } from '../records/edit-fields.js'
 import { numberAt, RowAlignment } from '../records/row-alignment.js'
 import { formatRecord } from '../sam/fields.js'
 import { inDeclaredOrder, parseTagTypes } from '../sam/tags.js'
-import { canonicalAlignment } from './canonical-form.js'
+import { ALIGNMENT_FIELDS, canonicalAlignment } from './canonical-form.js'
 import type { WirePage } from './wire-page.js'
 import { writeEditedLine } from './write-edited-line.js'
-
-const OWN_FIELDS = (
-  'type index qname flag rname pos mapq cigar rnext pnext tlen seq qual tags tagTypes verbatim ' +
-  'end fivePrime strand totalQuality'
-).split(' ')
 
 /** A record read from NDJSON: its JSON text, and the row that scanWire wrote for it. */
 export class WireAlignment extends RowAlignment<WirePage> {
@@ -63,19 +58,8 @@ export class WireAlignment extends RowAlignment<WirePage> {
     return this.page.string(this.row, WireRow.Rname)
   }
 
-  /**
-   * Finds the CIGAR in the text between rname and qual, without parsing the line. If users have
-   * added fields, the whole line is parsed instead.
-   */
   override get cigar(): string {
-    const { page, row } = this
-    if (page.has(row, WireRow.Others)) return super.cigar
-    const fields = page.bytes.toString(
-      'latin1',
-      page.endOf(row, WireRow.Rname),
-      page.startOf(row, WireRow.Qual),
-    )
-    return /"cigar":"([^"\\]*)"/.exec(fields)?.[1] ?? super.cigar
+    return this.page.string(this.row, WireRow.Cigar)
   }
 
   protected get ownSeq(): string {
@@ -93,7 +77,7 @@ export class WireAlignment extends RowAlignment<WirePage> {
   }
 
   get otherFields(): OtherFields | undefined {
-    return (this.others ??= this.page.otherFields(this.row, OWN_FIELDS))
+    return (this.others ??= this.page.otherFields(this.row, ALIGNMENT_FIELDS))
   }
 
   override tagType(name: string): string | undefined {
@@ -114,10 +98,9 @@ export class WireAlignment extends RowAlignment<WirePage> {
 
   /** Appends the line, with its annotation and its edit, and without a newline. */
   writeLine(out: LineSink): void {
-    const { edit } = this
-    if (!this.isLineStale) {
-      return edit ? writeEditedLine(out, this.page, this.row, edit) : void out.append(this.range())
-    }
+    const { edit, isLineStale } = this
+    if (!edit && !isLineStale) return void out.append(this.range())
+    if (edit && !isLineStale && writeEditedLine(out, this.page, this.row, edit)) return
     if (edit || this.word(WireRow.Traits) !== 0) {
       return void out.appendText(canonicalAlignment(this.toLine()))
     }

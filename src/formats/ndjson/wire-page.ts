@@ -3,7 +3,7 @@ import { WireRow } from '../../kernels/binding/wire-abi.js'
 import type { Library } from '../../model/header.js'
 import type { OtherFields } from '../../model/lines.js'
 import { omit, parseString } from '../../util/json.js'
-import { decodeText } from '../../util/text.js'
+import { decodeRange } from '../../util/text.js'
 import { RowPage, type RowSource } from '../records/row-alignment.js'
 
 export interface WireSource extends RowSource {
@@ -57,6 +57,6 @@ export class WirePage extends RowPage<WireSource> {
   }
 
   private json(row: number, span: number): string {
-    return decodeText(this.bytes.subarray(this.startOf(row, span), this.endOf(row, span)))
+    return decodeRange(this.bytes, this.startOf(row, span), this.endOf(row, span))
   }
 }

@@ -9,6 +9,7 @@ import { readsOf, type Segment, segmentOf, type Template } from '../../model/tem
 import { writeValue } from '../../util/json.js'
 import type { LineSink } from '../../util/text-sink.js'
 import type { WireAlignment } from './wire-alignment.js'
+import { recognizeKey, writeKey } from './wire-key.js'
 import type { WirePage } from './wire-page.js'
 
 /** In the order of TemplateField. */
@@ -79,24 +80,7 @@ export class WireTemplate implements Template {
   get key(): DedupKey | null {
     if (this.newKey !== undefined || this.reads.length === 0) return this.newKey ?? null
     if (!this.isString(TemplateField.DedupKey)) return null
-    if (!this.parsedKey) {
-      this.parsedKey = DedupKey.parse(this.text(TemplateField.DedupKey)!, this.endTexts)
-      if (this.has(TemplateField.Tolerance)) {
-        this.parsedKey.tolerance = Number(this.text(TemplateField.Tolerance))
-      }
-    }
-    return this.parsedKey
-  }
-
-  /** The line's `endKeys`. If it lacks that field, they are the ends of its reads. */
-  private get endTexts(): string[] {
-    const { page, row } = this
-    if (!this.has(TemplateField.EndKeys)) return DedupKey.of(this.reads, '').endTexts
-    const count = page.word(row + WireTemplateRow.EndCount)
-    if (count > 2) return page.value(row, spanOf(TemplateField.EndKeys)) as string[]
-    const texts = []
-    for (let i = 0; i < count; i++) texts.push(page.string(row, WireTemplateRow.Ends + 8 * i))
-    return texts
+    return (this.parsedKey ??= this.readKey())
   }
 
   get umi(): Umi | null | undefined {
@@ -167,16 +151,26 @@ export class WireTemplate implements Template {
     out.append(page.range(from, this.end - 1))
     if (newKey !== undefined) {
       writeValue(out.appendText(',"library":'), this.library.name)
-      writeValue(out.appendText(',"dedupKey":'), newKey && newKey.text)
-      out.appendText(',"endKeys":[')
-      newKey?.endTexts.forEach((text, i) => writeValue(i > 0 ? out.appendText(',') : out, text))
-      out.appendText(']')
+      writeKey(out.appendText(',"dedupKey":'), newKey)
       if (newKey?.tolerance) writeValue(out.appendText(',"tolerance":'), newKey.tolerance)
     }
     if (newUmi !== undefined) writeValue(out.appendText(',"umi":'), newUmi && newUmi.text)
     if (this.newStrand) writeValue(out.appendText(',"umiStrand":'), this.newStrand)
     if (score !== undefined) writeValue(out.appendText(',"score":'), score)
     out.appendText('}')
+  }
+
+  private readKey(): DedupKey {
+    const { page, row, reads } = this
+    const span = spanOf(TemplateField.DedupKey)
+    let key = recognizeKey(page.bytes, page.startOf(row, span), page.endOf(row, span), reads)
+    if (!key) {
+      const endKeys = page.value(row, spanOf(TemplateField.EndKeys)) as string[] | undefined
+      const endTexts = Array.isArray(endKeys) ? endKeys : DedupKey.of(reads, '').endTexts
+      key = DedupKey.parse(page.string(row, span), endTexts)
+    }
+    key.tolerance = Number(this.text(TemplateField.Tolerance) ?? 0)
+    return key
   }
 
   private libraryNamed(name = UNKNOWN_LIBRARY): Library {

@@ -1,27 +1,21 @@
 import { ScanRow } from '../../kernels/binding/abi.js'
 import { WireRow } from '../../kernels/binding/wire-abi.js'
 import { type Edit, flagAfter, type TagChanges } from '../../model/edit.js'
-import type { AlignmentLine } from '../../model/lines.js'
 import { stringify } from '../../util/json.js'
-import { decodeText } from '../../util/text.js'
 import type { LineSink } from '../../util/text-sink.js'
-import { editFields } from '../records/edit-fields.js'
 import { typeOfChange } from '../records/edit-text.js'
-import { canonicalAlignment } from './canonical-form.js'
 import type { WirePage } from './wire-page.js'
 
 /**
- * Writes an alignment line with its edit applied. A new flag and tags of new names go straight into
- * the JSON text. For any other change the line is parsed, which is several times slower.
+ * Writes an alignment line with a new flag and tags of new names, which go straight into the JSON
+ * text. For any other edit it writes nothing and returns false, since the line must be parsed.
  */
-export function writeEditedLine(out: LineSink, page: WirePage, row: number, edit: Edit): void {
+export function writeEditedLine(out: LineSink, page: WirePage, row: number, edit: Edit): boolean {
   const start = page.word(row + ScanRow.Start)
   const end = start + page.word(row + ScanRow.Size)
   const { tags, seq, qual } = edit
-  if (seq !== undefined || qual !== undefined || (tags && !areNew(tags, page, row, end))) {
-    const line = JSON.parse(decodeText(page.bytes.subarray(start, end))) as AlignmentLine
-    return void out.appendText(canonicalAlignment(editFields(line, edit)))
-  }
+  if (seq !== undefined || qual !== undefined) return false
+  if (tags && !areNew(tags, page, row, end)) return false
   let done = start
   const copyUpTo = (at: number): LineSink => out.append(page.range(done, (done = at)))
   /** Adds `items`, each after its separator, to the end of a JSON object or string. */
@@ -46,6 +40,7 @@ export function writeEditedLine(out: LineSink, page: WirePage, row: number, edit
     extend(WireRow.TagTypes, types)
   }
   copyUpTo(end)
+  return true
 }
 
 /** Whether the line has `tagTypes`, and certainly no tag of these names. */

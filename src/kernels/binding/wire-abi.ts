@@ -10,7 +10,8 @@ export const enum WireRow {
   TotalQuality = FivePrime + 8,
   Flag = TotalQuality + 8, // this and the fields down to Others are spans
   Rname = Flag + 8,
-  Qual = Rname + 8,
+  Cigar = Rname + 8,
+  Qual = Cigar + 8,
   Tags = Qual + 8,
   TagTypes = Tags + 8,
   Qname = TagTypes + 8,
@@ -26,9 +27,7 @@ export const enum WireRow {
  */
 export const enum WireTemplateRow {
   AlignmentCount = 8,
-  EndCount = 12,
-  Ends = 16, // the spans of the first two endKeys
-  Fields = 32, // a span for each TemplateField
+  Fields = 16, // a span for each TemplateField
 }
 
 export const MAX_TOLERANCE = 1000

@@ -1,7 +1,7 @@
 // The keys and other fixed text of our NDJSON lines. Each is stored as 16 bytes of text, then its length.
 
 export const LITERAL_BYTES: usize = 32
-let nextLiteral = memory.data(52 * LITERAL_BYTES, 16)
+let nextLiteral = memory.data(50 * LITERAL_BYTES, 16)
 
 function literal(text: string): usize {
   const at = nextLiteral
@@ -61,8 +61,6 @@ export const STRAND_B = literal('"B"')
 export const NULL = literal('null')
 export const TRUE = literal('true')
 export const FALSE = literal('false')
-export const LONG_CIGAR = literal('"CG":')
-export const READ_GROUP = literal('"RG":')
 
 export function lengthOf(literal: usize): u32 {
   return load<u32>(literal, 16)

@@ -85,7 +85,7 @@ function scanPlace(at: usize, start: usize, row: usize): usize {
   store<u8>(row + ScanRow.Mapq, <u32>integer)
 
   cigar = skipKey(at, literals.CIGAR)
-  if (!(at = skipString(cigar))) return 0
+  if (!(at = scanString(row + WireRow.Cigar, start, cigar))) return 0
   if (readCigar(cigar + 1) != at - 1 || !storeMeasures(row)) return fail(Fault.Cigar, cigar)
   storeIsPlaced(row, !isStar(rname), <i32>pos, !isStar(cigar))
   return at

@@ -2,9 +2,7 @@
 import { byteAt, COLON, COMMA } from '../common/bytes'
 import { CG, isTagName, RG } from '../common/tags'
 import { readDigits } from '../sam/text'
-import { isAt, lengthOf, LONG_CIGAR, READ_GROUP } from './literals'
 import {
-  CLOSE_ARRAY,
   CLOSE_OBJECT,
   isChecked,
   OPEN_ARRAY,
@@ -13,7 +11,7 @@ import {
   skipByte,
   skipString,
 } from './tokens'
-import { skipNumberOrNull, skipValue } from './values'
+import { skipArrayOf, skipNumberOrNull, skipValue } from './values'
 
 const HASH_SIGN: u32 = 0x23
 
@@ -31,11 +29,11 @@ export function scanTags(at: usize): usize {
     const key = at + 1
     const value = skipByte(isChecked ? skipString(key) : skipTagName(key), COLON)
     if (!(at = skipTagValue(value))) return 0
-    const name: u32 = load<u16>(key + 1)
-    if (name == RG && isAt(key, READ_GROUP)) {
-      readGroup = key + lengthOf(READ_GROUP) + 1
+    const name: u32 = byteAt(key + 3) == QUOTE ? load<u16>(key + 1) : 0
+    if (name == RG) {
+      readGroup = value + 1
       readGroupLength = byteAt(value) == QUOTE ? at - 1 - readGroup : 0
-    } else if (name == CG && isAt(key, LONG_CIGAR)) {
+    } else if (name == CG) {
       longCigar = byteAt(value) == OPEN_ARRAY && at > value + 2 ? value : 0
     }
   } while (byteAt(at) == COMMA)
@@ -54,11 +52,7 @@ function skipTagName(at: usize): usize {
 function skipTagValue(at: usize): usize {
   if (!at || byteAt(at) == QUOTE) return skipString(at)
   if (isChecked) return skipValue(at)
-  if (byteAt(at) != OPEN_ARRAY) return skipNumberOrNull(at)
-  if (byteAt(at + 1) == CLOSE_ARRAY) return at + 2
-  do at = skipNumberOrNull(at + 1)
-  while (at && byteAt(at) == COMMA)
-  return skipByte(at, CLOSE_ARRAY)
+  return byteAt(at) == OPEN_ARRAY ? skipArrayOf(skipNumberOrNull, at) : skipNumberOrNull(at)
 }
 
 export function skipVerbatim(at: usize): usize {

@@ -42,6 +42,15 @@ export function skipNumberOrNull(at: usize): usize {
   return end ? end : skipLiteral(at, NULL)
 }
 
+/** An array without spaces, whose items are all of the kind that `skipItem` reads. */
+export function skipArrayOf(skipItem: (at: usize) => usize, at: usize): usize {
+  if (byteAt(at) != OPEN_ARRAY) return 0
+  if (byteAt(at + 1) == CLOSE_ARRAY) return at + 2
+  do at = skipItem(at + 1)
+  while (at && byteAt(at) == COMMA)
+  return skipByte(at, CLOSE_ARRAY)
+}
+
 function skipMembers(at: usize, close: u32, depth: u32): usize {
   const endIfEmpty = skipByte(skipSpaces(at + 1), close)
   if (endIfEmpty) return endIfEmpty

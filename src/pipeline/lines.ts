@@ -103,7 +103,7 @@ export class LineRun {
     await steps.finishThrough('join', this.main.endingOf(input, input.end(), 0))
     const hasSteps = steps.all('template').length > 0
     for (const text of templates.batches(run.progress)) {
-      yield hasSteps ? rewritten({ ...reader.read(text), text }, steps) : text
+      yield hasSteps ? rewritten(reader.read(text), steps) : text
     }
   }
 
@@ -182,7 +182,7 @@ export function scanned(stream: LineStream<Buffer>): StageInput {
   const reader = new FastReader(stream)
   async function* batches(): AsyncGenerator<LineBatch> {
     for await (const text of stream.batches) {
-      if (text.length > 0) yield { ...reader.read(text), text }
+      if (text.length > 0) yield reader.read(text)
     }
   }
   return { ...stream, batches: batches() }

@@ -17,10 +17,12 @@ import { WireTemplate } from './wire-template.js'
 const SHORTEST_LINE_BYTES = 40
 
 export interface ScannedLines {
+  text: Buffer
   alignments: WireAlignment[]
   templates: WireTemplate[]
   /** The number of lines scanned, including those that are not in canonical form. */
   lineCount: number
+  recordCount: number
 }
 
 /**
@@ -79,30 +81,25 @@ export class FastReader implements Packer {
     const at = wasm.copyIn(text)
     wasm.bytes[at + text.length] = 0
     const rowsAt = wasm.allocate(Math.ceil(text.length / SHORTEST_LINE_BYTES + 2) * WireRow.Bytes)
-    const length = wasm.kernels.scanWire(at, text.length, rowsAt, Number(isChecked)) * WireRow.Bytes
-    const rows = appendRows(text, wasm.slice({ at: rowsAt, length }))
+    const rowCount = wasm.kernels.scanWire(at, text.length, rowsAt, Number(isChecked))
+    const length = rowCount * WireRow.Bytes
+    const rows = appendRows(text, wasm.page.range(rowsAt, rowsAt + length))
     const page = new WirePage(rows.buffer, this.source, lineNumberOf)
-    return {
-      ...itemsOf(page, rows.at, rows.at + length),
-      lineCount: wasm.report(KernelReport.Lines),
+    const alignments = []
+    const templates = []
+    for (let row = rows.at; row < rows.at + length; row += WireRow.Bytes) {
+      if (!(page.word(row + WireRow.Traits) & WireTrait.Template)) {
+        alignments.push(new WireAlignment(page, row))
+        continue
+      }
+      const own = row
+      const records = new Array<WireAlignment>(page.word(own + WireTemplateRow.AlignmentCount))
+      for (let i = 0; i < records.length; i++) {
+        records[i] = new WireAlignment(page, (row += WireRow.Bytes))
+      }
+      templates.push(new WireTemplate(page, own, records))
     }
+    const lineCount = wasm.report(KernelReport.Lines)
+    return { text, alignments, templates, lineCount, recordCount: rowCount - templates.length }
   }
-}
-
-function itemsOf(page: WirePage, firstRow: number, end: number): Omit<ScannedLines, 'lineCount'> {
-  const alignments = []
-  const templates = []
-  for (let row = firstRow; row < end; row += WireRow.Bytes) {
-    if (!(page.word(row + WireRow.Traits) & WireTrait.Template)) {
-      alignments.push(new WireAlignment(page, row))
-      continue
-    }
-    const own = row
-    const records = new Array<WireAlignment>(page.word(own + WireTemplateRow.AlignmentCount))
-    for (let i = 0; i < records.length; i++) {
-      records[i] = new WireAlignment(page, (row += WireRow.Bytes))
-    }
-    templates.push(new WireTemplate(page, own, records))
-  }
-  return { alignments, templates }
 }

@@ -12,10 +12,6 @@ export interface Found {
   lineNumber: number
 }
 
-interface LineTaker {
-  push(found: Found): unknown
-}
-
 /**
  * The token parser returns all the tokens of its input in one array, so a long line is passed to it
  * in pieces of this length.
@@ -71,7 +67,7 @@ export class GeneralReader {
    * Parses one line of ASCII, given without its newline. Each value that ends on this line is
    * pushed to `found`.
    */
-  read(line: string, found: LineTaker): void {
+  read(line: string, found: Pick<Found[], 'push'>): void {
     const lineNumber = ++this.lineNumber
     const text = line.trim()
     if (this.open === undefined) {
@@ -86,7 +82,7 @@ export class GeneralReader {
   }
 
   /** As `read`, for any part of a text whose lines may be too long to hold. */
-  readPart(text: string, found: LineTaker): void {
+  readPart(text: string, found: Pick<Found[], 'push'>): void {
     this.lineNumber ||= 1
     // The parser gives no tokens for a piece with a fault. So each brace is a piece of its own, and
     // the fault is then reported at the item that has it.
@@ -97,22 +93,23 @@ export class GeneralReader {
   }
 
   /**
-   * Call this at the end of the input. Returns an error if the input ended inside a value, and
-   * throws if that unfinished value has a syntax error.
+   * Call this at the end of the input. It throws if the input ended inside a value, or calls `onCut`
+   * if that is given and the value has no syntax error so far.
    */
-  unfinished(): DedupError | undefined {
-    if (this.open === undefined) return undefined
+  finish(onCut?: () => void): void {
+    if (this.open === undefined) return
     const { text } = this.open
     const at = findJsonFault(text)
     // The token parser waits for more text before it refuses a word such as NaN.
     if (/[,}\]]/.test(text.slice(at))) throw this.refuse(jsonFaultProblem(text, at))
-    return this.refuse({
+    if (onCut) return onCut()
+    throw this.refuse({
       cause: `the input ends inside the line, after ${textBefore(text, text.length)}`,
       remedy: 'A stage before this one may have died, or the file was cut short. Run that again.',
     })
   }
 
-  private readTokens(piece: string, found: LineTaker): void {
+  private readTokens(piece: string, found: Pick<Found[], 'push'>): void {
     const open = (this.open ??= { lineNumber: this.lineNumber, text: '' })
     open.text += piece
     if (open.text.length > MAX_WIRE_LINE_BYTES) throw this.refuse(LINE_TOO_LONG)

@@ -1,6 +1,5 @@
 // The lines that a stage takes, and what to tell a user who gives it others.
 import type { ScannedLines } from '../../../formats/ndjson/fast-reader.js'
-import type { WireAlignment } from '../../../formats/ndjson/wire-alignment.js'
 import { type Problem, quote } from '../../../util/errors.js'
 
 /** In the order that the stages make them. */
@@ -51,18 +50,12 @@ export function wrongInput(accepted: Accepted, line: Record<string, unknown>): P
 
 /** Whether all these lines are of a kind that the stage takes. */
 export function suits({ takes }: Accepted, { alignments, templates }: ScannedLines): boolean {
-  const isAnnotatedEnough = ({ isAnnotated }: WireAlignment): boolean =>
-    isAnnotated || takes[0] === 'alignment'
-  return (
-    (alignments.length === 0 ||
-      (takes.includes('annotated') && alignments.every(isAnnotatedEnough))) &&
-    (templates.length === 0 ||
-      (takes.includes('keyed') &&
-        templates.every(
-          (template) =>
-            (template.isKeyed || takes[0] !== 'keyed') &&
-            template.alignments.every(isAnnotatedEnough),
-        )))
+  const takesUnannotated = takes.includes('alignment')
+  const suitsAll = (records: readonly { isAnnotated: boolean }[]): boolean =>
+    takesUnannotated || records.every(({ isAnnotated }) => isAnnotated)
+  if (alignments.length > 0 && !(takes.includes('annotated') && suitsAll(alignments))) return false
+  return templates.every(
+    (line) => takes.includes(line.isKeyed ? 'keyed' : 'template') && suitsAll(line.alignments),
   )
 }
 

@@ -23,11 +23,11 @@ const MAX_LEADING_SPACE = 4096
 /** In UTF-8, a byte from this value up starts a character of two to four bytes. */
 const UTF8_LEAD = 0xc0
 
-/** Reads the NDJSON of an input. If `onCut` is given, it gets the error for an incomplete last line. */
+/** Reads the NDJSON of an input. Without `onCut` to call, an incomplete last line is an error. */
 export async function* readWire(
   input: Input,
   accepted: Accepted,
-  onCut?: (error: DedupError) => void,
+  onCut?: () => void,
 ): AsyncGenerator<Decoded> {
   const reader = await openText(input)
   async function* chunks(): AsyncGenerator<Buffer | undefined> {
@@ -49,7 +49,7 @@ export async function* decodeChunks(
   chunks: AsyncIterable<Buffer | undefined>,
   name: string,
   accepted: Accepted,
-  onCut?: (error: DedupError) => void,
+  onCut?: () => void,
 ): AsyncGenerator<Decoded> {
   const values = new GeneralReader(name)
   const decoder = new WireDecoder(name, accepted)
@@ -57,11 +57,14 @@ export async function* decodeChunks(
     if (!chunk) throw new DedupError(`${name}, line ${values.lineNumber + 1}`, LINE_TOO_LONG)
     if (values.lineNumber === 0) refuseAlignmentFile(chunk, name, accepted)
     const scanned = decoder.scan(chunk, values.lineNumber + 1)
-    const batches = values.isInsideValue ? undefined : decoder.tryWhole(scanned, chunk)
-    if (batches) values.lineNumber += scanned.lineCount
-    yield* batches ?? parse(chunk, scanned, values, decoder)
+    if (values.isInsideValue || !decoder.takesWhole(scanned)) yield* parse(scanned, values, decoder)
+    else {
+      values.lineNumber += scanned.lineCount
+      yield { batch: scanned }
+    }
   }
-  yield* finish(values, decoder, onCut)
+  values.finish(onCut)
+  yield* decoder.finish()
 }
 
 /** `jq -s` writes a stream as one array, perhaps on one line that is too long to hold. */
@@ -69,7 +72,7 @@ async function* decodeArray(
   reader: ByteReader,
   name: string,
   accepted: Accepted,
-  onCut?: (error: DedupError) => void,
+  onCut?: () => void,
 ): AsyncGenerator<Decoded> {
   const values = new GeneralReader(name, true)
   const decoder = new WireDecoder(name, accepted)
@@ -82,18 +85,8 @@ async function* decodeArray(
     values.readPart(decodeText(chunk.subarray(0, end)), found)
     yield* decoder.decode(found)
   }
-  yield* finish(values, decoder, onCut)
-}
-
-function finish(
-  values: GeneralReader,
-  decoder: WireDecoder,
-  onCut?: (error: DedupError) => void,
-): Decoded[] {
-  const cut = values.unfinished()
-  if (cut && !onCut) throw cut
-  if (cut) onCut?.(cut)
-  return decoder.finish()
+  values.finish(onCut)
+  yield* decoder.finish()
 }
 
 /**
@@ -101,8 +94,7 @@ function finish(
  * byte for byte, as on the fast path, so that the output does not depend on where chunks end.
  */
 function* parse(
-  chunk: Buffer,
-  { alignments, templates }: ScannedLines,
+  { text: chunk, alignments, templates }: ScannedLines,
   values: GeneralReader,
   decoder: WireDecoder,
 ): Generator<Decoded> {

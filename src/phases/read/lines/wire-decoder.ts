@@ -16,14 +16,14 @@ import {
 import { ChunkWriter } from '../../../io/chunk-writer.js'
 import { Header } from '../../../model/header.js'
 import type { AlignmentLine, EndLine, HeaderLine, TemplateLine } from '../../../model/lines.js'
-import type { LineBatch, Start } from '../../../run/line-stream.js'
+import type { Start } from '../../../run/line-stream.js'
 import { DedupError, type Problem, quote } from '../../../util/errors.js'
 import { type Accepted, suits, wrongInput } from './accepted-lines.js'
 
 /** Has one of these. A stream has its start, then batches, and then perhaps an end line. */
 export interface Decoded {
   start?: Start
-  batch?: LineBatch
+  batch?: ScannedLines
   end?: EndLine
 }
 
@@ -64,17 +64,12 @@ export class WireDecoder {
     return suits(this.accepted, scanned) ? scanned : { ...scanned, alignments: [], templates: [] }
   }
 
-  /**
-   * The fast path: if every line of the chunk is plain, returns a batch that owns the chunk's
-   * buffer.
-   */
-  tryWhole(scanned: ScannedLines, text: Buffer): Decoded[] | undefined {
-    const { alignments, templates, lineCount } = scanned
+  /** The fast path: if every line of a chunk is canonical, counts its records and returns true. */
+  takesWhole({ alignments, templates, lineCount, recordCount }: ScannedLines): boolean {
     const isOpen = this.fastReader !== undefined && !this.hasEnded
-    if (!isOpen || alignments.length + templates.length < lineCount) return undefined
-    this.records += alignments.length
-    for (const template of templates) this.records += template.alignments.length
-    return [{ batch: { alignments, templates, text } }]
+    if (!isOpen || alignments.length + templates.length < lineCount) return false
+    this.records += recordCount
+    return true
   }
 
   decode(lines: readonly (Found | CanonicalLine)[]): Decoded[] {
@@ -89,16 +84,12 @@ export class WireDecoder {
       if (this.fastReader === undefined) decoded.push({ start: this.open(line) })
       if (line.type === 'end') end = this.check<EndLine>(endSchema, line)
       else if (line.type !== 'header') {
-        plain
-          .appendText('text' in found ? this.keep(found) : this.makeCanonical(line))
-          .appendText('\n')
+        if ('text' in found) this.records += found.records
+        plain.appendText('text' in found ? found.text : this.makeCanonical(line)).appendText('\n')
         lineNumbers.push(found.lineNumber)
       }
     }
-    if (plain.length > 0) {
-      const text = plain.take()
-      decoded.push({ batch: { ...this.fastReader!.read(text, lineNumbers), text } })
-    }
+    if (plain.length > 0) decoded.push({ batch: this.fastReader!.read(plain.take(), lineNumbers) })
     return end ? [...decoded, { end }] : decoded
   }
 
@@ -135,23 +126,14 @@ export class WireDecoder {
     this.hasEnded = line.type === 'end'
   }
 
-  private keep({ text, records }: CanonicalLine): string {
-    this.records += records
-    return text
-  }
-
   private makeCanonical(line: Fields): string {
     if (line.type === 'alignment') return canonicalAlignment(this.alignment(line))
-    return canonicalTemplate(this.template(line))
-  }
-
-  private template(line: Fields): TemplateLine {
     if (this.fieldsSchema) this.check(this.fieldsSchema, line)
     const template = this.check<TemplateLine>(templateSchema, line)
     const alignments = template.alignments.map((record, i) =>
       this.alignment(record, `.alignments[${i}]`),
     )
-    return { ...template, alignments }
+    return canonicalTemplate({ ...template, alignments })
   }
 
   /** Checks a record, and fills in the fields that it may leave out. */

@@ -1,7 +1,7 @@
 // Converts a checked SAM line to the fields of an NDJSON alignment line and back, losslessly.
 import type { AlignmentLine, TagValue } from '../../model/lines.js'
 import type { FloatStyle } from '../../util/floats.js'
-import { inferType, isUsualSpelling, parseTagTypes, parseValue, spellValue } from './tags.js'
+import { inferType, parseTagTypes, parseValue, spellValue } from './tags.js'
 import { unusedName } from './tags-builder.js'
 
 /** `floats` is the style that the line's floats are expected in. */
@@ -13,7 +13,9 @@ export function parseRecord(text: string, index: number, floats: FloatStyle): Al
 
   const read = (name: string, type: string, spelling: string): TagValue => {
     const value = parseValue(type, spelling)
-    if (!isUsualSpelling(type, spelling, value, floats)) (verbatim ??= {})[name] = spelling
+    // JSON changes some floats, such as -0.
+    const carried = type.endsWith('f') ? (JSON.parse(JSON.stringify(value)) as TagValue) : value
+    if (spellValue(type, carried, floats) !== spelling) (verbatim ??= {})[name] = spelling
     return value
   }
 

@@ -24,17 +24,6 @@ export function spellValue(type: string, value: TagValue, floats: FloatStyle): s
   return type === 'f' ? spellFloat(value ?? NaN, floats) : `${value}`
 }
 
-/** Whether `text` would be reproduced exactly after `value` is stored as JSON and printed again. */
-export function isUsualSpelling(
-  type: string,
-  text: string,
-  value: TagValue,
-  floats: FloatStyle,
-): boolean {
-  const carried = type.endsWith('f') ? (JSON.parse(JSON.stringify(value)) as TagValue) : value
-  return spellValue(type, carried, floats) === text
-}
-
 /**
  * Returns the declared type if the value still fits it, and otherwise a type that does. Returns
  * `undefined` for a removed tag.

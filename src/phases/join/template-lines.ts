@@ -1,7 +1,6 @@
 import { ALIGNMENTS_START, TEMPLATE_START } from '../../formats/ndjson/canonical-form.js'
 import type { WireAlignment } from '../../formats/ndjson/wire-alignment.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
-import type { Alignment } from '../../model/alignment.js'
 import type { Progress } from '../../run/progress.js'
 import type { Budget } from '../../spill/budget.js'
 import { Sorter } from '../../spill/sorter.js'
@@ -11,7 +10,6 @@ import type { Fingerprint } from '../../util/fingerprint.js'
 import { writeValue } from '../../util/json.js'
 import { LINE_TOO_LONG, MAX_WIRE_LINE_BYTES } from '../../util/limits.js'
 import type { TemplateSink } from './joiner.js'
-import type { Mates } from './mate-table.js'
 import type { LinkedRecord } from './non-primary-records.js'
 
 /**
@@ -35,16 +33,16 @@ export class TemplateLines implements TemplateSink {
    * Returns the opening text of a template line, a tab, and the record's JSON. The opening is used
    * only if this record turns out to be the first of its template.
    */
-  holdNonPrimary(record: Alignment): string {
-    writeLine(record, this.startLine(record).appendText('\t'))
+  holdNonPrimary(record: WireAlignment): string {
+    record.writeLine(this.startLine(record).appendText('\t'))
     return this.piece.takeText()
   }
 
-  addPrimaries(mates: Mates, name: Fingerprint): string {
+  addPrimaries(mates: readonly WireAlignment[], name: Fingerprint): string {
     this.lastIndex = Math.max(this.lastIndex, mates[0].index)
     const piece = this.startLine(mates[0])
-    writeLine(mates[0], piece)
-    if (mates.length > 1) writeLine(mates[1], piece.appendText(','))
+    mates[0].writeLine(piece)
+    if (mates.length > 1) mates[1].writeLine(piece.appendText(','))
     this.pieces.add(mates[0].index, name.minor, piece.length).setBytes(piece.reuse())
     return ''
   }
@@ -93,12 +91,8 @@ export class TemplateLines implements TemplateSink {
     this.pieces.close()
   }
 
-  private startLine({ templateName }: Alignment): ChunkWriter {
+  private startLine({ templateName }: WireAlignment): ChunkWriter {
     writeValue(this.piece.appendText(TEMPLATE_START), templateName)
     return this.piece.appendText(ALIGNMENTS_START)
   }
-}
-
-function writeLine(record: Alignment, out: ChunkWriter): void {
-  ;(record as WireAlignment).writeLine(out)
 }

@@ -1,8 +1,7 @@
 // sam-write, for records that arrive as lines.
 import { returnBuffer } from '../../io/buffer-pool.js'
 import type { Header } from '../../model/header.js'
-import type { EndLine } from '../../model/lines.js'
-import { isCutShort, type LineBatch, type LineStream, type Start } from '../../run/line-stream.js'
+import { isCutShort, type LineBatch, type LineStream } from '../../run/line-stream.js'
 import type { Run } from '../../run/run.js'
 import type { Budget } from '../../spill/budget.js'
 import { DedupError } from '../../util/errors.js'
@@ -34,7 +33,7 @@ export async function writeLines(
     }
     returnBuffer(text)
   }
-  checkWhole(input, input.end(), records.count, allowTruncated)
+  checkWhole(input, records.count, allowTruncated)
   if (!input.line) {
     run.warn(
       `the stream has no header line, so the output has no header. To keep it, filter with\n${KEEP_HEADER_AND_END}`,
@@ -44,21 +43,16 @@ export async function writeLines(
   await destination.write({ name: input.name, header, batches: records.batches() })
 }
 
-function checkWhole(
-  start: Start,
-  end: EndLine | undefined,
-  records: number,
-  allowTruncated: boolean,
-): void {
-  if (!start.line && !end && records === 0) {
-    throw new DedupError(start.name, {
+function checkWhole(input: LineStream<unknown>, records: number, allowTruncated: boolean): void {
+  if (!input.line && !input.end() && records === 0) {
+    throw new DedupError(input.name, {
       cause: 'the stream is empty',
       remedy:
         'A stage before sam-write failed, or a filter dropped every line. Look for its message.',
     })
   }
-  if (isCutShort(start, end, records) && !allowTruncated) {
-    throw new DedupError(start.name, {
+  if (isCutShort(input, input.end(), records) && !allowTruncated) {
+    throw new DedupError(input.name, {
       cause: 'the stream lacks its end line, so it was probably cut short',
       remedy:
         'Look for a stage before sam-write that died. If you cut it on purpose, pass --allow-truncated.',

@@ -11,8 +11,6 @@ import type { Run } from '../../run/run.js'
 import { UsageError } from '../../util/errors.js'
 import { closeWith, omit, stringify } from '../../util/json.js'
 
-export type StreamCopier = (stream: LineStream<Buffer>) => Promise<LineStream<Buffer>>
-
 /**
  * Opens an output, and returns a function that copies a stream to it. Each batch is written before
  * it is handed on, so the tap of a failed run has all that the next stage saw.
@@ -21,7 +19,7 @@ export function openNdjson(
   location: OutputLocation,
   run: Run,
   options: { isTap: boolean },
-): StreamCopier {
+): (stream: LineStream<Buffer>) => Promise<LineStream<Buffer>> {
   const name = typeof location === 'string' ? location : ''
   refuseAlignmentName(name)
   const output = run.openOutput(location, options)

@@ -114,20 +114,21 @@ export class LineRun {
     const held = new HeldLines(reader, steps, budgets, settings.mark)
     const sets = new Sets(budgets.sets, steps, true)
     let records = 0
+    function hold(template: WireTemplate): void {
+      records += template.alignments.length
+      countNonPrimary(template, steps, true)
+      const candidate = steps.candidateOf(template)
+      const id = held.hold(template, candidate?.score ?? null)
+      if (candidate) candidate.id = id
+      if (candidate && sets.writer.add(template, candidate)) return
+      held.record(
+        id,
+        undefined,
+        verdictWithoutRival(template.index, !!candidate, template.umiStrand),
+      )
+    }
     for await (const { templates, text } of input.batches) {
-      for (const template of templates.splice(0)) {
-        records += template.alignments.length
-        countNonPrimary(template, steps, true)
-        const candidate = steps.candidateOf(template)
-        const id = held.hold(template, candidate?.score ?? null)
-        if (candidate) candidate.id = id
-        if (candidate && sets.writer.add(template, candidate)) continue
-        held.record(
-          id,
-          undefined,
-          verdictWithoutRival(template.index, !!candidate, template.umiStrand),
-        )
-      }
+      templates.splice(0).forEach(hold)
       returnBuffer(text)
     }
     const ending = main.endingOf(input, input.end(), records)

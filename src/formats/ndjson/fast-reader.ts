@@ -39,6 +39,8 @@ export class FastReader implements Packer {
       header,
       readGroups: new HashCache(),
       referenceNames: new HashCache(),
+      libraries: new HashCache(),
+      keyReferences: new HashCache(),
       otherLibraries: new Map(),
     }
     this.aliases = new References(header).aliasTable

@@ -62,6 +62,10 @@ export class WireAlignment extends RowAlignment<WirePage> {
     return this.page.string(this.row, WireRow.Cigar)
   }
 
+  override get rnext(): string {
+    return this.page.string(this.row, WireRow.Rnext)
+  }
+
   protected get ownSeq(): string {
     return this.toLine().seq
   }

@@ -4,10 +4,14 @@ import type { Library } from '../../model/header.js'
 import type { OtherFields } from '../../model/lines.js'
 import { omit, parseString } from '../../util/json.js'
 import { decodeRange } from '../../util/text.js'
+import type { HashCache } from '../records/hash-cache.js'
 import { RowPage, type RowSource } from '../records/row-alignment.js'
 
 export interface WireSource extends RowSource {
   name: string
+  libraries: HashCache<Library>
+  /** Unlike `referenceNames`, these are as the keys spell them, with no alias resolved. */
+  keyReferences: HashCache<string>
   /** The libraries that lines name and the header lacks. */
   otherLibraries: Map<string, Library>
 }

@@ -1,16 +1,16 @@
 import { ScanRow } from '../../kernels/binding/abi.js'
-import { TemplateField, WireRow, WireTemplateRow } from '../../kernels/binding/wire-abi.js'
+import { KeyEnd, TemplateField, WireRow, WireTemplateRow } from '../../kernels/binding/wire-abi.js'
 import { isPrimary, isSecondaryOrSupplementary, type ReadAlignment } from '../../model/alignment.js'
 import type { Edit } from '../../model/edit.js'
 import { type Library, type ReadGroup, UNKNOWN_LIBRARY } from '../../model/header.js'
-import { DedupKey } from '../../model/key.js'
+import { DedupKey, type End } from '../../model/key.js'
 import { isNoUmi, type OtherFields, type Score, type Umi } from '../../model/lines.js'
 import { readsOf, type Segment, segmentOf, type Template } from '../../model/template.js'
 import { writeValue } from '../../util/json.js'
 import type { LineSink } from '../../util/text-sink.js'
 import type { WireAlignment } from './wire-alignment.js'
-import { recognizeKey, writeKey } from './wire-key.js'
 import type { WirePage } from './wire-page.js'
+import { writeKey } from './write-key.js'
 
 /** In the order of TemplateField. */
 const FIELD_NAMES =
@@ -32,7 +32,7 @@ export class WireTemplate implements Template {
   private others: OtherFields | undefined = undefined
   private knownLibrary: Library | undefined = undefined
   private newStrand: Umi['strand'] = undefined
-  private parsedKey: DedupKey | undefined = undefined
+  private parsedKey: DedupKey | null = null
   private newKey: DedupKey | null | undefined = undefined
   private newUmi: Umi | null | undefined = undefined
 
@@ -74,13 +74,12 @@ export class WireTemplate implements Template {
   }
 
   get library(): Library {
-    return (this.knownLibrary ??= this.libraryNamed(this.text(TemplateField.Library)))
+    return (this.knownLibrary ??= this.readLibrary())
   }
 
   get key(): DedupKey | null {
     if (this.newKey !== undefined || this.reads.length === 0) return this.newKey ?? null
-    if (!this.isString(TemplateField.DedupKey)) return null
-    return (this.parsedKey ??= this.readKey())
+    return (this.parsedKey ??= this.isString(TemplateField.DedupKey) ? this.readKey() : null)
   }
 
   get umi(): Umi | null | undefined {
@@ -160,17 +159,48 @@ export class WireTemplate implements Template {
     out.appendText('}')
   }
 
+  /** Builds the key from the ends that the kernel has found, or else parses it. */
   private readKey(): DedupKey {
-    const { page, row, reads } = this
-    const span = spanOf(TemplateField.DedupKey)
-    let key = recognizeKey(page.bytes, page.startOf(row, span), page.endOf(row, span), reads)
-    if (!key) {
-      const endKeys = page.value(row, spanOf(TemplateField.EndKeys)) as string[] | undefined
-      const endTexts = Array.isArray(endKeys) ? endKeys : DedupKey.of(reads, '').endTexts
-      key = DedupKey.parse(page.string(row, span), endTexts)
-    }
+    const { page, row } = this
+    const ends: End[] = []
+    while (ends.length < this.int(WireTemplateRow.EndCount)) ends.push(this.readEnd(ends.length))
+    const stop = page.endOf(row, spanOf(TemplateField.DedupKey)) - 1
+    const suffixAt = stop - this.int(WireTemplateRow.SuffixLength)
+    const key =
+      ends.length > 0
+        ? new DedupKey(ends, suffixAt < stop ? page.bytes.toString('latin1', suffixAt, stop) : '')
+        : this.parseKey()
     key.tolerance = Number(this.text(TemplateField.Tolerance) ?? 0)
     return key
+  }
+
+  private readEnd(i: number): End {
+    const { keyReferences } = this.page.source
+    const at = WireTemplateRow.Ends + i * KeyEnd.Bytes
+    const low = this.int(at + KeyEnd.Reference)
+    const high = this.int(at + KeyEnd.Reference + 4)
+    const position = this.int(at + KeyEnd.Position)
+    const reference =
+      keyReferences.find(low, high) ??
+      keyReferences.learn(low, high, this.parseKey().ends[i].reference)
+    return { reference, fivePrime: Math.abs(position), strand: position < 0 ? '-' : '+' }
+  }
+
+  /** A line that lacks `endKeys` gets the ends of its reads for them. */
+  private parseKey(): DedupKey {
+    const endKeys = this.page.value(this.row, spanOf(TemplateField.EndKeys)) as string[] | undefined
+    const endTexts = Array.isArray(endKeys) ? endKeys : DedupKey.of(this.reads, '').endTexts
+    return DedupKey.parse(this.text(TemplateField.DedupKey)!, endTexts)
+  }
+
+  private readLibrary(): Library {
+    const { libraries } = this.page.source
+    const low = this.int(WireTemplateRow.Library)
+    const high = this.int(WireTemplateRow.Library + 4)
+    return (
+      libraries.find(low, high) ??
+      libraries.learn(low, high, this.libraryNamed(this.text(TemplateField.Library)))
+    )
   }
 
   private libraryNamed(name = UNKNOWN_LIBRARY): Library {
@@ -185,10 +215,9 @@ export class WireTemplate implements Template {
   private staleFields(isScored: boolean): TemplateField[] {
     const stale = []
     for (let field = TemplateField.Library; field < TemplateField.Count; field++) {
-      if (!this.has(field)) continue
-      const isKeyField = field < TemplateField.Umi
-      const fresh = isKeyField ? this.newKey : this.newUmi
-      if (field < TemplateField.Score ? fresh !== undefined : isScored) stale.push(field)
+      const fresh = field < TemplateField.Umi ? this.newKey : this.newUmi
+      const isReplaced = field < TemplateField.Score ? fresh !== undefined : isScored
+      if (isReplaced && this.has(field)) stale.push(field)
     }
     if (stale.length < 2) return stale
     const startOf = (field: TemplateField): number => this.page.startOf(this.row, spanOf(field))
@@ -197,6 +226,10 @@ export class WireTemplate implements Template {
 
   private get end(): number {
     return this.start + this.page.word(this.row + ScanRow.Size)
+  }
+
+  private int(field: number): number {
+    return this.page.view.getInt32(this.row + field, true)
   }
 
   private has(field: TemplateField): boolean {

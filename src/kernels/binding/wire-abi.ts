@@ -11,7 +11,8 @@ export const enum WireRow {
   Flag = TotalQuality + 8, // this and the fields down to Others are spans
   Rname = Flag + 8,
   Cigar = Rname + 8,
-  Qual = Cigar + 8,
+  Rnext = Cigar + 8,
+  Qual = Rnext + 8,
   Tags = Qual + 8,
   TagTypes = Tags + 8,
   Qname = TagTypes + 8,
@@ -27,7 +28,17 @@ export const enum WireRow {
  */
 export const enum WireTemplateRow {
   AlignmentCount = 8,
-  Fields = 16, // a span for each TemplateField
+  EndCount = 12, // of the dedupKey; 0 if the kernel has not split it
+  Ends = 16, // two KeyEnds
+  SuffixLength = 40,
+  Library = 48, // a 64-bit code for the text of that field
+  Fields = 56, // a span for each TemplateField
+}
+
+export const enum KeyEnd {
+  Reference = 0, // a 64-bit code for its name
+  Position = 8, // negative on the reverse strand
+  Bytes = 12,
 }
 
 export const MAX_TOLERANCE = 1000

@@ -49,7 +49,7 @@ export function scanAlignment(start: usize, row: usize): usize {
   store<u16>(row + ScanRow.Flag, flag)
 
   at = scanPlace(at, start, row)
-  at = scanMate(skipKey(at, literals.RNEXT), row, flag)
+  at = scanMate(skipKey(at, literals.RNEXT), start, row, flag)
   at = skipInteger(skipKey(at, literals.TLEN), i32.MIN_VALUE, i32.MAX_VALUE)
   const seq = skipKey(at, literals.SEQ)
   at = skipString(seq)
@@ -92,8 +92,8 @@ function scanPlace(at: usize, start: usize, row: usize): usize {
 }
 
 /** Reads rnext and pnext, by the rules of ../sam/scan-sam.ts. */
-function scanMate(rnext: usize, row: usize, flag: u32): usize {
-  const rnextEnd = skipString(rnext)
+function scanMate(rnext: usize, start: usize, row: usize, flag: u32): usize {
+  const rnextEnd = scanString(row + WireRow.Rnext, start, rnext)
   if (!rnextEnd) return 0
   const isGiven = !isStar(rnext)
   const pnext = skipKey(rnextEnd, literals.PNEXT)

@@ -1,7 +1,12 @@
 import { deepStrictEqual as same } from 'node:assert'
 import t from 'tap'
-import { recognizeKey, writeKey } from '../../../dist/src/formats/ndjson/wire-key.js'
+import { canonicalTemplate } from '../../../dist/src/formats/ndjson/canonical-form.js'
+import { FastReader } from '../../../dist/src/formats/ndjson/fast-reader.js'
+import { ALIGNMENT_DEFAULTS } from '../../../dist/src/formats/ndjson/schemas.js'
+import { writeKey } from '../../../dist/src/formats/ndjson/write-key.js'
+import { returnBuffer } from '../../../dist/src/io/buffer-pool.js'
 import { ChunkWriter } from '../../../dist/src/io/chunk-writer.js'
+import { Header } from '../../../dist/src/model/header.js'
 import { DedupKey } from '../../../dist/src/model/key.js'
 import { seededRandom } from '../../support/random.js'
 
@@ -37,25 +42,27 @@ t.test('writeKey writes the JSON of the texts of a key', (t) => {
   t.end()
 })
 
-t.test('a key that is recognized is the one that parsing gives', (t) => {
-  let recognized = 0
+t.test('the key of a line is the one that parsing its fields gives', (t) => {
+  const reader = new FastReader({ name: 'test', header: new Header() })
+  const place = { rname: 'c', pos: 1, cigar: '1M', end: 1, fivePrime: 1, strand: '+' }
+  const alignments = [
+    { ...ALIGNMENT_DEFAULTS, ...place, index: 0, qname: 'q', flag: 0, totalQuality: 0 },
+  ]
   for (let round = 0; round < ROUNDS; round++) {
-    const reads = someReads()
-    const { text, endTexts } = DedupKey.of(reads, someSuffix())
+    const { text, endTexts } = DedupKey.of(someReads(), someSuffix())
     const edited = (text) => {
       const at = random.below(text.length + 1)
-      const change = text.slice(0, at) + random.pick('01:-x') + text.slice(at + random.below(2))
+      const change = text.slice(0, at) + random.pick('01:-x_') + text.slice(at + random.below(2))
       return rarely([change], text)
     }
     const dedupKey = edited(text)
     const endKeys = rarely([[], [...endTexts, 'x']], endTexts.map(edited))
-    const json = JSON.stringify(dedupKey)
-    const bytes = Buffer.from(`${json},"endKeys":${JSON.stringify(endKeys)}}`)
-    const key = recognizeKey(bytes, 0, Buffer.byteLength(json), reads)
-    if (!key) continue
-    same(key, DedupKey.parse(dedupKey, endKeys))
-    recognized++
+    const library = random.pick(['a', 'b', 'library 1', 'library 2', '', undefined])
+    const line = canonicalTemplate({ qname: 'q', alignments, library, dedupKey, endKeys })
+    const scanned = reader.read(out.appendText(`${line}\n`).take())
+    same(scanned.templates[0].key, DedupKey.parse(dedupKey, endKeys))
+    same(scanned.templates[0].library.name, library ?? 'Unknown Library')
+    returnBuffer(scanned.text)
   }
-  t.ok(recognized > ROUNDS / 3 && recognized < ROUNDS, `${recognized} recognized`)
   t.end()
 })

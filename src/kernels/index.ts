@@ -3,6 +3,7 @@
 //
 // sam/ and bam/ check records and write facts about each, convert/ turns one format into the other,
 // bgzf/ inflates and deflates, ndjson/ reads and writes the stages' lines, and parquet/ fills pages.
+// rows/ finds the rows that belong together.
 //
 // Kernels take addresses and lengths, and never allocate. One that writes to `out` returns the end of
 // its output. They may read and write a few hundred bytes past a buffer, so binding/wasm.ts pads each.
@@ -14,6 +15,8 @@ export * from './convert/exports'
 export * from './bgzf/exports'
 export * from './ndjson/exports'
 export * from './parquet/exports'
+export { dropUnique } from './rows/drop-unique'
+export { joinMates } from './rows/join-mates'
 export { editSam } from './sam/edit-sam'
 export { scanSam } from './sam/scan-sam'
 export { checksum } from './common/checksum'

@@ -25,7 +25,7 @@ export class DedupKey {
   constructor(
     readonly ends: readonly End[],
     readonly suffix: string,
-    private ownEndKeys?: readonly DedupKey[],
+    public ownEndKeys?: readonly DedupKey[],
   ) {}
 
   /** The key of these ends, in any order (rule 3). It copies them, so it may outlive its reads. */

@@ -83,7 +83,9 @@ export function runStage(
 ): Promise<Stats | undefined> {
   const { input, output, allowTruncated } = settings
   checkCollisions(PIPELINE_OPTIONS, settings, !onlyExplains(settings))
-  const run = new Run(settings, progress)
+  // The stages between sam-parse and sam-write have too little for workers to be worth starting.
+  const isBetween = stage.takes.length > 0 && writesLines(stage)
+  const run = new Run(isBetween ? { ...settings, threads: 0 } : settings, progress)
   // The stages that may spill are those that hold everything until their input ends.
   const mustWait = stage.uses.includes('tmpDir')
   return run.execute(async () => {

@@ -69,35 +69,32 @@ export class Steps {
   applyTo(record: Alignment): void {
     const steps = this.alignmentSteps
     for (let i = 0; i < steps.length; i++) steps[i].apply(record)
-    if (record.edit) checkEarlyEdit(record.edit)
+    checkEarlyEdit(record.edit)
   }
 
   /** Runs the template steps. Returns false, and counts the template, if one of them drops it. */
   keeps(template: Template): boolean {
-    for (const step of this.templateSteps) {
-      if (step.keeps(template)) continue
-      this.dropped.templates++
-      this.dropped.records += template.primaries.length
-      for (const other of this.ofProcess) {
-        if (other.kind === 'report') other.onDropped?.(template, step.name)
-      }
-      return false
+    const steps = this.templateSteps
+    for (let i = 0; i < steps.length; i++) {
+      if (!steps[i].keeps(template)) return this.drop(template, steps[i].name)
     }
-    for (const { edit } of template.primaries) if (edit) checkEarlyEdit(edit)
+    const { primaries } = template
+    for (let i = 0; i < primaries.length; i++) checkEarlyEdit(primaries[i].edit)
     return true
   }
 
   /** Scores a template that was kept. Returns `undefined` if it has no key. */
   candidateOf(template: Template): Candidate | undefined {
     const candidate = template.key === null ? undefined : this.score!.candidateOf(template)
-    for (const report of this.reports) report.onTemplate?.(template, candidate)
+    for (let i = 0; i < this.reports.length; i++) this.reports[i].onTemplate?.(template, candidate)
     return candidate
   }
 
   /** Returns the FlagRule bits of a record. */
   flagRulesOf(record: Alignment): number {
     let rules = 0
-    for (const step of this.flagSteps) {
+    for (let i = 0; i < this.flagSteps.length; i++) {
+      const step = this.flagSteps[i]
       if (step.exempts?.(record)) rules |= FlagRule.Exempt
       if (!step.omits) continue
       if (step.omits(record.flag & ~Flag.Duplicate, false)) rules |= FlagRule.OmittedIfKept
@@ -139,13 +136,22 @@ export class Steps {
     return stats
   }
 
+  private drop(template: Template, by: string): false {
+    this.dropped.templates++
+    this.dropped.records += template.primaries.length
+    for (const step of this.ofProcess) if (step.kind === 'report') step.onDropped?.(template, by)
+    return false
+  }
+
   private get counts(): object {
     return [this.dropped, ...this.list.map(({ counts }) => counts)]
   }
 }
 
 /** A replay joins records by the read group that they came with, and flags them by their verdicts. */
-function checkEarlyEdit({ tags, omit, duplicate }: Edit): void {
+function checkEarlyEdit(edit: Edit | undefined): void {
+  if (!edit) return
+  const { tags, omit, duplicate } = edit
   if (omit === undefined && duplicate === undefined && !(tags && isReplaced('RG', tags))) return
   throw new Error('only a tag step may change RG, and no step may flag or omit a record by an edit')
 }

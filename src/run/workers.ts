@@ -1,11 +1,12 @@
 import { setImmediate } from 'node:timers/promises'
 import { type MessagePort, Worker } from 'node:worker_threads'
 import type { Codec } from '../formats/records/codec.js'
-import { borrowBuffer, CHUNK_BYTES } from '../io/buffer-pool.js'
+import { CHUNK_BYTES } from '../io/buffer-pool.js'
 import type { Candidate } from '../model/candidate.js'
 import type { Template } from '../model/template.js'
 import { WORKER_URL } from '../util/assets.js'
 import { DedupError, type ErrorCode, errorCode, reasonOf } from '../util/errors.js'
+import { Queue } from './queue.js'
 import type { Steps } from './steps.js'
 
 /** One at work and two queued, so that no worker waits while this thread is busy. */
@@ -63,16 +64,7 @@ export interface WorkerSteps extends ThreadSteps {
   takeEffects(): StepEffects
 }
 
-/**
- * Results come in the order of their jobs. `add` submits a job and yields the finished results,
- * waiting only if the queue is full. `rest` yields the remainder.
- */
-export interface Queue<In, Out> {
-  add(job: In): AsyncGenerator<Out & JobResult<In>>
-  rest(): AsyncGenerator<Out & JobResult<In>>
-}
-
-type JobResult<In = Job> = Job & { rest?: In; effects?: StepEffects; followed?: JobResult }
+export type JobResult<In = Job> = Job & { rest?: In; effects?: StepEffects; followed?: JobResult }
 type WorkerRequest = { task: string; job: Job; setup: object | undefined }
 type WorkerReply = { result: JobResult } | { message: string; code: ErrorCode | undefined }
 
@@ -124,14 +116,21 @@ export class Workers {
     task: Task<In, Out>,
     jobs: AsyncIterable<In> | Iterable<In>,
     share = 1,
-  ): AsyncGenerator<Out & { followed?: unknown }> {
+  ): AsyncGenerator<Out & JobResult<In>> {
     const queue = this.queue(task, share)
-    for await (const job of jobs) {
-      yield* this.withRests(task, queue.add(job))
-      // Where this thread does the jobs, no timer could otherwise abort the run.
-      await setImmediate()
+    const next = async (): Promise<Out & JobResult<In>> => {
+      const result = await queue.next()
+      this.adopt(result.effects)
+      return result
     }
-    yield* this.withRests(task, queue.rest())
+    for await (const job of jobs) {
+      queue.add(job)
+      while (queue.isDue) yield next()
+      // Where this thread does the jobs, no timer could otherwise abort the run.
+      if (this.members.every(({ pending }) => pending.length === 0)) await setImmediate()
+    }
+    while (!queue.isEmpty) yield next()
+    if (this.failure) throw this.failure
   }
 
   /**
@@ -144,55 +143,14 @@ export class Workers {
     share = 1,
     isFirst = this.members.length === 0,
   ): Queue<In, Out> {
-    const running: { result: Promise<Job>; weight: number; isDone: boolean }[] = []
     const capacity = share * this.count * JOBS_PER_WORKER * CHUNK_BYTES
-    const submit = (job: In): Promise<Job> => this.submit(task, job, isFirst)
-    const failure = (): Error | undefined => this.failure
-    let load = 0
-    async function next(): Promise<Out> {
-      const { result, weight } = running.shift()!
-      load -= weight
-      return (await result) as Out
-    }
-    return {
-      async *add(job) {
-        const weight = Math.max(job.weight ?? job.bytes.length, CHUNK_BYTES)
-        const entry = { result: submit(job), weight, isDone: isFirst || capacity === 0 }
-        const finish = (): boolean => (entry.isDone = true)
-        entry.result.then(finish, finish) // A failure is thrown in its turn.
-        isFirst = false
-        running.push(entry)
-        load += weight
-        while (running[0]?.isDone || (running.length > 1 && load > capacity)) yield next()
-      },
-      async *rest() {
-        while (running.length > 0) yield next()
-        if (failure()) throw failure()!
-      },
-    }
+    return new Queue((job, staysHere) => this.submit(task, job, staysHere), capacity, isFirst)
   }
 
   async close(): Promise<void> {
     this.failure ??= new Error('the workers were closed')
     for (const { worker } of this.members) worker.ref()
     await Promise.all(this.members.map(({ worker }) => worker.terminate()))
-  }
-
-  private async *withRests<In extends Job, Out extends Job>(
-    task: Task<In, Out>,
-    results: AsyncIterable<JobResult<In>>,
-  ): AsyncGenerator<Out> {
-    for await (let result of results) {
-      for (;;) {
-        this.adopt(result.effects)
-        yield result as Out
-        if (!result.rest) break
-        // In a borrowed buffer, or the worker would make a new one for each result.
-        const bytes = borrowBuffer(result.rest.bytes.length).subarray(0, result.rest.bytes.length)
-        bytes.set(result.rest.bytes)
-        result = await this.submit(task, { ...result.rest, bytes }, false)
-      }
-    }
   }
 
   private submit<In extends Job>(task: Task<In, Job>, job: In, staysHere: boolean): Promise<Job> {

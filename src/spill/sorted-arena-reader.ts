@@ -22,12 +22,13 @@ export class SortedArenaReader extends RowReader {
   /** Never read. Storing it stops the compiler from removing the loads in `touchAhead`. */
   protected sum = 0
 
-  constructor(arena: Arena, skipsUnique = false) {
+  constructor(arena: Arena) {
     super()
     this.page = arena.page
     this.words = arena.words
     this.entry = sortRows(arena)
-    this.listEnd = sortTies(arena, this.entry, skipsUnique)
+    this.listEnd = this.entry + 2 * arena.count
+    sortTies(arena, this.entry, this.listEnd)
   }
 
   next(): boolean {
@@ -61,24 +62,22 @@ function sortRows(arena: Arena): number {
   let other = list + 2 * count
   const highest = listRows(arena, list)
   for (let shift = 0; shift < 32 && highest >>> shift > 0; shift += DIGIT_BITS) {
-    distribute(words, list, other, count, shift)
+    countDigits(words, list, count, shift)
+    placeDigits(other)
+    distribute(words, list, count, shift)
     ;[list, other] = [other, list]
   }
   return list
 }
 
-/** Orders the rows that share a prefix. `skipsUnique` drops all other rows. Returns the list's end. */
-function sortTies(arena: Arena, list: number, skipsUnique: boolean): number {
-  const { words, count } = arena
-  let kept = list
-  for (let first = list, last, end = list + 2 * count; first < end; first = last) {
+/** Orders the rows that share a prefix. */
+function sortTies(arena: Arena, list: number, end: number): void {
+  const { words } = arena
+  for (let first = list, last; first < end; first = last) {
     last = first + 2
     while (last < end && words[last] === words[first]) last += 2
     if (last > first + 2) sortTie(arena, first, last)
-    else if (skipsUnique) continue
-    for (let entry = first; entry < last; entry += 2, kept += 2) words[kept + 1] = words[entry + 1]
   }
-  return kept
 }
 
 /**
@@ -87,31 +86,32 @@ function sortTies(arena: Arena, list: number, skipsUnique: boolean): number {
  */
 function listRows({ page, words, count, used, lowest, highest }: Arena, list: number): number {
   const scale = count <= FEW_ROWS ? 0 : Math.min(1, 0xffffffff / (highest - lowest + 1))
+  const highestPrefix = count === 0 ? 0 : (highest - lowest) * scale
   for (let start = 0, entry = list; start < used; start += rowBytesAt(page, start), entry += 2) {
     words[entry] = (page.view.getFloat64(start + MAJOR_AT, true) - lowest) * scale
     words[entry + 1] = start
   }
-  return count === 0 ? 0 : (highest - lowest) * scale
+  return highestPrefix
 }
 
-function distribute(
-  words: Uint32Array,
-  from: number,
-  to: number,
-  count: number,
-  shift: number,
-): void {
-  const end = from + 2 * count
+function countDigits(words: Uint32Array, list: number, count: number, shift: number): void {
   digitCounts.fill(0)
-  for (let entry = from; entry < end; entry += 2) {
+  for (let entry = list; entry < list + 2 * count; entry += 2) {
     digitCounts[(words[entry] >>> shift) & DIGIT_MASK] += 2
   }
+}
+
+/** Replaces each digit's count by the place of its first entry in the list at `to`. */
+function placeDigits(to: number): void {
   for (let digit = 0; digit <= DIGIT_MASK; digit++) {
     const size = digitCounts[digit]
     digitCounts[digit] = to
     to += size
   }
-  for (let entry = from; entry < end; entry += 2) {
+}
+
+function distribute(words: Uint32Array, list: number, count: number, shift: number): void {
+  for (let entry = list; entry < list + 2 * count; entry += 2) {
     const digit = (words[entry] >>> shift) & DIGIT_MASK
     const place = digitCounts[digit]
     digitCounts[digit] = place + 2

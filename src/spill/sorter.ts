@@ -46,12 +46,9 @@ export class Sorter {
     if (!this.arena.tryAppend(rows)) copyRows(rows, this)
   }
 
-  /**
-   * Call this after the last row is added. Only the latest reader is valid. With `skipsUnique`, the
-   * reader is allowed to skip a row whose major key no other row has.
-   */
-  read(skipsUnique = false): RowReader {
-    if (this.file === undefined) return new SortedArenaReader(this.arena, skipsUnique)
+  /** Call this after the last row is added. Only the latest reader is valid. */
+  read(): RowReader {
+    if (this.file === undefined) return new SortedArenaReader(this.arena)
     if (this.arena.count > 0) this.spill()
     const width = Math.max(
       2,

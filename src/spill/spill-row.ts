@@ -1,12 +1,13 @@
 // Everything that can move to disk is a row: a payload of any size, under a key of two whole numbers.
 // Rows sort by the major key first, and then by the minor key.
 
+import { RowHead } from '../kernels/binding/abi.js'
 import { EMPTY_PAGE, Page } from '../util/page.js'
 
-export const SIZE_AT = 0
-export const MAJOR_AT = 4
-export const MINOR_AT = 12
-export const HEAD_BYTES = 20
+export const SIZE_AT: number = RowHead.Size
+export const MAJOR_AT: number = RowHead.Major
+export const MINOR_AT: number = RowHead.Minor
+export const HEAD_BYTES: number = RowHead.Bytes
 
 /** The whole length of the row that starts here. */
 export function rowBytesAt(page: Page, start: number): number {

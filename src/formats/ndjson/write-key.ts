@@ -20,7 +20,7 @@ export function writeKey(out: TextSink, key: DedupKey | null): void {
 }
 
 function isPlain(key: DedupKey): boolean {
-  if (key.ends.length === 0 || key['ownEndKeys']) return false
+  if (key.ends.length === 0 || key.ownEndKeys) return false
   return needsNoEscape(key.suffix) && key.ends.every(({ reference }) => needsNoEscape(reference))
 }
 

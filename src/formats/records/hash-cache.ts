@@ -1,4 +1,5 @@
 const SLOT_BITS = 14
+const SLOT_MASK = 2 ** SLOT_BITS - 1
 const SPREAD = 0x9e3779b1
 
 /**
@@ -16,7 +17,7 @@ export class HashCache<Value> {
     for (
       let slot = slotOf(low, high), known;
       (known = this.known[slot]);
-      slot = (slot + 1) % this.known.length
+      slot = (slot + 1) & SLOT_MASK
     ) {
       if (known.low === low && known.high === high) return known.value
     }
@@ -29,7 +30,7 @@ export class HashCache<Value> {
       this.known.fill(undefined)
       this.count = 1
     }
-    while (this.known[slot]) slot = (slot + 1) % this.known.length
+    while (this.known[slot]) slot = (slot + 1) & SLOT_MASK
     this.known[slot] = { low, high, value }
     return value
   }

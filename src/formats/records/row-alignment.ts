@@ -145,7 +145,9 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
   }
 
   get pixel(): Pixel | undefined {
-    const [tile, x, y] = [this.int(ScanRow.Tile), this.int(ScanRow.X), this.int(ScanRow.Y)]
+    const tile = this.int(ScanRow.Tile)
+    const x = this.int(ScanRow.X)
+    const y = this.int(ScanRow.Y)
     if ((tile | x | y) < 0) return undefined
     return { tile, x, y, hasUmi: this.page.bytes[this.row + ScanRow.HasUmi] === 1 }
   }

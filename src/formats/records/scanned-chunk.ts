@@ -6,27 +6,32 @@ import { ScannedAlignment } from './scanned-alignment.js'
 
 /** Whole, checked records in a borrowed buffer, which holds their rows too. */
 export class ScannedChunk {
-  private page: RowPage<Codec> | undefined = undefined
+  private readonly page: RowPage<Codec>
+  private readonly rowsAt: number
 
   constructor(
     readonly bytes: Uint8Array,
     readonly scan: Scan,
     readonly firstIndex: number,
     readonly codec: Codec,
-  ) {}
+  ) {
+    this.page = new RowPage(Buffer.from(bytes.buffer), codec)
+    this.rowsAt = scan.rowsAt
+  }
 
   at(place: number, index = this.firstIndex + place): ScannedAlignment {
-    this.page ??= new RowPage(Buffer.from(this.bytes.buffer), this.codec)
-    return new ScannedAlignment(this.page, this.scan.rowsAt + place * ScanRow.Bytes, index)
+    return new ScannedAlignment(this.page, this.rowsAt + place * ScanRow.Bytes, index)
+  }
+
+  get rows(): Uint8Array {
+    return this.page.range(this.rowsAt, this.rowsAt + this.scan.count * ScanRow.Bytes)
   }
 
   /** The size of each record, in bytes. */
   sizes(): Uint32Array {
-    const { count, rowsAt } = this.scan
-    const rows = new DataView(this.bytes.buffer, rowsAt)
-    const sizes = new Uint32Array(count)
-    for (let place = 0; place < count; place++) {
-      sizes[place] = rows.getUint32(place * ScanRow.Bytes + ScanRow.Size, true)
+    const sizes = new Uint32Array(this.scan.count)
+    for (let place = 0; place < sizes.length; place++) {
+      sizes[place] = this.page.word(this.rowsAt + place * ScanRow.Bytes + ScanRow.Size)
     }
     return sizes
   }

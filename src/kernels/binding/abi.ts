@@ -108,13 +108,31 @@ export const enum Bam {
   Name = 36,
 }
 
-/** Byte offsets in a row of a sorted run. Its head is that of any spill row. */
+/** joinMates lists a record's place, and then the place of its earlier mate or else one of these. */
+export const enum Joined {
+  Single = -1,
+  NonPrimary = -2,
+  /** Its mate is not in the chunk. */
+  Waiting = -3,
+}
+
+export const JOIN_SCRATCH_BYTES = 52
+
+/** Byte offsets in the head of a spill row: the size of its payload, and its key as two doubles. */
+export const enum RowHead {
+  Size = 0,
+  Major = 4,
+  Minor = 12,
+  Bytes = 20,
+}
+
+/** Byte offsets in a row of a sorted run. */
 export const enum SortRow {
-  Reference = 4, // the major key: at first the number of the reference, or -1 if it is unplaced
-  Place = 12, // the minor key: twice the position, plus 1 on the reverse strand
-  Index = 20, // the payload starts here. The kernels leave this field to their caller
-  Size = 28, // of the record before it is compressed
-  Record = 32,
+  Reference = RowHead.Major, // the major key: at first the number of the reference, or -1 if it is unplaced
+  Place = RowHead.Minor, // the minor key: twice the position, plus 1 on the reverse strand
+  Index = RowHead.Bytes, // the payload starts here. The kernels leave this field to their caller
+  Size = Index + 8, // of the record before it is compressed
+  Record = Size + 4,
 }
 
 /** In a SortRow, stands for a reference that has no @SQ line. */

@@ -34,6 +34,10 @@ export interface Kernels {
   samToBam: (text: Address, length: number, out: Address) => Address
   bamToSam: (data: Address, length: number, out: Address, spelling: Floats) => Address
 
+  // rows/
+  joinMates: (rows: Address, count: number, scratch: Address, out: Address) => Address
+  dropUnique: (rows: Address, length: number, out: Address) => Address
+
   // bgzf/
   inflate: (
     data: Address,

@@ -84,7 +84,7 @@ export async function decideSets(phase: GroupPhase): Promise<void> {
   run.progress.begin('choosing survivors', LAST_SET)
   const parts = await sets.parts(Math.min(MAX_PART_BYTES, budgets.sets.bytes), run.workers)
   await runRound<Sorter>(setTask, withProgress(parts, run), (decider, sorter) =>
-    decider.decide(sorter.read(decider.skipsSingles)),
+    decider.decide(sorter.read()),
   )
   if (!stores.requests.isEmpty) {
     const loaded = new Sorter(budgets.sets, WHOLE_RECORDS)

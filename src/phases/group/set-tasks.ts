@@ -3,6 +3,7 @@ import type { Candidate, RankedSet, SetHandler } from '../../model/candidate.js'
 import type { SetTools, StepOf } from '../../model/step.js'
 import type { Job, ThreadSteps } from '../../run/workers.js'
 import { Arena } from '../../spill/arena.js'
+import { startTask } from '../../kernels/binding/wasm.js'
 import { Budget } from '../../spill/budget.js'
 import { RowLists } from '../../spill/row-lists.js'
 import { SORT_BYTES_PER_ROW, SortedArenaReader } from '../../spill/sorted-arena-reader.js'
@@ -46,10 +47,17 @@ export const setTask = {
   run({ bytes, options }: SetJob, thread: ThreadSteps): SetResult {
     const decider = new SetDecider(thread, options, NO_LIMIT)
     unsorted.clear()
-    unsorted.tryAppend(bytes)
-    decider.decide(new SortedArenaReader(unsorted, decider.skipsSingles))
+    unsorted.tryAppend(decider.skipsSingles ? withoutMostSingles(bytes) : bytes)
+    decider.decide(new SortedArenaReader(unsorted))
     return lists.take(bytes.subarray(0, 0))
   },
+}
+
+/** The result lies in the kernels' memory. */
+function withoutMostSingles(rows: Uint8Array): Uint8Array {
+  const wasm = startTask()
+  const [at, out] = [wasm.copyIn(rows), wasm.allocate(rows.length)]
+  return wasm.page.range(out, wasm.kernels.dropUnique(at, rows.length, out))
 }
 
 export const wholeSetTask = {
@@ -98,7 +106,7 @@ export class SetDecider {
     })
     const splits = this.thread.steps.all('split')
     const handler = splits.reduceRight((next, step) => step.open(next, this.tools), choice)
-    readSets(rows, this.options.hasNames, handler, this.begin)
+    readSets(rows, this.options.hasNames, handler, (major, minor) => this.begin(major, minor))
   }
 
   /** The second round, on a batch of `wholeSetBatches`. */
@@ -119,7 +127,7 @@ export class SetDecider {
     lists.clear()
   }
 
-  private readonly begin = (major: number, minor: number): void => {
+  private begin(major: number, minor: number): void {
     this.major = major
     this.minor = minor
     for (const report of this.thread.steps.reports) report.onKey?.(major, minor)

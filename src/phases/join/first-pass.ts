@@ -86,13 +86,12 @@ export async function firstPass(
     return store.add(chunk, joined.sortRows)
   }
 
-  async function addQueued(results: AsyncIterable<WorkerResult>): Promise<void> {
-    for await (const result of results) {
-      const chunk = queued.shift()!
-      const { scan, firstIndex, codec } = chunk.records
-      const records = new ScannedChunk(result.bytes, scan, firstIndex, codec)
-      await addResult({ ...chunk, records }, result)
-    }
+  async function addQueued(): Promise<void> {
+    const result = await queue.next()
+    const chunk = queued.shift()!
+    const { scan, firstIndex, codec } = chunk.records
+    const records = new ScannedChunk(result.bytes, scan, firstIndex, codec)
+    return addResult({ ...chunk, records }, result)
   }
 
   for await (const chunk of input.read(followUp)) {
@@ -100,7 +99,7 @@ export async function firstPass(
     const result = chunk.followed as WorkerResult | undefined
     recordCount += scan.count
     if (joinsAfterScan && result?.firstIndex === firstIndex) {
-      if (queued.length > 0) await addQueued(queue.rest())
+      while (!queue.isEmpty) await addQueued()
       await addResult(chunk, result)
     } else if (
       !workers.haveSteps ||
@@ -110,10 +109,11 @@ export async function firstPass(
     } else {
       joinsAfterScan &&= sharedCount === undefined
       queued.push(chunk)
-      await addQueued(queue.add({ bytes, scan, firstIndex, ...nextJob(), usesSteps: true }))
+      queue.add({ bytes, scan, firstIndex, ...nextJob(), usesSteps: true })
+      while (queue.isDue) await addQueued()
     }
   }
-  await addQueued(queue.rest())
+  while (!queue.isEmpty) await addQueued()
   joinOtherPairs()
   await store.finish()
   run.progress.begin('joining mates', undefined)

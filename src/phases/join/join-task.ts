@@ -3,11 +3,14 @@
 // whose mate lies elsewhere. The main thread pairs those, and sends the pairs with a later chunk.
 import { writeEdit } from '../../formats/records/edit-text.js'
 import type { Scan } from '../../formats/records/scan.js'
+import type { Packer } from '../../formats/records/row-alignment.js'
 import { scannedPacker } from '../../formats/records/scanned-alignment.js'
 import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
-import { Fault, ScanRow } from '../../kernels/binding/abi.js'
-import { type Alignment, isPrimary } from '../../model/alignment.js'
+import { Fault, Joined, JOIN_SCRATCH_BYTES, ScanRow } from '../../kernels/binding/abi.js'
+import { startTask } from '../../kernels/binding/wasm.js'
+import type { Edit } from '../../model/edit.js'
+import { hashPair } from '../../model/alignment.js'
 import type { Job, ThreadSteps } from '../../run/workers.js'
 import { PartWriter } from '../../spill/partitions.js'
 import { RowLists } from '../../spill/row-lists.js'
@@ -18,7 +21,7 @@ import { SET_LISTS, SetWriter } from '../group/sets.js'
 import { makeSortRows, type SortRows } from '../read/store/sort-rows-task.js'
 import { batchOf, type Sorting } from '../read/store/store.js'
 import { JoinWriter } from './joiner.js'
-import { MateTable, type PackedRecords } from './mate-table.js'
+import type { PackedRecords } from './mate-table.js'
 import { NAME_LISTS, NameWriter } from './non-primary-records.js'
 import { countInTurn, type RecordCount } from './record-count.js'
 import { RECORD_LISTS, TemplateRows } from './template-rows.js'
@@ -103,20 +106,20 @@ function join(job: JoinJob, { steps, codec }: ThreadSteps): Pick<JoinResult, 'by
   )
   const writer = new JoinWriter(steps.join!, rows, names)
   const packer = scannedPacker(codec!)
-  const table = new MateTable(packer)
   const chunk = new ScannedChunk(bytes, scan, firstIndex, codec!)
-  const records = chunk.all()
+  const edits = sorting?.takesEdits ? new Array<Edit | undefined>(scan.count) : undefined
 
   writer.addPackedPairs(job.pairs, packer)
-  const pairKeys = joinRecords(records, table, writer)
+  const found = joinMates(chunk)
+  const pairKeys = addTemplates(chunk, found, writer, edits)
+  const waiting = packWaiting(chunk, found, packer)
   for (const each of [sets, members, names]) each.flush()
 
-  const changes = sorting?.takesEdits ? changesOf(records, floats) : undefined
+  const changes = edits && changesOf(edits, floats)
   const sortRows = sorting && makeSortRows({ ...batchOf(chunk), ...sorting, changes })
   if (sortRows) lists.sinks.sortRows.append(sortRows.rows)
 
   const used = new Uint8Array(bytes.buffer, 0, scan.rowsAt + scan.count * ScanRow.Bytes)
-  const waiting = table.takeAll()
   const taken = lists.take(used)
   return {
     bytes: taken.bytes.subarray(0, bytes.length),
@@ -130,30 +133,59 @@ function join(job: JoinJob, { steps, codec }: ThreadSteps): Pick<JoinResult, 'by
   }
 }
 
-/** Returns the keys of the pairs that it joined. */
-function joinRecords(records: Alignment[], table: MateTable, writer: JoinWriter): Int32Array {
-  const pairKeys = new Int32Array(3 * (records.length >> 1))
-  let at = 0
-  for (let place = 0; place < records.length; place++) {
-    const record = records[place]
-    if (!isPrimary(record.flag)) {
-      writer.addNonPrimary(record)
-      continue
-    }
-    const mates = table.add(record, key)
-    if (!mates) continue
-    if (mates.length === 2) {
+/** Two words for each template, non-primary record and waiting record. See Joined. */
+export function joinMates({ rows, scan: { count } }: ScannedChunk): Int32Array {
+  const wasm = startTask()
+  const [scratch, out] = [wasm.allocate(JOIN_SCRATCH_BYTES * (count + 1)), wasm.allocate(8 * count)]
+  const end = wasm.kernels.joinMates(wasm.copyIn(rows), count, scratch, out)
+  return new Int32Array(wasm.page.range(out, end).slice().buffer)
+}
+
+/** Adds all but the waiting records, and notes their `edits`. Returns the keys of the pairs. */
+function addTemplates(
+  chunk: ScannedChunk,
+  found: Int32Array,
+  writer: JoinWriter,
+  edits: (Edit | undefined)[] | undefined,
+): Int32Array {
+  const pairKeys = new Int32Array(3 * (chunk.scan.count - found.length / 2))
+  for (let i = 0, at = 0; i < found.length && found[i + 1] !== Joined.Waiting; i += 2) {
+    const record = chunk.at(found[i])
+    if (found[i + 1] === Joined.NonPrimary) writer.addNonPrimary(record)
+    else if (found[i + 1] === Joined.Single) writer.addMates([record])
+    else {
+      const mate = chunk.at(found[i + 1])
+      writer.addMates([mate, record])
+      if (edits) edits[found[i + 1]] = mate.edit
+      hashPair(record, key)
       pairKeys[at++] = key.a
       pairKeys[at++] = key.b
       pairKeys[at++] = key.c
     }
-    writer.addMates(mates)
+    if (edits) edits[found[i]] = record.edit
   }
-  return pairKeys.subarray(0, at)
+  return pairKeys
 }
 
-function changesOf(records: Alignment[], floats: FloatStyle): Uint8Array {
-  for (const { edit } of records) {
+function packWaiting(chunk: ScannedChunk, found: Int32Array, packer: Packer): PackedRecords {
+  let first = found.length
+  while (first > 0 && found[first - 1] === Joined.Waiting) first -= 2
+  const keys = new Int32Array(2 * (found.length - first))
+  const records = []
+  for (let i = first, at = 0; i < found.length; i += 2) {
+    const record = chunk.at(found[i])
+    records.push(packer.pack(record))
+    hashPair(record, key)
+    keys[at++] = key.a
+    keys[at++] = key.b
+    keys[at++] = key.c
+    keys[at++] = record.flag
+  }
+  return { records, keys }
+}
+
+function changesOf(edits: (Edit | undefined)[], floats: FloatStyle): Uint8Array {
+  for (const edit of edits) {
     if (edit) writeEdit(text, edit, floats)
     text.appendText('\n')
   }

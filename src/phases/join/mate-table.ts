@@ -113,7 +113,8 @@ export class MateTable {
     this.packRecent()
     const records: string[] = []
     const keys: number[] = []
-    for (let first of this.keys > 0 ? this.buckets : []) {
+    if (this.keys === 0) return { records, keys: new Int32Array(0) }
+    for (let first of this.buckets) {
       for (; first; first = first.next) {
         for (let entry: WaitingMate | undefined = first; entry; entry = entry.behind) {
           records.push(entry.record as string)
@@ -121,7 +122,7 @@ export class MateTable {
         }
       }
     }
-    if (this.keys > 0) this.clear()
+    this.clear()
     return { records, keys: new Int32Array(keys) }
   }
 

@@ -22,7 +22,8 @@ export function startCount(total: number, turn: number): RecordCount {
  */
 export function countInTurn({ total, turn }: RecordCount, chunk: number, records: number): number {
   for (let now; (now = Atomics.load(turn, 0)) !== chunk;) Atomics.wait(turn, 0, now)
-  const before = total[0]
+  // Rounding makes it an integer to V8, which would otherwise box every index that follows from it.
+  const before = Math.round(total[0])
   total[0] += records
   Atomics.store(turn, 0, chunk + 1)
   Atomics.notify(turn, 0)

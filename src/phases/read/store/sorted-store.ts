@@ -6,7 +6,8 @@ import { asBuffer, CHUNK_BYTES, returnBuffer } from '../../../io/buffer-pool.js'
 import { ChunkWriter } from '../../../io/chunk-writer.js'
 import { Action, SortRow, UNKNOWN_REFERENCE } from '../../../kernels/binding/abi.js'
 import type { Header } from '../../../model/header.js'
-import type { Job, Queue, Workers } from '../../../run/workers.js'
+import type { Queue } from '../../../run/queue.js'
+import type { Job, Workers } from '../../../run/workers.js'
 import type { Budget } from '../../../spill/budget.js'
 import { RowGatherer } from '../../../spill/row-lists.js'
 import { Sorter } from '../../../spill/sorter.js'
@@ -78,7 +79,8 @@ export class SortedStore {
     if (batch.actions.length === 0) return returnBuffer(batch.bytes)
     const job = { ...batch, ...this.optionsFor(batch.format) }
     if (this.format === 'bam') job.sample = this.sample ??= sampleOf(job)
-    for await (const result of this.queue.add(job)) this.take(result)
+    this.queue.add(job)
+    while (this.queue.isDue) this.take(await this.queue.next())
   }
 
   /** As `add`, for a batch whose rows have been made. It takes their buffer. */
@@ -88,7 +90,7 @@ export class SortedStore {
   }
 
   async finish(): Promise<void> {
-    for await (const result of this.queue.rest()) this.take(result)
+    while (!this.queue.isEmpty) this.take(await this.queue.next())
   }
 
   /**

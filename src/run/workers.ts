@@ -36,6 +36,8 @@ export interface FollowUp {
 /** A kind of job. A worker can run the tasks that src/worker.ts lists. */
 export interface Task<In extends Job = never, Out extends Job = Job> {
   name: string
+  /** For a follow-up: makes the job, from what it is given. The worker does other jobs meanwhile. */
+  prepare?(given: never): Promise<In>
   /**
    * `thread` is given if the job `usesSteps`. A task that stops early returns a job for the `rest`,
    * which `inOrder` runs next.
@@ -65,8 +67,10 @@ export interface WorkerSteps extends ThreadSteps {
 }
 
 export type JobResult<In = Job> = Job & { rest?: In; effects?: StepEffects; followed?: JobResult }
-type WorkerRequest = { task: string; job: Job; setup: object | undefined }
-type WorkerReply = { result: JobResult } | { message: string; code: ErrorCode | undefined }
+type WorkerRequest = { id: number; task: string; job: Job; setup: object | undefined }
+type WorkerReply = { id: number } & (
+  { result: JobResult } | { message: string; code: ErrorCode | undefined }
+)
 
 interface Pending {
   resolve(result: Job): void
@@ -75,7 +79,8 @@ interface Pending {
 
 interface Thread {
   worker: Worker
-  pending: Pending[]
+  /** Its unfinished jobs, by their numbers. */
+  pending: Map<number, Pending>
   hasSteps: boolean
   /** The number of the last job that it was given. */
   lastJob: number
@@ -94,6 +99,11 @@ export class Workers {
 
   get haveSteps(): boolean {
     return this.count > 0 && this.shared !== undefined
+  }
+
+  /** The most jobs of one task that are under way at once. */
+  get maxJobs(): number {
+    return this.count * JOBS_PER_WORKER + 1
   }
 
   /** Names the steps that jobs use. With `shared`, each worker builds its own copy from `setup`. */
@@ -127,7 +137,7 @@ export class Workers {
       queue.add(job)
       while (queue.isDue) yield next()
       // Where this thread does the jobs, no timer could otherwise abort the run.
-      if (this.members.every(({ pending }) => pending.length === 0)) await setImmediate()
+      if (this.members.every(({ pending }) => pending.size === 0)) await setImmediate()
     }
     while (!queue.isEmpty) yield next()
     if (this.failure) throw this.failure
@@ -160,12 +170,12 @@ export class Workers {
         return resolve(task.run(job, this.own!))
       }
       const member = this.leastBusy()
-      member.lastJob = this.jobCount++
+      const id = (member.lastJob = this.jobCount++)
       const setup = needsSteps(job) && !member.hasSteps ? this.shared!.setup : undefined
       member.hasSteps ||= setup !== undefined
-      member.pending.push({ resolve, reject })
+      member.pending.set(id, { resolve, reject })
       member.worker.ref()
-      member.worker.postMessage({ task: task.name, job, setup } satisfies WorkerRequest, [
+      member.worker.postMessage({ id, task: task.name, job, setup } satisfies WorkerRequest, [
         job.bytes.buffer as ArrayBuffer,
       ])
     })
@@ -174,20 +184,21 @@ export class Workers {
   /** Workers that are equally busy take turns, since a job may wait for the one before it. */
   private leastBusy(): Thread {
     const [member] = this.members.toSorted(
-      (a, b) => a.pending.length - b.pending.length || a.lastJob - b.lastJob,
+      (a, b) => a.pending.size - b.pending.size || a.lastJob - b.lastJob,
     )
-    if (member?.pending.length === 0 || this.members.length === this.count) return member
+    if (member?.pending.size === 0 || this.members.length === this.count) return member
     // This young heap holds the objects of one chunk. A larger one would only take more memory.
     const resourceLimits = { maxYoungGenerationSizeMb: 12 }
     return this.enrol(new Worker(WORKER_URL, { resourceLimits, execArgv: [] }))
   }
 
   private enrol(worker: Worker): Thread {
-    const member: Thread = { worker, pending: [], hasSteps: false, lastJob: 0 }
+    const member: Thread = { worker, pending: new Map(), hasSteps: false, lastJob: 0 }
     worker.on('message', (reply: WorkerReply) => {
-      const pending = member.pending.shift()
+      const pending = member.pending.get(reply.id)
+      member.pending.delete(reply.id)
       // An idle worker must not keep alive a run that waits for something which cannot come.
-      if (member.pending.length === 0 && !this.failure) worker.unref()
+      if (member.pending.size === 0 && !this.failure) worker.unref()
       if ('result' in reply) pending?.resolve(reply.result)
       else {
         pending?.reject(
@@ -207,41 +218,44 @@ export class Workers {
 
   private fail(error: Error): void {
     const failure = (this.failure ??= error)
-    for (const { pending } of this.members) pending.splice(0).forEach((job) => job.reject(failure))
+    for (const { pending } of this.members) {
+      for (const job of pending.values()) job.reject(failure)
+      pending.clear()
+    }
   }
 }
 
-/** Runs on a worker: answers the main thread's jobs, one after another. */
+/** Runs on a worker: answers the main thread's jobs. */
 export function serve(
   port: MessagePort,
   tasks: readonly Task[],
   buildSteps: (setup: object) => Promise<WorkerSteps>,
 ): void {
+  const taskOf = (name: string): Task => tasks.find((task) => task.name === name)!
   let built: Promise<WorkerSteps> | undefined
-  async function answer({ task, job, setup }: WorkerRequest): Promise<void> {
+  async function answer({ id, task, job, setup }: WorkerRequest): Promise<void> {
     try {
       const thread = needsSteps(job) ? await (built ??= buildSteps(setup!)) : undefined
-      const run = (name: string, input: object): JobResult =>
-        tasks.find((each) => each.name === name)!.run(input as never, thread!)
-      const result = run(task, job)
+      const result: JobResult = taskOf(task).run(job as never, thread!)
       if (job.followUp) {
-        result.followed = run(job.followUp.task, { ...job.followUp.job, ...result })
+        const next = taskOf(job.followUp.task)
+        const prepared = await next.prepare!({ ...job.followUp.job, ...result } as never)
+        result.followed = next.run(prepared, thread!)
         result.bytes = result.followed.bytes
       }
+      // Nothing is awaited since the steps ran, so these are the effects of this job alone.
       ;(result.followed ?? result).effects = thread?.takeEffects()
-      port.postMessage({ result } satisfies WorkerReply, [result.bytes.buffer as ArrayBuffer])
+      port.postMessage({ id, result } satisfies WorkerReply, [result.bytes.buffer as ArrayBuffer])
     } catch (error) {
       const isForUser = error instanceof DedupError
       port.postMessage({
+        id,
         message: isForUser ? error.message : reasonOf(error),
         code: isForUser ? error.code : undefined,
       } satisfies WorkerReply)
     }
   }
-  let last = Promise.resolve()
-  port.on('message', (request) => {
-    last = last.then(() => answer(request as never))
-  })
+  port.on('message', (request) => void answer(request as never))
 }
 
 function needsSteps({ usesSteps, followUp }: Job): boolean {

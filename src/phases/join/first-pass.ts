@@ -13,9 +13,9 @@ import type { FollowUp, StepEffects } from '../../run/workers.js'
 import { addLists } from '../../spill/row-lists.js'
 import type { FloatStyle } from '../../util/floats.js'
 import type { AlignmentFile, InputChunk } from '../read/open-alignments.js'
+import { allocateCounts, clearCount } from './chunk-counts.js'
 import { joinAfterScanTask, type JoinOptions, type JoinResult, joinTask } from './join-task.js'
 import { Joiner } from './joiner.js'
-import { type RecordCount, startCount } from './record-count.js'
 import { type FirstPassStores, replaySink } from './replay-sink.js'
 
 /** A first chunk below this size is most likely the whole input, and not worth starting a worker. */
@@ -41,7 +41,9 @@ export async function firstPass(
   let unsentPairs: string[] = []
   let jobCount = 0
   let recordCount = 0
-  let sharedCount: RecordCount | undefined
+  const counts = allocateCounts(workers.maxJobs + 1)
+  /** The oldest unfinished job that follows a scan, once there has been one. */
+  let oldestJob: number | undefined
   let joinsAfterScan = workers.haveSteps
 
   function nextJob(): JoinOptions {
@@ -53,8 +55,10 @@ export async function firstPass(
 
   function followUp(): FollowUp | undefined {
     if (!joinsAfterScan || recordCount === 0) return undefined
-    sharedCount ??= startCount(recordCount, jobCount)
-    return { task: joinAfterScanTask.name, job: { ...nextJob(), sharedCount } }
+    oldestJob ??= jobCount
+    clearCount(counts, jobCount)
+    const job = { ...nextJob(), counts, oldestJob, oldestIndex: recordCount }
+    return { task: joinAfterScanTask.name, job }
   }
 
   function joinOtherPairs(): void {
@@ -99,6 +103,7 @@ export async function firstPass(
     const result = chunk.followed as WorkerResult | undefined
     recordCount += scan.count
     if (joinsAfterScan && result?.firstIndex === firstIndex) {
+      oldestJob = result.number + 1
       while (!queue.isEmpty) await addQueued()
       await addResult(chunk, result)
     } else if (
@@ -107,7 +112,7 @@ export async function firstPass(
     ) {
       await joinHere(chunk)
     } else {
-      joinsAfterScan &&= sharedCount === undefined
+      joinsAfterScan &&= oldestJob === undefined
       queued.push(chunk)
       queue.add({ bytes, scan, firstIndex, ...nextJob(), usesSteps: true })
       while (queue.isDue) await addQueued()

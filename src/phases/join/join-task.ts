@@ -2,15 +2,15 @@
 // The worker joins those, takes them through the steps, and returns their rows. It packs each record
 // whose mate lies elsewhere. The main thread pairs those, and sends the pairs with a later chunk.
 import { writeEdit } from '../../formats/records/edit-text.js'
-import type { Scan } from '../../formats/records/scan.js'
 import type { Packer } from '../../formats/records/row-alignment.js'
+import type { Scan } from '../../formats/records/scan.js'
 import { scannedPacker } from '../../formats/records/scanned-alignment.js'
 import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
-import { Fault, Joined, JOIN_SCRATCH_BYTES, ScanRow } from '../../kernels/binding/abi.js'
+import { Fault, JOIN_SCRATCH_BYTES, Joined, ScanRow } from '../../kernels/binding/abi.js'
 import { startTask } from '../../kernels/binding/wasm.js'
-import type { Edit } from '../../model/edit.js'
 import { hashPair } from '../../model/alignment.js'
+import type { Edit } from '../../model/edit.js'
 import type { Job, ThreadSteps } from '../../run/workers.js'
 import { PartWriter } from '../../spill/partitions.js'
 import { RowLists } from '../../spill/row-lists.js'
@@ -20,10 +20,10 @@ import type { FloatStyle } from '../../util/floats.js'
 import { SET_LISTS, SetWriter } from '../group/sets.js'
 import { makeSortRows, type SortRows } from '../read/store/sort-rows-task.js'
 import { batchOf, type Sorting } from '../read/store/store.js'
+import { type ChunkCounts, firstIndexOf } from './chunk-counts.js'
 import { JoinWriter } from './joiner.js'
 import type { PackedRecords } from './mate-table.js'
 import { NAME_LISTS, NameWriter } from './non-primary-records.js'
-import { countInTurn, type RecordCount } from './record-count.js'
 import { RECORD_LISTS, TemplateRows } from './template-rows.js'
 
 const LISTS = [...SET_LISTS, ...RECORD_LISTS, ...NAME_LISTS, 'sortRows'] as const
@@ -79,18 +79,17 @@ export const joinTask = {
   },
 }
 
-/** Follows the scan of a chunk. From the first chunk that is not all records on, `firstIndex` is NaN. */
+/** Follows the scan of a chunk. If the index of its first record cannot be known, that is NaN. */
 export const joinAfterScanTask = {
   name: 'join after scan',
-  run(
-    job: Omit<JoinJob, 'firstIndex'> & { sharedCount: RecordCount },
-    thread: ThreadSteps,
-  ): JoinResult {
-    const { bytes, scan, number, sharedCount } = job
-    const count = scan.fault === Fault.None && scan.consumed >= bytes.length ? scan.count : NaN
-    const firstIndex = countInTurn(sharedCount, number, count)
-    if (Number.isNaN(firstIndex + count)) return { bytes, number, firstIndex: NaN }
-    return joinTask.run({ ...job, firstIndex }, thread)
+  async prepare(job: Omit<JoinJob, 'firstIndex'> & ChunkCounts): Promise<JoinJob> {
+    const { bytes, scan, number } = job
+    const isWhole = scan.fault === Fault.None && scan.consumed >= bytes.length
+    return { ...job, firstIndex: await firstIndexOf(job, number, isWhole ? scan.count : NaN) }
+  },
+  run(job: JoinJob, thread: ThreadSteps): JoinResult {
+    const { bytes, number, firstIndex } = job
+    return Number.isNaN(firstIndex) ? { bytes, number, firstIndex } : joinTask.run(job, thread)
   },
 }
 

@@ -10,7 +10,7 @@ const words = new Int32Array(2 << SLOT_BITS)
 
 /**
  * Decodes text that has no NUL. Making a string is slow and short values such as a read group recur,
- * so those are cached. That saves about 10% of a run whose rule reads a tag.
+ * so those are cached. That saves about a twentieth of a run whose rule reads a tag.
  */
 export function shortText({ bytes, view }: Page, start: number, end: number): string {
   const length = end - start

@@ -1,14 +1,23 @@
-// The scan kernels repeat a few rules for speed. These tests hold each to the rule as the model or
-// the manual states it, in SAM, BAM and NDJSON.
+// The kernels repeat a few rules for speed. These tests hold each to the rule as the model or
+// the manual states it.
 import { pipeline } from 'node:stream/promises'
 import { dedup, samParse, samWrite } from 'sam-dedup'
 import t from 'tap'
-import { sumOfQualities } from '../../dist/src/model/alignment.js'
+import { Codec } from '../../dist/src/formats/records/codec.js'
+import { scannedPacker } from '../../dist/src/formats/records/scanned-alignment.js'
+import { ScannedChunk } from '../../dist/src/formats/records/scanned-chunk.js'
+import { Joined } from '../../dist/src/kernels/binding/abi.js'
+import { isPrimary, sumOfQualities } from '../../dist/src/model/alignment.js'
+import { Header } from '../../dist/src/model/header.js'
+import { joinMates } from '../../dist/src/phases/join/join-task.js'
+import { MateTable } from '../../dist/src/phases/join/mate-table.js'
+import { scanTask } from '../../dist/src/phases/read/tasks.js'
+import { Fingerprint } from '../../dist/src/util/fingerprint.js'
 import { QUIET } from '../support/library.js'
 import { parseSam } from '../support/model.js'
 import { seededRandom } from '../support/random.js'
 import { HEADER, record } from '../support/sam.js'
-import { linesOf, Workspace } from '../support/workspace.js'
+import { linesOf, textOf, Workspace } from '../support/workspace.js'
 
 const random = seededRandom(Number(process.env.FUZZ_SEED ?? 5))
 
@@ -74,4 +83,34 @@ t.test('the ending of a name that tells mates apart (rule 1)', async (t) => {
     await dedup({ ...options, filter: ({ qname, reads }) => (seen[reads[0].index] = qname) !== '' })
     t.same(seen, names.map(withoutEnding))
   })
+})
+
+t.test('which records of a chunk are mates (rules 1 and 9)', (t) => {
+  const codec = new Codec('sam', new Header(HEADER), 'input')
+  for (let round = 0; round < 200; round++) {
+    const lines = Array.from({ length: random.below(120) }, () => {
+      const flag = random.pick([0, 1, 65, 65, 129, 129, 193, 192, 256, 2048 + 65])
+      const mate = random.pick([{}, { rnext: '=', pnext: 1 + random.below(2) }])
+      return record(`r${random.below(8)}`, flag, 1 + random.below(2), mate)
+    })
+    const text = Buffer.from(new TextEncoder().encode(textOf(lines)).buffer)
+    const { bytes, scan } = scanTask.run({ format: 'sam', bytes: text, referenceCount: 0 })
+    const chunk = new ScannedChunk(bytes, scan, 0, codec)
+
+    const table = new MateTable(scannedPacker(codec))
+    const waiting = new Set(lines.keys())
+    const expected = []
+    for (const alignment of chunk.all()) {
+      const mates = isPrimary(alignment.flag)
+        ? table.add(alignment, new Fingerprint())
+        : [alignment]
+      if (!mates) continue
+      const alone = isPrimary(alignment.flag) ? Joined.Single : Joined.NonPrimary
+      expected.push(alignment.index, mates.length === 2 ? mates[0].index : alone)
+      for (const { index } of mates) waiting.delete(index)
+    }
+    for (const index of waiting) expected.push(index, Joined.Waiting)
+    t.same([...joinMates(chunk)], expected)
+  }
+  t.end()
 })

@@ -6,6 +6,7 @@ import type { Packer } from '../../formats/records/row-alignment.js'
 import type { Scan } from '../../formats/records/scan.js'
 import { scannedPacker } from '../../formats/records/scanned-alignment.js'
 import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
+import { CHUNK_BYTES } from '../../io/buffer-pool.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
 import { Fault, JOIN_SCRATCH_BYTES, Joined, ScanRow } from '../../kernels/binding/abi.js'
 import { startTask } from '../../kernels/binding/wasm.js'
@@ -28,6 +29,9 @@ import { RECORD_LISTS, TemplateRows } from './template-rows.js'
 
 const LISTS = [...SET_LISTS, ...RECORD_LISTS, ...NAME_LISTS, 'sortRows'] as const
 
+/** A larger chunk holds a huge record, whose copies would take much memory on each thread. */
+const MAX_CHUNK_BYTES = 1.5 * CHUNK_BYTES
+
 export interface JoinOptions {
   /** The job's number, which its result repeats. */
   number: number
@@ -45,8 +49,8 @@ interface JoinJob extends Job, JoinOptions {
 
 export interface JoinResult extends Job, Pick<JoinJob, 'number' | 'firstIndex'> {
   /**
-   * Missing if a step threw a DedupError. The main thread then does the chunk itself, so that errors
-   * are reported in input order.
+   * Missing if the main thread must do the chunk itself: because it is too large, or because a step
+   * threw a DedupError, which must be reported in input order.
    */
   joined?: {
     lists: Record<(typeof LISTS)[number], Uint8Array>
@@ -69,6 +73,8 @@ export const joinTask = {
   name: 'join',
   run(job: JoinJob, thread: ThreadSteps): JoinResult {
     const { bytes, number, firstIndex } = job
+    if (bytes.length > MAX_CHUNK_BYTES || Number.isNaN(firstIndex))
+      return { bytes, number, firstIndex }
     try {
       return { number, firstIndex, ...join(job, thread) }
     } catch (error) {
@@ -81,15 +87,12 @@ export const joinTask = {
 
 /** Follows the scan of a chunk. If the index of its first record cannot be known, that is NaN. */
 export const joinAfterScanTask = {
+  ...joinTask,
   name: 'join after scan',
   async prepare(job: Omit<JoinJob, 'firstIndex'> & ChunkCounts): Promise<JoinJob> {
     const { bytes, scan, number } = job
     const isWhole = scan.fault === Fault.None && scan.consumed >= bytes.length
     return { ...job, firstIndex: await firstIndexOf(job, number, isWhole ? scan.count : NaN) }
-  },
-  run(job: JoinJob, thread: ThreadSteps): JoinResult {
-    const { bytes, number, firstIndex } = job
-    return Number.isNaN(firstIndex) ? { bytes, number, firstIndex } : joinTask.run(job, thread)
   },
 }
 

@@ -35,12 +35,12 @@ t.test('the records of a sorted run expand to what they were', (t) => {
     const wasm = startTask()
     const [at, sample] = [wasm.copyIn(all), wasm.allocate(SAMPLE_BYTES)]
     wasm.kernels.sampleOf(at, sample)
-    let row = wasm.allocate(3 * all.length)
-    wasm.kernels.sortRowsOfBam(at, all.length, sample, row)
+    let row = wasm.allocate(4 * all.length)
+    wasm.kernels.sortRowsOfBam(at, all.length, random.pick([sample, sample, 0]), row)
     const compressed = records.map(({ length }) => {
       const end = row + 20 + wasm.word(row)
       const bytes = Buffer.from(wasm.bytes.subarray(row + RECORD_IN_ROW, end))
-      ok(bytes.length <= 1.25 * length)
+      ok(bytes.length <= 1.25 * length + 12)
       row = (end + 3) & ~3
       return bytes
     })

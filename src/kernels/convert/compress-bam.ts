@@ -6,6 +6,9 @@ import { qualStart, recordEnd, seqLength, seqStart, tagsStart } from '../bam/lay
 import { Bam, Sample } from '../binding/abi'
 import { append, byteAt, putByte } from '../common/bytes'
 
+/** Stands in until a sample has been chosen. */
+const NO_SAMPLE = memory.data(Sample.Bytes, 16)
+
 /** The common quality of the current record, 16 times. */
 const QUALITY = memory.data(16, 16)
 
@@ -37,12 +40,12 @@ export function sampleOf(record: usize, sample: usize): void {
 }
 
 /**
- * Appends a checked record. The result starts with the record's own length field, and takes at most
- * 5/4 of the record's bytes.
+ * Appends a checked record. `sample` may be 0. The result starts with the record's own length field, and takes at most
+ * 5/4 of the record's bytes, plus 12.
  */
 export function compressBam(out: usize, record: usize, sample: usize): usize {
   store<u32>(out, load<u32>(record))
-  packed = putByte(out + 4, commonQualityOf(record))
+  packed = putByte(out + 4, (commonQualityOf(record) << 1) | (<u32>(sample != 0)))
   codeRecord(record, sample, true)
   return packed
 }
@@ -59,7 +62,9 @@ export function expandBam(at: usize, length: usize, sample: usize, out: usize): 
 
 /** Both directions go through the same parts in the same order, and so cannot disagree. */
 function codeRecord(record: usize, sample: usize, isWriting: bool): void {
-  v128.store(QUALITY, v128.load8_splat(packed - 1))
+  // The byte before has the common quality, and in its lowest bit whether there was a sample.
+  v128.store(QUALITY, i8x16.splat(<i8>(byteAt(packed - 1) >> 1)))
+  if (!(byteAt(packed - 1) & 1)) sample = NO_SAMPLE
   codeDifferences(record + 4, Bam.Name - 4, sample + 4, 16, isWriting)
   const seq = seqStart(record)
   const qual = qualStart(record)
@@ -103,16 +108,21 @@ function codeDifferences(
   else readDifferences(at, length, model, step)
 }
 
+/** A mask of 0 is left out. Before every eight masks, a byte says which of them are there. */
 function writeDifferences(at: usize, length: usize, model: usize, step: usize): void {
   let out = packed
+  let present = out
   for (let i: usize = 0; i < length; i += 16, model += step) {
+    if (!(i & 127)) out = putByte((present = out), 0)
     const bytes = v128.load(at + i)
     let mask = i8x16.bitmask(i8x16.ne(bytes, v128.load(model)))
     if (length - i < 16) mask &= (1 << i32(length - i)) - 1
+    store<u8>(present, byteAt(present) | ((<u32>(mask != 0)) << (((<u32>i) >> 4) & 7)))
     store<u16>(out, mask)
+    out += 2 * <usize>(mask != 0)
     const low = v128.load64_zero(GATHER + 8 * (mask & 0xff))
-    v128.store64_lane(out + 2, i8x16.swizzle(bytes, low), 0)
-    out += 2 + popcnt(mask & 0xff)
+    v128.store64_lane(out, i8x16.swizzle(bytes, low), 0)
+    out += popcnt(mask & 0xff)
     const high = i8x16.add(v128.load64_zero(GATHER + 8 * (mask >> 8)), i8x16.splat(8))
     v128.store64_lane(out, i8x16.swizzle(bytes, high), 0)
     out += popcnt(mask >> 8)
@@ -122,13 +132,15 @@ function writeDifferences(at: usize, length: usize, model: usize, step: usize): 
 
 function readDifferences(out: usize, length: usize, model: usize, step: usize): void {
   let at = packed
-  for (let i: usize = 0; i < length; i += 16, model += step) {
-    const mask: u32 = load<u16>(at)
+  for (let i: usize = 0, present: u32 = 0; i < length; i += 16, model += step, present >>= 1) {
+    if (!(i & 127)) present = byteAt(at++)
+    const mask = select<u32>(load<u16>(at), 0, present & 1)
+    at += 2 * (present & 1)
     const high = load<u64>(SPREAD + 8 * (mask >> 8)) + 0x0101010101010101 * <u64>popcnt(mask & 0xff)
     const lanes = i64x2.replace_lane(v128.load64_zero(SPREAD + 8 * (mask & 0xff)), 1, high)
     const same = v128.and(v128.load(model), i8x16.lt_s(lanes, i8x16.splat(0)))
-    v128.store(out + i, v128.or(same, i8x16.swizzle(v128.load(at + 2), lanes)))
-    at += 2 + popcnt(mask)
+    v128.store(out + i, v128.or(same, i8x16.swizzle(v128.load(at), lanes)))
+    at += popcnt(mask)
   }
   packed = at
 }

@@ -25,8 +25,8 @@ export interface RecordBatch extends Job, EncodedEdits {
   format: RecordFormat
   /** The checked records. It is empty if they lie in `file`. */
   bytes: Uint8Array
-  /** Given if `bytes` are compressed against this sample. `size` is their length once expanded. */
-  compressed?: { sample: Uint8Array; size: number }
+  /** Given if `bytes` are compressed, some of them against `sample`. `size` is their length once expanded. */
+  compressed?: { sample: Uint8Array | undefined; size: number }
   /** `hasGoodMatches` says that the file is BAM whose deflate matches are worth reusing. */
   file?: { fd: number; spans: Span[]; hasGoodMatches: boolean }
   /** How many records came before these. Unless `indexes` is given, it is the first one's index. */
@@ -69,7 +69,8 @@ function loadBytes(wasm: Wasm, { bytes, compressed, actions }: RecordBatch): Rec
   wasm.bytes[records.at + bytes.length] = NEWLINE
   if (!compressed) return records
   const at = wasm.allocate(compressed.size)
-  wasm.kernels.expandBam(records.at, records.length, wasm.copyIn(compressed.sample), at)
+  const sample = compressed.sample ? wasm.copyIn(compressed.sample) : 0
+  wasm.kernels.expandBam(records.at, records.length, sample, at)
   return { ...records, at, length: compressed.size }
 }
 

@@ -2,7 +2,7 @@
 import { type Records, samToBamLeniently } from '../../../formats/records/convert.js'
 import type { RecordFormat } from '../../../formats/records/scan.js'
 import { withRoom } from '../../../io/buffer-pool.js'
-import { Action, Sample, SortRow } from '../../../kernels/binding/abi.js'
+import { Sample, SortRow } from '../../../kernels/binding/abi.js'
 import { type ReferenceTable, startTask, type Wasm } from '../../../kernels/binding/wasm.js'
 import type { Job } from '../../../run/workers.js'
 import { rowBytesAt } from '../../../spill/spill-row.js'
@@ -13,8 +13,8 @@ export interface SortRowOptions {
   storedAs: RecordFormat
   /** Given if the records come as SAM. */
   references: ReferenceTable | undefined
-  /** What they are compressed against, if they are stored as BAM. */
-  sample?: Uint8Array
+  /** What they are compressed against, if they are stored as BAM and one has been chosen. */
+  sample: Uint8Array | undefined
 }
 
 export interface SortRowsJob extends RecordBatch, SortRowOptions {
@@ -28,6 +28,8 @@ export interface SortRowsJob extends RecordBatch, SortRowOptions {
 export interface SortRows {
   rows: Uint8Array
   count: number
+  /** If the job had no sample, one that would suit its records. */
+  sample: Uint8Array | undefined
   /** Where SAM became BAM, the references without an @SQ line, by the index of the record that names one. */
   unknown: Map<number, string>
 }
@@ -48,28 +50,23 @@ export function makeSortRows(job: SortRowsJob): SortRows {
   const wasm = startTask(job.references)
   const unknown = new Map<number, string>()
   const { at, length, count } = load(wasm, job, unknown)
-  const start = wasm.allocate(length + (length >> 2) + (SortRow.Record + 4) * count)
-  const end = sample
-    ? wasm.kernels.sortRowsOfBam(at, length, wasm.copyIn(sample), start)
+  const start = wasm.allocate(length + (length >> 2) + (SortRow.Record + 16) * count)
+  const isBam = job.storedAs === 'bam'
+  const end = isBam
+    ? wasm.kernels.sortRowsOfBam(at, length, sample ? wasm.copyIn(sample) : 0, start)
     : wasm.kernels.sortRowsOfSam(at, length, start)
+  const newSample = isBam && !sample && count > 0 ? sampleOf(wasm, at) : undefined
   const { page } = wasm
   for (let place = 0, row = start; place < count; place++, row += rowBytesAt(page, row)) {
     page.view.setFloat64(row + SortRow.Index, firstIndex + place, true)
     if (sizes) page.view.setUint32(row + SortRow.Size, sizes[place], true)
   }
-  return { rows: page.range(start, end), count, unknown }
+  return { rows: page.range(start, end), count, unknown, sample: newSample }
 }
 
-/** The Sample of a job's first record, which must exist. */
-export function sampleOf(job: SortRowsJob): Uint8Array {
-  const wasm = startTask(job.references)
-  const { at } = load(
-    wasm,
-    { ...job, actions: job.actions.slice().fill(Action.Omit, 1) },
-    new Map(),
-  )
+function sampleOf(wasm: Wasm, record: number): Uint8Array {
   const sample = { at: wasm.allocate(Sample.Bytes), length: Sample.Bytes }
-  wasm.kernels.sampleOf(at, sample.at)
+  wasm.kernels.sampleOf(record, sample.at)
   return new Uint8Array(wasm.slice(sample))
 }
 

@@ -18,7 +18,6 @@ import { DedupError } from '../../../util/errors.js'
 import { decodeText } from '../../../util/text.js'
 import type { Actions, RecordBatch } from './batch.js'
 import {
-  sampleOf,
   type SortRowOptions,
   type SortRows,
   type SortRowsJob,
@@ -28,6 +27,9 @@ import {
 /** The payload of a row is a record's index, and then its size and itself, or what is said about it. */
 const INDEX_BYTES = 8
 const RECORD_AT = SortRow.Record - SortRow.Index
+
+/** The best sample has its edits, as the rows of `addRows` may. After this many records any will do. */
+const RECORDS_BEFORE_SAMPLE = 100_000
 
 /** A record's reference and its place (see SortRow), in 32 bits each. */
 const COORDINATE_BYTES = 8
@@ -68,7 +70,7 @@ export class SortedStore {
     this.queue = workers.queue(sortRowsTask)
   }
 
-  /** How to make rows of records that come in `format`. It is known once a batch has been added. */
+  /** How to make rows of records that come in `format`. */
   optionsFor(format: RecordFormat): SortRowOptions {
     const references = format === 'sam' ? this.references.table : undefined
     return { storedAs: this.format, references, sample: this.sample }
@@ -77,15 +79,14 @@ export class SortedStore {
   /** Batches must come in input order, and omit nothing. */
   async add(batch: RecordBatch & Pick<SortRowsJob, 'sizes'>): Promise<void> {
     if (batch.actions.length === 0) return returnBuffer(batch.bytes)
-    const job = { ...batch, ...this.optionsFor(batch.format) }
-    if (this.format === 'bam') job.sample = this.sample ??= sampleOf(job)
-    this.queue.add(job)
+    this.queue.add({ ...batch, ...this.optionsFor(batch.format) })
     while (this.queue.isDue) this.take(await this.queue.next())
   }
 
   /** As `add`, for a batch whose rows have been made. It takes their buffer. */
   async addRows(rows: SortRows): Promise<void> {
     await this.finish()
+    this.sample ??= rows.sample
     this.take(rows)
   }
 
@@ -125,7 +126,7 @@ export class SortedStore {
     actions: Actions,
     gatherer: RowGatherer,
   ): { batch: Omit<RecordBatch, 'firstIndex'>; read: number } {
-    const { sample } = this
+    const isBam = this.format === 'bam'
     const chunk = new ChunkWriter()
     const [indexes, kept]: number[][] = [[], []]
     let [read, size, weight] = [0, 0, 0]
@@ -134,7 +135,7 @@ export class SortedStore {
       const action = actions.at(index)
       if (action & Action.Omit) continue
       weight += records.int(INDEX_BYTES)
-      if (sample) size += 4 + records.int(RECORD_AT)
+      if (isBam) size += 4 + records.int(RECORD_AT)
       chunk.append(records.payload(RECORD_AT))
       indexes.push(index)
       kept.push(action)
@@ -144,7 +145,7 @@ export class SortedStore {
       name: this.source.name,
       format: this.format,
       bytes: chunk.take(),
-      compressed: sample && { sample, size },
+      compressed: isBam ? { sample: this.sample, size } : undefined,
       weight,
       indexes: new Float64Array(indexes),
       actions: new Uint8Array(kept),
@@ -154,7 +155,8 @@ export class SortedStore {
   }
 
   /** Gives the rows their major keys, and adds them to the current run. */
-  private take({ rows, count, unknown }: SortRows): void {
+  private take({ rows, count, unknown, sample }: SortRows): void {
+    if (this.count >= RECORDS_BEFORE_SAMPLE) this.sample ??= sample
     unknown.forEach((name, index) => this.addUnknown(index, name))
     const coordinates = this.coordinates.add(this.count, count, count * COORDINATE_BYTES)
     for (let row = new ListReader(rows), at = 0; row.next(); at += COORDINATE_BYTES) {

@@ -64,8 +64,7 @@ export class Store {
   /** Once the records are being sorted, says how a worker can make the rows of a chunk for `add`. */
   get sorting(): Sorting | undefined {
     const options = this.sorted?.optionsFor(this.input.codec.format)
-    const isReady = options?.storedAs === 'sam' || options?.sample
-    return isReady ? { ...options, takesEdits: this.outputFormat !== undefined } : undefined
+    return options && { ...options, takesEdits: this.outputFormat !== undefined }
   }
 
   /** Takes the next chunk of the input, and its buffer. Any `rows` must lie in that buffer. */

@@ -4,7 +4,7 @@ import { accessSync, closeSync, constants, open, statSync, write, writeSync } fr
 import type { Writable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { promisify } from 'node:util'
-import { ClosedPipe, DedupError, errorCode, reasonOf } from '../util/errors.js'
+import { ClosedPipe, DedupError, errorCode, reasonOf, remedyIfTooLarge } from '../util/errors.js'
 import { PendingFile } from './pending-file.js'
 import { failedStream, STREAM_NAME, StreamSink } from './stream-sink.js'
 
@@ -144,13 +144,15 @@ export class Output implements Sink {
   private explain(error: unknown): Error {
     if (this.stream) return failedStream(error)
     if (errorCode(error) === 'EPIPE' || errorCode(error) === 'ECONNRESET') return new ClosedPipe()
-    const isFull = ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(errorCode(error) ?? '')
+    const isFull = ['ENOSPC', 'EDQUOT'].includes(errorCode(error) ?? '')
     return new DedupError(this.name, {
       code: 'ERR_WRITE',
       cause: `cannot write it: ${reasonOf(error)}`,
-      remedy: isFull
-        ? 'Free some space there or write elsewhere. If temp files share the disk, move them with --tmp-dir.'
-        : 'Check that its folder exists and that you may write there.',
+      remedy:
+        remedyIfTooLarge(error) ??
+        (isFull
+          ? 'Free some space there or write elsewhere. If temp files share the disk, move them with --tmp-dir.'
+          : 'Check that its folder exists and that you may write there.'),
     })
   }
 }

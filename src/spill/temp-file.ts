@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { borrowBuffer, returnBuffer } from '../io/buffer-pool.js'
 import { uniqueSuffix } from '../io/pending-file.js'
-import { DedupError, reasonOf } from '../util/errors.js'
+import { DedupError, reasonOf, remedyIfTooLarge } from '../util/errors.js'
 
 const writeSome = promisify(write)
 
@@ -102,7 +102,9 @@ export class TempFile {
     return new DedupError(this.folder, {
       code: 'ERR_WRITE',
       cause: `cannot keep temp files here: ${reasonOf(error)}`,
-      remedy: 'Pass --tmp-dir with a folder that you can write to and that has room.',
+      remedy:
+        remedyIfTooLarge(error) ??
+        'Pass --tmp-dir with a folder that you can write to and that has room.',
     })
   }
 }

@@ -105,3 +105,9 @@ export function printable(line: string): string {
 export function printableLines(text: string): string {
   return text.split('\n').map(printable).join('\n')
 }
+
+/** A file that passes a limit on its size is not helped by more room. */
+export function remedyIfTooLarge(error: unknown): string | undefined {
+  if (errorCode(error) !== 'EFBIG') return undefined
+  return 'Raise the limit of ulimit -f, or use a file system that allows larger files, for -o and for --tmp-dir.'
+}

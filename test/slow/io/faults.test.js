@@ -97,11 +97,11 @@ t.test('a full disk', needs('/dev/full'), async (t) => {
   const small = 'trap "" XFSZ; ulimit -f 100;'
   await space.refuses(
     `${small} cat in.sam | sam-dedup --tmp-dir tmp -o /dev/null`,
-    /^sam-dedup: tmp: cannot keep temp files[^]*--tmp-dir/,
+    /^sam-dedup: tmp: cannot keep temp files[^]*ulimit -f[^]*--tmp-dir/,
   )
   await space.refuses(
     `${small} sam-dedup in.sam -o out/result.bam`,
-    /out\/result.bam: cannot write it/,
+    /out\/result.bam: cannot write it[^]*ulimit -f/,
   )
   checkUntouched(t, space)
 })

@@ -1,20 +1,25 @@
 import { borrowBuffer, CHUNK_BYTES } from '../io/buffer-pool.js'
-import type { Job, JobResult } from './workers.js'
+
+/** What a queue needs of a Job (workers.ts). */
+interface Queued {
+  bytes: Uint8Array
+  weight?: number
+}
 
 interface Running {
-  result: Promise<Job>
+  result: Promise<unknown>
   weight: number
   isDone: boolean
 }
 
 /** The jobs of one task that are under way. Their results come in the order of the jobs. */
-export class Queue<In extends Job, Out extends Job> {
+export class Queue<In extends Queued, Out extends Queued & { rest?: In }> {
   private readonly running: Running[] = []
   private load = 0
 
   /** `capacity` is the weight of the jobs that may be under way at once. */
   constructor(
-    private readonly submit: (job: In, staysHere: boolean) => Promise<Job>,
+    private readonly submit: (job: In, staysHere: boolean) => Promise<unknown>,
     private readonly capacity: number,
     private staysHere: boolean,
   ) {}
@@ -33,10 +38,10 @@ export class Queue<In extends Job, Out extends Job> {
   }
 
   /** If the result leaves a job for the `rest`, that job's result is the next. */
-  async next(): Promise<Out & JobResult<In>> {
+  async next(): Promise<Out> {
     const { result, weight } = this.running.shift()!
     this.load -= weight
-    const done = (await result) as Out & JobResult<In>
+    const done = (await result) as Out
     const { rest } = done
     if (rest) {
       // In a borrowed buffer, or the worker would make a new one for each result.

@@ -66,7 +66,7 @@ export interface WorkerSteps extends ThreadSteps {
   takeEffects(): StepEffects
 }
 
-export type JobResult<In = Job> = Job & { rest?: In; effects?: StepEffects; followed?: JobResult }
+type JobResult<In = Job> = Job & { rest?: In; effects?: StepEffects; followed?: JobResult }
 type WorkerRequest = { id: number; task: string; job: Job; setup: object | undefined }
 type WorkerReply = { id: number } & (
   { result: JobResult } | { message: string; code: ErrorCode | undefined }
@@ -152,7 +152,7 @@ export class Workers {
     task: Task<In, Out>,
     share = 1,
     isFirst = this.members.length === 0,
-  ): Queue<In, Out> {
+  ): Queue<In, Out & JobResult<In>> {
     const capacity = share * this.count * JOBS_PER_WORKER * CHUNK_BYTES
     return new Queue((job, staysHere) => this.submit(task, job, staysHere), capacity, isFirst)
   }

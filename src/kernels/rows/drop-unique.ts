@@ -19,7 +19,9 @@ export function dropUnique(rows: usize, length: usize, out: usize): usize {
   }
   for (let row = rows; row < rows + length; row += bytesOf(row)) {
     const key = keyOf(row)
-    if ((<u32>load<u8>(key >> 2, SEEN) >> (2 * (key & 3))) & 2) out = append(out, row, bytesOf(row))
+    if (((<u32>load<u8>(key >> 2, SEEN)) >> (2 * (key & 3))) & 2) {
+      out = append(out, row, bytesOf(row))
+    }
   }
   return out
 }

@@ -47,8 +47,9 @@ export class RecordBits implements Actions, RowStore {
   bitsAt(index: number): number {
     const { bitsets } = this
     let bits = 0
-    for (let i = 0; i < bitsets.length; i++)
+    for (let i = 0; i < bitsets.length; i++) {
       if (bitsets[i].records.has(index)) bits |= bitsets[i].bit
+    }
     return bits
   }
 

@@ -1,9 +1,9 @@
 // Takes sets through the steps that split them and choose their survivors, on any thread.
+import { startTask } from '../../kernels/binding/wasm.js'
 import type { Candidate, RankedSet, SetHandler } from '../../model/candidate.js'
 import type { SetTools, StepOf } from '../../model/step.js'
 import type { Job, ThreadSteps } from '../../run/workers.js'
 import { Arena } from '../../spill/arena.js'
-import { startTask } from '../../kernels/binding/wasm.js'
 import { Budget } from '../../spill/budget.js'
 import { RowLists } from '../../spill/row-lists.js'
 import { SORT_BYTES_PER_ROW, SortedArenaReader } from '../../spill/sorted-arena-reader.js'

@@ -14,9 +14,12 @@ export interface ChunkCounts {
   oldestIndex: number
 }
 
-/** A slot is used again once no job that is under way can still need it. */
+/**
+ * A job reads the slots of up to `maxJobs` earlier jobs, while as many later ones may be made. So
+ * there are twice that many slots, and none is used again while it is still needed.
+ */
 export function allocateCounts(maxJobs: number): Int32Array {
-  return new Int32Array(new SharedArrayBuffer(4 * 2 * maxJobs))
+  return new Int32Array(new SharedArrayBuffer(2 * maxJobs * Int32Array.BYTES_PER_ELEMENT))
 }
 
 export function clearCount(counts: Int32Array, job: number): void {

@@ -1,8 +1,8 @@
 // The join phase of a replay. It reads the input into the store, and makes the rows of its templates.
 //
 // Usually the worker that has scanned a chunk goes on to join it. That needs the index of the chunk's
-// first record, which is known only while every chunk ends between two records. Otherwise the main
-// thread sends each chunk out a second time.
+// first record, which is known only while every chunk ends between two records. From the first chunk
+// that does not, to the end of the input, the main thread sends each chunk out a second time.
 import { scannedPacker } from '../../formats/records/scanned-alignment.js'
 import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 import { CHUNK_BYTES } from '../../io/buffer-pool.js'
@@ -33,6 +33,7 @@ export async function firstPass(
   const packer = scannedPacker(input.codec)
   const joiner = new Joiner(steps.join!, replaySink(input, results, steps, run), packer, budgets)
   const stores = { ...sets.lists, ...edits.lists, ...joiner.nonPrimary.lists }
+  /** For the chunks that are sent out a second time. This thread does none of its jobs. */
   const queue = workers.queue(joinTask, 1, false)
   const queued: InputChunk[] = []
 
@@ -54,6 +55,7 @@ export async function firstPass(
   }
 
   function followUp(): FollowUp | undefined {
+    // The first chunk may be scanned on this thread, which runs no follow-up.
     if (!joinsAfterScan || recordCount === 0) return undefined
     oldestJob ??= jobCount
     clearCount(counts, jobCount)
@@ -61,7 +63,7 @@ export async function firstPass(
     return { task: joinAfterScanTask.name, job }
   }
 
-  function joinOtherPairs(): void {
+  function joinUnfinishedPairs(): void {
     joiner.writer.addPackedPairs([...sentPairs.values(), unsentPairs].flat(), packer)
   }
 
@@ -69,7 +71,7 @@ export async function firstPass(
     try {
       joiner.addRecords(chunk.records.all())
     } catch (error) {
-      joinOtherPairs() // They lie before the chunk, so an error in one of them comes first.
+      joinUnfinishedPairs() // They lie before the chunk, so an error in one of them comes first.
       throw error
     }
     return store.add(chunk)
@@ -78,7 +80,8 @@ export async function firstPass(
   function addResult(chunk: InputChunk, { number, joined, effects }: WorkerResult): Promise<void> {
     const pairs = sentPairs.get(number)!
     sentPairs.delete(number)
-    // Where names repeat, a record of an earlier chunk may have the first claim to one of these mates.
+    // The worker may have left the chunk to this thread. Its work is of no use either where names
+    // repeat, and a record of an earlier chunk may have the first claim to one of its mates.
     if (!joined || joiner.finder.mayAwaitAny(joined.pairKeys)) {
       joiner.writer.addPackedPairs(pairs, packer)
       return joinHere(chunk)
@@ -112,6 +115,7 @@ export async function firstPass(
     ) {
       await joinHere(chunk)
     } else {
+      // If follow-ups have begun, this chunk's has failed, and so would those of all later chunks.
       joinsAfterScan &&= oldestJob === undefined
       queued.push(chunk)
       queue.add({ bytes, scan, firstIndex, ...nextJob(), usesSteps: true })
@@ -119,7 +123,7 @@ export async function firstPass(
     }
   }
   while (!queue.isEmpty) await addQueued()
-  joinOtherPairs()
+  joinUnfinishedPairs()
   await store.finish()
   run.progress.begin('joining mates', undefined)
   await joiner.finish(workers)

@@ -1,6 +1,7 @@
 // A worker's part of the join phase. Most templates have all their records in one chunk of the input.
 // The worker joins those, takes them through the steps, and returns their rows. It packs each record
-// whose mate lies elsewhere. The main thread pairs those, and sends the pairs with a later chunk.
+// whose mate lies elsewhere. The main thread pairs those, and sends the pairs with a later chunk if
+// there is one.
 import { writeEdit } from '../../formats/records/edit-text.js'
 import type { Packer } from '../../formats/records/row-alignment.js'
 import type { Scan } from '../../formats/records/scan.js'
@@ -49,8 +50,8 @@ interface JoinJob extends Job, JoinOptions {
 
 export interface JoinResult extends Job, Pick<JoinJob, 'number' | 'firstIndex'> {
   /**
-   * Missing if the main thread must do the chunk itself: because it is too large, or because a step
-   * threw a DedupError, which must be reported in input order.
+   * Missing if the main thread must do the chunk itself: because it is too large, or a step threw a
+   * DedupError, which must be reported in input order. It is missing too if `firstIndex` is NaN.
    */
   joined?: {
     lists: Record<(typeof LISTS)[number], Uint8Array>
@@ -73,8 +74,9 @@ export const joinTask = {
   name: 'join',
   run(job: JoinJob, thread: ThreadSteps): JoinResult {
     const { bytes, number, firstIndex } = job
-    if (bytes.length > MAX_CHUNK_BYTES || Number.isNaN(firstIndex))
+    if (bytes.length > MAX_CHUNK_BYTES || Number.isNaN(firstIndex)) {
       return { bytes, number, firstIndex }
+    }
     try {
       return { number, firstIndex, ...join(job, thread) }
     } catch (error) {
@@ -85,7 +87,7 @@ export const joinTask = {
   },
 }
 
-/** Follows the scan of a chunk. If the index of its first record cannot be known, that is NaN. */
+/** Follows the scan of a chunk. `firstIndex` is NaN if this chunk or an earlier one ends inside a record. */
 export const joinAfterScanTask = {
   ...joinTask,
   name: 'join after scan',
@@ -135,7 +137,7 @@ function join(job: JoinJob, { steps, codec }: ThreadSteps): Pick<JoinResult, 'by
   }
 }
 
-/** Two words for each template, non-primary record and waiting record. See Joined. */
+/** Two words for each template and non-primary record, and then for each waiting record. See Joined. */
 export function joinMates({ rows, scan: { count } }: ScannedChunk): Int32Array {
   const wasm = startTask()
   const [scratch, out] = [wasm.allocate(JOIN_SCRATCH_BYTES * (count + 1)), wasm.allocate(8 * count)]
@@ -172,7 +174,7 @@ function addTemplates(
 function packWaiting(chunk: ScannedChunk, found: Int32Array, packer: Packer): PackedRecords {
   let first = found.length
   while (first > 0 && found[first - 1] === Joined.Waiting) first -= 2
-  const keys = new Int32Array(2 * (found.length - first))
+  const keys = new Int32Array(4 * ((found.length - first) / 2))
   const records = []
   for (let i = first, at = 0; i < found.length; i += 2) {
     const record = chunk.at(found[i])

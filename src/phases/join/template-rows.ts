@@ -81,8 +81,9 @@ export class TemplateRows implements RecordSink {
     const { index, edit } = record
     const rules = this.steps.flagRulesOf(record)
     if (rules !== 0) this.lists.bits.add(index, rules, 0)
-    if (edit && index < this.callerEditsFrom)
+    if (edit && index < this.callerEditsFrom) {
       addEditRow(this.lists.earlyEdits, index, Holds.EarlyEdit, edit)
+    }
   }
 }
 

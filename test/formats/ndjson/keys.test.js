@@ -28,8 +28,14 @@ function someReads() {
 const someSuffix = () => rarely(['|x', '|', '|a\\|b', '|c:1:+', '__c:1:+'], '')
 const out = new ChunkWriter()
 
+function everyRound(t, check) {
+  t.doesNotThrow(() => {
+    for (let round = 0; round < ROUNDS; round++) check()
+  })
+}
+
 t.test('writeKey writes the JSON of the texts of a key', (t) => {
-  for (let round = 0; round < ROUNDS; round++) {
+  everyRound(t, () => {
     const { ends, suffix } = DedupKey.of(rarely([[]], someReads()), someSuffix())
     const ownEndKeys = rarely([[DedupKey.of(someReads(), '|own')]], undefined)
     const key = rarely([null], new DedupKey(ends, suffix, ownEndKeys))
@@ -38,7 +44,7 @@ t.test('writeKey writes the JSON of the texts of a key', (t) => {
       dedupKey: key?.text ?? null,
       endKeys: key?.endTexts ?? [],
     })
-  }
+  })
   t.end()
 })
 
@@ -48,7 +54,7 @@ t.test('the key of a line is the one that parsing its fields gives', (t) => {
   const alignments = [
     { ...ALIGNMENT_DEFAULTS, ...place, index: 0, qname: 'q', flag: 0, totalQuality: 0 },
   ]
-  for (let round = 0; round < ROUNDS; round++) {
+  everyRound(t, () => {
     const { text, endTexts } = DedupKey.of(someReads(), someSuffix())
     const edited = (text) => {
       const at = random.below(text.length + 1)
@@ -63,6 +69,6 @@ t.test('the key of a line is the one that parsing its fields gives', (t) => {
     same(scanned.templates[0].key, DedupKey.parse(dedupKey, endKeys))
     same(scanned.templates[0].library.name, library ?? 'Unknown Library')
     returnBuffer(scanned.text)
-  }
+  })
   t.end()
 })

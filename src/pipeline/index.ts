@@ -83,7 +83,7 @@ export function runStage(
 ): Promise<Stats | undefined> {
   const { input, output, allowTruncated } = settings
   checkCollisions(PIPELINE_OPTIONS, settings, !onlyExplains(settings))
-  // The stages between sam-parse and sam-write have too little for workers to be worth starting.
+  // The stages between sam-parse and sam-write have too little work to share, so they start no workers.
   const isBetween = stage.takes.length > 0 && writesLines(stage)
   const run = new Run(isBetween ? { ...settings, threads: 0 } : settings, progress)
   // The stages that may spill are those that hold everything until their input ends.

@@ -65,7 +65,7 @@ export class Arena {
     return true
   }
 
-  /** As `tryAppend`, for an arena that is never sorted. It does not check the limit, or count the rows. */
+  /** Copies rows in, without checking the limit or counting them. An arena that is sorted needs `tryAppend`. */
   append(rows: Uint8Array): void {
     if (this.used + rows.length > this.page.bytes.length) this.grow(this.used + rows.length)
     this.page.bytes.set(rows, this.used)

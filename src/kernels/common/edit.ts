@@ -12,7 +12,7 @@ export const NEW_QUALITIES: u32 = 0x5124
 
 let nextLine: usize = 0
 
-/** Has the `bitOf` each name in the current line of changes. Most other names are ruled out by it. */
+/** One bit is set for each name in the current line of changes. A name whose bit is clear is not there. */
 let names: u64 = 0
 
 /** Sets the changes, one line for each record, that editSam and editBam apply. 0 means none. */

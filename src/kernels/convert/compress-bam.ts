@@ -40,8 +40,8 @@ export function sampleOf(record: usize, sample: usize): void {
 }
 
 /**
- * Appends a checked record. `sample` may be 0. The result starts with the record's own length field, and takes at most
- * 5/4 of the record's bytes, plus 12.
+ * Appends a checked record. `sample` is 0 if none has been chosen yet. The result starts with the
+ * record's own length field, and takes at most 5/4 of the record's bytes, plus 12.
  */
 export function compressBam(out: usize, record: usize, sample: usize): usize {
   store<u32>(out, load<u32>(record))

@@ -145,7 +145,7 @@ export function joinMates({ rows, scan: { count } }: ScannedChunk): Int32Array {
   return new Int32Array(wasm.page.range(out, end).slice().buffer)
 }
 
-/** Adds all but the waiting records, and notes their `edits`. Returns the keys of the pairs. */
+/** Adds all but the waiting records, and puts each one's edit into `edits`. Returns the keys of the pairs. */
 function addTemplates(
   chunk: ScannedChunk,
   found: Int32Array,

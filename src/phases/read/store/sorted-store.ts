@@ -28,7 +28,10 @@ import {
 const INDEX_BYTES = 8
 const RECORD_AT = SortRow.Record - SortRow.Index
 
-/** The best sample has its edits, as the rows of `addRows` may. After this many records any will do. */
+/**
+ * Records compress best against a sample that already has its new tags, which only `addRows` can
+ * supply. If none has come after this many records, an unedited record becomes the sample.
+ */
 const RECORDS_BEFORE_SAMPLE = 100_000
 
 /** A record's reference and its place (see SortRow), in 32 bits each. */

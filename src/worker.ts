@@ -2,7 +2,7 @@
 import { parentPort } from 'node:worker_threads'
 import { loadTask } from './phases/group/load-records.js'
 import { setTask, wholeSetTask } from './phases/group/set-tasks.js'
-import { joinAfterScanTask, joinTask } from './phases/join/join-task.js'
+import { joinTask } from './phases/join/join-task.js'
 import { deflateTask } from './phases/read/deflate-chunks.js'
 import { sortRowsTask } from './phases/read/store/sort-rows-task.js'
 import { inflateTask, scanTask } from './phases/read/tasks.js'
@@ -13,7 +13,7 @@ import { serve } from './run/workers.js'
 import { filterTask } from './spill/filtered-spool.js'
 
 const READ = [scanTask, inflateTask, deflateTask, sortRowsTask]
-const JOIN = [joinTask, joinAfterScanTask, filterTask]
+const JOIN = [joinTask, filterTask]
 const GROUP = [setTask, loadTask, wholeSetTask]
 
 serve(parentPort!, [...READ, ...JOIN, ...GROUP, renderTask, parquetTask], buildSteps)

@@ -72,7 +72,7 @@ export class LineRun {
     const file = await openAlignments(this.settings, this.run)
     async function* batches(): AsyncGenerator<Buffer> {
       const text = new ChunkWriter()
-      for await (const { records } of file.read()) {
+      for await (const { records } of file.chunks) {
         for (let place = 0; place < records.scan.count; place++) records.at(place).writeLine(text)
         returnBuffer(records.bytes)
         yield text.take()

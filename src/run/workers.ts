@@ -21,23 +21,11 @@ export interface Job {
   weight?: number
   /** Whether it needs the steps. If the workers have none, it runs on the main thread. */
   usesSteps?: boolean
-  followUp?: FollowUp
-}
-
-/**
- * A task that a worker runs next, with the steps, on `job` and the fields of the first result. Its
- * result goes into `followed`, and the caller must `adopt` its effects.
- */
-export interface FollowUp {
-  task: string
-  job: object
 }
 
 /** A kind of job. A worker can run the tasks that src/worker.ts lists. */
 export interface Task<In extends Job = never, Out extends Job = Job> {
   name: string
-  /** For a follow-up: makes the job, from what it is given. The worker does other jobs meanwhile. */
-  prepare?(given: never): Promise<In>
   /**
    * `thread` is given if the job `usesSteps`. A task that stops early returns a job for the `rest`,
    * which `inOrder` runs next.
@@ -66,7 +54,7 @@ export interface WorkerSteps extends ThreadSteps {
   takeEffects(): StepEffects
 }
 
-type JobResult<In = Job> = Job & { rest?: In; effects?: StepEffects; followed?: JobResult }
+type JobResult<In = Job> = Job & { rest?: In; effects?: StepEffects }
 type WorkerRequest = { id: number; task: string; job: Job; setup: object | undefined }
 type WorkerReply = { id: number } & (
   { result: JobResult } | { message: string; code: ErrorCode | undefined }
@@ -82,8 +70,6 @@ interface Thread {
   /** Its unfinished jobs, by their numbers. */
   pending: Map<number, Pending>
   hasSteps: boolean
-  /** The number of the last job that it was given. */
-  lastJob: number
 }
 
 /** Worker threads, started as they are needed. With none, this thread does the jobs. */
@@ -99,11 +85,6 @@ export class Workers {
 
   get haveSteps(): boolean {
     return this.count > 0 && this.shared !== undefined
-  }
-
-  /** The most jobs of one task that are under way at once. */
-  get maxJobs(): number {
-    return this.count * JOBS_PER_WORKER + 1
   }
 
   /** Names the steps that jobs use. With `shared`, each worker builds its own copy from `setup`. */
@@ -170,8 +151,8 @@ export class Workers {
         return resolve(task.run(job, this.own!))
       }
       const member = this.leastBusy()
-      const id = (member.lastJob = this.jobCount++)
-      const setup = needsSteps(job) && !member.hasSteps ? this.shared!.setup : undefined
+      const id = this.jobCount++
+      const setup = job.usesSteps && !member.hasSteps ? this.shared!.setup : undefined
       member.hasSteps ||= setup !== undefined
       member.pending.set(id, { resolve, reject })
       member.worker.ref()
@@ -181,11 +162,8 @@ export class Workers {
     })
   }
 
-  /** Workers that are equally busy take turns, since a job may wait for the one before it. */
   private leastBusy(): Thread {
-    const [member] = this.members.toSorted(
-      (a, b) => a.pending.size - b.pending.size || a.lastJob - b.lastJob,
-    )
+    const [member] = this.members.toSorted((a, b) => a.pending.size - b.pending.size)
     if (member?.pending.size === 0 || this.members.length === this.count) return member
     // A young heap four times as large would save 2% of the time, for 24 MB more on each worker.
     const resourceLimits = { maxYoungGenerationSizeMb: 12 }
@@ -193,7 +171,7 @@ export class Workers {
   }
 
   private enrol(worker: Worker): Thread {
-    const member: Thread = { worker, pending: new Map(), hasSteps: false, lastJob: 0 }
+    const member: Thread = { worker, pending: new Map(), hasSteps: false }
     worker.on('message', (reply: WorkerReply) => {
       const pending = member.pending.get(reply.id)
       member.pending.delete(reply.id)
@@ -231,20 +209,12 @@ export function serve(
   tasks: readonly Task[],
   buildSteps: (setup: object) => Promise<WorkerSteps>,
 ): void {
-  const taskOf = (name: string): Task => tasks.find((task) => task.name === name)!
   let built: Promise<WorkerSteps> | undefined
   async function answer({ id, task, job, setup }: WorkerRequest): Promise<void> {
     try {
-      const thread = needsSteps(job) ? await (built ??= buildSteps(setup!)) : undefined
-      const result: JobResult = taskOf(task).run(job as never, thread!)
-      if (job.followUp) {
-        const next = taskOf(job.followUp.task)
-        const prepared = await next.prepare!({ ...job.followUp.job, ...result } as never)
-        result.followed = next.run(prepared, thread!)
-        result.bytes = result.followed.bytes
-      }
-      // Nothing is awaited since the steps ran, so these are the effects of this job alone.
-      ;(result.followed ?? result).effects = thread?.takeEffects()
+      const thread = job.usesSteps ? await (built ??= buildSteps(setup!)) : undefined
+      const result: JobResult = tasks.find(({ name }) => name === task)!.run(job as never, thread!)
+      result.effects = thread?.takeEffects()
       port.postMessage({ id, result } satisfies WorkerReply, [result.bytes.buffer as ArrayBuffer])
     } catch (error) {
       const isForUser = error instanceof DedupError
@@ -256,10 +226,6 @@ export function serve(
     }
   }
   port.on('message', (request) => void answer(request as never))
-}
-
-function needsSteps({ usesSteps, followUp }: Job): boolean {
-  return usesSteps === true || followUp !== undefined
 }
 
 const UNEXPECTED =

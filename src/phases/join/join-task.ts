@@ -9,7 +9,7 @@ import { scannedPacker } from '../../formats/records/scanned-alignment.js'
 import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 import { CHUNK_BYTES } from '../../io/buffer-pool.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
-import { Fault, JOIN_SCRATCH_BYTES, Joined, ScanRow } from '../../kernels/binding/abi.js'
+import { JOIN_SCRATCH_BYTES, Joined, ScanRow } from '../../kernels/binding/abi.js'
 import { startTask } from '../../kernels/binding/wasm.js'
 import { hashPair } from '../../model/alignment.js'
 import type { Edit } from '../../model/edit.js'
@@ -22,7 +22,6 @@ import type { FloatStyle } from '../../util/floats.js'
 import { SET_LISTS, SetWriter } from '../group/sets.js'
 import { makeSortRows, type SortRows } from '../read/store/sort-rows-task.js'
 import { batchOf, type Sorting } from '../read/store/store.js'
-import { type ChunkCounts, firstIndexOf } from './chunk-counts.js'
 import { JoinWriter } from './joiner.js'
 import type { PackedRecords } from './mate-table.js'
 import { NAME_LISTS, NameWriter } from './non-primary-records.js'
@@ -33,9 +32,9 @@ const LISTS = [...SET_LISTS, ...RECORD_LISTS, ...NAME_LISTS, 'sortRows'] as cons
 /** A larger chunk holds a huge record, whose copies would take much memory on each thread. */
 const MAX_CHUNK_BYTES = 1.5 * CHUNK_BYTES
 
-export interface JoinOptions {
-  /** The job's number, which its result repeats. */
-  number: number
+interface JoinJob extends Job {
+  scan: Scan
+  firstIndex: number
   /** Packed mates from earlier chunks, two for each pair. */
   pairs: string[]
   /** If this is given, the job also makes the rows of the chunk for the sorted store. */
@@ -43,15 +42,10 @@ export interface JoinOptions {
   floats: FloatStyle
 }
 
-interface JoinJob extends Job, JoinOptions {
-  scan: Scan
-  firstIndex: number
-}
-
-export interface JoinResult extends Job, Pick<JoinJob, 'number' | 'firstIndex'> {
+interface JoinResult extends Job {
   /**
    * Missing if the main thread must do the chunk itself: because it is too large, or a step threw a
-   * DedupError, which must be reported in input order. It is missing too if `firstIndex` is NaN.
+   * DedupError, which must be reported in input order.
    */
   joined?: {
     lists: Record<(typeof LISTS)[number], Uint8Array>
@@ -73,32 +67,19 @@ const text = new ChunkWriter()
 export const joinTask = {
   name: 'join',
   run(job: JoinJob, thread: ThreadSteps): JoinResult {
-    const { bytes, number, firstIndex } = job
-    if (bytes.length > MAX_CHUNK_BYTES || Number.isNaN(firstIndex)) {
-      return { bytes, number, firstIndex }
-    }
+    const { bytes } = job
+    if (bytes.length > MAX_CHUNK_BYTES) return { bytes }
     try {
-      return { number, firstIndex, ...join(job, thread) }
+      return join(job, thread)
     } catch (error) {
       if (!(error instanceof DedupError)) throw error
       for (const writer of [members, names]) writer.flush()
-      return { bytes, number, firstIndex }
+      return { bytes }
     }
   },
 }
 
-/** Follows the scan of a chunk. `firstIndex` is NaN if this chunk or an earlier one ends inside a record. */
-export const joinAfterScanTask = {
-  ...joinTask,
-  name: 'join after scan',
-  async prepare(job: Omit<JoinJob, 'firstIndex'> & ChunkCounts): Promise<JoinJob> {
-    const { bytes, scan, number } = job
-    const isWhole = scan.fault === Fault.None && scan.consumed >= bytes.length
-    return { ...job, firstIndex: await firstIndexOf(job, number, isWhole ? scan.count : NaN) }
-  },
-}
-
-function join(job: JoinJob, { steps, codec }: ThreadSteps): Pick<JoinResult, 'bytes' | 'joined'> {
+function join(job: JoinJob, { steps, codec }: ThreadSteps): JoinResult {
   const { bytes, scan, firstIndex, sorting, floats } = job
   lists.clear()
   const sets = new SetWriter({ ...lists.sinks, members }, steps)

@@ -21,14 +21,11 @@ export interface InputChunk {
   location: ChunkLocation
   /** Whether all records so far are in the order of the output. Without --sort they always are. */
   isInOrder: boolean
-  /** The result of the follow-up, if one ran on exactly these records. */
-  followed: unknown
 }
 
 export interface AlignmentFile extends Start {
   codec: Codec
-  /** Call this once. The worker that scans a chunk goes on to the job that `followUp` gives, if any. */
-  read(followUp?: ReadContext['followUp']): AsyncIterable<InputChunk>
+  chunks: AsyncIterable<InputChunk>
   endLine: EndLine
   /** In a replay, the input's file, or the copy that is made of a pipe as it is read. */
   kept: KeptInput | undefined
@@ -52,16 +49,15 @@ export async function openAlignments(settings: InputSettings, run: Run): Promise
   const codec = new Codec(format, header, name)
   const order = orderCheckFor(run.options, name, header)
 
-  async function* read(followUp?: ReadContext['followUp']): AsyncGenerator<InputChunk> {
-    context.followUp = followUp
+  async function* chunks(): AsyncGenerator<InputChunk> {
     let count = 0
-    for await (const { bytes, scan, followed, place: location } of source.chunks) {
+    for await (const { bytes, scan, place: location } of source.chunks) {
       order?.seeRows(format, bytes, scan, count)
       const records = new ScannedChunk(bytes, scan, count, codec)
       count += scan.count
       const isFile = isDirect && input.file
       progress.update(isFile ? location.offset + location.length : input.reader.position, count)
-      yield { records, location, followed, isInOrder: order?.isSorted ?? true }
+      yield { records, location, isInOrder: order?.isSorted ?? true }
     }
     if (input.file?.hasChanged()) throw changedInput(name)
     progress.clear()
@@ -77,7 +73,7 @@ export async function openAlignments(settings: InputSettings, run: Run): Promise
       source: input.ownName && basename(input.ownName),
     },
     codec,
-    read,
+    chunks: chunks(),
     endLine: isSubset(settings) ? { type: 'end', complete: false } : { type: 'end' },
     kept,
   }

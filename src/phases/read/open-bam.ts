@@ -14,7 +14,6 @@ import { type InflateJob, inflateTask, scanTask } from './tasks.js'
 interface InflatedPiece {
   bytes: Uint8Array
   scan?: Scan
-  followed?: unknown
 }
 
 /**
@@ -34,7 +33,7 @@ export const openBam: OpenRecords = async (reader, context) => {
   async function* jobs(): AsyncGenerator<InflateJob> {
     for await (const { bytes, blocks, position } of readBlocks(reader, context)) {
       sent.push({ blocks, offset: kept?.keepBlocks(bytes, position) ?? position })
-      yield { bytes, name, position, referenceCount, followUp: context.followUp?.() }
+      yield { bytes, name, position, referenceCount }
     }
   }
 
@@ -69,9 +68,8 @@ export const openBam: OpenRecords = async (reader, context) => {
   async function* chunks(): AsyncGenerator<Chunk> {
     let record = 1
     for await (const piece of afterHeader()) {
-      let { bytes, scan, followed } = piece
+      let { bytes, scan } = piece
       if (rest !== undefined || scan === undefined) {
-        followed = undefined
         rest = join(rest, bytes)
         if (isInsideRecord(rest)) continue
         ;({ bytes, scan } = scanTask.run({
@@ -87,7 +85,7 @@ export const openBam: OpenRecords = async (reader, context) => {
         throw new DedupError(`${name}, record ${record}`, problem)
       }
       rest = copyFrom(bytes, scan.consumed)
-      if (scan.count > 0) yield { bytes, scan, followed, place: locator.take(scan.consumed) }
+      if (scan.count > 0) yield { bytes, scan, place: locator.take(scan.consumed) }
     }
     if (rest?.length) throw cutShort(`${name}, record ${record}`, 'this record')
   }

@@ -57,15 +57,10 @@ export const openSam: OpenRecords = async (reader, context) => {
     }
   }
 
-  async function* followedJobs(): AsyncGenerator<ScanJob> {
-    for await (const job of readAhead(jobs())) yield { ...job, followUp: context.followUp?.() }
-  }
-
   async function* chunks(): AsyncGenerator<Chunk> {
     let line = lineCount + 1
     let records = 0
-    for await (const result of workers.inOrder(scanTask, followedJobs())) {
-      const { bytes, scan, checksum, followed } = result
+    for await (const { bytes, scan, checksum } of workers.inOrder(scanTask, readAhead(jobs()))) {
       line += scan.lines
       records += scan.count
       if (scan.fault !== Fault.None && records < limit) {
@@ -81,7 +76,6 @@ export const openSam: OpenRecords = async (reader, context) => {
       yield {
         bytes,
         scan,
-        followed,
         place: { ...sent.shift()!, skip: 0, size: bytes.length, checksum },
       }
     }

@@ -3,7 +3,7 @@ import type { RecordFormat, Scan } from '../../formats/records/scan.js'
 import type { ByteReader } from '../../io/byte-reader.js'
 import type { InputLocation } from '../../io/input.js'
 import type { Header } from '../../model/header.js'
-import type { FollowUp, Workers } from '../../run/workers.js'
+import type { Workers } from '../../run/workers.js'
 import type { KeptInput } from './store/kept-input.js'
 
 /** Whole, checked records in a borrowed buffer, which holds their rows too. */
@@ -11,8 +11,6 @@ export interface Chunk {
   bytes: Uint8Array
   scan: Scan
   place: ChunkLocation
-  /** The result of the follow-up, if one ran on exactly these records. */
-  followed?: unknown
 }
 
 export interface RecordSource {
@@ -29,8 +27,6 @@ export interface ReadContext {
   kept?: KeptInput
   /** The caller takes only this many records, so a faulty record after them is not an error. */
   limit?: number
-  /** Asked just before each job that scans a chunk is sent. */
-  followUp?: () => FollowUp | undefined
 }
 
 /** The options of sam-parse that say what to read. */

@@ -1,10 +1,8 @@
 // `sam-dedup/testing`: what each member of a plugin is given, for a unit test in any runner.
-import totalQuality from '../plugins/total-quality.js'
 import { samProblem } from './formats/faults.js'
 import { Codec } from './formats/records/codec.js'
 import { RowPage } from './formats/records/row-alignment.js'
 import { scanRegion } from './formats/records/scan.js'
-import { ScannedAlignment } from './formats/records/scanned-alignment.js'
 import { Fault, ScanRow } from './kernels/binding/abi.js'
 import { startTask } from './kernels/binding/wasm.js'
 import { type Alignment, isPrimary } from './model/alignment.js'
@@ -21,6 +19,9 @@ import { SetViewer, TemplateViewer } from './plugin/template-viewer.js'
 import { annotate } from './stages/annotate-5p.js'
 import { DedupError } from './util/errors.js'
 import { encodeText } from './util/text.js'
+import { aliasTable } from './formats/reference-table.js'
+import { SamAlignment } from './formats/sam/sam-alignment.js'
+import totalQuality from '../plugins/total-quality.js'
 
 type Lines = string | string[]
 
@@ -135,15 +136,15 @@ function templateOf(samLines: Lines[], umi?: Umi): JoinedTemplate {
 
 function parse(line: string, index: number, codec: Codec): Alignment {
   const text = encodeText(`${line}\n`)
-  const wasm = startTask(codec.references.aliasTable)
+  const wasm = startTask(aliasTable(codec.header))
   const region = { at: wasm.copyIn(text), length: text.length }
-  const { fault, faultAt, rowsAt } = scanRegion(wasm, region, { format: 'sam', referenceCount: 0 })
+  const { fault, faultAt, rowsAt } = scanRegion(wasm, region, codec.scanOptions)
   if (fault !== Fault.None) {
     const problem = samProblem(fault, text.toString('latin1', 0, text.length - 1), faultAt)
     throw new DedupError(`template, record ${index + 1}`, problem)
   }
   const bytes = Buffer.concat([text, wasm.slice({ at: rowsAt, length: ScanRow.Bytes })])
-  const alignment = new ScannedAlignment(new RowPage(bytes, codec), text.length, index)
+  const alignment = new SamAlignment(new RowPage(bytes, codec), text.length, index)
   annotate(alignment)
   return alignment
 }

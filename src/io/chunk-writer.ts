@@ -1,5 +1,6 @@
 import { EMPTY_PAGE, Page } from '../util/page.js'
 import { borrowBuffer, CHUNK_BYTES, withRoom } from './buffer-pool.js'
+import { needsNoEscape, stringify } from '../util/json.js'
 
 const ZERO = 0x30
 
@@ -45,6 +46,14 @@ export class ChunkWriter {
       bytes[--at] = ZERO + (rest % 10)
     }
     return this
+  }
+
+  appendJson(value: unknown): this {
+    if (Number.isFinite(value)) return this.appendNumber(value as number)
+    const isPlain = typeof value === 'string' && needsNoEscape(value)
+    return isPlain
+      ? this.appendText('"').appendText(value).appendText('"')
+      : this.appendText(stringify(value))
   }
 
   /** Returns the chunk but keeps its buffer, so the chunk is valid only until the next append. */

@@ -83,10 +83,21 @@ export class Header {
     return headerField(this.referenceLine(id), 'SN') ?? ''
   }
 
+  /** NaN if the @SQ line has no `LN`. */
+  referenceLength(id: number): number {
+    return Number(headerField(this.referenceLine(id), 'LN') || NaN)
+  }
+
   /** The index of a reference among the @SQ lines, or Infinity if the header lacks it. */
   placeOf(reference: string): number {
     const id = this.referenceNames.indexOf(reference)
     return id < 0 ? Infinity : id
+  }
+
+  /** Finds a reference by its name or by an alias from `AN`. */
+  idOf(name: string): number | undefined {
+    const id = this.referenceNames.indexOf(name)
+    return id < 0 ? this.aliases.get(name)?.id : id
   }
 
   linesOf(type: string): string[] {

@@ -1,5 +1,4 @@
 // The JSON that we make is always ASCII, so a line is as long in bytes as in characters.
-import type { LineSink } from './text-sink.js'
 
 /** A call of JSON.stringify costs about a microsecond, so plain strings avoid it. */
 export function stringify(value: unknown): string {
@@ -9,13 +8,6 @@ export function stringify(value: unknown): string {
 
 export function needsNoEscape(text: string): boolean {
   return text === '' || /^[ !#-[\]-~]*$/.test(text)
-}
-
-export function writeValue(out: LineSink, value: unknown): void {
-  if (typeof value === 'string' && needsNoEscape(value)) {
-    out.appendText('"').appendText(value).appendText('"')
-  } else if (Number.isFinite(value)) out.appendNumber(value as number)
-  else out.appendText(stringify(value))
 }
 
 /** The text that appends `fields` to an unclosed, non-empty JSON object, and closes it. */

@@ -40,6 +40,16 @@ export function encodeText(text: string): Buffer {
   return Buffer.concat(parts.map((part, i) => (i % 2 ? toByte(part) : Buffer.from(part))))
 }
 
+/** The bytes of a text as a Latin-1 string, which has one character for each. */
+export function inBytes(text: string): string {
+  return /[^ -~]/.test(text) ? encodeText(text).toString('latin1') : text
+}
+
+/** The reverse of `inBytes`. */
+export function fromBytes(bytes: string): string {
+  return /[^ -~]/.test(bytes) ? decodeText(Buffer.from(bytes, 'latin1')) : bytes
+}
+
 /** Replaces control characters by spaces, so that the text fits in one field of a tab-separated line. */
 export function withoutControls(text: string): string {
   return text.replace(/\p{Cc}/gu, ' ')

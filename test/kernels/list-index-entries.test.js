@@ -2,13 +2,13 @@ import { deepStrictEqual as same } from 'node:assert'
 import fc from 'fast-check'
 import t from 'tap'
 import { samToBam } from '../../dist/src/formats/records/convert.js'
-import { References } from '../../dist/src/formats/references.js'
+import { referenceTable } from '../../dist/src/formats/reference-table.js'
 import { IndexEntry } from '../../dist/src/kernels/binding/abi.js'
 import { startTask } from '../../dist/src/kernels/binding/wasm.js'
 import { Header } from '../../dist/src/model/header.js'
 
 const NAMES = ['a', 'b']
-const { table } = new References(new Header(NAMES.map((name) => `@SQ\tSN:${name}\tLN:99999`)))
+const table = referenceTable(new Header(NAMES.map((name) => `@SQ\tSN:${name}\tLN:99999`)))
 
 const records = fc.array(
   fc.record({

@@ -2,7 +2,7 @@ import { deepStrictEqual as same } from 'node:assert'
 import fc from 'fast-check'
 import t from 'tap'
 import { samToBam } from '../../dist/src/formats/records/convert.js'
-import { References } from '../../dist/src/formats/references.js'
+import { referenceTable } from '../../dist/src/formats/reference-table.js'
 import { Bam } from '../../dist/src/kernels/binding/abi.js'
 import { startTask } from '../../dist/src/kernels/binding/wasm.js'
 import { Header } from '../../dist/src/model/header.js'
@@ -16,7 +16,7 @@ t.test('bases are packed as the specification says', (t) => {
   const holds = fc.property(
     fc.string({ unit, minLength: 1, maxLength: 70, size: 'max' }),
     (seq) => {
-      const wasm = startTask(new References(new Header([])).table)
+      const wasm = startTask(referenceTable(new Header([])))
       const text = Buffer.from(`r\t4\t*\t0\t0\t*\t*\t0\t0\t${seq}\t*\n`)
       const sam = { at: wasm.copyIn(text), length: text.length, count: 1 }
       const record = wasm.slice(samToBam(wasm, sam, (_, { cause }) => new Error(cause)))

@@ -75,8 +75,8 @@ async function declaredOrder(
     run.defer(() => input.close())
     const { name } = input
     const cram = run.cramOptions(name, reference)
-    const { header } = await openRecords(input, { name, workers: run.workers }, cram)
-    return headerField(header.linesOf('@HD')[0] ?? '', 'SO') ?? 'unsorted'
+    const { codec } = await openRecords(input, { name, workers: run.workers }, cram)
+    return headerField(codec.header.linesOf('@HD')[0] ?? '', 'SO') ?? 'unsorted'
   } finally {
     await run.close()
   }

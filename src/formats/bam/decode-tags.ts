@@ -4,8 +4,8 @@ import { spellFloat } from '../../util/floats.js'
 import type { Page } from '../../util/page.js'
 import { shortText } from '../../util/short-text.js'
 import { decodeRange } from '../../util/text.js'
-import { TagType } from '../sam/field-decoder.js'
 import { LARGE_ARRAY_BYTES, type Tags, TagsBuilder } from '../sam/tags-builder.js'
+import { TagType } from '../../kernels/binding/abi.js'
 
 const NAME_AND_TYPE_BYTES = 3
 const ARRAY_HEAD_BYTES = 5

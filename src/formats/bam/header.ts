@@ -7,7 +7,6 @@ import { DAMAGED_FILE_REMEDY, DedupError, quote } from '../../util/errors.js'
 import { MAX_HEADER_BYTES } from '../../util/limits.js'
 import { decodeRange, decodeText, encodeText } from '../../util/text.js'
 import { HEADER_TOO_LONG } from '../faults.js'
-import { References } from '../references.js'
 import { checkIdentifiers } from '../sam/check-identifiers.js'
 import { encodeSamHeader, withoutLineEnd } from '../sam/header.js'
 
@@ -44,7 +43,7 @@ export function decodeBamHeader(bytes: Buffer, name: string): Header {
   const header = new Header(readLines(bytes.subarray(8, nul < 0 ? textEnd : nul)))
   checkIdentifiers(header, name)
   const list = bytes.subarray(textEnd + 4)
-  if (agrees(new References(header), readReferences(list, name))) return header
+  if (agrees(header, readReferences(list, name))) return header
   const listed = withReferences(header, readReferences(list, name))
   checkIdentifiers(listed, name)
   return listed
@@ -73,13 +72,13 @@ function* readReferences(list: Buffer, fileName: string): Generator<Reference> {
   }
 }
 
-function agrees(declared: References, listed: Iterable<Reference>): boolean {
+function agrees(header: Header, listed: Iterable<Reference>): boolean {
   let id = 0
   for (const [name, length] of listed) {
-    if (id === declared.count) return false
-    if (declared.name(id) !== name || declared.length(id++) !== length) return false
+    if (id === header.referenceCount) return false
+    if (header.referenceName(id) !== name || header.referenceLength(id++) !== length) return false
   }
-  return id === declared.count
+  return id === header.referenceCount
 }
 
 /**
@@ -108,17 +107,16 @@ export function* encodeBamHeader(header: Header, name: string): Generator<Buffer
     returnBuffer(text)
     if (out.isFull) yield out.take()
   }
-  const references = new References(header)
-  out.append(word(references.count))
-  for (let id = 0; id < references.count; id++) {
-    const length = references.length(id)
-    if (!references.name(id) || length !== length >>> 0) {
+  out.append(word(header.referenceCount))
+  for (let id = 0; id < header.referenceCount; id++) {
+    const [reference, length] = [header.referenceName(id), header.referenceLength(id)]
+    if (!reference || length !== length >>> 0) {
       throw new DedupError(name, {
-        cause: `the header line ${quote(references.line(id))} lacks an SN or LN that BAM can hold`,
+        cause: `the header line ${quote(header.referenceLine(id))} lacks an SN or LN that BAM can hold`,
         remedy: 'Correct that line, or write SAM instead.',
       })
     }
-    const text = encodeText(`${references.name(id)}\0`)
+    const text = encodeText(`${reference}\0`)
     for (const part of [word(text.length), text, word(length)]) out.append(part)
     if (out.isFull) yield out.take()
   }

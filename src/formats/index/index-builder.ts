@@ -6,7 +6,6 @@ import { Spool } from '../../spill/spool.js'
 import { DedupError } from '../../util/errors.js'
 import { END_MARKER, listBlocks } from '../bgzf/block.js'
 import { compressToBlocks } from '../bgzf/compress-to-blocks.js'
-import { References } from '../references.js'
 import { firstBin, ReferenceIndex, type VirtualOffset } from './reference-index.js'
 
 const BAI_DEPTH = 5
@@ -15,7 +14,10 @@ const CSI_DEPTH = 6
 export type IndexKind = 'bai' | 'csi'
 
 export function needsCsi(header: Header): boolean {
-  return new References(header).longest > 2 ** (WINDOW_SHIFT + 3 * BAI_DEPTH)
+  for (let id = 0; id < header.referenceCount; id++) {
+    if (header.referenceLength(id) > 2 ** (WINDOW_SHIFT + 3 * BAI_DEPTH)) return true
+  }
+  return false
 }
 
 /**
@@ -23,7 +25,6 @@ export function needsCsi(header: Header): boolean {
  * held as a ReferenceIndex. Finished references are encoded and stored in a Spool.
  */
 export class IndexBuilder {
-  private readonly referenceCount: number
   private readonly depth: number
   private readonly finished: Spool
   private current: ReferenceIndex | undefined
@@ -39,7 +40,6 @@ export class IndexBuilder {
     private readonly name: string,
     budget: Budget,
   ) {
-    this.referenceCount = header.referenceCount
     this.depth = kind === 'csi' ? CSI_DEPTH : BAI_DEPTH
     this.finished = new Spool(budget)
   }
@@ -70,7 +70,7 @@ export class IndexBuilder {
   }
 
   private *content(): Generator<Buffer, void> {
-    const count = this.referenceCount
+    const count = this.header.referenceCount
     this.moveTo(count, virtualOffset(this.offset, 0))
     const out = new ChunkWriter()
     out.append(Buffer.from(this.kind === 'bai' ? 'BAI\x01' : 'CSI\x01'))
@@ -85,7 +85,7 @@ export class IndexBuilder {
 
   private addEntry(field: (at: IndexEntry) => number, offset: VirtualOffset): void {
     const id = field(IndexEntry.Reference)
-    const reference = id < 0 ? this.referenceCount : id
+    const reference = id < 0 ? this.header.referenceCount : id
     if (field(IndexEntry.LastWindow) >= 8 ** this.depth) throw this.outOfReach()
     this.moveTo(reference, offset)
     const count = field(IndexEntry.Mapped) + field(IndexEntry.Unmapped)

@@ -1,13 +1,9 @@
 // Finds out whether records are in coordinate order, as they are read.
-import { IndexEntry, ScanRow } from '../../kernels/binding/abi.js'
+import { IndexEntry } from '../../kernels/binding/abi.js'
 import type { Header } from '../../model/header.js'
 import { DedupError, type Problem, quote } from '../../util/errors.js'
-import { Page } from '../../util/page.js'
-import { decodeRange } from '../../util/text.js'
-import type { RecordFormat, Scan } from '../records/scan.js'
-import { References } from '../references.js'
+import type { ScannedChunk } from '../records/scanned-chunk.js'
 
-const TAB = 9
 const UNPLACED = 2 ** 31 - 1
 
 /**
@@ -30,47 +26,31 @@ export function orderCheckFor(
 /** Compares each record with the one seen before it. `index` is a record's place in the input. */
 export class OrderCheck {
   isSorted = true
-  private readonly references: References
   private index = -1
   private reference = -1
   private pos = 0
 
   constructor(
     private readonly name: string,
-    header: Header,
+    private readonly header: Header,
     private readonly purpose: Purpose,
-  ) {
-    this.references = new References(header)
-  }
+  ) {}
 
   /** Checks one SAM or NDJSON record. Calls need not be in order of `index`. */
   see(index: number, rname: string, pos: number): void {
-    const id = this.idOf(rname, index)
-    this.compare(index, pos > 0 ? id : -1, pos)
+    const id = this.header.idOf(rname)
+    if (id === undefined && rname !== '*' && this.purpose === 'sort') {
+      throw new DedupError(`${this.name}, record ${index + 1}`, unsortableReferenceProblem(rname))
+    }
+    this.compare(index, pos > 0 ? (id ?? -1) : -1, pos)
   }
 
-  /** Checks a chunk of scanned records. The scan's rows must be in the same buffer as `records`. */
-  seeRows(format: RecordFormat, records: Uint8Array, scan: Scan, firstIndex: number): void {
-    if (!this.isSorted) return
-    const { bytes, view } = new Page(Buffer.from(records.buffer))
-    const idsByHash = new Map<number, { high: number; id: number }>()
-    for (let i = 0, row = scan.rowsAt; i < scan.count; i++, row += ScanRow.Bytes) {
-      const pos = view.getInt32(row + ScanRow.Pos, true)
-      const low = view.getInt32(row + ScanRow.Reference, true)
-      if (format === 'bam') {
-        this.compare(firstIndex + i, low, pos)
-        continue
-      }
-      const high = view.getInt32(row + ScanRow.Reference + 4, true)
-      let known = idsByHash.get(low)
-      if (known?.high !== high) {
-        const rname = rnameAt(bytes, view.getUint32(row + ScanRow.Start, true))
-        const id = this.references.idOf(rname)
-        // The record may yet be left out, so whether this is an error is left to the sorting.
-        if (id === undefined && rname !== '*' && this.purpose === 'sort') this.isSorted = false
-        idsByHash.set(low, (known = { high, id: id ?? -1 }))
-      }
-      this.compare(firstIndex + i, pos > 0 ? known.id : -1, pos)
+  seeChunk(records: ScannedChunk): void {
+    for (let place = 0; place < records.scan.count && this.isSorted; place++) {
+      const id = records.referenceIdAt(place)
+      // The record may yet be left out, so whether this is an error is left to the sorting.
+      if (id === undefined && this.purpose === 'sort') this.isSorted = false
+      this.compare(records.firstIndex + place, id ?? -1, records.posAt(place))
     }
   }
 
@@ -99,24 +79,12 @@ export class OrderCheck {
     this.pos = pos
   }
 
-  /** The number of a reference, or -1 for `*`. */
-  private idOf(rname: string, index: number): number {
-    const id = this.references.idOf(rname)
-    if (id !== undefined || rname === '*' || this.purpose === 'index') return id ?? -1
-    throw new DedupError(`${this.name}, record ${index + 1}`, unsortableReferenceProblem(rname))
-  }
-
   private notSorted(index: number): DedupError {
     return new DedupError(`${this.name}, record ${index + 1}`, {
       cause: 'the output cannot be indexed, because it is not sorted by coordinate',
       remedy: 'Add --sort, or write no index.',
     })
   }
-}
-
-function rnameAt(bytes: Buffer, line: number): string {
-  const start = bytes.indexOf(TAB, bytes.indexOf(TAB, line) + 1) + 1
-  return decodeRange(bytes, start, bytes.indexOf(TAB, start))
 }
 
 export function unsortableReferenceProblem(rname: string): Problem {

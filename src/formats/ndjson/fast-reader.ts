@@ -1,6 +1,6 @@
 // Reads lines in canonical form (see canonical-form.ts) as records and templates, without parsing JSON.
 import { KernelReport } from '../../kernels/binding/abi.js'
-import { type ReferenceTable, startTask, type Wasm } from '../../kernels/binding/wasm.js'
+import { startTask, type Wasm } from '../../kernels/binding/wasm.js'
 import { WireRow, WireTemplateRow, WireTrait } from '../../kernels/binding/wire-abi.js'
 import type { Header } from '../../model/header.js'
 import { DedupError } from '../../util/errors.js'
@@ -8,10 +8,10 @@ import { fieldProblem } from '../faults.js'
 import { HashCache } from '../records/hash-cache.js'
 import { PACKED_ROW_AT, type Packer } from '../records/row-alignment.js'
 import { appendRows } from '../records/scan.js'
-import { References } from '../references.js'
 import { WireAlignment } from './wire-alignment.js'
 import { WirePage, type WireSource } from './wire-page.js'
 import { WireTemplate } from './wire-template.js'
+import { aliasTable } from '../reference-table.js'
 
 /** The shortest canonical line is a template without alignments. */
 const SHORTEST_LINE_BYTES = 40
@@ -31,7 +31,6 @@ export interface ScannedLines {
  */
 export class FastReader implements Packer {
   private readonly source: WireSource
-  private readonly aliases: ReferenceTable | undefined
 
   constructor({ name, header }: { name: string; header: Header }) {
     this.source = {
@@ -43,7 +42,6 @@ export class FastReader implements Packer {
       keyReferences: new HashCache(),
       otherLibraries: new Map(),
     }
-    this.aliases = new References(header).aliasTable
   }
 
   pack(record: WireAlignment): string {
@@ -59,12 +57,12 @@ export class FastReader implements Packer {
 
   /** Scans text of any origin, and skips the lines that are not in canonical form. */
   readAny(text: Buffer, firstLine: number): ScannedLines {
-    return this.scan(startTask(this.aliases), text, false, (i) => firstLine + i)
+    return this.scan(startTask(aliasTable(this.source.header)), text, false, (i) => firstLine + i)
   }
 
   /** Scans text that this program has already put in canonical form. Throws at an invalid line. */
   read(text: Buffer, lineNumbers: readonly number[] = []): ScannedLines {
-    const wasm = startTask(this.aliases)
+    const wasm = startTask(aliasTable(this.source.header))
     const scanned = this.scan(wasm, text, true, (i) => lineNumbers[i])
     if (wasm.report(KernelReport.Consumed) === text.length) return scanned
     // The schemas have checked every other field, so the fault is in the CIGAR or the qualities.

@@ -6,7 +6,6 @@ import type { AlignmentLine, Annotation, OtherFields } from '../../model/lines.j
 import { DedupError, type Problem } from '../../util/errors.js'
 import type { FloatStyle } from '../../util/floats.js'
 import { decodeText, encodeText } from '../../util/text.js'
-import type { LineSink } from '../../util/text-sink.js'
 import { editFields } from '../records/edit-fields.js'
 import { numberAt, RowAlignment } from '../records/row-alignment.js'
 import { formatRecord } from '../sam/fields.js'
@@ -14,6 +13,7 @@ import { inDeclaredOrder, parseTagTypes } from '../sam/tags.js'
 import { ALIGNMENT_FIELDS, canonicalAlignment } from './canonical-form.js'
 import type { WirePage } from './wire-page.js'
 import { writeEditedLine } from './write-edited-line.js'
+import type { ChunkWriter } from '../../io/chunk-writer.js'
 
 /** A record read from NDJSON: its JSON text, and the row that scanWire wrote for it. */
 export class WireAlignment extends RowAlignment<WirePage> {
@@ -58,11 +58,19 @@ export class WireAlignment extends RowAlignment<WirePage> {
     return this.page.string(this.row, WireRow.Rname)
   }
 
-  override get cigar(): string {
+  get cigar(): string {
     return this.page.string(this.row, WireRow.Cigar)
   }
 
-  override get rnext(): string {
+  get pnext(): number {
+    return this.toLine().pnext
+  }
+
+  get tlen(): number {
+    return this.toLine().tlen
+  }
+
+  get rnext(): string {
     return this.page.string(this.row, WireRow.Rnext)
   }
 
@@ -101,7 +109,7 @@ export class WireAlignment extends RowAlignment<WirePage> {
   }
 
   /** Appends the line, with its annotation and its edit, and without a newline. */
-  writeLine(out: LineSink): void {
+  writeLine(out: ChunkWriter): void {
     const { edit, isLineStale } = this
     if (!edit && !isLineStale) return void out.append(this.range())
     if (edit && !isLineStale && writeEditedLine(out, this.page, this.row, edit)) return

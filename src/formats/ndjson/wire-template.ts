@@ -6,11 +6,10 @@ import { type Library, type ReadGroup, UNKNOWN_LIBRARY } from '../../model/heade
 import { DedupKey, type End } from '../../model/key.js'
 import { isNoUmi, type OtherFields, type Score, type Umi } from '../../model/lines.js'
 import { readsOf, type Segment, segmentOf, type Template } from '../../model/template.js'
-import { writeValue } from '../../util/json.js'
-import type { LineSink } from '../../util/text-sink.js'
 import type { WireAlignment } from './wire-alignment.js'
 import type { WirePage } from './wire-page.js'
 import { writeKey } from './write-key.js'
+import type { ChunkWriter } from '../../io/chunk-writer.js'
 
 /** In the order of TemplateField. */
 const FIELD_NAMES =
@@ -128,7 +127,7 @@ export class WireTemplate implements Template {
    * If `score` is given, the line's old score, duplicate,
    * setSize and duplicateOf fields are left out.
    */
-  writeLine(out: LineSink, score?: Score | null): void {
+  writeLine(out: ChunkWriter, score?: Score | null): void {
     const { page, row, newKey, newUmi } = this
     let from = this.start
     let isFirst = true
@@ -149,13 +148,13 @@ export class WireTemplate implements Template {
     }
     out.append(page.range(from, this.end - 1))
     if (newKey !== undefined) {
-      writeValue(out.appendText(',"library":'), this.library.name)
+      out.appendText(',"library":').appendJson(this.library.name)
       writeKey(out.appendText(',"dedupKey":'), newKey)
-      if (newKey?.tolerance) writeValue(out.appendText(',"tolerance":'), newKey.tolerance)
+      if (newKey?.tolerance) out.appendText(',"tolerance":').appendJson(newKey.tolerance)
     }
-    if (newUmi !== undefined) writeValue(out.appendText(',"umi":'), newUmi && newUmi.text)
-    if (this.newStrand) writeValue(out.appendText(',"umiStrand":'), this.newStrand)
-    if (score !== undefined) writeValue(out.appendText(',"score":'), score)
+    if (newUmi !== undefined) out.appendText(',"umi":').appendJson(newUmi && newUmi.text)
+    if (this.newStrand) out.appendText(',"umiStrand":').appendJson(this.newStrand)
+    if (score !== undefined) out.appendText(',"score":').appendJson(score)
     out.appendText('}')
   }
 

@@ -2,22 +2,27 @@ import { ScanRow } from '../../kernels/binding/abi.js'
 import { WireRow } from '../../kernels/binding/wire-abi.js'
 import { type Edit, flagAfter, type TagChanges } from '../../model/edit.js'
 import { stringify } from '../../util/json.js'
-import type { LineSink } from '../../util/text-sink.js'
 import { typeOfChange } from '../records/edit-text.js'
 import type { WirePage } from './wire-page.js'
+import type { ChunkWriter } from '../../io/chunk-writer.js'
 
 /**
  * Writes an alignment line with a new flag and tags of new names, which go straight into the JSON
  * text. For any other edit it writes nothing and returns false, since the line must be parsed.
  */
-export function writeEditedLine(out: LineSink, page: WirePage, row: number, edit: Edit): boolean {
+export function writeEditedLine(
+  out: ChunkWriter,
+  page: WirePage,
+  row: number,
+  edit: Edit,
+): boolean {
   const start = page.word(row + ScanRow.Start)
   const end = start + page.word(row + ScanRow.Size)
   const { tags, seq, qual } = edit
   if (seq !== undefined || qual !== undefined) return false
   if (tags && !areNew(tags, page, row, end)) return false
   let done = start
-  const copyUpTo = (at: number): LineSink => out.append(page.range(done, (done = at)))
+  const copyUpTo = (at: number): ChunkWriter => out.append(page.range(done, (done = at)))
   /** Adds `items`, each after its separator, to the end of a JSON object or string. */
   const extend = (span: number, items: string): void => {
     const closing = page.endOf(row, span) - 1

@@ -1,12 +1,12 @@
 import type { DedupKey, End } from '../../model/key.js'
 import { needsNoEscape, stringify } from '../../util/json.js'
-import type { TextSink } from '../../util/text-sink.js'
+import type { ChunkWriter } from '../../io/chunk-writer.js'
 
 /**
  * Appends the value of `dedupKey`, and then the field `endKeys`. A plain key is written piece by
  * piece, since building its strings would take a seventh of the time of dedup-key.
  */
-export function writeKey(out: TextSink, key: DedupKey | null): void {
+export function writeKey(out: ChunkWriter, key: DedupKey | null): void {
   if (!key || !isPlain(key)) {
     out.appendText(`${stringify(key && key.text)},"endKeys":${stringify(key?.endTexts ?? [])}`)
     return
@@ -24,7 +24,7 @@ function isPlain(key: DedupKey): boolean {
   return needsNoEscape(key.suffix) && key.ends.every(({ reference }) => needsNoEscape(reference))
 }
 
-function writeEnd(out: TextSink, { reference, fivePrime, strand }: End): void {
+function writeEnd(out: ChunkWriter, { reference, fivePrime, strand }: End): void {
   out.appendText(reference).appendText(':').appendNumber(fivePrime)
   out.appendText(strand === '+' ? ':+' : ':-')
 }

@@ -2,12 +2,11 @@
 import { parseFloat32Text } from '../../util/floats.js'
 import { Numbers } from './numbers.js'
 import type { ParquetColumn } from './schema.js'
+import { integerAt } from '../sam/sam-alignment.js'
 
 const SPACE = 32
-const PLUS = 43
 const COMMA = 44
 const MINUS = 45
-const ZERO = 48
 const QUIET_NAN = 0x7fc00000
 const SIGN_BIT = 0x80000000
 
@@ -31,15 +30,6 @@ export interface Cells {
 
 export function emptyCells(column: ParquetColumn): Cells {
   return { column, values: new Numbers(), rows: new Numbers(), lengths: [] }
-}
-
-export function integerAt(bytes: Buffer, start: number): number {
-  const sign = bytes[start]
-  let value = 0
-  for (let at = sign === MINUS || sign === PLUS ? start + 1 : start; bytes[at] >= ZERO; at++) {
-    value = 10 * value + (bytes[at] - ZERO)
-  }
-  return sign === MINUS ? 0 - value : value
 }
 
 const float = new DataView(new ArrayBuffer(4))

@@ -1,44 +1,38 @@
 // SAM and BAM records stay as raw bytes. A kernel checks them and writes a row of facts for each
 // (scan.ts), and a ScannedAlignment reads that row. It decodes any other field only when it is
-// asked for, through the Codec of its input.
+// asked for. The Codec of its input converts a whole record.
 import { NEWLINE } from '../../io/read-lines.js'
-import { Bam, type Fault, KernelReport } from '../../kernels/binding/abi.js'
+import { KernelReport } from '../../kernels/binding/abi.js'
 import { type MemoryRange, startTask, type Wasm } from '../../kernels/binding/wasm.js'
 import type { Header, ReadGroup } from '../../model/header.js'
 import type { AlignmentLine } from '../../model/lines.js'
 import { DedupError, type Problem } from '../../util/errors.js'
 import { stringify } from '../../util/json.js'
 import { decodeText } from '../../util/text.js'
-import { BamFields } from '../bam/bam-fields.js'
-import { unprintableProblem } from '../faults.js'
-import { References } from '../references.js'
-import { type FieldDecoder, SAM_FIELDS } from '../sam/field-decoder.js'
 import { parseRecord } from '../sam/fields.js'
 import { bamToSam } from './convert.js'
 import { HashCache } from './hash-cache.js'
-import { type RecordFormat, scanRegion } from './scan.js'
+import { type RecordFormat, scanRegion, type ScanOptions } from './scan.js'
+import { referenceTable } from '../reference-table.js'
 
 /** Decodes the records of one input. */
 export class Codec {
-  readonly references: References
-  /** Where the name starts in a record. */
-  readonly nameAt: number
   readonly readGroups = new HashCache<ReadGroup>()
   readonly referenceNames = new HashCache<string>()
-  readonly decoder: FieldDecoder
 
   constructor(
     readonly format: RecordFormat,
     readonly header: Header,
     readonly inputName: string,
-  ) {
-    this.references = new References(header)
-    this.nameAt = format === 'bam' ? Bam.Name : 0
-    this.decoder = format === 'bam' ? new BamFields(this.references) : SAM_FIELDS
+  ) {}
+
+  /** The options for scanning its records. */
+  get scanOptions(): ScanOptions {
+    return { format: this.format, referenceCount: this.header.referenceCount }
   }
 
   fields(record: Uint8Array, index: number): AlignmentLine {
-    const wasm = this.startTask()
+    const wasm = startTask(this.format === 'bam' ? referenceTable(this.header) : undefined)
     const text = decodeText(wasm.slice(this.samText(wasm, record, index)))
     return parseRecord(text, index, this.format === 'sam' ? 'short' : 'exact')
   }
@@ -48,16 +42,11 @@ export class Codec {
    * they are valid only until the next `startTask`.
    */
   line(record: Uint8Array, index: number): Uint8Array {
-    const wasm = this.startTask()
+    const wasm = startTask(this.format === 'bam' ? referenceTable(this.header) : undefined)
     const text = this.samText(wasm, record, index)
     const at = wasm.allocate(2 * text.length + 512)
     const end = index < 2 ** 32 ? wasm.kernels.samToJson(text.at, text.length, index, at) : 0
     return end > 0 ? wasm.page.range(at, end) : Buffer.from(stringify(this.fields(record, index)))
-  }
-
-  /** Throws the error for a BAM field that cannot be written as SAM text. */
-  unprintable(fault: Fault, index: number): never {
-    throw this.errorAt(index, unprintableProblem(fault))
   }
 
   /**
@@ -67,13 +56,9 @@ export class Codec {
   readGroupId(record: Buffer): string {
     const wasm = startTask()
     const records = { at: wasm.copyIn(record), length: record.length }
-    scanRegion(wasm, records, { format: this.format, referenceCount: this.references.count })
+    scanRegion(wasm, records, this.scanOptions)
     const at = wasm.report(KernelReport.ReadGroupAt)
     return decodeText(wasm.slice({ at, length: wasm.report(KernelReport.ReadGroupLength) }))
-  }
-
-  private startTask(): Wasm {
-    return startTask(this.format === 'bam' ? this.references.table : undefined)
   }
 
   /** The record as a SAM line in the kernels' memory, where a newline follows it. */
@@ -83,13 +68,13 @@ export class Codec {
       wasm.bytes[raw.at + raw.length] = NEWLINE
       return raw
     }
-    const { at, length } = bamToSam(wasm, raw, this.references.table, 'exact', (_, problem) =>
+    const { at, length } = bamToSam(wasm, raw, referenceTable(this.header), 'exact', (_, problem) =>
       this.errorAt(index, problem),
     )
     return { at, length: length - 1 }
   }
 
-  private errorAt(index: number, problem: Problem): DedupError {
+  errorAt(index: number, problem: Problem): DedupError {
     return new DedupError(`${this.inputName}, record ${index + 1}`, problem)
   }
 }

@@ -80,6 +80,10 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
   abstract readonly templateName: string
   abstract readonly otherFields: OtherFields | undefined
   abstract readonly rname: string
+  abstract readonly cigar: string
+  abstract readonly rnext: string
+  abstract readonly pnext: number
+  abstract readonly tlen: number
   /** These four are as they were read, before any edit. */
   protected abstract readonly ownSeq: string
   protected abstract readonly ownQual: string
@@ -118,22 +122,6 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
 
   get tags(): AlignmentLine['tags'] {
     return this.edit?.tags ? withChanges(this.ownTags, this.edit.tags) : this.ownTags
-  }
-
-  get cigar(): string {
-    return this.toLine().cigar
-  }
-
-  get rnext(): string {
-    return this.toLine().rnext
-  }
-
-  get pnext(): number {
-    return this.toLine().pnext
-  }
-
-  get tlen(): number {
-    return this.toLine().tlen
   }
 
   get seq(): string {
@@ -226,15 +214,13 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
     name.set(this.int(ScanRow.Name), this.int(ScanRow.Name + 4), this.int(ScanRow.Name + 8))
   }
 
-  protected get record(): Buffer {
-    const start = this.word(ScanRow.Start)
-    return this.page.bytes.subarray(start, start + this.word(ScanRow.Size))
+  get record(): Buffer {
+    return this.page.bytes.subarray(this.start, this.stop)
   }
 
   /** The raw bytes without the last `cut` of them. Faster than `record`, but not a Buffer. */
   protected range(cut = 0): Uint8Array {
-    const start = this.word(ScanRow.Start)
-    return this.page.range(start, start + this.word(ScanRow.Size) - cut)
+    return this.page.range(this.start, this.stop - cut)
   }
 
   /** A copy of the record and its row of `rowBytes`, without its edit. See `packRecord`. */

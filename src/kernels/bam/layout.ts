@@ -1,8 +1,8 @@
 // Where the parts of a BAM record lie (SAM specification, 4.2).
-import { Bam } from '../binding/abi'
+import { Bam, TagType } from '../binding/abi'
 import { byteAt, find, putByte } from '../common/bytes'
 import { SOFT_CLIP } from '../common/cigar'
-import { CG, Type, widthOf } from '../common/tags'
+import { CG, widthOf } from '../common/tags'
 
 export const MAX_CIGAR_COUNT: u32 = 0xffff
 export const NO_QUALITY: u32 = 0xff
@@ -40,11 +40,11 @@ export function recordEnd(record: usize): usize {
 export function tagEnd(tag: usize, limit: usize): usize {
   const type = byteAt(tag + 2)
   const value = tag + 3
-  if (type == Type.Text || type == Type.Hex) return find(0, value, limit) + 1
-  if (type == Type.Character) return value + 1
-  const width = widthOf(type == Type.Array ? byteAt(value) : type)
+  if (type == TagType.Text || type == TagType.Hex) return find(0, value, limit) + 1
+  if (type == TagType.Character) return value + 1
+  const width = widthOf(type == TagType.Array ? byteAt(value) : type)
   if (!width) return limit + 1
-  if (type != Type.Array) return value + width
+  if (type != TagType.Array) return value + width
   return <usize>min<u64>(<u64>value + 5 + <u64>width * load<u32>(value + 1), <u64>limit + 1)
 }
 
@@ -57,8 +57,8 @@ export function longCigarTag(record: usize): usize {
   if (!load<u16>(record + Bam.CigarCount) || load<u32>(cigarStart(record)) != placeholder) return 0
   const end = recordEnd(record)
   for (let tag = tagsStart(record); tag < end; tag = tagEnd(tag, end)) {
-    const isWords = byteAt(tag + 3) == Type.Uint32 || byteAt(tag + 3) == Type.Int32
-    if (load<u16>(tag) == CG && byteAt(tag + 2) == Type.Array && isWords) return tag
+    const isWords = byteAt(tag + 3) == TagType.Uint32 || byteAt(tag + 3) == TagType.Int32
+    if (load<u16>(tag) == CG && byteAt(tag + 2) == TagType.Array && isWords) return tag
   }
   return 0
 }
@@ -73,8 +73,9 @@ export function operationsEnd(record: usize, longCigar: usize): usize {
 
 /** Appends an integer tag of the narrowest type that holds the value. */
 export function appendIntegerTag(out: usize, name: u32, value: i64): usize {
-  let type = value > 0xffff ? Type.Uint32 : value > 0xff ? Type.Uint16 : Type.Uint8
-  if (value < 0) type = value < -0x8000 ? Type.Int32 : value < -0x80 ? Type.Int16 : Type.Int8
+  let type = value > 0xffff ? TagType.Uint32 : value > 0xff ? TagType.Uint16 : TagType.Uint8
+  if (value < 0)
+    type = value < -0x8000 ? TagType.Int32 : value < -0x80 ? TagType.Int16 : TagType.Int8
   store<u16>(out, name)
   store<i32>(putByte(out + 2, type), <i32>value)
   return out + 3 + widthOf(type)

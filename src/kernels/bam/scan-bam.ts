@@ -1,11 +1,11 @@
 // Checks BAM records and writes a row for each.
 import { Flag } from '../../model/flags'
-import { Bam, Fault, KernelReport, MAX_RECORD_BYTES, ScanRow } from '../binding/abi'
+import { Bam, Fault, KernelReport, MAX_RECORD_BYTES, ScanRow, TagType } from '../binding/abi'
 import { byteAt } from '../common/bytes'
 import { measure, OPERATION_COUNT, queryLength, startCigar, storeMeasures } from '../common/cigar'
 import { clearFault, fail, report } from '../common/report'
 import { identify, storeIsPlaced, storeMates, storeQualitySums } from '../common/row'
-import { isTagName, RG, seeTag, Type } from '../common/tags'
+import { isTagName, RG, seeTag } from '../common/tags'
 import {
   cigarStart,
   longCigarTag,
@@ -65,7 +65,7 @@ function scanRecord(record: usize, row: usize, referenceCount: u32): usize {
     const next = tagEnd(tag, end)
     if (next > end || !isTagName(tag)) return fail(Fault.Tag, tag)
     seeTag(tag, byteAt(tag + 2))
-    if (load<u16>(tag) == RG && byteAt(tag + 2) == Type.Text && !readGroup) {
+    if (load<u16>(tag) == RG && byteAt(tag + 2) == TagType.Text && !readGroup) {
       readGroup = tag + 3
       readGroupLength = next - 1 - readGroup
     }

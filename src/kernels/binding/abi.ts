@@ -53,6 +53,21 @@ export const enum Action {
   Omit = 4,
 }
 
+/** The letters for the types of tag, in SAM and BAM (SAM specification, 1.5 and 4.2.4). */
+export const enum TagType {
+  Character = 65,
+  Array = 66,
+  Hex = 72,
+  Text = 90,
+  Float = 102,
+  Int8 = 99,
+  Uint8 = 67,
+  Int16 = 115,
+  Uint16 = 83,
+  Int32 = 105,
+  Uint32 = 73,
+}
+
 /** The table of the tags that scans have met. An entry's place is the low 6 bits of each letter. */
 export const enum TagSeen {
   AnyType = 1,

@@ -33,6 +33,8 @@ export interface Kernels {
   listIndexEntries: (data: Address, length: number, entries: Address) => Address
   samToBam: (text: Address, length: number, out: Address) => Address
   bamToSam: (data: Address, length: number, out: Address, spelling: Floats) => Address
+  printBases: (out: Address, record: Address) => Address
+  printQualities: (out: Address, record: Address) => Address
 
   // rows/
   joinMates: (rows: Address, count: number, scratch: Address, out: Address) => Address

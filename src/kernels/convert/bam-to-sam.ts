@@ -14,7 +14,7 @@ import {
   tagEnd,
   tagsStart,
 } from '../bam/layout'
-import { Bam, Fault, Floats, KernelReport } from '../binding/abi'
+import { Bam, Fault, Floats, KernelReport, TagType } from '../binding/abi'
 import {
   append,
   appendInteger,
@@ -35,7 +35,7 @@ import { OPERATION_LETTERS } from '../common/cigar'
 import { appendFloat } from '../common/floats'
 import { NO_REFERENCE, referenceName, referenceNameLength } from '../common/references'
 import { clearFault, fail, report } from '../common/report'
-import { isSigned, Type, widthOf } from '../common/tags'
+import { isSigned, widthOf } from '../common/tags'
 import { startTag } from '../sam/edit-sam'
 
 let floats = Floats.Short
@@ -66,7 +66,7 @@ function printRecord(out: usize, record: usize): usize {
   out = isSame ? putByte(tab(out), EQUALS) : printReference(tab(out), mateReference)
   out = appendInteger(tab(out), <i64>load<i32>(record + Bam.MatePos) + 1)
   out = appendInteger(tab(out), load<i32>(record + Bam.Tlen))
-  out = printBases(tab(out), seqStart(record), seqLength(record))
+  out = printBases(tab(out), record)
   out = printQualities(tab(out), record)
   if (!out) return fail(Fault.Qual, record)
 
@@ -101,7 +101,9 @@ function printCigar(out: usize, at: usize, end: usize): usize {
   return out
 }
 
-function printBases(out: usize, seq: usize, bases: u32): usize {
+export function printBases(out: usize, record: usize): usize {
+  const seq = seqStart(record)
+  const bases = seqLength(record)
   if (!bases) return putByte(out, STAR)
   for (let i: u32 = 0; i < bases; i += 16) {
     const pairs = v128.load8x8_u(seq + i / 2)
@@ -111,7 +113,7 @@ function printBases(out: usize, seq: usize, bases: u32): usize {
   return out + bases
 }
 
-function printQualities(out: usize, record: usize): usize {
+export function printQualities(out: usize, record: usize): usize {
   const qual = qualStart(record)
   const bases = seqLength(record)
   if (!bases || byteAt(qual) == NO_QUALITY) return putByte(out, STAR)
@@ -127,11 +129,11 @@ function printQualities(out: usize, record: usize): usize {
 function printTag(out: usize, tag: usize, end: usize): usize {
   const type = byteAt(tag + 2)
   const value = tag + 3
-  const isInteger = widthOf(type) && type != Type.Float
-  out = startTag(out, load<u16>(tag), isInteger ? Type.Int32 : type)
+  const isInteger = widthOf(type) && type != TagType.Float
+  out = startTag(out, load<u16>(tag), isInteger ? TagType.Int32 : type)
   if (widthOf(type)) return printNumber(out, type, value)
-  if (type == Type.Text || type == Type.Hex) return printText(out, value, end - 1)
-  if (type == Type.Character) {
+  if (type == TagType.Text || type == TagType.Hex) return printText(out, value, end - 1)
+  if (type == TagType.Character) {
     return byteAt(value) - SPACE <= TILDE - SPACE ? putByte(out, byteAt(value)) : 0
   }
   const itemType = byteAt(value)
@@ -143,8 +145,8 @@ function printTag(out: usize, tag: usize, end: usize): usize {
 }
 
 function printNumber(out: usize, type: u32, at: usize): usize {
-  if (type == Type.Float && floats == Floats.Bits) return appendInteger(out, load<u32>(at))
-  if (type == Type.Float) return appendFloat(out, load<f32>(at), floats == Floats.Exact)
+  if (type == TagType.Float && floats == Floats.Bits) return appendInteger(out, load<u32>(at))
+  if (type == TagType.Float) return appendFloat(out, load<f32>(at), floats == Floats.Exact)
   const unused = 64 - 8 * <i64>widthOf(type)
   const shifted = load<i64>(at) << unused
   return appendInteger(out, isSigned(type) ? shifted >> unused : shifted >>> unused)

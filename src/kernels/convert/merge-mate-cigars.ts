@@ -1,7 +1,8 @@
 import { recordEnd, tagEnd, tagsStart } from '../bam/layout'
 import { append, appendInteger, byteAt, EQUALS, putByte } from '../common/bytes'
-import { MC, Type } from '../common/tags'
+import { MC } from '../common/tags'
 import { integer, readDigits } from '../sam/text'
+import { TagType } from '../binding/abi'
 
 const MATCH: u32 = 0x4d // M
 const MISMATCH: u32 = 0x58 // X
@@ -15,7 +16,7 @@ export function mergeMateCigars(at: usize, length: usize, out: usize): usize {
     const end = recordEnd(at)
     const record = out
     let tag = tagsStart(at)
-    while (tag < end && (load<u16>(tag) != MC || byteAt(tag + 2) != Type.Text)) {
+    while (tag < end && (load<u16>(tag) != MC || byteAt(tag + 2) != TagType.Text)) {
       tag = tagEnd(tag, end)
     }
     let rest = min(tag + 3, end)

@@ -1,7 +1,7 @@
 // Encodes checked SAM lines as BAM records. Each line must end in a bare newline.
 import { Flag } from '../../model/flags'
 import { appendIntegerTag, BASES, MAX_CIGAR_COUNT } from '../bam/layout'
-import { Bam, Fault, KernelReport } from '../binding/abi'
+import { Bam, Fault, KernelReport, TagType } from '../binding/abi'
 import {
   append,
   byteAt,
@@ -16,7 +16,7 @@ import { measure, operationOf, referenceLength, SKIP, SOFT_CLIP, startCigar } fr
 import { readFloat } from '../common/floats'
 import { NO_REFERENCE, referenceId } from '../common/references'
 import { clearFault, fail, report } from '../common/report'
-import { CG, Type, widthOf } from '../common/tags'
+import { CG, widthOf } from '../common/tags'
 import { integer, isStar, readDigits, readInteger, skipFloat } from '../sam/text'
 
 const LOWER_A: u32 = 0x61
@@ -83,7 +83,7 @@ function encodeRecord(record: usize): usize {
   }
   out = appendQualities(appendBases(out, seq, bases), at, bases)
   for (at = nextControl(at); byteAt(at) == TAB;) out = appendTag(out, at + 1)
-  if (isLong) out = appendCigar(startArray(out, CG, Type.Uint32, operations), cigar)
+  if (isLong) out = appendCigar(startArray(out, CG, TagType.Uint32, operations), cigar)
   store<u32>(record, <u32>(out - record - 4))
   return out
 }
@@ -167,15 +167,15 @@ export function appendTag(out: usize, tag: usize): usize {
   const type = byteAt(tag + 3)
   const value = tag + 5
   at = nextControl(value)
-  if (type == Type.Array) return appendArray(out, name, value)
-  if (type == Type.Int32) {
+  if (type == TagType.Array) return appendArray(out, name, value)
+  if (type == TagType.Int32) {
     readInteger(value)
     return appendIntegerTag(out, name, integer)
   }
   store<u16>(out, name)
   out = putByte(out + 2, type)
-  if (type == Type.Character) return putByte(out, byteAt(value))
-  if (type != Type.Float) return putByte(append(out, value, at - value), 0)
+  if (type == TagType.Character) return putByte(out, byteAt(value))
+  if (type != TagType.Float) return putByte(append(out, value, at - value), 0)
   store<f32>(out, <f32>readFloat(value, at))
   return out + 4
 }
@@ -186,8 +186,8 @@ function appendArray(out: usize, name: u32, text: usize): usize {
   const first = startArray(out, name, type, 0)
   for (out = first; byteAt(text) == COMMA; out += width) {
     const start = text + 1
-    text = type == Type.Float ? skipFloat(start) : readInteger(start)
-    if (type == Type.Float) store<f32>(out, <f32>readFloat(start, text))
+    text = type == TagType.Float ? skipFloat(start) : readInteger(start)
+    if (type == TagType.Float) store<f32>(out, <f32>readFloat(start, text))
     else store<i32>(out, <i32>integer)
   }
   store<u32>(first - 4, <u32>((out - first) / width))
@@ -196,6 +196,6 @@ function appendArray(out: usize, name: u32, text: usize): usize {
 
 function startArray(out: usize, name: u32, type: u32, count: u32): usize {
   store<u16>(out, name)
-  store<u32>(putByte(putByte(out + 2, Type.Array), type), count)
+  store<u32>(putByte(putByte(out + 2, TagType.Array), type), count)
   return out + 8
 }

@@ -2,7 +2,6 @@
 // formats/sam/fields.ts converts all other lines. Every function returns the end of its output, or
 // 0 if it cannot convert the line.
 import { append, byteAt, COLON, COMMA, putByte, SPACE, TAB } from '../common/bytes'
-import { Type } from '../common/tags'
 import { startTag } from '../sam/edit-sam'
 import { readInteger } from '../sam/text'
 import { isAt, LITERAL_BYTES, QNAME, QUAL, TAG_TYPES, TAGS, VERBATIM } from './literals'
@@ -17,6 +16,7 @@ import {
   setChecked,
   skipLiteral,
 } from './tokens'
+import { TagType } from '../binding/abi'
 
 /** The next byte of JSON to read. */
 let at: usize = 0
@@ -47,7 +47,7 @@ function copyTags(out: usize): usize {
   while (byteAt(at) != CLOSE_OBJECT) {
     if (byteAt(at + 4) != QUOTE || byteAt(at + 5) != COLON) return 0
     const tag = out + 1
-    out = startTag(out, load<u16>(at + 2), byteAt(at + 6) == QUOTE ? Type.Text : Type.Int32)
+    out = startTag(out, load<u16>(at + 2), byteAt(at + 6) == QUOTE ? TagType.Text : TagType.Int32)
     at += 6
     if (!addTag(tag) || !(out = copyValue(out))) return 0
   }
@@ -85,8 +85,8 @@ function applyTypes(entry: usize, end: usize): usize {
     const tag = tagStart(i)
     const length = (i + 1 == tagCount ? end : tagStart(i + 1) - 1) - tag - 5
     const type = byteAt(entry + 4)
-    const suitsText = type == Type.Hex || (type == Type.Character && length == 1)
-    if (suitsText && byteAt(tag + 3) == Type.Text) store<u8>(tag + 3, type)
+    const suitsText = type == TagType.Hex || (type == TagType.Character && length == 1)
+    if (suitsText && byteAt(tag + 3) == TagType.Text) store<u8>(tag + 3, type)
     if (load<u32>(entry + 1) != load<u32>(tag)) return 0
     if (byteAt(entry + 5) != SPACE) return byteAt(entry + 5) == QUOTE ? entry + 6 : 0
   }

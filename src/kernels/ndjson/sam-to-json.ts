@@ -4,12 +4,12 @@
 // ordinary. A function that is given an `out` of 0 returns 0, so a chain of calls needs only one
 // check.
 import { append, appendInteger, byteAt, COLON, COMMA, putByte, SPACE } from '../common/bytes'
-import { Type } from '../common/tags'
 import { readInteger } from '../sam/text'
-import * as literals from './literals'
 import { putLiteral } from './literals'
 import { addTag, clearTags, tagCount, tagStart } from './tag-list'
 import { BACKSLASH, CLOSE_OBJECT, isUsualInteger, nextSpecial, OPEN_OBJECT, QUOTE } from './tokens'
+import { TagType } from '../binding/abi'
+import * as literals from './literals'
 
 /** The start of the next SAM field to read. */
 let at: usize = 0
@@ -62,11 +62,11 @@ function copyTags(out: usize, end: usize): usize {
   clearTags()
   while (at < end) {
     const type = byteAt(at + 3)
-    if (type == Type.Float || type == Type.Array || !addTag(at)) return 0
+    if (type == TagType.Float || type == TagType.Array || !addTag(at)) return 0
     out = append(putByte(tagCount > 1 ? putByte(out, COMMA) : out, QUOTE), at, 2)
     out = putByte(putByte(out, QUOTE), COLON)
     at += 5
-    if (!(out = type == Type.Int32 ? copyInteger(out) : copyText(out))) return 0
+    if (!(out = type == TagType.Int32 ? copyInteger(out) : copyText(out))) return 0
   }
   out = putByte(putLiteral(putByte(out, CLOSE_OBJECT), literals.TAG_TYPES), QUOTE)
   for (let i: u32 = 0; i < tagCount; i++) {

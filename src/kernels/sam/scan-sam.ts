@@ -1,7 +1,14 @@
 // Checks SAM lines and writes a row for each. Every `scan` function takes the start of a field and
 // returns its end, or 0 after reporting a fault.
 import { Flag } from '../../model/flags'
-import { Fault, KernelReport, MAX_NAME_LENGTH, MAX_RECORD_BYTES, ScanRow } from '../binding/abi'
+import {
+  Fault,
+  KernelReport,
+  MAX_NAME_LENGTH,
+  MAX_RECORD_BYTES,
+  ScanRow,
+  TagType,
+} from '../binding/abi'
 import {
   AT_SIGN,
   byteAt,
@@ -17,7 +24,7 @@ import { queryLength, storeMeasures } from '../common/cigar'
 import { referenceCode } from '../common/references'
 import { clearFault, fail, report } from '../common/report'
 import { identify, storeIsPlaced, storeMates, storeQualitySums } from '../common/row'
-import { CG, RG, Type } from '../common/tags'
+import { CG, RG } from '../common/tags'
 import { scanTag } from './scan-tag'
 import {
   afterBlankLine,
@@ -96,7 +103,7 @@ function scanLine(start: usize, row: usize): usize {
     if (byteAt(at) != TAB) return fail(Fault.ControlCharacter, at)
     const tag = at + 1
     if (!(at = scanTag(tag))) return fail(Fault.Tag, tag)
-    if (load<u16>(tag) == RG && byteAt(tag + 3) == Type.Text && !readGroup) {
+    if (load<u16>(tag) == RG && byteAt(tag + 3) == TagType.Text && !readGroup) {
       readGroup = tag + 5
       readGroupEnd = at
     }
@@ -129,7 +136,9 @@ function scanMate(rnext: usize, row: usize, flag: u32, reference: u64, pos: u32)
 
 function isLongCigarTag(tag: usize): bool {
   const isWords =
-    load<u16>(tag) == CG && byteAt(tag + 3) == Type.Array && (byteAt(tag + 5) | 0x20) == Type.Int32
+    load<u16>(tag) == CG &&
+    byteAt(tag + 3) == TagType.Array &&
+    (byteAt(tag + 5) | 0x20) == TagType.Int32
   return isWords && byteAt(tag + 6) == COMMA
 }
 

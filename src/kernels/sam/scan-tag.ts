@@ -1,6 +1,7 @@
 import { byteAt, COLON, COMMA, nextControl, SPACE, TILDE } from '../common/bytes'
-import { isSigned, isTagName, seeTag, Type, widthOf } from '../common/tags'
+import { isSigned, isTagName, seeTag, widthOf } from '../common/tags'
 import { integer, isHexDigit, readInteger, skipFloat } from './text'
+import { TagType } from '../binding/abi'
 
 /** Checks one NAME:TYPE:VALUE field. Returns its end, or 0. */
 export function scanTag(start: usize): usize {
@@ -11,12 +12,12 @@ export function scanTag(start: usize): usize {
 }
 
 function skipValue(type: u32, at: usize): usize {
-  if (type == Type.Int32) return skipInteger(at, i32.MIN_VALUE, u32.MAX_VALUE)
-  if (type == Type.Text) return nextControl(at)
-  if (type == Type.Character) return byteAt(at) - SPACE <= TILDE - SPACE ? at + 1 : 0
-  if (type == Type.Float) return skipFloat(at)
-  if (type == Type.Hex) return skipHex(at)
-  return type == Type.Array ? skipArray(at) : 0
+  if (type == TagType.Int32) return skipInteger(at, i32.MIN_VALUE, u32.MAX_VALUE)
+  if (type == TagType.Text) return nextControl(at)
+  if (type == TagType.Character) return byteAt(at) - SPACE <= TILDE - SPACE ? at + 1 : 0
+  if (type == TagType.Float) return skipFloat(at)
+  if (type == TagType.Hex) return skipHex(at)
+  return type == TagType.Array ? skipArray(at) : 0
 }
 
 function skipInteger(at: usize, lowest: i64, highest: i64): usize {
@@ -35,7 +36,8 @@ function skipArray(at: usize): usize {
   const values = (<i64>1) << (<i64>widthOf(type) * 8)
   const lowest: i64 = isSigned(type) ? -values / 2 : 0
   while (at && byteAt(at) == COMMA) {
-    at = type == Type.Float ? skipFloat(at + 1) : skipInteger(at + 1, lowest, lowest + values - 1)
+    at =
+      type == TagType.Float ? skipFloat(at + 1) : skipInteger(at + 1, lowest, lowest + values - 1)
   }
   return at
 }

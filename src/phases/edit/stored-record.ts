@@ -11,6 +11,7 @@ import { type Verdict, verdictWithoutRival, type WrittenRecord } from '../../mod
 import type { ThreadSteps } from '../../run/workers.js'
 import { loadEdited, type RecordBatch } from '../read/store/batch.js'
 import { Holds } from './record-rows.js'
+import { aliasTable } from '../../formats/reference-table.js'
 
 /** Holds the records of the current batch. It is reused, since short records outgrow a borrowed buffer. */
 let scratch: Uint8Array = new Uint8Array(0)
@@ -80,10 +81,14 @@ export class StoredRecord implements WrittenRecord {
 
   private load(): ScannedChunk {
     const codec = this.thread.codec!
-    const wasm = startTask(codec.references.aliasTable)
+    const wasm = startTask(aliasTable(codec.header))
     const records = loadEdited(wasm, { ...this.batch, actions: keepAll(this.batch.actions.length) })
-    const options = { format: codec.format, referenceCount: codec.references.count }
-    const { bytes, scan } = scanInto(copyOut(wasm, records, scratch), wasm, records, options)
+    const { bytes, scan } = scanInto(
+      copyOut(wasm, records, scratch),
+      wasm,
+      records,
+      codec.scanOptions,
+    )
     scratch = bytes
     return new ScannedChunk(bytes, scan, 0, codec)
   }

@@ -4,7 +4,7 @@ import { countKept } from '../../formats/records/edit-records.js'
 import { parseEdit } from '../../formats/records/edit-text.js'
 import { packedSize, packRecord, RowPage } from '../../formats/records/row-alignment.js'
 import { scanRegion } from '../../formats/records/scan.js'
-import { type ScannedAlignment, unpackAt } from '../../formats/records/scanned-alignment.js'
+import type { ScannedAlignment } from '../../formats/records/scanned-alignment.js'
 import { asBuffer, returnBuffer } from '../../io/buffer-pool.js'
 import { Action, ScanRow } from '../../kernels/binding/abi.js'
 import { type ReferenceTable, startTask } from '../../kernels/binding/wasm.js'
@@ -19,11 +19,13 @@ import { MergeReader } from '../../spill/sorted-runs.js'
 import type { Sorter } from '../../spill/sorter.js'
 import { HEAD_BYTES, ListReader } from '../../spill/spill-row.js'
 import { Page } from '../../util/page.js'
-import { decodeText } from '../../util/text.js'
 import { Holds } from '../edit/record-rows.js'
 import { type Actions, loadEdited, type RecordBatch } from '../read/store/batch.js'
 import type { Store } from '../read/store/store.js'
 import { answer } from './whole-sets.js'
+import { aliasTable } from '../../formats/reference-table.js'
+import { unpackAt } from '../../formats/records/scanned-chunk.js'
+import { fromBytes } from '../../util/text.js'
 
 interface LoadJob extends RecordBatch {
   referenceCount: number
@@ -48,7 +50,7 @@ export async function loadRecords(
       return range
     },
   }
-  const { count: referenceCount, aliasTable: aliases } = codec.references
+  const [{ referenceCount }, aliases] = [codec.header, aliasTable(codec.header)]
 
   function* jobs(): Generator<LoadJob> {
     const rows = new MergeReader([...(earlyEdits ? [earlyEdits.read()] : []), requests.read()])
@@ -119,13 +121,8 @@ export function unpackTemplates(
     const primaries = records.slice(next, (next += mateIndex === undefined ? 1 : 2))
     if (primaries[0].index > primaries.at(-1)!.index) primaries.reverse()
     const template = new JoinedTemplate(primaries)
-    const text =
-      umi !== undefined && /[^ -~]/.test(umi) ? decodeText(Buffer.from(umi, 'latin1')) : umi
-    template.assign(
-      codec.header.libraries[libraryId],
-      key ?? null,
-      text === undefined ? text : { text, strand },
-    )
+    const ownUmi = umi === undefined ? umi : { text: fromBytes(umi), strand }
+    template.assign(codec.header.libraries[libraryId], key ?? null, ownUmi)
     return template
   })
 }

@@ -1,6 +1,5 @@
 // The join phase of a replay. It reads the input into the store, and makes the rows of its templates.
-import { scannedPacker } from '../../formats/records/scanned-alignment.js'
-import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
+import { ScannedChunk, scannedPacker } from '../../formats/records/scanned-chunk.js'
 import { CHUNK_BYTES } from '../../io/buffer-pool.js'
 import type { Budgets } from '../../run/budgets.js'
 import type { Run } from '../../run/run.js'

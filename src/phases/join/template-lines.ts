@@ -7,7 +7,6 @@ import { Sorter } from '../../spill/sorter.js'
 import { COMPRESSED } from '../../spill/storage.js'
 import { DedupError } from '../../util/errors.js'
 import type { Fingerprint } from '../../util/fingerprint.js'
-import { writeValue } from '../../util/json.js'
 import { LINE_TOO_LONG, MAX_WIRE_LINE_BYTES } from '../../util/limits.js'
 import type { TemplateSink } from './joiner.js'
 import type { LinkedRecord } from './non-primary-records.js'
@@ -92,7 +91,7 @@ export class TemplateLines implements TemplateSink {
   }
 
   private startLine({ templateName }: WireAlignment): ChunkWriter {
-    writeValue(this.piece.appendText(TEMPLATE_START), templateName)
+    this.piece.appendText(TEMPLATE_START).appendJson(templateName)
     return this.piece.appendText(ALIGNMENTS_START)
   }
 }

@@ -2,23 +2,18 @@
 // or open-bam.ts cuts the bytes into chunks of checked records. merge/ makes several inputs into
 // one, and subset/ takes a part of one; the result of either is read like any other input.
 import { basename } from 'node:path'
-import type { ChunkLocation } from '../../formats/bgzf/locator.js'
 import { orderCheckFor } from '../../formats/index/order-check.js'
 import { Codec } from '../../formats/records/codec.js'
-import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 import { type Input, openInput } from '../../io/input.js'
 import { type EndLine, FORMAT_VERSION } from '../../model/lines.js'
 import type { Start } from '../../run/line-stream.js'
 import type { Run } from '../../run/run.js'
 import { openRecords } from './open-records.js'
-import type { InputSettings, ReadContext } from './record-source.js'
+import type { InputSettings, ReadContext, Chunk } from './record-source.js'
 import { KeptInput } from './store/kept-input.js'
 import { changedInput } from './store/reload.js'
 
-export interface InputChunk {
-  records: ScannedChunk
-  /** Where the chunk can be read again. */
-  location: ChunkLocation
+export interface InputChunk extends Chunk {
   /** Whether all records so far are in the order of the output. Without --sort they always are. */
   isInOrder: boolean
 }
@@ -45,16 +40,14 @@ export async function openAlignments(settings: InputSettings, run: Run): Promise
   const cram = run.cramOptions(name, settings.reference)
   const context: ReadContext = { name, workers, kept, limit: settings.head }
   const source = await openRecords(input, context, cram)
-  const { format, header, isDirect } = source
-  const codec = new Codec(format, header, name)
+  const { codec, isDirect } = source
+  const { header } = codec
   const order = orderCheckFor(run.options, name, header)
 
   async function* chunks(): AsyncGenerator<InputChunk> {
-    let count = 0
-    for await (const { bytes, scan, place: location } of source.chunks) {
-      order?.seeRows(format, bytes, scan, count)
-      const records = new ScannedChunk(bytes, scan, count, codec)
-      count += scan.count
+    for await (const { records, location } of source.chunks) {
+      order?.seeChunk(records)
+      const count = records.firstIndex + records.scan.count
       const isFile = isDirect && input.file
       progress.update(isFile ? location.offset + location.length : input.reader.position, count)
       yield { records, location, isInOrder: order?.isSorted ?? true }

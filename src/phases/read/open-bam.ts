@@ -8,8 +8,11 @@ import { Fault, MAX_RECORD_BYTES } from '../../kernels/binding/abi.js'
 import type { Header } from '../../model/header.js'
 import { DAMAGED_FILE_REMEDY, DedupError } from '../../util/errors.js'
 import { readBlocks } from './read-blocks.js'
-import type { Chunk, OpenRecords } from './record-source.js'
+import type { Chunk, ReadContext, RecordSource } from './record-source.js'
 import { type InflateJob, inflateTask, scanTask } from './tasks.js'
+import type { ByteReader } from '../../io/byte-reader.js'
+import { Codec } from '../../formats/records/codec.js'
+import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 
 interface InflatedPiece {
   bytes: Uint8Array
@@ -20,7 +23,7 @@ interface InflatedPiece {
  * Reads BAM. A worker inflates a batch of blocks and scans it, assuming that it starts with a record.
  * If the last record of the batch before was cut in two, this thread joins the parts and scans again.
  */
-export const openBam: OpenRecords = async (reader, context) => {
+export async function openBam(reader: ByteReader, context: ReadContext): Promise<RecordSource> {
   const { name, workers, kept, limit = Infinity } = context
   const locator = new Locator()
   let referenceCount: number | undefined = undefined
@@ -65,19 +68,16 @@ export const openBam: OpenRecords = async (reader, context) => {
     yield* pieces
   }
 
-  async function* chunks(): AsyncGenerator<Chunk> {
+  async function* chunks(codec: Codec): AsyncGenerator<Chunk> {
     let record = 1
     for await (const piece of afterHeader()) {
       let { bytes, scan } = piece
       if (rest !== undefined || scan === undefined) {
         rest = join(rest, bytes)
         if (isInsideRecord(rest)) continue
-        ;({ bytes, scan } = scanTask.run({
-          format: 'bam',
-          bytes: rest,
-          referenceCount: referenceCount!,
-        }))
+        ;({ bytes, scan } = scanTask.run({ ...codec.scanOptions, bytes: rest }))
       }
+      const records = new ScannedChunk(bytes, scan, record - 1, codec)
       record += scan.count
       if (scan.fault !== Fault.None && record <= limit) {
         const faulty = asBuffer(bytes).subarray(scan.consumed)
@@ -85,14 +85,14 @@ export const openBam: OpenRecords = async (reader, context) => {
         throw new DedupError(`${name}, record ${record}`, problem)
       }
       rest = copyFrom(bytes, scan.consumed)
-      if (scan.count > 0) yield { bytes, scan, place: locator.take(scan.consumed) }
+      if (scan.count > 0) yield { records, location: locator.take(scan.consumed) }
     }
     if (rest?.length) throw cutShort(`${name}, record ${record}`, 'this record')
   }
 
-  const header = await readHeader()
-  referenceCount = header.referenceCount
-  return { format: 'bam', header, chunks: chunks() }
+  const codec = new Codec('bam', await readHeader(), name)
+  referenceCount = codec.header.referenceCount
+  return { codec, chunks: chunks(codec) }
 }
 
 /** Concatenates two borrowed buffers, and takes ownership of both. The result is borrowed too. */

@@ -1,6 +1,5 @@
 import { performance } from 'node:perf_hooks'
 import { HEADER_TOO_LONG, RECORD_TOO_LONG, samProblem } from '../../formats/faults.js'
-import { References } from '../../formats/references.js'
 import { checkIdentifiers } from '../../formats/sam/check-identifiers.js'
 import { withoutLineEnd } from '../../formats/sam/header.js'
 import { returnBuffer } from '../../io/buffer-pool.js'
@@ -13,9 +12,12 @@ import { DedupError, quote } from '../../util/errors.js'
 import { MAX_HEADER_BYTES } from '../../util/limits.js'
 import { decodeText } from '../../util/text.js'
 import { TextList } from '../../util/text-list.js'
-import type { Chunk, OpenRecords, RecordSource } from './record-source.js'
+import type { Chunk, RecordSource, ReadContext } from './record-source.js'
 import type { Stretch } from './store/kept-input.js'
 import { type ScanJob, scanTask } from './tasks.js'
+import { Codec } from '../../formats/records/codec.js'
+import { aliasTable } from '../../formats/reference-table.js'
+import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 
 const AT_SIGN = 0x40
 const LIMITS = { maxLineBytes: MAX_RECORD_BYTES }
@@ -26,13 +28,13 @@ interface Text {
 }
 
 /** Reads SAM text in UTF-8. */
-export const openSam: OpenRecords = async (reader, context) => {
+export async function openSam(reader: ByteReader, context: ReadContext): Promise<RecordSource> {
   const { name, workers, kept, limit = Infinity } = context
   const { header, lineCount } = await readHeader(reader, name)
   const isEmpty = header.lines.length === 0 && (await reader.peek(1)).length === 0
   if (isEmpty && limit > 0) throw emptyInput(name)
   checkIdentifiers(header, name)
-  const aliases = new References(header).aliasTable
+  const codec = new Codec('sam', header, name)
   /** For each chunk that a worker is scanning, where the second pass will find it. */
   const sent: Stretch[] = []
   let isTooLong = false
@@ -52,18 +54,19 @@ export const openSam: OpenRecords = async (reader, context) => {
     for await (const { bytes, position } of readAhead(texts())) {
       const stretch = await kept?.keepText(bytes, position, idleMs() - idleBefore)
       sent.push(stretch ?? { offset: position, length: bytes.length })
-      yield { format: 'sam', bytes, referenceCount: 0, aliases }
+      yield { ...codec.scanOptions, bytes, aliases: aliasTable(header) }
       idleBefore = idleMs()
     }
   }
 
   async function* chunks(): AsyncGenerator<Chunk> {
     let line = lineCount + 1
-    let records = 0
+    let count = 0
     for await (const { bytes, scan, checksum } of workers.inOrder(scanTask, readAhead(jobs()))) {
       line += scan.lines
-      records += scan.count
-      if (scan.fault !== Fault.None && records < limit) {
+      const records = new ScannedChunk(bytes, scan, count, codec)
+      count += scan.count
+      if (scan.fault !== Fault.None && count < limit) {
         const end = bytes.indexOf(NEWLINE, scan.consumed)
         const text = Buffer.from(bytes.subarray(scan.consumed, end < 0 ? undefined : end))
         const problem = samProblem(
@@ -73,16 +76,12 @@ export const openSam: OpenRecords = async (reader, context) => {
         )
         throw new DedupError(`${name}, line ${line}`, problem)
       }
-      yield {
-        bytes,
-        scan,
-        place: { ...sent.shift()!, skip: 0, size: bytes.length, checksum },
-      }
+      yield { records, location: { ...sent.shift()!, skip: 0, size: bytes.length, checksum } }
     }
     if (isTooLong) throw new DedupError(`${name}, line ${line}`, RECORD_TOO_LONG)
   }
 
-  return { format: 'sam', header, chunks: chunks() } satisfies RecordSource
+  return { codec, chunks: chunks() }
 }
 
 /** How long this thread has had nothing to do. */

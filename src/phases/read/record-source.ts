@@ -1,21 +1,18 @@
+import type { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 import type { ChunkLocation } from '../../formats/bgzf/locator.js'
-import type { RecordFormat, Scan } from '../../formats/records/scan.js'
-import type { ByteReader } from '../../io/byte-reader.js'
-import type { InputLocation } from '../../io/input.js'
-import type { Header } from '../../model/header.js'
+import type { Codec } from '../../formats/records/codec.js'
 import type { Workers } from '../../run/workers.js'
 import type { KeptInput } from './store/kept-input.js'
+import type { InputLocation } from '../../io/input.js'
 
-/** Whole, checked records in a borrowed buffer, which holds their rows too. */
+/** Whole, checked records, and where they can be read again. */
 export interface Chunk {
-  bytes: Uint8Array
-  scan: Scan
-  place: ChunkLocation
+  records: ScannedChunk
+  location: ChunkLocation
 }
 
 export interface RecordSource {
-  format: RecordFormat
-  header: Header
+  codec: Codec
   chunks: AsyncIterable<Chunk>
 }
 
@@ -36,5 +33,3 @@ export interface InputSettings {
   head: number | undefined
   region: string[]
 }
-
-export type OpenRecords = (reader: ByteReader, context: ReadContext) => Promise<RecordSource>

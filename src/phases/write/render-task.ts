@@ -5,7 +5,6 @@ import { recode } from '../../formats/bgzf/recode.js'
 import type { Records } from '../../formats/records/convert.js'
 import { editRecords } from '../../formats/records/edit-records.js'
 import { copyOut } from '../../formats/records/scan.js'
-import { References } from '../../formats/references.js'
 import { IndexEntry } from '../../kernels/binding/abi.js'
 import { type MemoryRange, startTask, type Wasm } from '../../kernels/binding/wasm.js'
 import type { Header } from '../../model/header.js'
@@ -13,6 +12,7 @@ import type { Job, ThreadSteps } from '../../run/workers.js'
 import { type EditJob, withChanges } from '../edit/edit-task.js'
 import { type Conversion, loadConverted } from '../read/store/batch.js'
 import { reloadBam } from '../read/store/reload.js'
+import { referenceTable } from '../../formats/reference-table.js'
 
 export interface Encoding extends Conversion {
   isBgzf: boolean
@@ -53,13 +53,12 @@ export async function* renderJobs(
   { header, batches }: Outgoing,
   encoding: Encoding,
 ): AsyncGenerator<RenderJob> {
-  const references = new References(header)
   for await (const batch of batches) {
     const isConverted = batch.format !== encoding.format
     yield {
       ...batch,
       rest: undefined,
-      encoding: isConverted ? { ...encoding, references: references.table } : encoding,
+      encoding: isConverted ? { ...encoding, references: referenceTable(header) } : encoding,
     }
   }
 }

@@ -1,6 +1,5 @@
 // Turns the counts of all threads into the numbers of a report.
 import type { Header } from '../../model/header.js'
-import { decodeText } from '../../util/text.js'
 import { type LibraryDuplicates, type ReportCounts, SMALLEST_HOTSPOT } from './counts.js'
 import { atTwiceTheDepth, forecastOf } from './forecast.js'
 import { distanceBinsOf, distancesWith, REPORTED_DISTANCES } from './pixel-distances.js'
@@ -14,6 +13,7 @@ import type {
   SetSizes,
 } from './report.js'
 import { mergeSizes, moleculesOf, sum, totalOf } from './totals.js'
+import { fromBytes } from '../../util/text.js'
 
 export type RunFacts = Pick<
   Measurements,
@@ -41,7 +41,7 @@ export function measurementsOf(counts: ReportCounts, header: Header, run: RunFac
       key,
       size,
       library: counts.libraries.get(libraryId)!.name,
-      umi: umi && decodeText(Buffer.from(umi, 'latin1')),
+      umi: umi && fromBytes(umi),
       explain: name,
     })),
     pixelDistances: REPORTED_DISTANCES.map((distance) => ({

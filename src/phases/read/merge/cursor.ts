@@ -1,12 +1,9 @@
-import { References } from '../../../formats/references.js'
-import { returnBuffer } from '../../../io/buffer-pool.js'
-import { Bam, ScanRow } from '../../../kernels/binding/abi.js'
-import { Flag } from '../../../model/flags.js'
-import { EMPTY_PAGE, Page } from '../../../util/page.js'
-import { decodeText } from '../../../util/text.js'
+import type { ScannedAlignment } from '../../../formats/records/scanned-alignment.js'
 import type { Chunk, RecordSource } from '../record-source.js'
-
-const TAB = 0x09
+import type { ScannedChunk } from '../../../formats/records/scanned-chunk.js'
+import { inBytes } from '../../../util/text.js'
+import { returnBuffer } from '../../../io/buffer-pool.js'
+import { Flag } from '../../../model/flags.js'
 
 /** Records with no reference sort last. */
 const UNPLACED = 2 ** 31
@@ -20,50 +17,40 @@ export class Cursor {
   /** NaN for a reference that the header lacks, which has no place in any order. */
   reference = -1
   pos = 0
-  isReverse = false
+  alignment!: ScannedAlignment
   private readonly chunks: AsyncIterator<Chunk>
-  private readonly references: References
-  private page = EMPTY_PAGE
-  private row = 0
-  private rowsEnd = 0
-  /**
-   * For SAM, caches the last reference looked up: the two halves of its name's hash, and its ID.
-   */
-  private named = { low: 0, high: 0, id: -1 }
+  private records: ScannedChunk | undefined
+  private place = 0
 
   constructor(
-    private readonly source: RecordSource,
+    source: RecordSource,
     private readonly order: MergeOrder,
   ) {
-    this.references = new References(source.header)
     this.chunks = source.chunks[Symbol.asyncIterator]()
-  }
-
-  /** The record's bytes. For SAM they do not include the newline. */
-  get record(): Buffer {
-    const start = this.page.word(this.row + ScanRow.Start)
-    return this.page.bytes.subarray(start, start + this.page.word(this.row + ScanRow.Size))
   }
 
   /** Moves to the next record of the current chunk. If that has no more, returns false: call `load`. */
   step(): boolean {
-    if ((this.row += ScanRow.Bytes) >= this.rowsEnd) return false
-    if (this.order === 'queryname') this.name = this.readName()
-    else this.readPosition()
+    const { records } = this
+    if (!records || ++this.place >= records.scan.count) return false
+    this.alignment = records.at(this.place)
+    if (this.order === 'queryname') this.name = inBytes(this.alignment.qname)
+    else {
+      const { pos } = this.alignment
+      const id = records.referenceIdAt(this.place) ?? (pos === 0 ? -1 : NaN)
+      this.reference = id < 0 ? UNPLACED : id
+      this.pos = id < 0 ? 0 : pos
+    }
     return true
   }
 
   /** Moves to the first record of the next chunk. False at the end. */
   async load(): Promise<boolean> {
-    returnBuffer(this.page.bytes)
-    this.page = EMPTY_PAGE
+    if (this.records) returnBuffer(this.records.bytes)
     const next = await this.chunks.next()
-    if (next.done) return false
-    const { bytes, scan } = next.value
-    this.page = new Page(Buffer.from(bytes.buffer))
-    this.row = scan.rowsAt - ScanRow.Bytes
-    this.rowsEnd = scan.rowsAt + scan.count * ScanRow.Bytes
-    return this.step() || this.load()
+    this.records = next.done ? undefined : next.value.records
+    this.place = -1
+    return !next.done && (this.step() || this.load())
   }
 
   /**
@@ -73,40 +60,8 @@ export class Cursor {
   precedes(other: Cursor): boolean {
     if (this.order === 'queryname') return this.name < other.name
     if (this.reference !== other.reference) return this.reference < other.reference
-    return this.pos === other.pos ? other.isReverse && !this.isReverse : this.pos < other.pos
-  }
-
-  private readName(): string {
-    const { record } = this
-    const [start, terminator] = this.source.format === 'bam' ? [Bam.Name, 0] : [0, TAB]
-    return record.toString('latin1', start, record.indexOf(terminator, start))
-  }
-
-  private readPosition(): void {
-    const { view } = this.page
-    const pos = view.getInt32(this.row + ScanRow.Pos, true)
-    const id = this.referenceId(pos)
-    this.reference = id < 0 ? UNPLACED : id
-    this.pos = id < 0 ? 0 : pos
-    this.isReverse = (view.getUint16(this.row + ScanRow.Flag, true) & Flag.Reverse) !== 0
-  }
-
-  private referenceId(pos: number): number {
-    const low = this.page.view.getInt32(this.row + ScanRow.Reference, true)
-    if (this.source.format === 'bam') return low
-    if (pos === 0) return -1
-    const high = this.page.view.getInt32(this.row + ScanRow.Reference + 4, true)
-    if (low !== this.named.low || high !== this.named.high) {
-      this.named = { low, high, id: this.idOfName() }
-    }
-    return this.named.id
-  }
-
-  private idOfName(): number {
-    const { record } = this
-    const start = record.indexOf(TAB, record.indexOf(TAB) + 1) + 1
-    const name = decodeText(record.subarray(start, record.indexOf(TAB, start)))
-    return name === '*' ? -1 : (this.references.idOf(name) ?? NaN)
+    if (this.pos !== other.pos) return this.pos < other.pos
+    return (this.alignment.flag & Flag.Reverse) < (other.alignment.flag & Flag.Reverse)
   }
 }
 

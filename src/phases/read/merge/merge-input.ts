@@ -1,12 +1,12 @@
 // Inputs that can be read more than once: for the header, for the order, and for the records.
 import { type BigIntStats, fstatSync, statSync } from 'node:fs'
-import { ByteReader } from '../../../io/byte-reader.js'
 import { type Input, type InputLocation, isStandardInput, openInput } from '../../../io/input.js'
 import type { Run } from '../../../run/run.js'
 import type { TempFile } from '../../../spill/temp-file.js'
-import { DedupError, UsageError } from '../../../util/errors.js'
+import { DedupError, UsageError, attempt } from '../../../util/errors.js'
 import { isUrl } from '../../../util/urls.js'
 import { changedInput } from '../store/reload.js'
+import { type ByteRange, readRanges } from '../../../io/read-ranges.js'
 
 /** Opens the input at its start. */
 export type MergeInput = () => Promise<Input>
@@ -22,7 +22,7 @@ export class Copies {
     { name, ownName }: Pick<Input, 'name' | 'ownName'>,
   ): Promise<MergeInput> {
     const file = (this.file ??= this.run.budget.openFile())
-    const parts: { start: number; end: number }[] = []
+    const parts: ByteRange[] = []
     for await (const chunk of chunks) {
       if (!file.isOpen) break // The run has failed.
       const start = file.append(chunk)
@@ -30,7 +30,7 @@ export class Copies {
       else parts.push({ start, end: file.end })
     }
     return () => {
-      const reader = readerOf(file, structuredClone(parts).reverse())
+      const reader = readRanges(file.fd, name, parts)
       return Promise.resolve({ name, ownName, reader, close: () => undefined })
     }
   }
@@ -38,18 +38,6 @@ export class Copies {
   close(): void {
     this.file?.close()
   }
-}
-
-/** `parts` is a stack, with the first part to read on top. Reading empties it. */
-function readerOf(file: TempFile, parts: { start: number; end: number }[]): ByteReader {
-  return new ByteReader((into) => {
-    const part = parts.at(-1)
-    if (!part) return 0
-    const count = Math.min(into.length, part.end - part.start)
-    file.read(into.subarray(0, count), part.start)
-    if ((part.start += count) === part.end) parts.pop()
-    return count
-  })
 }
 
 /**
@@ -123,10 +111,8 @@ function checkLocations(
 
 function statOf(location: InputLocation): BigIntStats | undefined {
   if (typeof location !== 'string' || isUrl(location)) return undefined
-  try {
-    const options = { bigint: true } as const
-    return isStandardInput(location) ? fstatSync(0, options) : statSync(location, options)
-  } catch {
-    return undefined
-  }
+  const options = { bigint: true } as const
+  return attempt(() =>
+    isStandardInput(location) ? fstatSync(0, options) : statSync(location, options),
+  )
 }

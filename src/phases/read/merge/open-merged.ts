@@ -4,7 +4,6 @@
 // merged-references.ts build the merged header, and translate.ts changes each record to fit it. cursor.ts
 // steps through an input's records, first to check their order and then to merge them.
 import type { RecordFormat } from '../../../formats/records/scan.js'
-import { References } from '../../../formats/references.js'
 import { ByteReader } from '../../../io/byte-reader.js'
 import { ChunkWriter } from '../../../io/chunk-writer.js'
 import type { Input, InputLocation } from '../../../io/input.js'
@@ -50,10 +49,8 @@ export async function openMerged(
   const isMerged = isInOrder || order === 'queryname'
   const format = inputs.some((input) => input.format === 'bam') ? 'bam' : 'sam'
   const target = { format, header: merged.header(isInOrder ? order : 'unsorted') } as const
-  const context = { name: NAME, workers: run.workers }
-  const references = new References(target.header)
   let parts = inputs.map((input, i): MergedPart => {
-    const translate = translator(input, { format, references }, merged.renames[i])
+    const translate = translator(input, target, merged.renames[i])
     return { source: sources[i], translate }
   })
 
@@ -62,7 +59,7 @@ export async function openMerged(
     // Stop this round as soon as the remaining parts are few enough to be open at the same time.
     while (parts.length > 1 && fewer.length + parts.length > MAX_OPEN) {
       const group = parts.splice(0, Math.min(MAX_OPEN, fewer.length + parts.length - MAX_OPEN + 1))
-      const bytes = encodeRecords(interleave([group], format, open), target, true, context)
+      const bytes = encodeRecords(interleave([group], format, open), target, NAME, run, true)
       const source = await copies.add(bytes, { name: NAME })
       fewer.push({ source, translate: (record) => record })
     }
@@ -71,8 +68,7 @@ export async function openMerged(
 
   async function* bytes(): AsyncGenerator<Uint8Array> {
     const groups = isMerged ? [parts] : parts.map((part) => [part])
-    const isKept = run.options.willReplay ?? false
-    yield* encodeRecords(interleave(groups, format, open), target, isKept, context)
+    yield* encodeRecords(interleave(groups, format, open), target, NAME, run)
     copies.close()
   }
   const ownName = inputs.find((input) => input.ownName)?.ownName
@@ -113,7 +109,7 @@ async function* interleave(
         if (heads[i].cursor.precedes(heads[first].cursor)) first = i
       }
       const { cursor, translate } = heads[first]
-      out.append(translate(cursor.record))
+      out.append(translate(cursor.alignment.record))
       if (format === 'sam') out.appendText('\n')
       if (out.isFull) yield out.take()
       if (!cursor.step() && !(await cursor.load())) heads.splice(first, 1)[0].close()

@@ -1,12 +1,13 @@
 import type { Run } from '../../../run/run.js'
 import { openRecords } from '../open-records.js'
-import type { ReadContext, RecordSource } from '../record-source.js'
+import type { ReadContext } from '../record-source.js'
 import { changedInput } from '../store/reload.js'
 import { Cursor, type MergeOrder } from './cursor.js'
 import type { MergeInput } from './merge-input.js'
+import type { Codec } from '../../../formats/records/codec.js'
 
 /** One of several inputs, opened and read as far as the end of its header. */
-export interface OpenSource extends Pick<RecordSource, 'format' | 'header'> {
+export interface OpenSource extends Pick<Codec, 'format' | 'header'> {
   name: string
   ownName: string | undefined
   cursor: Cursor
@@ -38,7 +39,7 @@ export function opener(reference: string | undefined, order: MergeOrder, run: Ru
       if (input.file?.hasChanged()) throw changedInput(name)
       for (const stop of own) if (stops.delete(stop)) stop()
     }
-    const { format, header } = records
+    const { format, header } = records.codec
     return { name, ownName, format, header, cursor: new Cursor(records, order), close }
   }
 }

@@ -1,19 +1,19 @@
 // Rewrites the reference names and IDs, read groups and program IDs in an input's records to match
 // the merged header. Everything else in a record is left unchanged.
-import { tagsStart } from '../../../formats/bam/bam-fields.js'
 import { valueEnd } from '../../../formats/bam/decode-tags.js'
 import { samToBam } from '../../../formats/records/convert.js'
 import type { RecordFormat } from '../../../formats/records/scan.js'
-import type { References } from '../../../formats/references.js'
-import { TagType } from '../../../formats/sam/field-decoder.js'
 import { NEWLINE } from '../../../io/read-lines.js'
-import { Bam } from '../../../kernels/binding/abi.js'
+import { Bam, TagType } from '../../../kernels/binding/abi.js'
 import { startTask } from '../../../kernels/binding/wasm.js'
 import { DedupError } from '../../../util/errors.js'
 import { Page } from '../../../util/page.js'
 import { decodeText, encodeText } from '../../../util/text.js'
 import type { Renames } from './merge-headers.js'
 import { type TagRenames, tagRenames } from './tag-renames.js'
+import type { Header } from '../../../model/header.js'
+import { tagsStart } from '../../../formats/bam/bam-alignment.js'
+import { referenceTable } from '../../../formats/reference-table.js'
 
 const RNAME = 2
 const RNEXT = 6
@@ -24,13 +24,13 @@ export type Translate = (record: Buffer) => Buffer
 
 export function translator(
   from: { name: string; format: RecordFormat },
-  to: { format: RecordFormat; references: References },
+  to: { format: RecordFormat; header: Header },
   renames: Renames,
 ): Translate {
   const tags = tagRenames(renames)
   if (from.format === 'bam') return (record) => renameInBam(record, renames.ids, tags)
   const rename: Translate = (record) => renameInSam(record, renames.names, tags)
-  return to.format === 'sam' ? rename : (record) => asBam(rename(record), to.references, from.name)
+  return to.format === 'sam' ? rename : (record) => asBam(rename(record), to.header, from.name)
 }
 
 function renameInSam(record: Buffer, names: Map<string, string>, tags: TagRenames): Buffer {
@@ -74,8 +74,8 @@ function withText(record: Buffer, start: number, change: (text: string) => strin
   return changed
 }
 
-function asBam(line: Buffer, references: References, name: string): Buffer {
-  const wasm = startTask(references.table)
+function asBam(line: Buffer, header: Header, name: string): Buffer {
+  const wasm = startTask(referenceTable(header))
   const text = { at: wasm.copyIn(line), length: line.length + 1, count: 1 }
   wasm.bytes[text.at + line.length] = NEWLINE
   const remedy =

@@ -1,7 +1,6 @@
 import { unknownReferenceProblem } from '../../../formats/faults.js'
 import { OrderCheck, unsortableReferenceProblem } from '../../../formats/index/order-check.js'
 import type { RecordFormat } from '../../../formats/records/scan.js'
-import { References } from '../../../formats/references.js'
 import { asBuffer, CHUNK_BYTES, returnBuffer } from '../../../io/buffer-pool.js'
 import { ChunkWriter } from '../../../io/chunk-writer.js'
 import { Action, SortRow, UNKNOWN_REFERENCE } from '../../../kernels/binding/abi.js'
@@ -23,6 +22,7 @@ import {
   type SortRowsJob,
   sortRowsTask,
 } from './sort-rows-task.js'
+import { referenceTable } from '../../../formats/reference-table.js'
 
 /** The payload of a row is a record's index, and then its size and itself, or what is said about it. */
 const INDEX_BYTES = 8
@@ -54,7 +54,6 @@ export class SortedStore {
   private readonly starts: Float64Array
   /** What BAM records are compressed against. */
   private sample: Uint8Array | undefined
-  private readonly references: References
   private readonly queue: Queue<SortRowsJob, Job & SortRows>
 
   /** The records are stored in `format`, whichever they come in. */
@@ -68,14 +67,13 @@ export class SortedStore {
     this.records = new Sorter(budget.share(12 / 16), this.storage)
     this.coordinates = new Spool(budget.share(1 / 64))
     this.unknownReferences = new Spool(budget.share(1 / 64))
-    this.references = new References(source.header)
-    this.starts = startsOf(this.references)
+    this.starts = startsOf(source.header)
     this.queue = workers.queue(sortRowsTask)
   }
 
   /** How to make rows of records that come in `format`. */
   optionsFor(format: RecordFormat): SortRowOptions {
-    const references = format === 'sam' ? this.references.table : undefined
+    const references = format === 'sam' ? referenceTable(this.source.header) : undefined
     return { storedAs: this.format, references, sample: this.sample }
   }
 
@@ -235,11 +233,11 @@ export class SortedStore {
   }
 }
 
-function startsOf(references: References): Float64Array {
-  const longest = Math.floor(Number.MAX_SAFE_INTEGER / (references.count + 1))
-  const starts = new Float64Array(references.count + 1)
-  for (let id = 0; id < references.count; id++) {
-    const length = Math.max(Math.floor(references.length(id)) || 0, 0)
+function startsOf(header: Header): Float64Array {
+  const longest = Math.floor(Number.MAX_SAFE_INTEGER / (header.referenceCount + 1))
+  const starts = new Float64Array(header.referenceCount + 1)
+  for (let id = 0; id < header.referenceCount; id++) {
+    const length = Math.max(Math.floor(header.referenceLength(id)) || 0, 0)
     starts[id + 1] = starts[id] + Math.min(length + 1, longest)
   }
   return starts

@@ -58,7 +58,8 @@ export async function openIndexedFile(
   const options = { ...run.cramOptions(name, reference), warn: onceEach(run), task: '--region' }
   const context = { name, workers: new Workers(0) }
   const headerOnly = cramRanges ? decodeCram(read(cramRanges([])), options) : viewHeader(options)
-  const { header, chunks } = await openBam(headerOnly, context)
+  const { codec, chunks } = await openBam(headerOnly, context)
+  const { header } = codec
   // Reading on to the end checks that samtools succeeded. A record would mean that the index
   // lacks the first container.
   if (!(await chunks[Symbol.asyncIterator]().next()).done) throw unusableIndex(name)

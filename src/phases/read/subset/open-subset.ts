@@ -2,7 +2,6 @@
 // reads as it would a pipe, so nothing else needs to know of these options.
 // regions.ts parses a region, indexed-file.ts has samtools read it, and records-in-regions.ts adds
 // the mates.
-import { Codec } from '../../../formats/records/codec.js'
 import { ByteReader } from '../../../io/byte-reader.js'
 import { type Input, type InputLocation, openInput } from '../../../io/input.js'
 import type { Run } from '../../../run/run.js'
@@ -35,8 +34,7 @@ function firstRecords(input: Input, { head, reference }: InputSettings, run: Run
     // Worker threads would read ahead, and might fail on damage beyond the last record wanted.
     const context = { name, workers: new Workers(0), limit: head }
     const source = await openRecords(input, context, run.cramOptions(name, reference))
-    const codec = new Codec(source.format, source.header, name)
-    yield* fileOf(selectRecords(source.chunks, codec, head!), codec, name, run)
+    yield* encodeRecords(selectRecords(source.chunks, head!), source.codec, name, run)
   }
   return { name, ownName, reader: ByteReader.from(bytes()), close: () => input.close() }
 }
@@ -50,21 +48,11 @@ async function openRegions(
   try {
     const file = await openIndexedFile(input, reference, run)
     const { name, header } = file
-    const codec = new Codec('bam', header, name)
-    const records = recordsInRegions(file, new Regions(region, header, name), codec, head, run)
-    const reader = ByteReader.from(fileOf(records, codec, name, run))
+    const records = recordsInRegions(file, new Regions(region, header, name), head, run)
+    const reader = ByteReader.from(encodeRecords(records, { format: 'bam', header }, name, run))
     return { name, ownName: name, reader, close: () => input.close() }
   } catch (error) {
     input.close()
     throw error
   }
-}
-
-function fileOf(
-  records: AsyncIterable<Buffer>,
-  codec: Codec,
-  name: string,
-  { options, workers }: Run,
-): AsyncGenerator<Uint8Array> {
-  return encodeRecords(records, codec, options.willReplay ?? false, { name, workers })
 }

@@ -1,7 +1,5 @@
 // `samtools view -P` does nearly this. But one unmapped mate makes it read all the unplaced records
 // at the end of the file, which takes minutes on a genome, and it misses mates named /1 and /2.
-import type { Codec } from '../../../formats/records/codec.js'
-import { ScannedChunk } from '../../../formats/records/scanned-chunk.js'
 import { returnBuffer } from '../../../io/buffer-pool.js'
 import { type Alignment, endOf } from '../../../model/alignment.js'
 import { Flag } from '../../../model/flags.js'
@@ -21,7 +19,6 @@ const MATES_BUDGET_SHARE = 1 / 32
 export async function* recordsInRegions(
   file: IndexedFile,
   regions: Regions,
-  codec: Codec,
   limit: number,
   run: Run,
 ): AsyncGenerator<Buffer> {
@@ -30,10 +27,10 @@ export async function* recordsInRegions(
     return regions.overlap(rname, pos, Math.max(endOf(record) ?? pos, pos))
   }
 
-  const mates = new FarMates(codec.header, run.budget.share(MATES_BUDGET_SHARE))
+  const mates = new FarMates(file.header, run.budget.share(MATES_BUDGET_SHARE))
   let count = 0
-  for await (const { bytes, scan } of file.chunksAround(regions.list)) {
-    for (const record of new ScannedChunk(bytes, scan, count, codec).all()) {
+  for await (const { records } of file.chunksAround(regions.list)) {
+    for (const record of records.all()) {
       if (!overlaps(record) || count++ >= limit || !(record.flag & Flag.Paired)) continue
       const { rnext, pnext } = record
       const reference = rnext === '=' ? record.rname : rnext
@@ -41,7 +38,7 @@ export async function* recordsInRegions(
         mates.add(reference, pnext, record.templateName)
       }
     }
-    returnBuffer(bytes)
+    returnBuffer(records.bytes)
     if (count >= limit) break
   }
   if (count === 0 && limit > 0) run.warn(`no record of ${file.name} overlaps the region.`)
@@ -50,6 +47,6 @@ export async function* recordsInRegions(
   const isMate = mates.matcher()
   const isSelected = (record: Alignment): boolean =>
     overlaps(record) || isMate(record.rname, record.pos, record.templateName)
-  yield* selectRecords(chunks, codec, limit, isSelected)
+  yield* selectRecords(chunks, limit, isSelected)
   mates.close()
 }

@@ -1,4 +1,3 @@
-import { References } from '../../../formats/references.js'
 import type { Header } from '../../../model/header.js'
 import { quote, UsageError } from '../../../util/errors.js'
 import { nearest } from '../../../util/nearest.js'
@@ -70,7 +69,7 @@ export class Regions {
   /** The `SN` of the reference that has this name or alias. */
   private referenceNamed(name: string): string | undefined {
     if (name === UNPLACED) return name
-    const id = new References(this.header).idOf(name)
+    const id = this.header.idOf(name)
     return id === undefined ? undefined : this.header.referenceName(id)
   }
 

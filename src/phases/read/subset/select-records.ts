@@ -1,5 +1,3 @@
-import type { Codec } from '../../../formats/records/codec.js'
-import { ScannedChunk } from '../../../formats/records/scanned-chunk.js'
 import { returnBuffer } from '../../../io/buffer-pool.js'
 import { ChunkWriter } from '../../../io/chunk-writer.js'
 import type { Alignment } from '../../../model/alignment.js'
@@ -11,24 +9,22 @@ import type { Chunk } from '../record-source.js'
  */
 export async function* selectRecords(
   chunks: AsyncIterable<Chunk>,
-  codec: Codec,
   limit: number,
   isSelected?: (record: Alignment) => boolean,
 ): AsyncGenerator<Buffer> {
   if (limit === 0) return
   const out = new ChunkWriter()
   let count = 0
-  for await (const { bytes, scan } of chunks) {
-    const chunk = new ScannedChunk(bytes, scan, count, codec)
-    for (let i = 0; i < scan.count && count < limit; i++) {
-      const record = chunk.at(i)
+  for await (const { records } of chunks) {
+    for (let i = 0; i < records.scan.count && count < limit; i++) {
+      const record = records.at(i)
       if (isSelected && !isSelected(record)) continue
-      out.append(bytes.subarray(record.start, record.stop))
-      if (codec.format === 'sam') out.appendText('\n')
+      out.append(record.record)
+      if (records.codec.format === 'sam') out.appendText('\n')
       count++
       if (out.isFull) yield out.take()
     }
-    returnBuffer(bytes)
+    returnBuffer(records.bytes)
     if (count === limit) break
   }
   if (out.length > 0) yield out.take()

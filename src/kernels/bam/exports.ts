@@ -1,1 +1,0 @@
-export { listIndexEntries } from './list-index-entries'

@@ -1,6 +1,0 @@
-export { bamToSam } from './bam-to-sam'
-export { samToBam } from './sam-to-bam'
-export { editBam, piecesEnd } from './edit-bam'
-export { mergeMateCigars } from './merge-mate-cigars'
-export { expandBam, sampleOf } from './compress-bam'
-export { sortRowsOfBam, sortRowsOfSam } from './sort-rows'

@@ -1,2 +1,0 @@
-export { copyTexts, findFields, referenceLengthOf } from './fields'
-export { snappy } from './snappy'

@@ -3,10 +3,8 @@ import { basename } from 'node:path'
 import { isStandardInput } from '../io/input.js'
 import { makesFile } from '../io/output.js'
 import { isGzipName } from '../phases/write/write-ndjson.js'
-import { PIPELINE_OPTIONS, printsAnswer, type Settings, stagesOf } from '../pipeline/index.js'
+import { printsAnswer, type Settings, stagesOf, checkFiles } from '../pipeline/index.js'
 import { publicLine } from '../pipeline/provenance.js'
-import { writesLines } from '../stages/index.js'
-import { checkCollisions } from '../stages/table/check-collisions.js'
 import type { StageDefinition } from '../stages/table/define-stage.js'
 import { optionWords } from '../stages/table/spelling.js'
 import { shellLine } from '../util/shell.js'
@@ -22,7 +20,7 @@ interface PlannedCommand {
 
 export function planOf(typed: Typed, settings: Settings): string {
   // No stage of the chain sees the files of the others, so none could refuse a collision.
-  checkCollisions(PIPELINE_OPTIONS, settings, !stagesOf(settings).every(writesLines))
+  checkFiles(settings)
   const taps: Partial<Record<string, string[]>> = settings.tap
   const steps = stagesOf(settings).map((stage, i, all): PlannedCommand => {
     const itsTaps = taps[stage.name] ?? []

@@ -36,6 +36,13 @@ export function withRoom(part: Uint8Array, size: number): Buffer {
   return larger
 }
 
+/** A copy of `bytes` at the start of a borrowed buffer: that of `reused` if it is large enough. */
+export function borrowCopy(bytes: Uint8Array, reused?: Uint8Array): Buffer {
+  const buffer = reused ? withRoom(reused.subarray(0, 0), bytes.length) : borrowBuffer(bytes.length)
+  buffer.set(bytes)
+  return buffer.subarray(0, bytes.length)
+}
+
 /** A Buffer that crosses threads arrives as a plain Uint8Array. */
 export function asBuffer({ buffer, byteOffset, length }: Uint8Array): Buffer {
   return Buffer.from(buffer, byteOffset, length)

@@ -4,7 +4,14 @@ import { accessSync, closeSync, constants, open, statSync, write, writeSync } fr
 import type { Writable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { promisify } from 'node:util'
-import { ClosedPipe, DedupError, errorCode, reasonOf, remedyIfTooLarge } from '../util/errors.js'
+import {
+  ClosedPipe,
+  DedupError,
+  errorCode,
+  reasonOf,
+  remedyIfTooLarge,
+  attempt,
+} from '../util/errors.js'
 import { PendingFile } from './pending-file.js'
 import { failedStream, STREAM_NAME, StreamSink } from './stream-sink.js'
 
@@ -33,11 +40,7 @@ export function makesFile(location: OutputLocation): location is string {
   if (typeof location !== 'string' || standardStream(location) || location.startsWith('/dev/fd/')) {
     return false
   }
-  try {
-    return statSync(location).isFile()
-  } catch {
-    return true
-  }
+  return attempt(() => statSync(location).isFile()) ?? true
 }
 
 export function partialName(path: string): string {

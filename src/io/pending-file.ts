@@ -1,7 +1,8 @@
-import * as fs from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { promisify } from 'node:util'
 import { removeHiddenFile, removeOnSignal } from './hidden-files.js'
+import { attempt } from '../util/errors.js'
+import * as fs from 'node:fs'
 
 /** Linux's flag for a file with no name, which Node does not list. */
 const O_TMPFILE = 0o20000000 | fs.constants.O_DIRECTORY
@@ -72,11 +73,7 @@ export class PendingFile {
 
 function openNameless(folder: string): number | undefined {
   if (process.platform !== 'linux' || !fs.existsSync('/proc/self/fd')) return undefined
-  try {
-    return fs.openSync(folder, O_TMPFILE | fs.constants.O_RDWR, 0o666)
-  } catch {
-    return undefined
-  }
+  return attempt(() => fs.openSync(folder, O_TMPFILE | fs.constants.O_RDWR, 0o666))
 }
 
 /** Where writing to `path` would really go. That file need not exist yet. */

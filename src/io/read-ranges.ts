@@ -16,13 +16,8 @@ export function readRanges(fd: number, name: string, ranges: readonly ByteRange[
     const range = rest.at(-1)
     if (!range) return 0
     try {
-      const count = readSync(
-        fd,
-        into,
-        0,
-        Math.min(into.length, range.end - range.start),
-        range.start,
-      )
+      const length = Math.min(into.length, range.end - range.start)
+      const count = readSync(fd, into, 0, length, range.start)
       if ((range.start += count) === range.end) rest.pop()
       return count
     } catch (error) {

@@ -1,5 +1,6 @@
-import { existsSync, statSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import { extname } from 'node:path'
+import { isFile } from './input.js'
 
 /**
  * For each index extension, the data file extensions that it may replace. For example, the index of
@@ -41,8 +42,4 @@ export function indexesOf(file: string): FoundIndex[] {
         }
       })
   })
-}
-
-function isFile(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false
 }

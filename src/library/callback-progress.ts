@@ -1,5 +1,5 @@
 import type { RunProgress } from '../model/run-progress.js'
-import { NO_PROGRESS, type Progress, TICKS_PER_UPDATE } from '../run/progress.js'
+import { NO_PROGRESS, type Progress } from '../run/progress.js'
 import { AbortError } from '../util/errors.js'
 
 const INTERVAL_MS = 100
@@ -18,7 +18,6 @@ export function callbackProgress({ onProgress, signal }: Listener): Progress {
   let current: RunProgress | undefined
   let total: number | undefined
   let nextCall = 0
-  let ticks = 0
 
   function call(): void {
     nextCall = Date.now() + INTERVAL_MS
@@ -51,9 +50,6 @@ export function callbackProgress({ onProgress, signal }: Listener): Progress {
       call()
     },
     update,
-    tick(done) {
-      if (++ticks % TICKS_PER_UPDATE === 0) update(done)
-    },
     end,
   }
 }

@@ -50,9 +50,14 @@ export function stagesOf(settings: Settings): readonly StageDefinition<StageName
   return onlyExplains(settings) ? STAGES.filter(writesLines) : STAGES
 }
 
+/** Refuses settings under which a run would destroy one of its own files. See `checkCollisions`. */
+export function checkFiles(settings: Settings, alsoRead?: Map<string, string>): void {
+  checkCollisions(PIPELINE_OPTIONS, settings, !onlyExplains(settings), alsoRead)
+}
+
 export async function runPipeline(settings: Settings, progress?: Progress): Promise<Stats> {
   const taps: Partial<Record<StageName, string[]>> = settings.tap
-  checkCollisions(PIPELINE_OPTIONS, settings, !onlyExplains(settings))
+  checkFiles(settings)
   // A run with a tap cannot be a replay, since a tap needs every record as an NDJSON line.
   const willReplay = !Object.values(taps).some(isGiven)
   const run = new Run({ ...settings, willReplay }, progress)
@@ -82,7 +87,7 @@ export function runStage(
   progress?: Progress,
 ): Promise<Stats | undefined> {
   const { input, output, allowTruncated } = settings
-  checkCollisions(PIPELINE_OPTIONS, settings, !onlyExplains(settings))
+  checkFiles(settings)
   // The stages between sam-parse and sam-write have too little work to share, so they start no workers.
   const isBetween = stage.takes.length > 0 && writesLines(stage)
   const run = new Run(isBetween ? { ...settings, threads: 0 } : settings, progress)

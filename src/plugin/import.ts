@@ -1,5 +1,5 @@
 // Finds and imports a user's plugin, from the current folder.
-import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs'
+import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
@@ -7,6 +7,7 @@ import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads'
 import type { Jiti } from 'jiti'
 import { PACKAGE_URL } from '../util/assets.js'
 import { attempt, errorCode } from '../util/errors.js'
+import { isFile } from '../io/input.js'
 
 /** Any plugin may import these. If they are not installed beside it, it gets our copy. */
 const SHARED_PACKAGES = ['zod/mini', 'zod', 'sam-dedup/plugins', 'sam-dedup/testing', 'sam-dedup']
@@ -18,10 +19,6 @@ const SHARED_PACKAGES = ['zod/mini', 'zod', 'sam-dedup/plugins', 'sam-dedup/test
 const COMMAND_KEY = 'sam-dedup command'
 const COMMAND = (getEnvironmentData(COMMAND_KEY) as string | undefined) ?? process.argv[1] ?? ''
 setEnvironmentData(COMMAND_KEY, COMMAND)
-
-export function isFile(path: string): boolean {
-  return attempt(() => statSync(path).isFile()) ?? false
-}
 
 /**
  * The folders from which a package is looked for: the user's own, ours, and where we were

@@ -1,5 +1,6 @@
 // The numbers of --compare: how the survivors under a second score differ from the run's own.
 import type { SamFields } from '../model/lines.js'
+import { ratio } from '../util/numbers.js'
 
 export interface Comparison {
   /** The two scores, as they were typed. */
@@ -69,7 +70,6 @@ export function addRead(sums: ReadSums, read: SamFields & { totalQuality: number
 }
 
 export function measuresOf(sums: ReadSums): SurvivorMeasures {
-  const ratio = (part: number, whole: number): number | null => (whole > 0 ? part / whole : null)
   return {
     meanQuality: ratio(sums.quality, sums.basesWithQuality),
     meanMapq: ratio(sums.mapq, sums.reads),

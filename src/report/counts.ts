@@ -8,44 +8,23 @@ import type { ForecastPoint } from './duplication/report.js'
 import { mergeSizes } from './duplication/totals.js'
 import { librarySizeOf } from './library-size.js'
 import { TemplateCounts } from './template-counts.js'
+import { type Tally, increment } from './tally.js'
 
 const [F1R2, F2R1] = [1, 2]
-
-/** How many sets there are of each size. */
-export class Histogram {
-  private readonly counts = new Map<number, number>()
-
-  add(size: number, sets = 1): void {
-    if (sets > 0) this.counts.set(size, this.at(size) + sets)
-  }
-
-  at(size: number): number {
-    return this.counts.get(size) ?? 0
-  }
-
-  toObject(): Record<number, number> {
-    return Object.fromEntries(this.counts)
-  }
-
-  /** The set sizes that occur, in ascending order. */
-  get sizes(): number[] {
-    return [...this.counts.keys()].sort((a, b) => a - b)
-  }
-}
 
 /** The counts of sets. Where sets are split, each molecule or optical cluster counts as one. */
 class SetCounts {
   /** These three count sets by their number of pairs, as Picard's histogram does. */
-  readonly allSets = new Histogram()
-  readonly opticalSets = new Histogram()
-  readonly nonOpticalSets = new Histogram()
+  readonly allSets: Tally = {}
+  readonly opticalSets: Tally = {}
+  readonly nonOpticalSets: Tally = {}
   /** Counts sets by their number of lone reads. */
-  readonly loneSets = new Histogram()
+  readonly loneSets: Tally = {}
   /** The sets of two or more templates, and those of them that the input's order decided. */
   sets = 0
   tiedSets = 0
   /** The sets by their `Differs` bits, which say which scores and tie-breaks differed in them. */
-  readonly byDifferences = new Histogram()
+  readonly byDifferences: Tally = {}
   /** The templates that were split by their UMIs, and the molecules that they formed. */
   splitByUmi = 0
   molecules = 0
@@ -117,17 +96,17 @@ export class Counts {
     this.opticalInSet = this.keptInSet = 0
     this.ofSets.pairs += pairs
     this.ofSets.loneReads += size - pairs
-    if (size > pairs) this.ofSets.loneSets.add(size - pairs)
+    if (size > pairs) increment(this.ofSets.loneSets, size - pairs)
     if (size > 1) {
       this.ofSets.sets++
       if (set.decidedBy === 'input order') this.ofSets.tiedSets++
-      this.ofSets.byDifferences.add(set.differences)
+      increment(this.ofSets.byDifferences, set.differences)
     }
     if (pairs === 0) return
-    this.ofSets.allSets.add(pairs)
-    this.ofSets.nonOpticalSets.add(pairs - optical)
+    increment(this.ofSets.allSets, pairs)
+    increment(this.ofSets.nonOpticalSets, pairs - optical)
     if (optical === 0) return
-    this.ofSets.opticalSets.add(optical + 1)
+    increment(this.ofSets.opticalSets, optical + 1)
     this.templates.libraries[set.best.libraryId].opticalPairs += optical
   }
 
@@ -141,8 +120,9 @@ export class Counts {
     this.moreStats = moreStats
     this.end = endLine
     const singlePairs = this.templates.sum('pairs') - this.ofSets.pairs
-    for (const sets of [this.ofSets.allSets, this.ofSets.nonOpticalSets]) sets.add(1, singlePairs)
-    this.ofSets.loneSets.add(1, this.templates.sum('loneReads') - this.ofSets.loneReads)
+    for (const sets of [this.ofSets.allSets, this.ofSets.nonOpticalSets])
+      increment(sets, 1, singlePairs)
+    increment(this.ofSets.loneSets, 1, this.templates.sum('loneReads') - this.ofSets.loneReads)
     this.ofSets.molecules += this.templates.sum('inSetsWithUmi') - this.ofSets.splitByUmi
   }
 
@@ -157,7 +137,7 @@ export class Counts {
   forecast(): ForecastPoint[] {
     const { nonOpticalSets, loneSets } = this.ofSets
     const inNoSet = { 1: -this.templates.sum('inNoSet') }
-    return forecastOf(mergeSizes([nonOpticalSets.toObject(), loneSets.toObject(), inNoSet]))
+    return forecastOf(mergeSizes([nonOpticalSets, loneSets, inNoSet]))
   }
 
   stats(): Stats {
@@ -189,8 +169,8 @@ export class Counts {
       droppedTemplates: dropped.templates,
       droppedRecords: dropped.records,
       droppedBy: this.end?.droppedBy ?? {},
-      setSizes: allSets.toObject(),
-      loneSetSizes: this.ofSets.loneSets.toObject(),
+      setSizes: allSets,
+      loneSetSizes: this.ofSets.loneSets,
       ...this.moreStats,
     }
   }

@@ -6,6 +6,7 @@ import { withoutControls } from '../util/text.js'
 import type { Counts } from './counts.js'
 import { expectedUnique, librarySizeOf, pairsOf, uniquePairsOf } from './library-size.js'
 import type { LibraryCounts } from './template-counts.js'
+import { keysOf } from './tally.js'
 
 /** The histogram predicts the yield of sequencing up to this many times as deep. */
 const MAX_COVERAGE_MULTIPLE = 100
@@ -76,9 +77,9 @@ function histogramOf(
     all_sets: allSets,
     optical_sets: opticalSets,
     non_optical_sets: nonOpticalSets,
-  }).filter(([, { sizes }]) => sizes.length > 0)
+  }).filter(([, sizes]) => keysOf(sizes).length > 0)
   if (sets.length === 0) return []
-  const bins = new Set([...multiples, ...sets.flatMap(([, { sizes }]) => sizes)])
+  const bins = new Set([...multiples, ...sets.flatMap(([, sizes]) => keysOf(sizes))])
   return [
     [],
     ['## HISTOGRAM', 'java.lang.Double'],
@@ -88,7 +89,7 @@ function histogramOf(
       .map((bin) => [
         `${bin}.0`,
         ...(size ? [forecast(bin)] : []),
-        ...sets.map(([, histogram]) => histogram.at(bin)),
+        ...sets.map(([, sizes]) => sizes[bin] ?? 0),
       ]),
     [],
   ]

@@ -4,6 +4,7 @@ import type { ScoreRule } from '../plugin/rules.js'
 import { quote } from '../util/errors.js'
 import { counted } from '../util/numbers.js'
 import type { Counts } from './counts.js'
+import { keysOf } from './tally.js'
 
 export function* pickingWarnings(
   counts: Counts,
@@ -12,7 +13,7 @@ export function* pickingWarnings(
 ): Generator<string> {
   const { templates, missingUmi } = counts
   const { sets, byDifferences, moleculesOfBothOrientations } = counts.ofSets
-  const differences = byDifferences.sizes.reduce((all, bits) => all | bits, 0)
+  const differences = keysOf(byDifferences).reduce((all, bits) => all | bits, 0)
   if (templates.nameWithoutPixel !== undefined) {
     const advice = onlyOptical
       ? 'With --only-optical they are all kept. --pixel-pattern can say where those numbers stand.'

@@ -1,4 +1,4 @@
-import { type Progress, TICKS_PER_UPDATE } from '../run/progress.js'
+import type { Progress } from '../run/progress.js'
 import { grouped } from '../util/numbers.js'
 
 /** A run shorter than this shows nothing. */
@@ -32,7 +32,6 @@ export class TerminalProgress implements Progress {
   private records: number | undefined
   private began = 0
   private nextDraw = 0
-  private ticks = 0
   private timer: NodeJS.Timeout | undefined
   private hasStopped = false
 
@@ -58,10 +57,6 @@ export class TerminalProgress implements Progress {
     this.done = done
     this.records = records
     if (this.label !== '' && this.now() >= this.nextDraw) this.draw()
-  }
-
-  tick(done: number): void {
-    if (++this.ticks % TICKS_PER_UPDATE === 0) this.update(done)
   }
 
   /**

@@ -6,16 +6,11 @@
 /** How long a stage waits for the end of its input before it shows a hint about the wait. */
 export const LONG_WAIT_MS = 3000
 
-/** How many calls of `tick` make one of `update`. */
-export const TICKS_PER_UPDATE = 8192
-
 export interface Progress {
   /** Starts a phase of the work. `total` is what `done` counts up to, where that is known. */
   begin(label: string, total: number | undefined): void
   /** Does nothing before the first phase. */
   update(done: number, records?: number): void
-  /** As `update`, for loops that run millions of times. */
-  tick(done: number): void
   /** The last phase is done. */
   end?(): void
   /** Takes the line off the screen, until the next update. */
@@ -31,7 +26,6 @@ const nothing = (): void => undefined
 export const NO_PROGRESS: Progress = {
   begin: nothing,
   update: nothing,
-  tick: nothing,
   clear: nothing,
   beforeRecords: nothing,
   hint: nothing,
@@ -43,15 +37,16 @@ export function hintAfterLongWait(progress: Progress, hint: string): () => void 
   return () => clearTimeout(timer)
 }
 
-/** Yields the jobs unchanged, and shows their progress towards `total` records as "writing". */
-export async function* withProgress<Job extends { firstIndex: number }>(
-  jobs: Iterable<Job> | AsyncIterable<Job>,
+/** Yields the batches unchanged, and shows their progress towards `total` records. */
+export function* withProgress<Batch extends { firstIndex: number }>(
+  batches: Iterable<Batch>,
+  label: string,
   total: number,
   progress: Progress,
-): AsyncGenerator<Job> {
-  progress.begin('writing', total)
-  for await (const job of jobs) {
-    progress.update(job.firstIndex, job.firstIndex)
-    yield job
+): Generator<Batch> {
+  progress.begin(label, total)
+  for (const batch of batches) {
+    progress.update(batch.firstIndex, batch.firstIndex)
+    yield batch
   }
 }

@@ -1,4 +1,4 @@
-import { borrowBuffer, CHUNK_BYTES } from '../io/buffer-pool.js'
+import { CHUNK_BYTES, borrowCopy } from '../io/buffer-pool.js'
 
 /** What a queue needs of a Job (workers.ts). */
 interface Queued {
@@ -43,12 +43,8 @@ export class Queue<In extends Queued, Out extends Queued & { rest?: In }> {
     this.load -= weight
     const done = (await result) as Out
     const { rest } = done
-    if (rest) {
-      // In a borrowed buffer, or the worker would make a new one for each result.
-      const bytes = borrowBuffer(rest.bytes.length).subarray(0, rest.bytes.length)
-      bytes.set(rest.bytes)
-      this.running.unshift(this.start({ ...rest, bytes }))
-    }
+    // In a borrowed buffer, or the worker would make a new one for each result.
+    if (rest) this.running.unshift(this.start({ ...rest, bytes: borrowCopy(rest.bytes) }))
     return done
   }
 

@@ -143,7 +143,6 @@ export class Run {
     for (const cleanUp of this.cleanUps.splice(0)) await cleanUp()
     this.outputs.close()
     for (const file of this.files) file.close()
-    await Promise.allSettled([...this.files].map((file) => file.whenWritten()))
   }
 
   /**

@@ -1,7 +1,7 @@
 // Stores many entries, each keyed by a fingerprint, for when only a few will be needed but which
 // ones is not known until the end. Filtering them is far cheaper than sorting them all, and any
 // thread can filter a block of them.
-import { borrowBuffer, CHUNK_BYTES, returnBuffer, withRoom } from '../io/buffer-pool.js'
+import { borrowBuffer, CHUNK_BYTES, returnBuffer, withRoom, borrowCopy } from '../io/buffer-pool.js'
 import { Fingerprint } from '../util/fingerprint.js'
 import { Page } from '../util/page.js'
 import { Arena } from './arena.js'
@@ -90,9 +90,7 @@ export const filterTask = {
     }
     passed.clear()
     for (const rows = new ListReader(bytes); rows.next();) filterEntries(rows, filter, adds)
-    const result = withRoom(bytes.subarray(0, 0), passed.used).subarray(0, passed.used)
-    result.set(passed.rows)
-    return { bytes: result }
+    return { bytes: borrowCopy(passed.rows, bytes) }
   },
 }
 
@@ -126,7 +124,7 @@ export class FilteredSpool implements RowStore {
   /** Add entries through an EntryWriter. */
   add(major: number, minor: number, size: number): SpillRow {
     if (!this.block.hasRoomFor(size)) {
-      const start = (this.file ??= this.budget.openFile()).appendInBackground(this.block.rows)
+      const start = (this.file ??= this.budget.openFile()).append(this.block.rows)
       this.written.push({ start, end: this.file.end })
       this.block.clear()
     }
@@ -137,8 +135,10 @@ export class FilteredSpool implements RowStore {
     copyRows(rows, this)
   }
 
-  /** Adds to `wanted` the keys that occur more than once, and a few more. It may use `bytes` of
-   * memory, and so remembers only about that many keys. */
+  /**
+   * Adds to `wanted` the keys that occur more than once, and a few more. It may use `bytes` of
+   * memory, and so remembers only about that many keys.
+   */
   async wantRepeated(bytes: number, runner: JobRunner): Promise<void> {
     const keys = ((this.file?.end ?? 0) + this.block.used) / KEY_BYTES
     const seen = BloomFilter.ofSize(Math.min(bytes, keys * REPEAT_FILTER_BYTES_PER_KEY))
@@ -181,11 +181,9 @@ export class FilteredSpool implements RowStore {
           adds: extent.start < addedBytes,
         }
       }
-      const bytes = borrowBuffer(block.used).subarray(0, block.used)
-      bytes.set(block.rows)
+      const bytes = borrowCopy(block.rows)
       yield { bytes, file: undefined, filter: words, adds: (file?.end ?? 0) < addedBytes }
     }
-    await file?.whenWritten()
     for await (const { bytes } of runner.inOrder(filterTask, jobs())) {
       for (const entry = new ListReader(bytes); entry.next();) take(entry)
       returnBuffer(bytes)

@@ -1,14 +1,10 @@
 import { closeSync, openSync, readSync, unlinkSync, write, writeSync } from 'node:fs'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
-import { borrowBuffer, returnBuffer } from '../io/buffer-pool.js'
 import { uniqueSuffix } from '../io/pending-file.js'
 import { DedupError, reasonOf, remedyIfTooLarge } from '../util/errors.js'
 
 const writeSome = promisify(write)
-
-/** With this many writes under way, the disk is the slower part, and the next one blocks. */
-const MAX_BACKGROUND_WRITES = 4
 
 /** A private file that is unlinked at once, so that it disappears however the process ends. */
 export class TempFile {
@@ -16,8 +12,6 @@ export class TempFile {
   /** Where the next bytes go. */
   end = 0
   isOpen = true
-  private readonly writes = new Set<Promise<unknown>>()
-  private failure: Error | undefined
 
   constructor(private readonly folder: string) {
     const path = join(folder, `sam-dedup-${uniqueSuffix()}`)
@@ -53,27 +47,6 @@ export class TempFile {
     return start
   }
 
-  /** As `append`, but another thread writes a copy of the bytes. Await `whenWritten` before reading. */
-  appendInBackground(bytes: Uint8Array): number {
-    if (this.failure) throw this.failure
-    if (this.writes.size >= MAX_BACKGROUND_WRITES) return this.append(bytes)
-    const [start, copy] = [this.end, borrowBuffer(bytes.length).subarray(0, bytes.length)]
-    copy.set(bytes)
-    const written = this.appendLater(copy)
-      .catch((error: Error) => (this.failure ??= error))
-      .finally(() => {
-        this.writes.delete(written)
-        returnBuffer(copy)
-      })
-    this.writes.add(written)
-    return start
-  }
-
-  async whenWritten(): Promise<void> {
-    await Promise.all(this.writes)
-    if (this.failure) throw this.failure
-  }
-
   read(into: Uint8Array, offset: number): void {
     this.guard(() => {
       if (readAt(this.fd, into, offset) < into.length) throw new Error('a temp file was cut short')
@@ -82,12 +55,10 @@ export class TempFile {
 
   close(): void {
     if (!this.isOpen) return
-    const { fd } = this
+    closeSync(this.fd)
     this.isOpen = false
-    // The number may be given to another file, which no later call or unfinished write must reach.
+    // The number may be given to another file, which no later call must reach.
     this.fd = -1
-    if (this.writes.size === 0) closeSync(fd)
-    else void Promise.all(this.writes).then(() => closeSync(fd))
   }
 
   private guard<T>(action: () => T): T {

@@ -64,3 +64,8 @@ export function withVisibleControls(text: string): string {
     return `\\u00${code.toString(16)}`
   })
 }
+
+/** Writes a list as in "a, b and c". */
+export function listed(words: readonly string[], conjunction: 'and' | 'or' = 'and'): string {
+  return words.join(', ').replace(/, (?=[^,]*$)/, ` ${conjunction} `)
+}

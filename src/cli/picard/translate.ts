@@ -3,9 +3,6 @@
 // exist, sort-order.ts reads the input's header, and plain-options.ts produces the equivalent
 // sam-dedup options.
 import { mkdirSync } from 'node:fs'
-import { PIPELINE_OPTIONS, stagesOf } from '../../pipeline/index.js'
-import { writesLines } from '../../stages/index.js'
-import { checkCollisions } from '../../stages/table/check-collisions.js'
 import { type GivenOptions, isGiven } from '../../stages/table/option.js'
 import { optionWords } from '../../stages/table/spelling.js'
 import { version } from '../../util/assets.js'
@@ -20,6 +17,7 @@ import { PicardArguments } from './picard-arguments.js'
 import { PICARD_NAMES, PICARD_OPTIONS, type PicardName } from './picard-options.js'
 import { plainOptions } from './plain-options.js'
 import { sortOrderOf } from './sort-order.js'
+import { checkFiles } from '../../pipeline/index.js'
 
 /** Either the arguments of the plain command to run, or text to print in place of a run. */
 export type Translation = { args: string[] } | { text: string }
@@ -76,12 +74,7 @@ export async function translate(
   const plain = [...inputs, ...optionWords(Object.keys(options), options)]
   // The plain command knows nothing of the lists and files of options, and a plan never reaches it.
   const settings = settingsOf(SAM_DEDUP, parseArguments(SAM_DEDUP, plain, warn), plain)
-  checkCollisions(
-    PIPELINE_OPTIONS,
-    settings,
-    !stagesOf(settings).every(writesLines),
-    picard.filesRead,
-  )
+  checkFiles(settings, picard.filesRead)
   if (plan === 'shell') return { text: shellLine(['sam-dedup', ...plain]) }
   if (plan) return { args: [...plain, `--plan=${String(plan)}`] }
   if (tmpDir) makeFolder(tmpDir)

@@ -11,6 +11,7 @@ import { MIB } from '../../util/limits.js'
 import { type DataPage, nullPage, type PageBatch } from './encode-pages.js'
 import { Schema } from './schema.js'
 import { boundsOf } from './statistics.js'
+import { sum } from '../../util/numbers.js'
 
 type RowGroup = ParquetWriter['row_groups'][number]
 type ChunkMetadata = NonNullable<RowGroup['columns'][number]['meta_data']>
@@ -132,8 +133,4 @@ function describeGroup(rowCount: number, chunks: ChunkMetadata[]): RowGroup {
     total_byte_size: BigInt(sum(chunks, (chunk) => Number(chunk.total_uncompressed_size))),
     total_compressed_size: BigInt(sum(chunks, (chunk) => Number(chunk.total_compressed_size))),
   }
-}
-
-function sum<Item>(items: Item[], measure: (item: Item) => number): number {
-  return items.reduce((total, item) => total + measure(item), 0)
 }

@@ -30,15 +30,6 @@ export interface ScanOptions {
   referenceCount: number
 }
 
-/**
- * Copies a region of the kernels' memory into the underlying buffer of `reused`, or into a larger
- * buffer if it does not fit.
- */
-export function copyOut(wasm: Wasm, region: MemoryRange, reused: Uint8Array): Buffer {
-  const buffer = withRoom(reused.subarray(0, 0), region.length)
-  return buffer.subarray(0, wasm.slice(region).copy(buffer))
-}
-
 /** Scans records in the kernels' memory. The rows stay there too. */
 export function scanRegion(
   wasm: Wasm,

@@ -4,6 +4,7 @@ import type { FloatStyle } from '../../util/floats.js'
 import type { Store } from '../read/store/store.js'
 import { type EditJob, editTask } from './edit-task.js'
 import type { RecordEdits } from './record-edits.js'
+import { withProgress } from '../../run/progress.js'
 
 /** The second pass of a replay: the stored records, each with what is to change in it. */
 export async function* editedBatches(
@@ -20,9 +21,13 @@ export async function* editedBatches(
   )
   function* jobs(): Generator<EditJob> {
     store.checkKept(edits.bits)
-    progress.begin('pass 2 of 2, writing', store.recordCount)
-    for (const batch of store.batches(edits.bits, edits.rows())) {
-      progress.update(batch.firstIndex, batch.firstIndex)
+    const batches = store.batches(edits.bits, edits.rows())
+    for (const batch of withProgress(
+      batches,
+      'pass 2 of 2, writing',
+      store.recordCount,
+      progress,
+    )) {
       if (!usesSteps && !batch.rows) yield batch
       else yield { ...batch, usesSteps, editing: { floats, tagsSeen: tagsSeen.list } }
     }

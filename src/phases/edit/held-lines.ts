@@ -69,16 +69,15 @@ export class HeldLines implements Decisions {
     const text = new ChunkWriter()
     const rows = new RowGatherer(new MergeReader([this.verdicts.read(), this.lateEdits.read()]))
     for (let line = this.lines.read(), id = 0; line.next(); id++) {
-      progress.tick(id)
+      if (id % LINES_PER_UPDATE === 0) progress.update(id)
       let verdict = verdictWithoutRival(line.major, true)
       let template: WireTemplate | undefined
       for (; rows.next?.major === id; rows.advance()) {
         const row = rows.next
         if (row.minor === Holds.VerdictOfPrimary) verdict = readVerdict(row)
         else {
-          ;(template ??= this.scan(line)).primaries[row.minor - Holds.LateEdit].change(
-            parseEdit(row.text(0)),
-          )
+          template ??= this.scan(line)
+          template.primaries[row.minor - Holds.LateEdit].change(parseEdit(row.text(0)))
         }
       }
       const { isDuplicate, isOmitted, setSize, duplicateOf } = verdict
@@ -133,3 +132,4 @@ export class HeldLines implements Decisions {
 }
 
 const KEPT = verdictWithoutRival(0, true)
+const LINES_PER_UPDATE = 8192

@@ -1,6 +1,6 @@
 import { keepAll } from '../../formats/records/edit-records.js'
 import { parseEdit } from '../../formats/records/edit-text.js'
-import { copyOut, scanInto } from '../../formats/records/scan.js'
+import { scanInto } from '../../formats/records/scan.js'
 import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 import { TagsSeen } from '../../formats/records/tags-seen.js'
 import { Action, TagSeen } from '../../kernels/binding/abi.js'
@@ -12,6 +12,7 @@ import type { ThreadSteps } from '../../run/workers.js'
 import { loadEdited, type RecordBatch } from '../read/store/batch.js'
 import { Holds } from './record-rows.js'
 import { aliasTable } from '../../formats/reference-table.js'
+import { borrowCopy } from '../../io/buffer-pool.js'
 
 /** Holds the records of the current batch. It is reused, since short records outgrow a borrowed buffer. */
 let scratch: Uint8Array = new Uint8Array(0)
@@ -84,7 +85,7 @@ export class StoredRecord implements WrittenRecord {
     const wasm = startTask(aliasTable(codec.header))
     const records = loadEdited(wasm, { ...this.batch, actions: keepAll(this.batch.actions.length) })
     const { bytes, scan } = scanInto(
-      copyOut(wasm, records, scratch),
+      borrowCopy(wasm.slice(records), scratch),
       wasm,
       records,
       codec.scanOptions,

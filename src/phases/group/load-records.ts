@@ -26,6 +26,7 @@ import { answer } from './whole-sets.js'
 import { aliasTable } from '../../formats/reference-table.js'
 import { unpackAt } from '../../formats/records/scanned-chunk.js'
 import { fromBytes } from '../../util/text.js'
+import { withProgress } from '../../run/progress.js'
 
 interface LoadJob extends RecordBatch {
   referenceCount: number
@@ -54,9 +55,13 @@ export async function loadRecords(
 
   function* jobs(): Generator<LoadJob> {
     const rows = new MergeReader([...(earlyEdits ? [earlyEdits.read()] : []), requests.read()])
-    progress.begin('reading records again', store.recordCount)
-    for (const batch of store.batches(actions, rows)) {
-      progress.update(batch.firstIndex, batch.firstIndex)
+    const batches = store.batches(actions, rows)
+    for (const batch of withProgress(
+      batches,
+      'reading records again',
+      store.recordCount,
+      progress,
+    )) {
       if (countKept(batch.actions) > 0) yield { ...batch, referenceCount, aliases }
       else returnBuffer(batch.bytes)
     }

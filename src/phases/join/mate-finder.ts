@@ -69,9 +69,8 @@ export class MateFinder {
     this.waiting.packRecent()
     if (this.waiting.bytes * HEAP_SLACK <= this.budget.bytes / 2) return
     this.spilledKeys ??= BloomFilter.ofSize(this.budget.bytes / 4)
-    const { records, keys } = this.waiting.takeAll()
-    records.forEach((packed, i) => {
-      const key = this.key.set(keys[4 * i], keys[4 * i + 1], keys[4 * i + 2])
+    this.waiting.empty((packed, { a, b, c }) => {
+      const key = this.key.set(a, b, c)
       this.spilledKeys!.add(key)
       addRow(this.spilled, key.major, key.minor, packed)
     })
@@ -89,7 +88,7 @@ export class MateFinder {
       const record = packer.unpack(packed)
       addRow(unmatched, hashName(record, key).major, record.index, packed)
     }
-    this.empty(keepUnmatched)
+    this.waiting.empty(keepUnmatched)
     this.pairSorted(this.spilled, hashPair, take, keepUnmatched)
     this.pairSorted(unmatched, hashName, take, (packed) => take([packer.unpack(packed)]))
   }
@@ -108,7 +107,7 @@ export class MateFinder {
     let major = -1
     for (const rows = sorter.read(); rows.next(); bytes += rows.size, major = rows.major) {
       if (bytes >= CHUNK_BYTES && rows.major !== major) {
-        this.empty(takeUnmatched)
+        this.waiting.empty(takeUnmatched)
         bytes = 0
       }
       const record = this.packer.unpack(rows.text(0))
@@ -116,11 +115,7 @@ export class MateFinder {
       if (mate) take([mate as Alignment, record])
     }
     sorter.close()
-    this.empty(takeUnmatched)
-  }
-
-  private empty(take: (packed: string) => void): void {
-    for (const packed of this.waiting.takeAll().records) take(packed)
+    this.waiting.empty(takeUnmatched)
   }
 }
 

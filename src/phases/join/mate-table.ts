@@ -1,10 +1,10 @@
+import { type Alignment, hashPair, canBeMates } from '../../model/alignment.js'
 import type { Packer } from '../../formats/records/row-alignment.js'
-import { type Alignment, canBeMates, hashPair } from '../../model/alignment.js'
-import { Flag } from '../../model/flags.js'
 import type { Fingerprint } from '../../util/fingerprint.js'
+import { Flag } from '../../model/flags.js'
 
-const FIRST_BUCKET_COUNT = 4096
-
+/** A Map holds at most 2^24 keys, so it is given only these bits of each. */
+const BUCKET_MASK = 2 ** 23 - 1
 /** The memory that an entry takes in addition to its packed record. */
 const ENTRY_BYTES = 160
 
@@ -18,13 +18,8 @@ export interface PackedRecords {
 }
 
 class WaitingMate {
-  /** The next entry of the same bucket. Only the first entry of each key is in that list. */
+  /** A bucket is a list in the order of adding. Only its first entry keeps `last` up to date. */
   next: WaitingMate | undefined = undefined
-  /**
-   * The next entry with the same key. Such records are both read 1 or both read 2, so they cannot
-   * be mates.
-   */
-  behind: WaitingMate | undefined = undefined
   last: WaitingMate = this
 
   constructor(
@@ -40,24 +35,16 @@ class WaitingMate {
   ) {}
 }
 
-/**
- * A hash table of the paired records whose mates have yet to come, under a key that mates share.
- */
+/** The paired records whose mates have yet to come, under a key that mates share. */
 export class MateTable {
   /** The memory taken by the records that have been packed. */
   bytes = 0
-  private buckets = emptyBuckets(FIRST_BUCKET_COUNT)
-  /**
-   * An 8-bit filter for each bucket, in which each of its keys sets one bit. Most calls of `has`
-   * return after checking this alone.
-   */
-  private marks = new Uint8Array(FIRST_BUCKET_COUNT)
-  private keys = 0
+  private readonly buckets = new Map<number, WaitingMate>()
   private recent: WaitingMate[] = []
 
   constructor(private readonly packer: Packer) {}
 
-  /** Returns the primaries of the template that this one completes. It leaves the pair's key in `key`. */
+  /** Returns the primaries of the template that this one completes. `key` is scratch space. */
   add(record: Alignment, key: Fingerprint): Mates | undefined {
     if (!(record.flag & Flag.Paired)) return [record]
     const mate = this.meet(hashPair(record, key), record.flag, record)
@@ -66,9 +53,7 @@ export class MateTable {
   }
 
   has(key: Fingerprint): boolean {
-    const bucket = key.a & (this.marks.length - 1)
-    if (!(this.marks[bucket] & markOf(key))) return false
-    let entry = this.buckets[bucket]
+    let entry = this.buckets.get(key.a & BUCKET_MASK)
     while (entry && !key.equals(entry)) entry = entry.next
     return entry !== undefined
   }
@@ -78,27 +63,21 @@ export class MateTable {
    * If there is none, this record is added to the table.
    */
   meet(key: Fingerprint, flag: number, record: Alignment | string): Alignment | string | undefined {
-    const bucket = key.a & (this.buckets.length - 1)
+    const head = this.buckets.get(key.a & BUCKET_MASK)
     let before: WaitingMate | undefined
-    let first = this.buckets[bucket]
+    let first = head
     for (; first && !key.equals(first); first = first.next) before = first
-    if (first && canBeMates(first.flag, flag)) return this.remove(first, before, bucket)
-
+    // The records that wait under one key are all read 1 or all read 2, so the first stands for all.
+    if (first && canBeMates(first.flag, flag)) return this.remove(first, before, head!)
     const entry = new WaitingMate(key.a, key.b, key.c, flag, record)
     if (typeof record === 'string') this.bytes += record.length + ENTRY_BYTES
     else this.recent.push(entry)
-    if (first) first.last = first.last.behind = entry
-    else {
-      this.insert(entry)
-      if (++this.keys > this.buckets.length / 2) this.grow()
-    }
+    if (head) head.last = head.last.next = entry
+    else this.buckets.set(key.a & BUCKET_MASK, entry)
     return undefined
   }
 
-  /**
-   * Copies the records that are still waiting out of the batch's buffer, which is about to be
-   * reused.
-   */
+  /** Copies the waiting records out of the batch's buffer, which is about to be reused. */
   packRecent(): void {
     for (const entry of this.recent) {
       if (typeof entry.record !== 'object') continue
@@ -108,71 +87,29 @@ export class MateTable {
     this.recent = []
   }
 
-  /** Removes and returns all the records. Those with the same key come in insertion order. */
-  takeAll(): PackedRecords {
+  /** Removes all the records, and visits each. Those with the same key come in the order of adding. */
+  empty(visit: (packed: string, key: Pick<Fingerprint, 'a' | 'b' | 'c'>) => void): void {
     this.packRecent()
-    const records: string[] = []
-    const keys: number[] = []
-    if (this.keys === 0) return { records, keys: new Int32Array(0) }
-    for (let first of this.buckets) {
-      for (; first; first = first.next) {
-        for (let entry: WaitingMate | undefined = first; entry; entry = entry.behind) {
-          records.push(entry.record as string)
-          keys.push(entry.a, entry.b, entry.c, entry.flag)
-        }
-      }
+    for (let entry of this.buckets.values() as Iterable<WaitingMate | undefined>) {
+      for (; entry; entry = entry.next) visit(entry.record as string, entry)
     }
-    this.clear()
-    return { records, keys: new Int32Array(keys) }
-  }
-
-  private clear(): void {
-    this.buckets = emptyBuckets(FIRST_BUCKET_COUNT)
-    this.marks = new Uint8Array(FIRST_BUCKET_COUNT)
-    this.bytes = this.keys = 0
-  }
-
-  private insert(entry: WaitingMate): void {
-    const bucket = entry.a & (this.buckets.length - 1)
-    entry.next = this.buckets[bucket]
-    this.buckets[bucket] = entry
-    this.marks[bucket] |= markOf(entry)
+    this.buckets.clear()
+    this.bytes = 0
   }
 
   private remove(
-    first: WaitingMate,
+    entry: WaitingMate,
     before: WaitingMate | undefined,
-    bucket: number,
+    head: WaitingMate,
   ): Alignment | string {
-    const { record, behind, next } = first
-    if (behind) Object.assign(behind, { next, last: first.last })
-    else this.keys--
-    if (before) before.next = behind ?? next
-    else this.buckets[bucket] = behind ?? next
-    if (!this.buckets[bucket]) this.marks[bucket] = 0
-    first.record = undefined
+    const { record, next, a } = entry
+    if (before) {
+      before.next = next
+      if (!next) head.last = before
+    } else if (next) this.buckets.set(a & BUCKET_MASK, Object.assign(next, { last: head.last }))
+    else this.buckets.delete(a & BUCKET_MASK)
+    entry.record = undefined
     if (typeof record === 'string') this.bytes -= record.length + ENTRY_BYTES
     return record!
   }
-
-  private grow(): void {
-    const old = this.buckets
-    this.buckets = emptyBuckets(4 * old.length)
-    this.marks = new Uint8Array(4 * old.length)
-    for (let entry of old) {
-      while (entry) {
-        const { next } = entry
-        this.insert(entry)
-        entry = next
-      }
-    }
-  }
-}
-
-function markOf({ b }: { b: number }): number {
-  return 1 << (b & 7)
-}
-
-function emptyBuckets(count: number): (WaitingMate | undefined)[] {
-  return new Array<WaitingMate | undefined>(count).fill(undefined)
 }

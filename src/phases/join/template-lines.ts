@@ -84,8 +84,9 @@ export class TemplateLines implements TemplateSink {
         }
       }
       text.appendText(']}\n')
-      progress.tick(major)
-      if (text.isFull || !hasRow) yield text.take()
+      if (hasRow && !text.isFull) continue
+      progress.update(major)
+      yield text.take()
     }
     this.pieces.close()
   }

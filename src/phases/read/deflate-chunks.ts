@@ -3,8 +3,7 @@
 import { END_MARKER } from '../../formats/bgzf/block.js'
 import { BlockWriter } from '../../formats/bgzf/block-writer.js'
 import { cutIntoBlocks } from '../../formats/bgzf/cut-into-blocks.js'
-import { copyOut } from '../../formats/records/scan.js'
-import { borrowBuffer, CHUNK_BYTES, returnBuffer } from '../../io/buffer-pool.js'
+import { borrowBuffer, CHUNK_BYTES, returnBuffer, borrowCopy } from '../../io/buffer-pool.js'
 import { ByteReader } from '../../io/byte-reader.js'
 import { startTask } from '../../kernels/binding/wasm.js'
 import type { Job } from '../../run/workers.js'
@@ -26,7 +25,7 @@ export const deflateTask = {
     for (const part of isAligned ? cutIntoBlocks(wasm, content) : [content]) {
       writer.deflate(part, isKept ? undefined : 0)
     }
-    return { bytes: copyOut(wasm, writer.written, bytes) }
+    return { bytes: borrowCopy(wasm.slice(writer.written), bytes) }
   },
 }
 

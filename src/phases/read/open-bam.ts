@@ -3,7 +3,7 @@ import type { Block } from '../../formats/bgzf/block.js'
 import { Locator } from '../../formats/bgzf/locator.js'
 import { bamProblem } from '../../formats/faults.js'
 import type { Scan } from '../../formats/records/scan.js'
-import { asBuffer, borrowBuffer, returnBuffer, withRoom } from '../../io/buffer-pool.js'
+import { asBuffer, borrowBuffer, returnBuffer, withRoom, borrowCopy } from '../../io/buffer-pool.js'
 import { Fault, MAX_RECORD_BYTES } from '../../kernels/binding/abi.js'
 import type { Header } from '../../model/header.js'
 import { DAMAGED_FILE_REMEDY, DedupError } from '../../util/errors.js'
@@ -56,7 +56,7 @@ export async function openBam(reader: ByteReader, context: ReadContext): Promise
       if (length === undefined) continue
       const header = decodeBamHeader(rest.subarray(0, length), name)
       locator.take(length)
-      rest = copyFrom(rest, length) ?? borrowBuffer().subarray(0, 0)
+      rest = borrowCopy(rest.subarray(length))
       return header
     }
     throw cutShort(name, 'its header')
@@ -84,7 +84,7 @@ export async function openBam(reader: ByteReader, context: ReadContext): Promise
         const problem = bamProblem(scan.fault, faulty, scan.faultAt - scan.consumed)
         throw new DedupError(`${name}, record ${record}`, problem)
       }
-      rest = copyFrom(bytes, scan.consumed)
+      rest = scan.consumed < bytes.length ? borrowCopy(bytes.subarray(scan.consumed)) : undefined
       if (scan.count > 0) yield { records, location: locator.take(scan.consumed) }
     }
     if (rest?.length) throw cutShort(`${name}, record ${record}`, 'this record')
@@ -103,13 +103,6 @@ function join(first: Buffer | undefined, second: Uint8Array): Buffer {
   joined.set(second, first.length)
   returnBuffer(second)
   return joined.subarray(0, length)
-}
-
-function copyFrom(bytes: Uint8Array, start: number): Buffer | undefined {
-  if (start === bytes.length) return undefined
-  const copy = borrowBuffer(bytes.length - start)
-  copy.set(bytes.subarray(start))
-  return copy.subarray(0, bytes.length - start)
 }
 
 function isInsideRecord(bytes: Buffer): boolean {

@@ -1,9 +1,10 @@
 // The tasks of the first pass: inflate, check, and write a row of facts for each record.
 import { inflateBlocks } from '../../formats/bgzf/inflate-blocks.js'
 import { damagedBlock } from '../../formats/bgzf/split-blocks.js'
-import { copyOut, type Scan, scanInto, type ScanOptions } from '../../formats/records/scan.js'
+import { type Scan, scanInto, type ScanOptions } from '../../formats/records/scan.js'
 import { type ReferenceTable, startTask } from '../../kernels/binding/wasm.js'
 import type { Job } from '../../run/workers.js'
+import { borrowCopy } from '../../io/buffer-pool.js'
 
 export interface ScanJob extends Job, ScanOptions {
   aliases?: ReferenceTable
@@ -41,7 +42,7 @@ export const inflateTask = {
     const checksums = blocks.map(({ compressed: { at, length } }) =>
       wasm.kernels.checksum(at, length),
     )
-    const bytes = copyOut(wasm, content, job.bytes)
+    const bytes = borrowCopy(wasm.slice(content), job.bytes)
     if (referenceCount === undefined) return { bytes, checksums }
     return { ...scanInto(bytes, wasm, content, { format: 'bam', referenceCount }), checksums }
   },

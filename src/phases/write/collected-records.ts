@@ -15,6 +15,7 @@ import type { RecordBatch } from '../read/store/batch.js'
 import { SortedStore } from '../read/store/sorted-store.js'
 import { KEEP_ALL } from '../read/store/store.js'
 import type { Destination } from './destination.js'
+import { withProgress } from '../../run/progress.js'
 
 /** Takes the records of NDJSON lines in any order, and keeps them as checked SAM lines by their `index`. */
 export class CollectedRecords {
@@ -49,12 +50,14 @@ export class CollectedRecords {
   /** The records in the order of the output. */
   async *batches(): AsyncGenerator<RecordBatch> {
     const { start, destination, budget, run } = this
-    if (!run.options.sort) return void (yield* this.withProgress('writing', this.byIndex()))
+    const shown = (label: string, batches: Iterable<RecordBatch>): Iterable<RecordBatch> =>
+      withProgress(batches, label, this.count, run.progress)
+    if (!run.options.sort) return void (yield* shown('writing', this.byIndex()))
     const sorted = new SortedStore(start, destination.format, budget.share(1 / 4), run.workers)
-    for (const batch of this.withProgress('sorting', this.byIndex())) await sorted.add(batch)
+    for (const batch of shown('sorting', this.byIndex())) await sorted.add(batch)
     await sorted.finish()
     sorted.checkReferences(KEEP_ALL)
-    yield* this.withProgress('writing', sorted.batches(KEEP_ALL))
+    yield* shown('writing', sorted.batches(KEEP_ALL))
   }
 
   private *byIndex(): Generator<RecordBatch> {
@@ -68,13 +71,5 @@ export class CollectedRecords {
       yield { name, format: 'sam', bytes: text.take(), firstIndex, actions: keepAll(count) }
     }
     this.lines.close()
-  }
-
-  private *withProgress(label: string, batches: Iterable<RecordBatch>): Generator<RecordBatch> {
-    this.run.progress.begin(label, this.count)
-    for (const batch of batches) {
-      this.run.progress.update(batch.firstIndex, batch.firstIndex)
-      yield batch
-    }
   }
 }

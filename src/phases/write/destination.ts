@@ -21,3 +21,5 @@ export interface Target extends OutputSettings {
   sink: Sink
   name: string
 }
+
+export const AS_BAM = { format: 'bam', floats: 'exact' } as const

@@ -3,33 +3,25 @@ import { extname } from 'node:path'
 import { IndexBuilder, type IndexKind, needsCsi } from '../../formats/index/index-builder.js'
 import type { Header } from '../../model/header.js'
 import type { Run } from '../../run/run.js'
-import type { Destination, Target } from './destination.js'
-import type { Encoding } from './render-task.js'
+import { type Destination, type Target, AS_BAM } from './destination.js'
 import { writeRecords } from './write-records.js'
 
 const INDEX_BUDGET_SHARE = 1 / 64
 
 export function openBamOutput(target: Target, run: Run): Destination {
   const { sink, level, writeIndex, indexFile } = target
-  const { workers } = run
-  const encoding: Encoding = { format: 'bam', floats: 'exact', isBgzf: true, level }
-  if (!writeIndex && indexFile === undefined) {
-    return {
-      format: 'bam',
-      floats: 'exact',
-      write: (records) => writeRecords(records, encoding, { sink, workers }),
-    }
-  }
+  const isIndexed = writeIndex || indexFile !== undefined
+  const encoding = { ...AS_BAM, isBgzf: true, level, isIndexed }
   const namedOutput = indexFile === undefined ? undefined : run.openOutput(indexFile)
   return {
-    format: 'bam',
-    floats: 'exact',
+    ...AS_BAM,
     async write(outgoing) {
+      if (!isIndexed) return writeRecords(outgoing, encoding, sink, run)
       const kind = indexKindOf(outgoing.header, indexFile)
       const output = namedOutput ?? run.openOutput(`${target.name}.${kind}`)
       const budget = run.budget.share(INDEX_BUDGET_SHARE)
       const index = new IndexBuilder(kind, outgoing.header, outgoing.name, budget)
-      await writeRecords(outgoing, { ...encoding, isIndexed: true }, { sink, workers, index })
+      await writeRecords(outgoing, encoding, sink, run, index)
       for (const bytes of index.encode()) await output.write(bytes)
     },
   }

@@ -1,12 +1,9 @@
 // CRAM output: samtools makes the file, and its index, from uncompressed BAM.
 import { CramEncoder } from '../../formats/cram/cram-codec.js'
-import { CHUNK_BYTES } from '../../io/buffer-pool.js'
-import type { Sink } from '../../io/output.js'
 import type { Run } from '../../run/run.js'
-import { readAt, type TempFile } from '../../spill/temp-file.js'
-import type { Destination, Target } from './destination.js'
-import type { Encoding } from './render-task.js'
+import { type Destination, type Target, AS_BAM } from './destination.js'
 import { writeRecords } from './write-records.js'
+import { readRanges } from '../../io/read-ranges.js'
 
 export async function openCramOutput(target: Target, run: Run): Promise<Destination> {
   const { name, level, reference } = target
@@ -19,29 +16,16 @@ export async function openCramOutput(target: Target, run: Run): Promise<Destinat
   const options = run.cramOptions(name, reference)
   const sink = new CramEncoder(target.sink, { level, indexFd: index?.file.fd }, options)
   await sink.started()
-  const encoding: Encoding = {
-    format: 'bam',
-    floats: 'exact',
-    isBgzf: true,
-    level: 0,
-    isForCram: true,
-  }
+  const encoding = { ...AS_BAM, isBgzf: true, level: 0, isForCram: true, isIndexed: !!index }
   return {
-    format: 'bam',
-    floats: 'exact',
+    ...AS_BAM,
     checkHeader: (header) => sink.checkHeader(header),
     async write(outgoing) {
-      const isIndexed = index !== undefined
-      await writeRecords(outgoing, { ...encoding, isIndexed }, { sink, workers: run.workers })
+      await writeRecords(outgoing, encoding, sink, run)
       await sink.finish()
-      if (index) await copy(index.file, index.output)
+      if (!index) return
+      const written = readRanges(index.file.fd, indexName!, [{ start: 0, end: Infinity }])
+      for await (const bytes of written.chunks()) await index.output.write(bytes)
     },
-  }
-}
-
-async function copy({ fd }: TempFile, to: Sink): Promise<void> {
-  const buffer = Buffer.allocUnsafe(CHUNK_BYTES)
-  for (let at = 0, length; (length = readAt(fd, buffer, at)) > 0; at += length) {
-    await to.write(buffer.subarray(0, length))
   }
 }

@@ -7,7 +7,6 @@ import { TextList } from '../../util/text-list.js'
 import type { Destination, Target } from './destination.js'
 import { openBamOutput } from './open-bam-output.js'
 import { formatOf, type OutputFormat, type OutputSettings } from './output-format.js'
-import type { Encoding } from './render-task.js'
 import { writeParquet } from './write-parquet.js'
 import { writeRecords } from './write-records.js'
 
@@ -20,18 +19,22 @@ export async function openDestination(settings: OutputSettings, run: Run): Promi
   const output = run.openOutput(settings.output)
   const { name } = output
   const md5 = settings.writeMd5 && {
-    sink: new (await import('./md5-sink.js')).Md5Sink(output),
+    hash: (await import('node:crypto')).createHash('md5'),
     file: run.openOutput(`${name}.md5`),
   }
-  const sink = md5 ? md5.sink : output
-  const writer = await openFormat(format, { ...settings, level, sink, name }, run)
+  function write(bytes: Uint8Array): Promise<void> {
+    if (md5) md5.hash.update(bytes)
+    return output.write(bytes)
+  }
+  const writer = await openFormat(format, { ...settings, level, sink: { write }, name }, run)
   return {
     ...writer,
     async write(outgoing) {
       const header = settings.sort ? withCoordinateOrder(outgoing.header) : outgoing.header
       run.progress.beforeRecords()
       await writer.write({ ...outgoing, header })
-      if (md5) await md5.file.write(md5.sink.digest())
+      // The 32 hex digits, with no newline, as Picard writes them.
+      if (md5) await md5.file.write(Buffer.from(md5.hash.digest('hex')))
     },
   }
 }
@@ -41,18 +44,11 @@ async function openFormat(format: OutputFormat, target: Target, run: Run): Promi
   if (format === 'bam') return openBamOutput(target, run)
   if (format === 'cram') return (await import('./open-cram-output.js')).openCramOutput(target, run)
   if (format === 'parquet') {
-    return {
-      format: 'sam',
-      floats: 'exact',
-      write: (outgoing) => writeParquet(outgoing, sink, run),
-    }
+    return { format: 'sam', floats: 'exact', write: (records) => writeParquet(records, sink, run) }
   }
-  const encoding: Encoding = { format: 'sam', floats: 'short', isBgzf: format === 'sam.gz', level }
-  return {
-    format: 'sam',
-    floats: 'short',
-    write: (outgoing) => writeRecords(outgoing, encoding, { sink, workers: run.workers }),
-  }
+  const form = { format: 'sam', floats: 'short' } as const
+  const encoding = { ...form, isBgzf: format === 'sam.gz', level }
+  return { ...form, write: (records) => writeRecords(records, encoding, sink, run) }
 }
 
 /** As samtools sort does, this drops the grouping (GO) and sub-sorting (SS) fields of @HD. */

@@ -4,7 +4,6 @@ import { betweenRecords, cutIntoBlocks } from '../../formats/bgzf/cut-into-block
 import { recode } from '../../formats/bgzf/recode.js'
 import type { Records } from '../../formats/records/convert.js'
 import { editRecords } from '../../formats/records/edit-records.js'
-import { copyOut } from '../../formats/records/scan.js'
 import { IndexEntry } from '../../kernels/binding/abi.js'
 import { type MemoryRange, startTask, type Wasm } from '../../kernels/binding/wasm.js'
 import type { Header } from '../../model/header.js'
@@ -13,6 +12,7 @@ import { type EditJob, withChanges } from '../edit/edit-task.js'
 import { type Conversion, loadConverted } from '../read/store/batch.js'
 import { reloadBam } from '../read/store/reload.js'
 import { referenceTable } from '../../formats/reference-table.js'
+import { borrowCopy } from '../../io/buffer-pool.js'
 
 export interface Encoding extends Conversion {
   isBgzf: boolean
@@ -68,7 +68,7 @@ function render(unedited: RenderJob, thread: ThreadSteps): Rendered {
   const { encoding, rest } = job
   const wasm = startTask(encoding.references)
   const { records, output } = canRecode(job) ? recoded(wasm, job) : encoded(wasm, job)
-  const bytes = copyOut(wasm, output, job.bytes)
+  const bytes = borrowCopy(wasm.slice(output), job.bytes)
   return {
     bytes,
     rest,

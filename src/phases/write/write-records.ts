@@ -7,18 +7,19 @@ import { OrderCheck } from '../../formats/index/order-check.js'
 import { encodeSamHeader } from '../../formats/sam/header.js'
 import { asBuffer, returnBuffer } from '../../io/buffer-pool.js'
 import type { Sink } from '../../io/output.js'
-import type { Workers } from '../../run/workers.js'
 import { type Encoding, type Outgoing, renderJobs, renderTask } from './render-task.js'
+import type { Run } from '../../run/run.js'
 
 export async function writeRecords(
   outgoing: Outgoing,
   encoding: Encoding,
-  { sink, workers, index }: { sink: Sink; workers: Workers; index?: IndexBuilder },
+  sink: Sink,
+  { workers }: Run,
+  index?: IndexBuilder,
 ): Promise<void> {
   const { header, name } = outgoing
-  for (const chunk of encoding.format === 'bam'
-    ? encodeBamHeader(header, name)
-    : encodeSamHeader(header)) {
+  const chunks = encoding.format === 'bam' ? encodeBamHeader(header, name) : encodeSamHeader(header)
+  for (const chunk of chunks) {
     const bytes = encoding.isBgzf ? compressToBlocks(chunk, encoding.level) : chunk
     if (index) index.offset += bytes.length
     await sink.write(bytes)
@@ -26,10 +27,8 @@ export async function writeRecords(
   }
   // The check made while reading can miss a fault when NDJSON lines arrive shuffled.
   const order = encoding.isIndexed ? new OrderCheck(name, header, 'index') : undefined
-  for await (const { bytes, indexEntries } of workers.inOrder(
-    renderTask,
-    renderJobs(outgoing, encoding),
-  )) {
+  const jobs = renderJobs(outgoing, encoding)
+  for await (const { bytes, indexEntries } of workers.inOrder(renderTask, jobs)) {
     order?.seeEntries(indexEntries!)
     index?.add(asBuffer(bytes), indexEntries!)
     await sink.write(bytes)

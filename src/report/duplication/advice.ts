@@ -1,11 +1,11 @@
 // Each piece of advice is given only where the effect is both large and beyond chance.
 import { DedupKey, type End } from '../../model/key.js'
-import { counted, grouped } from '../../util/numbers.js'
+import { counted, grouped, sum } from '../../util/numbers.js'
 import { shellLine } from '../../util/shell.js'
 import { atTwiceTheDepth } from './forecast.js'
 import { REPORTED_DISTANCES } from './pixel-distances.js'
 import type { DoubledDepth, DuplicateRate, Finding, Measurements } from './report.js'
-import { highest, moleculesOf, percent, rateOf, roughly, sum, totalOf } from './totals.js'
+import { highest, moleculesOf, percent, rateOf, roughly, totalOf } from './totals.js'
 
 /** A cause is worth advice if it accounts for this share of the duplicates. */
 const NOTABLE_SHARE = 0.02

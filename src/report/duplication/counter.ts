@@ -6,7 +6,7 @@ import type { Verdict } from '../../model/verdict.js'
 import { LibraryDuplicates, ReadGroupCounts, ReportCounts, SMALLEST_HOTSPOT } from './counts.js'
 import { countPixel, distancesWith, TileCopies } from './pixel-distances.js'
 import type { DuplicateRate } from './report.js'
-import { entryOf, increment, type Tally } from './tally.js'
+import { type Tally, entryOf, increment } from '../tally.js'
 
 const newLibrary = (): LibraryDuplicates => new LibraryDuplicates()
 const newReadGroup = (): ReadGroupCounts => new ReadGroupCounts()

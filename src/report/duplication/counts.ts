@@ -2,7 +2,7 @@
 import { Top } from '../../util/counts.js'
 import { PixelCounts } from './pixel-distances.js'
 import type { DuplicateRate, SwappedUmis } from './report.js'
-import type { Tally } from './tally.js'
+import type { Tally } from '../tally.js'
 
 /** No smaller set is ever a hotspot. */
 export const SMALLEST_HOTSPOT = 100

@@ -1,5 +1,5 @@
 // The sentences at the top of the report: the answer, then advice, then what it cannot tell.
-import { counted, grouped } from '../../util/numbers.js'
+import { counted, grouped, sum } from '../../util/numbers.js'
 import { adviceOf, betterDistance } from './advice.js'
 import { atTwiceTheDepth, FEWEST_SETS_WITH_COPIES } from './forecast.js'
 import type { Finding, Measurements } from './report.js'
@@ -10,7 +10,6 @@ import {
   percent,
   rateOf,
   roughly,
-  sum,
   templatesBeforeFilters,
   totalOf,
 } from './totals.js'

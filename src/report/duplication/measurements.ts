@@ -12,8 +12,10 @@ import type {
   ReadGroupReport,
   SetSizes,
 } from './report.js'
-import { mergeSizes, moleculesOf, sum, totalOf } from './totals.js'
+import { mergeSizes, moleculesOf, totalOf } from './totals.js'
 import { fromBytes } from '../../util/text.js'
+import { keysOf } from '../tally.js'
+import { sum, ratio } from '../../util/numbers.js'
 
 export type RunFacts = Pick<
   Measurements,
@@ -32,7 +34,7 @@ export function measurementsOf(counts: ReportCounts, header: Header, run: RunFac
   return {
     ...facts,
     withoutPixel: counts.withoutPixel,
-    tolerance: Math.max(0, ...Object.keys(counts.tolerances).map(Number)),
+    tolerance: Math.max(0, ...keysOf(counts.tolerances)),
     keptCopies: counts.keptCopies,
     libraries: libraries.map(([library]) => library),
     readGroups: libraries.flatMap(([, readGroups]) => readGroups),
@@ -91,7 +93,6 @@ function libraryOf(
     .sort(byName)
   const total = totalOf(readGroups, name)
   const [molecules, singles] = [moleculesOf(setSizes), setSizes[1] ?? 0]
-  const ratio = (part: number, whole = 0): number | null => (whole > 0 ? part / whole : null)
   const library = {
     ...total,
     inNoSet,

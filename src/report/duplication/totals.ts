@@ -1,11 +1,8 @@
 // Sums and shares of the report's numbers, and how they are spelled.
 import type { Stats } from '../../model/stats.js'
-import { grouped } from '../../util/numbers.js'
+import { grouped, sum } from '../../util/numbers.js'
 import type { DuplicateCauses, DuplicateRate, LibraryReport, SetSizes } from './report.js'
-
-export function sum<Item>(items: readonly Item[], valueOf: (item: Item) => number): number {
-  return items.reduce((total, item) => total + valueOf(item), 0)
-}
+import { increment } from '../tally.js'
 
 export function totalOf(rows: readonly DuplicateCauses[], name = ''): DuplicateCauses {
   return {
@@ -42,7 +39,7 @@ export function moleculesOf(sizes: SetSizes): number {
 export function mergeSizes(all: readonly SetSizes[]): SetSizes {
   const merged: SetSizes = {}
   for (const [size, sets] of all.flatMap((sizes) => Object.entries(sizes))) {
-    merged[Number(size)] = (merged[Number(size)] ?? 0) + sets
+    increment(merged, Number(size), sets)
   }
   return merged
 }

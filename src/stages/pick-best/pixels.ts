@@ -1,6 +1,7 @@
 // Parses a template's position on the flow cell from its read name.
-import * as z from 'zod/mini'
 import { pixelInName, type PixelReader } from '../../model/template.js'
+import { attempt } from '../../util/errors.js'
+import * as z from 'zod/mini'
 
 const WANTED = 'a regular expression with three groups, for tile, x and y'
 const COORDINATE = /^\d{1,9}(?!\d)/
@@ -49,11 +50,7 @@ function illuminaLane(qname: string): string {
 }
 
 function hasThreeGroups(source: string): boolean {
-  try {
-    // Counts the capture groups: with an empty alternative added, the pattern always matches, and
-    // the match has an item for each group.
-    return new RegExp(`${new RegExp(source).source}|`).exec('')!.length === 4
-  } catch {
-    return false
-  }
+  // Counts the capture groups: with an empty alternative added, the pattern always matches, and
+  // the match has an item for each group.
+  return attempt(() => new RegExp(`${new RegExp(source).source}|`).exec('')!.length) === 4
 }

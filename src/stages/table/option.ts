@@ -1,9 +1,10 @@
 // The declaration of an option. The command line, the library's checks, --plan and completion all
 // read this.
-import * as z from 'zod/mini'
 import type { Member, PluginChoice } from '../../model/plugin.js'
 import { valuesOf } from '../../plugin/with-options.js'
 import { wholeNumber } from '../../util/schemas.js'
+import { listed } from '../../util/text.js'
+import * as z from 'zod/mini'
 
 export interface Option<Given = unknown, Setting = unknown> {
   /** Checks the value, and supplies the default. From a command line the value is always text. */
@@ -79,7 +80,7 @@ export function whole(lowest: number, highest: number): Schema<number> {
 }
 
 export function oneOf<const Value extends string>(...values: Value[]): Schema<Value> {
-  return z.enum(values, values.join(', ').replace(/, (?=[^,]*$)/, ' or '))
+  return z.enum(values, listed(values, 'or'))
 }
 
 /** An option that takes one value or an array of them, and is an empty array by default. */

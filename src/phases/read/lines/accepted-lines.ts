@@ -1,6 +1,7 @@
 // The lines that a stage takes, and what to tell a user who gives it others.
 import type { ScannedLines } from '../../../formats/ndjson/fast-reader.js'
 import { type Problem, quote } from '../../../util/errors.js'
+import { listed } from '../../../util/text.js'
 
 /** In the order that the stages make them. */
 const KINDS = {
@@ -62,7 +63,7 @@ export function suits({ takes }: Accepted, { alignments, templates }: ScannedLin
 /** Names the stages that must run before this one, starting at `makers[from]`. */
 export function runFirst({ stage, takes, makers }: Accepted, from: number): string {
   const names = makers.slice(from, ORDER.indexOf(takes[0]) + 1)
-  return `Run ${names.join(', ').replace(/, (?=[^,]*$)/, ' and ')} before ${stage}.`
+  return `Run ${listed(names)} before ${stage}.`
 }
 
 function kindOf(line: Record<string, unknown>): LineKind | undefined {

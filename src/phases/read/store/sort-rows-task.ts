@@ -1,12 +1,12 @@
 // Turns a batch of records into the rows of a SortedStore, on any thread.
 import { type Records, samToBamLeniently } from '../../../formats/records/convert.js'
 import type { RecordFormat } from '../../../formats/records/scan.js'
-import { withRoom } from '../../../io/buffer-pool.js'
 import { Sample, SortRow } from '../../../kernels/binding/abi.js'
 import { type ReferenceTable, startTask, type Wasm } from '../../../kernels/binding/wasm.js'
 import type { Job } from '../../../run/workers.js'
 import { rowBytesAt } from '../../../spill/spill-row.js'
 import { loadEdited, type RecordBatch } from './batch.js'
+import { borrowCopy } from '../../../io/buffer-pool.js'
 
 /** How a SortedStore keeps its records. */
 export interface SortRowOptions {
@@ -38,9 +38,8 @@ export const sortRowsTask = {
   name: 'sort rows',
   run(job: SortRowsJob): Job & SortRows {
     const made = makeSortRows(job)
-    const bytes = withRoom(job.bytes.subarray(0, 0), made.rows.length)
-    bytes.set(made.rows)
-    return { ...made, bytes, rows: bytes.subarray(0, made.rows.length) }
+    const bytes = borrowCopy(made.rows, job.bytes)
+    return { ...made, bytes, rows: bytes }
   },
 }
 

@@ -1,10 +1,10 @@
 // The pictures of where the duplicates come from.
 import { scaleBand, scaleLinear, scaleLog } from 'd3-scale'
 import { curveStepAfter, line } from 'd3-shape'
-import { counted, grouped } from '../../../util/numbers.js'
+import { counted, grouped, sum } from '../../../util/numbers.js'
 import { knowsOptical } from '../findings.js'
 import type { DuplicateRate, Report } from '../report.js'
-import { highest, otherDuplicates, percent, rateOf, sum } from '../totals.js'
+import { highest, otherDuplicates, percent, rateOf } from '../totals.js'
 import {
   axisOf,
   box,

@@ -1,11 +1,11 @@
 // The report as one HTML file, with no script and nothing to fetch. Import this module only when a
 // page is wanted, so that other runs do not load d3.
 import type { Commands } from '../../../model/step.js'
-import { grouped } from '../../../util/numbers.js'
+import { grouped, sum } from '../../../util/numbers.js'
 import { betterDistance } from '../advice.js'
 import { atTwiceTheDepth } from '../forecast.js'
 import type { Finding, Report } from '../report.js'
-import { moleculesOf, percent, rateOf, sum, totalOf } from '../totals.js'
+import { moleculesOf, percent, rateOf, totalOf } from '../totals.js'
 import { distancePicture, readGroupPicture, referencePicture } from './cause-pictures.js'
 import { figure } from './chart.js'
 import { forecastPicture } from './forecast-picture.js'

@@ -1,8 +1,8 @@
 // The pictures of how often each molecule was read.
 import { scaleBand, scaleLinear, scaleLog } from 'd3-scale'
-import { counted, grouped } from '../../../util/numbers.js'
+import { counted, grouped, sum } from '../../../util/numbers.js'
 import type { DuplexReport, Report } from '../report.js'
-import { mergeSizes, percent, sum } from '../totals.js'
+import { mergeSizes, percent } from '../totals.js'
 import { axisOf, box, COLOUR, compact, frameOf, label, type Picture } from './chart.js'
 
 interface Bin {

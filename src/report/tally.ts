@@ -2,7 +2,12 @@
 export type Tally = Record<number, number>
 
 export function increment(tally: Tally, key: number, by = 1): void {
-  tally[key] = (tally[key] ?? 0) + by
+  if (by !== 0) tally[key] = (tally[key] ?? 0) + by
+}
+
+/** The keys that have been counted, in ascending order. */
+export function keysOf(tally: Tally): number[] {
+  return Object.keys(tally).map(Number)
 }
 
 /** The map's value for this key, which is made on first use. */

@@ -26,16 +26,6 @@ export class ChunkWriter {
     return this
   }
 
-  /** Appends three bytes, in far less time than `appendText` takes. */
-  appendThree(first: number, second: number, third: number): this {
-    const at = this.reserve(3)
-    const { bytes } = this.page
-    bytes[at] = first
-    bytes[at + 1] = second
-    bytes[at + 2] = third
-    return this
-  }
-
   appendNumber(value: number | null): this {
     if (value === null || value !== (value & 0x7fffffff)) return this.appendText(`${value}`)
     let digits = 1

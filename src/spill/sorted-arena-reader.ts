@@ -10,17 +10,12 @@ export const SORT_BYTES_PER_ROW = 16
 const DIGIT_BITS = 11
 const DIGIT_MASK = (1 << DIGIT_BITS) - 1
 const FEW_ROWS = 24
-const ROWS_AHEAD = 64
-const WORDS_PER_CACHE_LINE = 16
 const digitCounts = new Uint32Array(1 << DIGIT_BITS)
 
 export class SortedArenaReader extends RowReader {
   private readonly words: Uint32Array
   private entry: number
   private readonly listEnd: number
-  private touched = 0
-  /** Never read. Storing it stops the compiler from removing the loads in `touchAhead`. */
-  protected sum = 0
 
   constructor(arena: Arena) {
     super()
@@ -33,25 +28,9 @@ export class SortedArenaReader extends RowReader {
 
   next(): boolean {
     if (this.entry === this.listEnd) return false
-    if (this.entry >= this.touched) this.touchAhead()
     this.start = this.words[this.entry + 1]
     this.entry += 2
     return true
-  }
-
-  /**
-   * Prefetches the next rows into the CPU's cache. The rows are scattered in memory, and loading
-   * many at once lets their cache misses overlap.
-   */
-  private touchAhead(): void {
-    const { words } = this
-    this.touched = Math.min(this.entry + 2 * ROWS_AHEAD, this.listEnd)
-    let sum = 0
-    for (let entry = this.entry; entry < this.touched; entry += 2) {
-      const first = words[entry + 1] >>> 2
-      sum ^= words[first] ^ words[Math.min(first + WORDS_PER_CACHE_LINE - 3, words.length - 1)]
-    }
-    this.sum = sum
   }
 }
 

@@ -7,8 +7,6 @@ import type { TagValue } from '../../model/lines.js'
 import { type FloatStyle, spellFloat } from '../../util/floats.js'
 import { inferType, parseValue, spellValue } from '../sam/tags.js'
 
-const TAB = 0x09
-const COLON = 0x3a
 const FLOAT_VALUES = /(\t\w\w:(?:f:|B:f))([^\t]*)/g
 
 /** Without `floats`, each float is written in full, so that `parseEdit` gives the same number. */
@@ -17,10 +15,10 @@ export function writeEdit(out: ChunkWriter, { tags, seq, qual }: Edit, floats?: 
   if (qual !== undefined) out.appendText('\t$Q:').appendText(qual)
   for (const key in tags) {
     const value = tags[key]
-    out.appendThree(TAB, key.charCodeAt(0), key.charCodeAt(1))
+    out.appendText('\t').appendText(key.slice(0, 2))
     if (value === null) continue
     const type = typeOfChange(key, value)
-    out.appendThree(COLON, type.charCodeAt(0), COLON)
+    out.appendText(':').appendText(type[0]).appendText(':')
     if (type === 'i') out.appendNumber(value as number)
     else if (typeof value === 'string') out.appendText(value)
     else out.appendText(type.slice(2) + spellNumbers(type, value, floats))

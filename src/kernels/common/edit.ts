@@ -12,9 +12,6 @@ export const NEW_QUALITIES: u32 = 0x5124
 
 let nextLine: usize = 0
 
-/** One bit is set for each name in the current line of changes. A name whose bit is clear is not there. */
-let names: u64 = 0
-
 /** Sets the changes, one line for each record, that editSam and editBam apply. 0 means none. */
 export function useEdits(lines: usize): void {
   nextLine = lines
@@ -24,15 +21,12 @@ export function useEdits(lines: usize): void {
 export function takeChanges(): usize {
   const line = nextLine
   if (!line) return 0
-  for (names = 0; byteAt(nextLine) == TAB; nextLine = nextControl(nextLine + 1)) {
-    names |= bitOf(load<u16>(nextLine + 1))
-  }
+  while (byteAt(nextLine) == TAB) nextLine = nextControl(nextLine + 1)
   return nextLine++ == line ? 0 : line
 }
 
 /** Whether any change from `change` to the end of its line names the tag whose name is at `tag`. */
 export function isNamed(tag: usize, change: usize): bool {
-  if (!(names & bitOf(load<u16>(tag)))) return false
   for (; byteAt(change) == TAB; change = nextControl(change + 1)) {
     if (load<u16>(change + 1) == load<u16>(tag)) return true
   }
@@ -47,16 +41,11 @@ export function addsTag(change: usize): bool {
 
 /** The text of the last change called `name`, if it has `length` letters. Otherwise 0. */
 export function newText(change: usize, name: u32, length: usize): usize {
-  if (!(names & bitOf(name))) return 0
   let text: usize = 0
   for (; byteAt(change) == TAB; change = nextControl(change + 1)) {
     if (load<u16>(change + 1) == name) text = change + 4
   }
   return text && nextControl(text) == text + length ? text : 0
-}
-
-function bitOf(name: u32): u64 {
-  return (<u64>1) << ((name * 0x9e3779b1) >> 26)
 }
 
 export function flagAfter(action: u32, flag: u32): u32 {

@@ -3,12 +3,11 @@
 import { MAX_TOLERANCE, TemplateField, WireTemplateRow } from '../binding/wire-abi'
 import { byteAt, COMMA } from '../common/bytes'
 import { codeOf } from '../common/hash'
-import * as literals from './literals'
 import { skipOther } from './other-fields'
 import { storeSpan } from './spans'
-import { splitKey } from './split-key'
 import { isChecked, skipInteger, skipLiteral, skipString } from './tokens'
 import { skipArrayOf, skipNumberOrNull, skipValue } from './values'
+import * as literals from './literals'
 
 /** Reads up to the closing brace. Declines a line that repeats a known key. */
 export function scanFields(at: usize, start: usize, row: usize): usize {
@@ -28,20 +27,14 @@ export function scanFields(at: usize, start: usize, row: usize): usize {
     if (!at && isChecked) at = skipValue(value)
     storeSpan(spans + 8 * field, start, value, at)
   }
-  if (at) storeKey(start, row)
+  if (at) storeLibrary(start, row)
   return at
 }
 
-/** A missing field has an empty span at the opening brace, which `splitKey` declines. */
-function storeKey(start: usize, row: usize): void {
-  const spans = row + WireTemplateRow.Fields
-  const library = load<u32>(spans + 8 * TemplateField.Library)
-  const libraryLength = load<u32>(spans + 8 * TemplateField.Library, 4) - library
-  store<u64>(row + WireTemplateRow.Library, codeOf(start + library, libraryLength))
-  const key = start + load<u32>(spans + 8 * TemplateField.DedupKey)
-  const stop = start + load<u32>(spans + 8 * TemplateField.DedupKey, 4)
-  const endKeys = start + load<u32>(spans + 8 * TemplateField.EndKeys)
-  store<u32>(row + WireTemplateRow.EndCount, splitKey(key, stop, endKeys, row))
+function storeLibrary(start: usize, row: usize): void {
+  const span = row + WireTemplateRow.Fields + 8 * TemplateField.Library
+  const library = load<u32>(span)
+  store<u64>(row + WireTemplateRow.Library, codeOf(start + library, load<u32>(span, 4) - library))
 }
 
 function skipKeyField(field: i32, at: usize): usize {

@@ -41,6 +41,9 @@ export interface Umi {
   strand?: 'A' | 'B'
 }
 
+/** For storing a UMI's strand as a number. */
+export const UMI_STRANDS = [undefined, 'A', 'B'] as const
+
 export interface HeaderLine {
   type: 'header'
   format: 1

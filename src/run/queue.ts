@@ -1,9 +1,12 @@
 import { CHUNK_BYTES, borrowCopy } from '../io/buffer-pool.js'
 
-/** What a queue needs of a Job (workers.ts). */
-interface Queued {
+/** The buffer under a job's `bytes` moves to the worker, and the buffer of its result moves back. */
+export interface Job {
   bytes: Uint8Array
+  /** About how many bytes of records it works on, where that is more than `bytes` holds. */
   weight?: number
+  /** Whether it needs the steps. If the workers have none, it runs on the main thread. */
+  usesSteps?: boolean
 }
 
 interface Running {
@@ -13,7 +16,7 @@ interface Running {
 }
 
 /** The jobs of one task that are under way. Their results come in the order of the jobs. */
-export class Queue<In extends Queued, Out extends Queued & { rest?: In }> {
+export class Queue<In extends Job, Out extends Job & { rest?: In }> {
   private readonly running: Running[] = []
   private load = 0
 

@@ -6,22 +6,11 @@ import type { Candidate } from '../model/candidate.js'
 import type { Template } from '../model/template.js'
 import { WORKER_URL } from '../util/assets.js'
 import { DedupError, type ErrorCode, errorCode, reasonOf } from '../util/errors.js'
-import { Queue } from './queue.js'
+import { Queue, type Job } from './queue.js'
 import type { Steps } from './steps.js'
 
 /** One at work and two queued, so that no worker waits while this thread is busy. */
 const JOBS_PER_WORKER = 3
-
-/**
- * The buffer under a job's `bytes` moves to the worker, and the buffer of its result moves back.
- */
-export interface Job {
-  bytes: Uint8Array
-  /** About how many bytes of records it works on, where that is more than `bytes` holds. */
-  weight?: number
-  /** Whether it needs the steps. If the workers have none, it runs on the main thread. */
-  usesSteps?: boolean
-}
 
 /** A kind of job. A worker can run the tasks that src/worker.ts lists. */
 export interface Task<In extends Job = never, Out extends Job = Job> {

@@ -2,7 +2,6 @@ import { borrowBuffer, CHUNK_BYTES, returnBuffer } from '../io/buffer-pool.js'
 import { ChunkWriter } from '../io/chunk-writer.js'
 import { Arena } from './arena.js'
 import type { Budget } from './budget.js'
-import type { RowStore } from './row-lists.js'
 import { Sorter } from './sorter.js'
 import { copyRows, ListReader, type RowSink, type SpillRow } from './spill-row.js'
 import type { SortedRun } from './storage.js'
@@ -27,7 +26,7 @@ interface Part {
  * Splits rows into parts by their major key, which must be a hash of 48 bits. Rows with equal keys
  * share a part, so each part can be sorted by itself, on any thread.
  */
-export class Partitions implements RowStore {
+export class Partitions implements RowSink {
   private readonly parts: Part[]
   private file: TempFile | undefined
 
@@ -48,8 +47,8 @@ export class Partitions implements RowStore {
     return this.roomIn(((major - this.lowest) / this.width) | 0, size).add(major, minor, size)
   }
 
-  /** Adds the rows that a PartWriter has written. */
-  addRows(list: Uint8Array): void {
+  /** Adds what a PartWriter has written. */
+  addParts(list: Uint8Array): void {
     for (const row = new ListReader(list); row.next();) {
       this.roomIn(row.major, row.size).append(row.payload())
     }

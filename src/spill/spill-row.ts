@@ -19,10 +19,6 @@ export function rowBytes(payloadSize: number): number {
   return HEAD_BYTES + ((payloadSize + 3) & ~3)
 }
 
-export function stringBytes(text: string): number {
-  return 4 + 2 * text.length
-}
-
 /** A cursor on one row. Offsets count from the start of the payload. */
 export class SpillRow {
   page = EMPTY_PAGE
@@ -67,36 +63,14 @@ export class SpillRow {
     return this
   }
 
-  /** The payload from `at` to its end, as Latin-1 text. */
-  text(at: number): string {
+  /** The payload from `at` on, as text. */
+  text(at: number, end = this.size, encoding: BufferEncoding = 'latin1'): string {
     const payload = this.start + HEAD_BYTES
-    return this.page.bytes.toString('latin1', payload + at, payload + this.size)
+    return this.page.bytes.toString(encoding, payload + at, payload + end)
   }
 
-  /** Text of any kind that `setString` wrote. It takes `stringBytes` of it. */
-  string(at: number): string {
-    const start = this.start + HEAD_BYTES + at + 4
-    return this.int(at) === 0
-      ? ''
-      : this.page.bytes.toString('utf16le', start, start + 2 * this.int(at))
-  }
-
-  /** Returns where the next field goes. */
-  setString(at: number, text: string): number {
-    const start = this.setInt(at, text.length).start + HEAD_BYTES + at + 4
-    for (let i = 0; i < text.length; i++) {
-      this.page.view.setUint16(start + 2 * i, text.charCodeAt(i), true)
-    }
-    return at + stringBytes(text)
-  }
-
-  /** As `text`, but faster for a few bytes. */
-  shortText(from: number, to: number): string {
-    const { bytes } = this.page
-    const payload = this.start + HEAD_BYTES
-    const codes = new Array<number>(to - from)
-    for (let at = from; at < to; at++) codes[at - from] = bytes[payload + at]
-    return String.fromCharCode(...codes)
+  setShort(at: number, value: number): void {
+    this.page.view.setUint16(this.start + HEAD_BYTES + at, value, true)
   }
 
   setText(at: number, text: string): this {

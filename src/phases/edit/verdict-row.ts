@@ -1,8 +1,7 @@
 // Serializes a verdict to a spill row, and reads it back.
 import type { Verdict } from '../../model/verdict.js'
 import type { RowSink, SpillRow } from '../../spill/spill-row.js'
-
-const STRANDS = [undefined, 'A', 'B'] as const
+import { UMI_STRANDS } from '../../model/lines.js'
 
 const enum VerdictField {
   Traits = 0,
@@ -27,7 +26,7 @@ export function writeVerdict(rows: RowSink, major: number, minor: number, verdic
     (verdict.isOptical ? VerdictTrait.Optical : 0) |
     (verdict.isOmitted ? VerdictTrait.Omitted : 0) |
     (setId === undefined ? 0 : VerdictTrait.HasSetId) |
-    (STRANDS.indexOf(verdict.strand) << VerdictTrait.StrandShift)
+    (UMI_STRANDS.indexOf(verdict.strand) << VerdictTrait.StrandShift)
   rows
     .add(major, minor, VerdictField.DuplicateOf + duplicateOf.length)
     .setInt(VerdictField.Traits, traits)
@@ -47,6 +46,6 @@ export function readVerdict(row: SpillRow): Verdict {
     duplicateOf: row.size > VerdictField.DuplicateOf ? row.text(VerdictField.DuplicateOf) : '',
     setId: traits & VerdictTrait.HasSetId ? row.int(VerdictField.SetId) >>> 0 : undefined,
     molecule: row.double(VerdictField.Molecule),
-    strand: STRANDS[traits >> VerdictTrait.StrandShift],
+    strand: UMI_STRANDS[traits >> VerdictTrait.StrandShift],
   }
 }

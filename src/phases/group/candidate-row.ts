@@ -2,23 +2,13 @@
 // that are rarely needed are left out unless a `CandidateTrait` bit says that they are there.
 import type { Candidate } from '../../model/candidate.js'
 import { DedupKey, type End } from '../../model/key.js'
-import type { Score } from '../../model/lines.js'
+import { type Score, UMI_STRANDS } from '../../model/lines.js'
 import type { TemplateKind } from '../../model/template.js'
-import { type SpillRow, stringBytes } from '../../spill/spill-row.js'
+import type { SpillRow } from '../../spill/spill-row.js'
+import { FieldCursor } from '../../spill/field-cursor.js'
 
 const KINDS: readonly TemplateKind[] = ['pair', 'unmated', 'lone']
-const STRANDS = [undefined, 'A', 'B'] as const
 const NO_TIE_BREAKS: readonly Score[] = []
-
-/**
- * After these comes the score, and then the pixel, the extras, the origins and the name, where the
- * candidate has them.
- */
-const enum CandidateField {
-  Order = 0,
-  Traits = 8,
-  Offset = 12, // from `order` to `mateIndex` if it has one, and otherwise to `id`
-}
 
 const enum CandidateTrait {
   Kind = 0b11,
@@ -35,88 +25,74 @@ const enum CandidateTrait {
   LibraryShift = 12,
 }
 
-/** The bit of `Extra.Sizes` that says that the candidate has an `otherScore`. */
-const HAS_OTHER_SCORE = 0x1000
-const PIXEL_BYTES = 16
-const NARROW = 4
-const WIDE = 8
-
-/**
- * After these fields come the UMI's letters, and then the length and the parts of each tie-break and
- * of `otherScore`.
- */
-const enum Extra {
-  SetId = 0,
-  UmiCount = 4,
-  Sizes = 8, // the UMI's length plus one (bits 0-9), its strand (10-11), the number of tie-breaks (13 up)
-  Umi = 12,
+/** One integer of the extras holds all of these. */
+const enum Sizes {
+  UmiLengthPlusOne = 0x3ff,
+  StrandShift = 10,
+  HasOtherScore = 0x1000,
+  TieBreakCountShift = 13,
 }
+
+const fields = new FieldCursor()
 
 export function candidateBytes(candidate: Candidate): number {
-  const { score, pixel, name, umi, tieBreaks, otherScore } = candidate
-  let size =
-    CandidateField.Offset +
-    widthOf(candidate) * (1 + lengthOf(score)) +
-    (pixel ? PIXEL_BYTES : 0) +
-    name.length
-  if (candidate.key) size += originBytes(candidate, candidate.key)
-  if (hasExtras(candidate)) size += Extra.Umi + (umi?.length ?? 0)
-  for (let i = 0; i < tieBreaks.length; i++) size += 4 + WIDE * lengthOf(tieBreaks[i])
-  if (otherScore !== undefined) size += 4 + WIDE * lengthOf(otherScore)
-  return size
+  return writeCandidate(undefined, candidate)
 }
 
-export function writeCandidate(row: SpillRow, candidate: Candidate): void {
-  const { kind, score, pixel, name } = candidate
-  const width = widthOf(candidate)
+/** Writes from `at` on in the row's payload, and returns where it ends. Without a row it only measures. */
+export function writeCandidate(row: SpillRow | undefined, candidate: Candidate, at = 0): number {
+  const { kind, order, score, pixel, key, mateIndex, umi, tieBreaks, otherScore } = candidate
+  const offset = (mateIndex ?? candidate.id) - order
+  const isWide =
+    !isInt32(offset) || !(typeof score === 'number' ? isInt32(score) : score.every(isInt32))
+  const hasExtras =
+    umi !== undefined ||
+    tieBreaks.length > 0 ||
+    otherScore !== undefined ||
+    candidate.setId !== order
   const traits =
     (kind === 'pair' ? 0 : KINDS.indexOf(kind)) |
     (candidate.hasFailedQc ? CandidateTrait.FailedQc : 0) |
     (candidate.isReversed ? CandidateTrait.IsReversed : 0) |
     (candidate.wasFlagged ? CandidateTrait.WasFlagged : 0) |
     (pixel ? CandidateTrait.HasPixel : 0) |
-    (hasExtras(candidate) ? CandidateTrait.HasExtras : 0) |
-    (candidate.mateIndex === undefined ? 0 : CandidateTrait.HasMate) |
-    (candidate.key ? CandidateTrait.HasOrigins : 0) |
-    (width === WIDE ? CandidateTrait.IsWide : 0) |
+    (hasExtras ? CandidateTrait.HasExtras : 0) |
+    (mateIndex === undefined ? 0 : CandidateTrait.HasMate) |
+    (key ? CandidateTrait.HasOrigins : 0) |
+    (isWide ? CandidateTrait.IsWide : 0) |
     ((lengthOf(score) - 1) << CandidateTrait.ScoreLengthShift) |
     (candidate.libraryId << CandidateTrait.LibraryShift)
-  row.setDouble(CandidateField.Order, candidate.order).setInt(CandidateField.Traits, traits)
-  writeNumber(row, CandidateField.Offset, offsetOf(candidate), width)
-  let at = writeScore(row, CandidateField.Offset + width, score, width)
-  if (pixel) {
-    row
-      .setInt(at, pixel.group)
-      .setInt(at + 4, pixel.tile)
-      .setInt(at + 8, pixel.x)
-      .setInt(at + 12, pixel.y)
-    at += PIXEL_BYTES
-  }
-  if (traits & CandidateTrait.HasExtras) at = writeExtras(row, at, candidate)
-  if (candidate.key) at = writeOrigins(row, at, candidate, candidate.key)
-  if (name !== '') row.setText(at, name)
+  fields.open(row, at).putDouble(order).putInt(traits)
+  writeScore(offset, isWide)
+  writeScore(score, isWide)
+  if (pixel) fields.putInt(pixel.tile).putInt(pixel.x).putInt(pixel.y).putInt(pixel.group)
+  if (hasExtras) writeExtras(candidate)
+  if (key) writeOrigins(candidate, key)
+  return fields.putText(candidate.name).at
 }
 
 export function readCandidate(row: SpillRow): Candidate {
-  const traits = row.int(CandidateField.Traits)
-  const scoreLength = 1 + ((traits >> CandidateTrait.ScoreLengthShift) & 0b11)
-  const width = traits & CandidateTrait.IsWide ? WIDE : NARROW
-  const order = row.double(CandidateField.Order)
-  const other = order + readNumber(row, CandidateField.Offset, width)
+  const order = fields.open(row).double()
+  const traits = fields.int()
+  const isWide = (traits & CandidateTrait.IsWide) !== 0
+  const other = order + (isWide ? fields.double() : fields.int())
   const candidate: Candidate = {
     kind: KINDS[traits & CandidateTrait.Kind],
     libraryId: traits >>> CandidateTrait.LibraryShift,
     hasFailedQc: (traits & CandidateTrait.FailedQc) !== 0,
     isReversed: (traits & CandidateTrait.IsReversed) !== 0,
     wasFlagged: (traits & CandidateTrait.WasFlagged) !== 0,
-    score: readScore(row, CandidateField.Offset + width, scoreLength, width),
+    score: readScore(1 + ((traits >> CandidateTrait.ScoreLengthShift) & 0b11), isWide),
     tieBreaks: NO_TIE_BREAKS,
     otherScore: undefined,
     order,
     id: traits & CandidateTrait.HasMate ? order : other,
     mateIndex: traits & CandidateTrait.HasMate ? other : undefined,
     setId: order,
-    pixel: undefined,
+    pixel:
+      traits & CandidateTrait.HasPixel
+        ? { tile: fields.int(), x: fields.int(), y: fields.int(), group: fields.int() }
+        : undefined,
     umi: undefined,
     strand: undefined,
     umiCount: 0,
@@ -125,146 +101,79 @@ export function readCandidate(row: SpillRow): Candidate {
     readGroup: '',
     reference: '',
   }
-  let at = CandidateField.Offset + width * (1 + scoreLength)
-  if (traits & CandidateTrait.HasPixel) {
-    candidate.pixel = {
-      tile: row.int(at + 4),
-      x: row.int(at + 8),
-      y: row.int(at + 12),
-      group: row.int(at),
-    }
-    at += PIXEL_BYTES
-  }
-  if (traits & CandidateTrait.HasExtras) at = readExtras(row, at, candidate)
-  if (traits & CandidateTrait.HasOrigins) at = readOrigins(row, at, candidate)
-  if (at < row.size) candidate.name = row.text(at)
+  if (traits & CandidateTrait.HasExtras) readExtras(candidate)
+  if (traits & CandidateTrait.HasOrigins) readOrigins(candidate)
+  if (fields.at < row.size) candidate.name = row.text(fields.at)
   return candidate
 }
 
-function hasExtras({ umi, tieBreaks, otherScore, setId, order }: Candidate): boolean {
-  return umi !== undefined || tieBreaks.length > 0 || otherScore !== undefined || setId !== order
-}
-
-function writeExtras(
-  row: SpillRow,
-  at: number,
-  { setId, umi, strand, umiCount, tieBreaks, otherScore }: Candidate,
-): number {
-  const umiSize = umi === undefined ? 0 : umi.length + 1
-  const scoreBits = (tieBreaks.length << 13) | (otherScore === undefined ? 0 : HAS_OTHER_SCORE)
-  row
-    .setInt(at + Extra.SetId, setId)
-    .setInt(at + Extra.UmiCount, umiCount)
-    .setInt(at + Extra.Sizes, umiSize | (STRANDS.indexOf(strand) << 10) | scoreBits)
-    .setText(at + Extra.Umi, umi ?? '')
-  at += Extra.Umi + (umi?.length ?? 0)
+function writeExtras({ setId, umi, strand, umiCount, tieBreaks, otherScore }: Candidate): void {
+  const sizes =
+    (umi === undefined ? 0 : umi.length + 1) |
+    (UMI_STRANDS.indexOf(strand) << Sizes.StrandShift) |
+    (otherScore === undefined ? 0 : Sizes.HasOtherScore) |
+    (tieBreaks.length << Sizes.TieBreakCountShift)
+  fields
+    .putInt(setId)
+    .putInt(umiCount)
+    .putInt(sizes)
+    .putText(umi ?? '')
   for (const score of otherScore === undefined ? tieBreaks : [...tieBreaks, otherScore]) {
-    at = writeScore(row.setInt(at, lengthOf(score)), at + 4, score, WIDE)
+    fields.putInt(lengthOf(score))
+    writeScore(score, true)
   }
-  return at
 }
 
-function readExtras(row: SpillRow, at: number, candidate: Candidate): number {
-  const sizes = row.int(at + Extra.Sizes)
-  const umiSize = sizes & 0x3ff
-  candidate.setId = row.int(at + Extra.SetId) >>> 0
-  candidate.umiCount = row.int(at + Extra.UmiCount) >>> 0
-  candidate.strand = STRANDS[(sizes >> 10) & 0b11]
-  at += Extra.Umi
-  if (umiSize > 0) candidate.umi = row.shortText(at, (at += umiSize - 1))
-  for (let left = sizes >>> 13; left > 0; left--, at += 4 + WIDE * row.int(at)) {
-    candidate.tieBreaks = [...candidate.tieBreaks, readScore(row, at + 4, row.int(at), WIDE)]
+function readExtras(candidate: Candidate): void {
+  candidate.setId = fields.int() >>> 0
+  candidate.umiCount = fields.int() >>> 0
+  const sizes = fields.int()
+  const umiLength = (sizes & Sizes.UmiLengthPlusOne) - 1
+  candidate.strand = UMI_STRANDS[(sizes >> Sizes.StrandShift) & 0b11]
+  if (umiLength >= 0) candidate.umi = fields.text(umiLength)
+  for (let left = sizes >>> Sizes.TieBreakCountShift; left > 0; left--) {
+    candidate.tieBreaks = [...candidate.tieBreaks, readScore(fields.int(), true)]
   }
-  if (!(sizes & HAS_OTHER_SCORE)) return at
-  candidate.otherScore = readScore(row, at + 4, row.int(at), WIDE)
-  return at + 4 + WIDE * row.int(at)
+  if (sizes & Sizes.HasOtherScore) candidate.otherScore = readScore(fields.int(), true)
 }
 
-function originBytes({ readGroup, reference }: Candidate, { ends, suffix }: DedupKey): number {
-  let size = stringBytes(readGroup) + stringBytes(reference) + stringBytes(suffix) + 4
+/** An end is its reference, unless that is `reference`, and twice its position plus 1 on the reverse strand. */
+function writeOrigins({ readGroup, reference }: Candidate, { ends, suffix }: DedupKey): void {
+  fields.putString(readGroup).putString(reference).putInt(ends.length)
   for (const end of ends) {
-    size += WIDE + stringBytes(end.reference === reference ? '' : end.reference)
+    fields.putString(end.reference === reference ? '' : end.reference)
+    fields.putDouble(2 * end.fivePrime + (end.strand === '+' ? 0 : 1))
   }
-  return size
+  fields.putString(suffix)
 }
 
-/** An end is twice its position plus 1 for the reverse strand, and its reference unless that is `reference`. */
-function writeOrigins(
-  row: SpillRow,
-  at: number,
-  { readGroup, reference }: Candidate,
-  { ends, suffix }: DedupKey,
-): number {
-  at = row.setString(row.setString(row.setString(at, readGroup), reference), suffix)
-  row.setInt(at, ends.length)
-  at += 4
-  for (const end of ends) {
-    row.setDouble(at, 2 * end.fivePrime + (end.strand === '+' ? 0 : 1))
-    at = row.setString(at + WIDE, end.reference === reference ? '' : end.reference)
-  }
-  return at
-}
-
-function readOrigins(row: SpillRow, at: number, candidate: Candidate): number {
-  const next = (): string => {
-    const text = row.string(at)
-    at += stringBytes(text)
-    return text
-  }
-  candidate.readGroup = next()
-  candidate.reference = next()
-  const suffix = next()
-  const ends = new Array<End>(row.int(at))
-  at += 4
+function readOrigins(candidate: Candidate): void {
+  candidate.readGroup = fields.string()
+  candidate.reference = fields.string()
+  const ends = new Array<End>(fields.int())
   for (let i = 0; i < ends.length; i++) {
-    const place = row.double(at)
-    at += WIDE
-    ends[i] = {
-      reference: next() || candidate.reference,
-      fivePrime: Math.floor(place / 2),
-      strand: place % 2 ? '-' : '+',
-    }
+    const reference = fields.string() || candidate.reference
+    const place = fields.double()
+    ends[i] = { reference, fivePrime: Math.floor(place / 2), strand: place % 2 ? '-' : '+' }
   }
-  candidate.key = new DedupKey(ends, suffix)
-  return at
+  candidate.key = new DedupKey(ends, fields.string())
 }
 
-function offsetOf({ id, mateIndex, order }: Candidate): number {
-  return (mateIndex ?? id) - order
+function writeScore(score: Score, isWide: boolean): void {
+  if (typeof score !== 'number') for (const part of score) writeScore(part, isWide)
+  else if (isWide) fields.putDouble(score)
+  else fields.putInt(score)
 }
 
-function widthOf(candidate: Candidate): number {
-  const { score } = candidate
-  const isNarrow =
-    isInt32(offsetOf(candidate)) &&
-    (typeof score === 'number' ? isInt32(score) : score.every(isInt32))
-  return isNarrow ? NARROW : WIDE
+function readScore(length: number, isWide: boolean): Score {
+  if (length === 1) return isWide ? fields.double() : fields.int()
+  const parts = new Array<number>(length)
+  for (let i = 0; i < length; i++) parts[i] = isWide ? fields.double() : fields.int()
+  return parts
 }
 
 function isInt32(value: number): boolean {
   return (value | 0) === value
-}
-
-function writeScore(row: SpillRow, at: number, score: Score, width: number): number {
-  if (typeof score === 'number') writeNumber(row, at, score, width)
-  else for (let i = 0; i < score.length; i++) writeNumber(row, at + width * i, score[i], width)
-  return at + width * lengthOf(score)
-}
-
-function readScore(row: SpillRow, at: number, length: number, width: number): Score {
-  if (length === 1) return readNumber(row, at, width)
-  const parts = new Array<number>(length)
-  for (let i = 0; i < length; i++) parts[i] = readNumber(row, at + width * i, width)
-  return parts
-}
-
-function writeNumber(row: SpillRow, at: number, value: number, width: number): void {
-  if (width === WIDE) row.setDouble(at, value)
-  else row.setInt(at, value)
-}
-
-function readNumber(row: SpillRow, at: number, width: number): number {
-  return width === WIDE ? row.double(at) : row.int(at)
 }
 
 function lengthOf(score: Score): number {

@@ -12,10 +12,10 @@ import { WHOLE_RECORDS } from '../../spill/storage.js'
 import { MIB } from '../../util/limits.js'
 import type { Decisions } from '../edit/record-edits.js'
 import { readVerdict } from '../edit/verdict-row.js'
-import { LoneReadsThatLost } from './lone-reads-that-lost.js'
 import { SetDecider, type SetJob, type SetResult, setTask, wholeSetTask } from './set-tasks.js'
 import type { Sets } from './sets.js'
 import { wholeSetBatches } from './whole-sets.js'
+import { resolveLoneReads } from './lone-reads-that-lost.js'
 
 /** The most bytes of rows that a worker sorts at once. */
 const MAX_PART_BYTES = 4 * MIB
@@ -42,10 +42,9 @@ export async function decideSets(phase: GroupPhase): Promise<void> {
     keepsVerdicts: decisions.keepsVerdicts,
     umiTableBytes: run.budget.share(SHARE_OF_UMI_TABLE).bytes,
   }
-  const lost = new LoneReadsThatLost(budgets.loneReadsThatLost)
   const stores = {
     verdicts: { addRows: addVerdicts },
-    lost: lost.rows,
+    lost: new Sorter(budgets.loneReadsThatLost),
     edits: decisions.lateEdits,
     waiting: new Sorter(budgets.waitingSets),
     requests: new Sorter(budgets.requests),
@@ -97,7 +96,7 @@ export async function decideSets(phase: GroupPhase): Promise<void> {
     )
     for (const list of [loaded, stores.waiting]) list.close()
   }
-  lost.resolve((id, mateIndex, verdict, winnerId) => {
+  resolveLoneReads(stores.lost, (id, mateIndex, verdict, winnerId) => {
     decisions.record(id, mateIndex, verdict)
     for (const report of thread.steps.reports) report.onFinalWinner?.(winnerId, verdict.duplicateOf)
   })

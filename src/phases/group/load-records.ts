@@ -12,7 +12,6 @@ import type { Candidate } from '../../model/candidate.js'
 import { JoinedTemplate, type Template } from '../../model/template.js'
 import type { Run } from '../../run/run.js'
 import type { Steps } from '../../run/steps.js'
-import type { Job } from '../../run/workers.js'
 import { Bitset } from '../../spill/bitset.js'
 import { RowLists, type RowStore } from '../../spill/row-lists.js'
 import { MergeReader } from '../../spill/sorted-runs.js'
@@ -27,6 +26,7 @@ import { aliasTable } from '../../formats/reference-table.js'
 import { unpackAt } from '../../formats/records/scanned-chunk.js'
 import { fromBytes } from '../../util/text.js'
 import { withProgress } from '../../run/progress.js'
+import type { Job } from '../../run/queue.js'
 
 interface LoadJob extends RecordBatch {
   referenceCount: number

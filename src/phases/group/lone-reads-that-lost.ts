@@ -2,7 +2,6 @@
 // time. Its verdict waits here until the survivor and molecule of the pair's set are known.
 import type { Candidate } from '../../model/candidate.js'
 import type { Verdict } from '../../model/verdict.js'
-import type { Budget } from '../../spill/budget.js'
 import { Sorter } from '../../spill/sorter.js'
 import type { RowSink } from '../../spill/spill-row.js'
 import { readVerdict, writeVerdict } from '../edit/verdict-row.js'
@@ -29,32 +28,25 @@ export function addLoneReadThatLost(
   writeVerdict(rows, winner.id, LostRow.LoneRead, verdict)
 }
 
-export class LoneReadsThatLost {
-  readonly rows: Sorter
-
-  constructor(budget: Budget) {
-    this.rows = new Sorter(budget)
-  }
-
-  /** Calls `take` for each lone read with its final verdict, and the pair that it first lost to. */
-  resolve(
-    take: (id: number, mateIndex: number | undefined, verdict: Verdict, winnerId: number) => void,
-  ): void {
-    let pair: { id: number; verdict: Verdict } | undefined
-    for (const rows = this.rows.read(); rows.next();) {
-      if (rows.minor === LostRow.VerdictOfPair) {
-        pair = { id: rows.major, verdict: readVerdict(rows) }
-        continue
-      }
-      const [id, mateIndex] = [rows.double(0), rows.double(8)]
-      rows.next()
-      const verdict = readVerdict(rows)
-      if (pair?.id === rows.major) {
-        verdict.molecule = pair.verdict.molecule
-        if (pair.verdict.isDuplicate) verdict.duplicateOf = pair.verdict.duplicateOf
-      }
-      take(id, mateIndex < 0 ? undefined : mateIndex, verdict, rows.major)
+/** Calls `take` for each lone read with its final verdict, and the pair that it first lost to. */
+export function resolveLoneReads(
+  lost: Sorter,
+  take: (id: number, mateIndex: number | undefined, verdict: Verdict, winnerId: number) => void,
+): void {
+  let pair: { id: number; verdict: Verdict } | undefined
+  for (const rows = lost.read(); rows.next();) {
+    if (rows.minor === LostRow.VerdictOfPair) {
+      pair = { id: rows.major, verdict: readVerdict(rows) }
+      continue
     }
-    this.rows.close()
+    const [id, mateIndex] = [rows.double(0), rows.double(8)]
+    rows.next()
+    const verdict = readVerdict(rows)
+    if (pair?.id === rows.major) {
+      verdict.molecule = pair.verdict.molecule
+      if (pair.verdict.isDuplicate) verdict.duplicateOf = pair.verdict.duplicateOf
+    }
+    take(id, mateIndex < 0 ? undefined : mateIndex, verdict, rows.major)
   }
+  lost.close()
 }

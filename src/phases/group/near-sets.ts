@@ -9,7 +9,7 @@ import type { SetFingerprint } from '../../model/step.js'
 import type { Steps } from '../../run/steps.js'
 import type { Budget } from '../../spill/budget.js'
 import { Sorter } from '../../spill/sorter.js'
-import { type RowSink, SpillRow } from '../../spill/spill-row.js'
+import type { RowSink } from '../../spill/spill-row.js'
 import { Spool } from '../../spill/spool.js'
 import { DedupError } from '../../util/errors.js'
 import { Fingerprint } from '../../util/fingerprint.js'
@@ -34,7 +34,6 @@ const enum Redirect {
 type AddToSet = (major: number, minor: number, payload: Uint8Array) => void
 
 const origin = new Fingerprint()
-const candidateRow = new SpillRow()
 
 /** Adds a member of the set with this fingerprint, on any thread. */
 export function addNearMember(
@@ -50,9 +49,7 @@ export function addNearMember(
   const second = (origin.major % 16) * 2 ** 48 + origin.minor + (ends[1]?.fivePrime ?? 0)
   const row = rows.add(first, second, Field.Candidate + candidateBytes(candidate))
   row.setDouble(Field.Major, major).setDouble(Field.Minor, minor).setInt(Field.Tolerance, tolerance)
-  candidateRow.page = row.page
-  candidateRow.start = row.start + Field.Candidate
-  writeCandidate(candidateRow, candidate)
+  writeCandidate(row, candidate, Field.Candidate)
 }
 
 export class NearSets {

@@ -105,7 +105,7 @@ export class SetWriter {
 /** Holds the rows of all templates, on the main thread. */
 export class Sets {
   readonly writer: SetWriter
-  readonly lists: SetLists<RowStore>
+  readonly lists: SetLists<Pick<RowStore, 'addRows'>>
   private readonly members: Partitions
   private readonly near: NearSets
   /** An end matters only if a lone read has it for its key, so the others are never sorted. */
@@ -115,13 +115,9 @@ export class Sets {
     this.members = new Partitions(budget.share(7 / 8))
     this.ends = new FilteredSpool(budget.share(1 / 8))
     this.near = new NearSets(budget, steps)
-    this.lists = {
-      members: this.members,
-      nearMembers: this.near.members,
-      ends: this.ends,
-      loneKeys: this.ends.wanted,
-    }
-    this.writer = new SetWriter(this.lists, steps, hasNames)
+    const lists = { nearMembers: this.near.members, ends: this.ends, loneKeys: this.ends.wanted }
+    this.lists = { ...lists, members: { addRows: (parts) => this.members.addParts(parts) } }
+    this.writer = new SetWriter({ ...lists, members: this.members }, steps, hasNames)
   }
 
   /** The rows, in parts that each hold whole sets. Nothing may be added afterwards. */

@@ -6,8 +6,8 @@ import { cutIntoBlocks } from '../../formats/bgzf/cut-into-blocks.js'
 import { borrowBuffer, CHUNK_BYTES, returnBuffer, borrowCopy } from '../../io/buffer-pool.js'
 import { ByteReader } from '../../io/byte-reader.js'
 import { startTask } from '../../kernels/binding/wasm.js'
-import type { Job } from '../../run/workers.js'
 import type { ReadContext } from './record-source.js'
+import type { Job } from '../../run/queue.js'
 
 export interface Deflation {
   /** Whether the blocks are saved for a second pass. If not, they are left uncompressed. */

@@ -1,5 +1,4 @@
 import type { CramOptions } from '../../formats/cram/samtools.js'
-import type { ByteReader } from '../../io/byte-reader.js'
 import type { Input } from '../../io/input.js'
 import { openBam } from './open-bam.js'
 import { openSam } from './open-sam.js'
@@ -15,11 +14,7 @@ export async function openRecords(
   context: ReadContext,
   cramOptions: CramOptions,
 ): Promise<RecordSource & { isDirect: boolean }> {
-  async function decodeCram(reader: ByteReader): Promise<ByteReader> {
-    const cram = await import('../../formats/cram/cram-codec.js')
-    return cram.decodeCram(reader, cramOptions)
-  }
-  const { format, reader } = await unwrap(input.reader, context, decodeCram)
+  const { format, reader } = await unwrap(input.reader, context, cramOptions)
   const isDirect = reader === input.reader
   context.kept?.start(isDirect ? input.file : undefined)
   return { ...(await (format === 'bam' ? openBam : openSam)(reader, context)), isDirect }

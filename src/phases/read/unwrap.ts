@@ -11,6 +11,7 @@ import { inBlocks } from './deflate-chunks.js'
 import { readBlocks } from './read-blocks.js'
 import type { ReadContext } from './record-source.js'
 import { type InflateJob, inflateTask } from './tasks.js'
+import type { CramOptions } from '../../formats/cram/samtools.js'
 
 /** Gzipping a file twice is a common mistake. The limit stops a file crafted to unpack forever. */
 const MAX_LAYERS = 4
@@ -20,9 +21,8 @@ const SAM_LINE = /^(@[A-Z]{2}|[^\t\n]+\t\d+)\t.*\r?\n/m
 
 /** Formats that we reject: a pattern for the file's start, the format's name, and advice. */
 const OTHER_FORMATS: [start: RegExp, what: string, remedy: string][] = [
-  [/^@.*\r?\n[A-Za-z.]*\r?\n\+/, 'FASTQ', 'Align the reads first, with bwa mem or the like.'],
   [
-    /^@(?!CO|[A-Za-z]{2}\s)\S+.*\r?\n[ACGTN]{50}/,
+    /^@(.*\r?\n[A-Za-z.]*\r?\n\+|(?!CO|[A-Za-z]{2}\s)\S+.*\r?\n[ACGTN]{50})/,
     'FASTQ',
     'Align the reads first, with bwa mem or the like.',
   ],
@@ -50,7 +50,7 @@ const OTHER_FORMATS: [start: RegExp, what: string, remedy: string][] = [
 export async function unwrap(
   reader: ByteReader,
   context: ReadContext,
-  decodeCram: (reader: ByteReader) => Promise<ByteReader>,
+  cramOptions: CramOptions,
 ): Promise<{ format: RecordFormat; reader: ByteReader }> {
   const { name } = context
   const { isEager } = reader
@@ -62,7 +62,7 @@ export async function unwrap(
       reader = ByteReader.from(inflateText(reader, context))
     } else if (isGzip(start)) reader = ByteReader.from(gunzip(reader, name))
     else if (start.toString('latin1', 0, 4) === 'CRAM' && start[4] < 9) {
-      reader = await decodeCram(reader)
+      reader = (await import('../../formats/cram/cram-codec.js')).decodeCram(reader, cramOptions)
     } else if (start.toString('latin1', 0, 4) === BAM_MAGIC) {
       return { format: 'bam', reader: alike(inBlocks(reader, context)) }
     } else {

@@ -7,12 +7,13 @@ import { editRecords } from '../../formats/records/edit-records.js'
 import { IndexEntry } from '../../kernels/binding/abi.js'
 import { type MemoryRange, startTask, type Wasm } from '../../kernels/binding/wasm.js'
 import type { Header } from '../../model/header.js'
-import type { Job, ThreadSteps } from '../../run/workers.js'
+import type { ThreadSteps } from '../../run/workers.js'
 import { type EditJob, withChanges } from '../edit/edit-task.js'
 import { type Conversion, loadConverted } from '../read/store/batch.js'
 import { reloadBam } from '../read/store/reload.js'
 import { referenceTable } from '../../formats/reference-table.js'
 import { borrowCopy } from '../../io/buffer-pool.js'
+import type { Job } from '../../run/queue.js'
 
 export interface Encoding extends Conversion {
   isBgzf: boolean

@@ -15,9 +15,9 @@ import { type RecordFormat, scanRegion } from '../../../formats/records/scan.js'
 import { NEWLINE } from '../../../io/read-lines.js'
 import { Action } from '../../../kernels/binding/abi.js'
 import type { ReferenceTable, Wasm } from '../../../kernels/binding/wasm.js'
-import type { Job } from '../../../run/workers.js'
 import { DedupError } from '../../../util/errors.js'
 import { reloadBam, reloadSam, type Span } from './reload.js'
+import type { Job } from '../../../run/queue.js'
 
 export interface RecordBatch extends Job, EncodedEdits {
   /** The input's name, for messages. */

@@ -3,10 +3,10 @@ import { type Records, samToBamLeniently } from '../../../formats/records/conver
 import type { RecordFormat } from '../../../formats/records/scan.js'
 import { Sample, SortRow } from '../../../kernels/binding/abi.js'
 import { type ReferenceTable, startTask, type Wasm } from '../../../kernels/binding/wasm.js'
-import type { Job } from '../../../run/workers.js'
 import { rowBytesAt } from '../../../spill/spill-row.js'
 import { loadEdited, type RecordBatch } from './batch.js'
 import { borrowCopy } from '../../../io/buffer-pool.js'
+import type { Job } from '../../../run/queue.js'
 
 /** How a SortedStore keeps its records. */
 export interface SortRowOptions {

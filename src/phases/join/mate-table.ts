@@ -5,6 +5,8 @@ import { Flag } from '../../model/flags.js'
 
 /** A Map holds at most 2^24 keys, so it is given only these bits of each. */
 const BUCKET_MASK = 2 ** 23 - 1
+
+const COUNT_MASK = 2 ** 18 - 1
 /** The memory that an entry takes in addition to its packed record. */
 const ENTRY_BYTES = 160
 
@@ -40,6 +42,8 @@ export class MateTable {
   /** The memory taken by the records that have been packed. */
   bytes = 0
   private readonly buckets = new Map<number, WaitingMate>()
+  /** How many entries have each value of a key's low bits. `has` mostly needs only this, which is far quicker. */
+  private readonly counts = new Int32Array(COUNT_MASK + 1)
   private recent: WaitingMate[] = []
 
   constructor(private readonly packer: Packer) {}
@@ -53,6 +57,7 @@ export class MateTable {
   }
 
   has(key: Fingerprint): boolean {
+    if (this.counts[key.a & COUNT_MASK] === 0) return false
     let entry = this.buckets.get(key.a & BUCKET_MASK)
     while (entry && !key.equals(entry)) entry = entry.next
     return entry !== undefined
@@ -72,6 +77,7 @@ export class MateTable {
     const entry = new WaitingMate(key.a, key.b, key.c, flag, record)
     if (typeof record === 'string') this.bytes += record.length + ENTRY_BYTES
     else this.recent.push(entry)
+    this.counts[key.a & COUNT_MASK]++
     if (head) head.last = head.last.next = entry
     else this.buckets.set(key.a & BUCKET_MASK, entry)
     return undefined
@@ -94,6 +100,7 @@ export class MateTable {
       for (; entry; entry = entry.next) visit(entry.record as string, entry)
     }
     this.buckets.clear()
+    this.counts.fill(0)
     this.bytes = 0
   }
 
@@ -108,6 +115,7 @@ export class MateTable {
       if (!next) head.last = before
     } else if (next) this.buckets.set(a & BUCKET_MASK, Object.assign(next, { last: head.last }))
     else this.buckets.delete(a & BUCKET_MASK)
+    this.counts[a & COUNT_MASK]--
     entry.record = undefined
     if (typeof record === 'string') this.bytes -= record.length + ENTRY_BYTES
     return record!

@@ -1,8 +1,11 @@
 // `sam-dedup/testing`: what each member of a plugin is given, for a unit test in any runner.
+import totalQuality from '../plugins/total-quality.js'
 import { samProblem } from './formats/faults.js'
 import { Codec } from './formats/records/codec.js'
 import { RowPage } from './formats/records/row-alignment.js'
+import { SamAlignment } from './formats/records/sam-alignment.js'
 import { scanRegion } from './formats/records/scan.js'
+import { aliasTable } from './formats/reference-table.js'
 import { Fault, ScanRow } from './kernels/binding/abi.js'
 import { startTask } from './kernels/binding/wasm.js'
 import { type Alignment, isPrimary } from './model/alignment.js'
@@ -19,9 +22,6 @@ import { SetViewer, TemplateViewer } from './plugin/template-viewer.js'
 import { annotate } from './stages/annotate-5p.js'
 import { DedupError } from './util/errors.js'
 import { encodeText } from './util/text.js'
-import { aliasTable } from './formats/reference-table.js'
-import { SamAlignment } from './formats/sam/sam-alignment.js'
-import totalQuality from '../plugins/total-quality.js'
 
 type Lines = string | string[]
 

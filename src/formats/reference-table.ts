@@ -1,7 +1,7 @@
 // The names of a header's references, in the form that the kernels read.
 
-import type { Header } from '../model/header.js'
 import type { ReferenceTable } from '../kernels/binding/wasm.js'
+import type { Header } from '../model/header.js'
 import { encodeText } from '../util/text.js'
 
 const tables = new WeakMap<Header, ReferenceTable>()

@@ -1,6 +1,6 @@
+import { needsNoEscape, stringify } from '../util/json.js'
 import { EMPTY_PAGE, Page } from '../util/page.js'
 import { borrowBuffer, CHUNK_BYTES, withRoom } from './buffer-pool.js'
-import { needsNoEscape, stringify } from '../util/json.js'
 
 const ZERO = 0x30
 

@@ -1,9 +1,9 @@
 // Opens any input as a ByteReader: a file, a pipe (pipe-reader.ts), a URL (http/) or a Readable. Callers then
 // undo its compression and encoding with decode.ts, and read it into buffers from buffer-pool.ts.
-import { statSync, closeSync, createReadStream, fstatSync, open, read, readSync } from 'node:fs'
+import { closeSync, createReadStream, fstatSync, open, read, readSync, statSync } from 'node:fs'
 import type { Readable } from 'node:stream'
 import { promisify } from 'node:util'
-import { DedupError, type Problem, reasonOf, attempt } from '../util/errors.js'
+import { attempt, DedupError, type Problem, reasonOf } from '../util/errors.js'
 import { isUrl } from '../util/urls.js'
 import { CHUNK_BYTES } from './buffer-pool.js'
 import { ByteReader } from './byte-reader.js'

@@ -5,12 +5,12 @@ import type { Writable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { promisify } from 'node:util'
 import {
+  attempt,
   ClosedPipe,
   DedupError,
   errorCode,
   reasonOf,
   remedyIfTooLarge,
-  attempt,
 } from '../util/errors.js'
 import { PendingFile } from './pending-file.js'
 import { failedStream, STREAM_NAME, StreamSink } from './stream-sink.js'

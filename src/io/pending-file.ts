@@ -1,8 +1,8 @@
+import * as fs from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { promisify } from 'node:util'
-import { removeHiddenFile, removeOnSignal } from './hidden-files.js'
 import { attempt } from '../util/errors.js'
-import * as fs from 'node:fs'
+import { removeHiddenFile, removeOnSignal } from './hidden-files.js'
 
 /** Linux's flag for a file with no name, which Node does not list. */
 const O_TMPFILE = 0o20000000 | fs.constants.O_DIRECTORY

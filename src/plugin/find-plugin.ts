@@ -1,6 +1,8 @@
 // Turns what the user gave an option into a plugin's code: a built-in, an arrow function, a file or
 // a package.
 import { existsSync } from 'node:fs'
+import regions from '../../plugins/regions.js'
+import { isFile } from '../io/input.js'
 import type { Member, PluginChoice } from '../model/plugin.js'
 import { DedupError, quote, UsageError } from '../util/errors.js'
 import { nearest } from '../util/nearest.js'
@@ -12,8 +14,6 @@ import { compileInline, INLINE_FILE, refuseBlockOfTags } from './inline.js'
 import { isSelfContained } from './is-self-contained.js'
 import { parseOptions } from './options.js'
 import { optionTexts } from './with-options.js'
-import { isFile } from '../io/input.js'
-import regions from '../../plugins/regions.js'
 
 /** A plugin's code, which has not been checked yet. Only a file has the fields of FileUse. */
 export interface FoundPlugin extends Partial<FileUse> {

@@ -5,9 +5,9 @@ import { dirname, join, resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads'
 import type { Jiti } from 'jiti'
+import { isFile } from '../io/input.js'
 import { PACKAGE_URL } from '../util/assets.js'
 import { attempt, errorCode } from '../util/errors.js'
-import { isFile } from '../io/input.js'
 
 /** Any plugin may import these. If they are not installed beside it, it gets our copy. */
 const SHARED_PACKAGES = ['zod/mini', 'zod', 'sam-dedup/plugins', 'sam-dedup/testing', 'sam-dedup']

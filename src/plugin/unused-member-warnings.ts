@@ -1,12 +1,12 @@
 // Warnings for the parts of a plugin that would be ignored. They are not errors, since a plugin may
 // have members for its own use, or for another command.
+import distance from 'leven'
 import type { HeaderLine } from '../model/lines.js'
 import type { Member } from '../model/plugin.js'
+import { listed } from '../util/text.js'
 import { BUILT_INS } from './built-ins.js'
 import type { LoadedPlugin } from './load-plugin.js'
 import { MEMBERS, membersOf } from './members.js'
-import { listed } from '../util/text.js'
-import distance from 'leven'
 
 /** The names that a plugin's members may have, and the type of each. */
 const TYPES: Record<string, string> = {

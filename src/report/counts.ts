@@ -7,8 +7,8 @@ import { forecastOf } from './duplication/forecast.js'
 import type { ForecastPoint } from './duplication/report.js'
 import { mergeSizes } from './duplication/totals.js'
 import { librarySizeOf } from './library-size.js'
+import { increment, type Tally } from './tally.js'
 import { TemplateCounts } from './template-counts.js'
-import { type Tally, increment } from './tally.js'
 
 const [F1R2, F2R1] = [1, 2]
 
@@ -120,8 +120,9 @@ export class Counts {
     this.moreStats = moreStats
     this.end = endLine
     const singlePairs = this.templates.sum('pairs') - this.ofSets.pairs
-    for (const sets of [this.ofSets.allSets, this.ofSets.nonOpticalSets])
+    for (const sets of [this.ofSets.allSets, this.ofSets.nonOpticalSets]) {
       increment(sets, 1, singlePairs)
+    }
     increment(this.ofSets.loneSets, 1, this.templates.sum('loneReads') - this.ofSets.loneReads)
     this.ofSets.molecules += this.templates.sum('inSetsWithUmi') - this.ofSets.splitByUmi
   }

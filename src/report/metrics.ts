@@ -5,8 +5,8 @@ import { version } from '../util/assets.js'
 import { withoutControls } from '../util/text.js'
 import type { Counts } from './counts.js'
 import { expectedUnique, librarySizeOf, pairsOf, uniquePairsOf } from './library-size.js'
-import type { LibraryCounts } from './template-counts.js'
 import { keysOf } from './tally.js'
+import type { LibraryCounts } from './template-counts.js'
 
 /** The histogram predicts the yield of sequencing up to this many times as deep. */
 const MAX_COVERAGE_MULTIPLE = 100

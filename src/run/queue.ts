@@ -1,4 +1,4 @@
-import { CHUNK_BYTES, borrowCopy } from '../io/buffer-pool.js'
+import { borrowCopy, CHUNK_BYTES } from '../io/buffer-pool.js'
 
 /** The buffer under a job's `bytes` moves to the worker, and the buffer of its result moves back. */
 export interface Job {

@@ -6,7 +6,7 @@ import type { Candidate } from '../model/candidate.js'
 import type { Template } from '../model/template.js'
 import { WORKER_URL } from '../util/assets.js'
 import { DedupError, type ErrorCode, errorCode, reasonOf } from '../util/errors.js'
-import { Queue, type Job } from './queue.js'
+import { type Job, Queue } from './queue.js'
 import type { Steps } from './steps.js'
 
 /** One at work and two queued, so that no worker waits while this thread is busy. */

@@ -1,7 +1,7 @@
 // Stores many entries, each keyed by a fingerprint, for when only a few will be needed but which
 // ones is not known until the end. Filtering them is far cheaper than sorting them all, and any
 // thread can filter a block of them.
-import { borrowBuffer, CHUNK_BYTES, returnBuffer, withRoom, borrowCopy } from '../io/buffer-pool.js'
+import { borrowBuffer, borrowCopy, CHUNK_BYTES, returnBuffer, withRoom } from '../io/buffer-pool.js'
 import { Fingerprint } from '../util/fingerprint.js'
 import { Page } from '../util/page.js'
 import { Arena } from './arena.js'

@@ -52,7 +52,6 @@ export const WHOLE_RECORDS: Storage = { ...PLAIN, runBytes: growingRunBytes }
  * A merge holds one block in memory for each run, so larger blocks would need more merge passes.
  */
 const BLOCK_BYTES = 32 * 1024
-const WRITE_BYTES = 8 * BLOCK_BYTES
 const BLOCK_HEAD_BYTES = 8
 const blockHead = Buffer.alloc(BLOCK_HEAD_BYTES)
 
@@ -68,20 +67,15 @@ export const COMPRESSED: Storage = {
   runBytes: growingRunBytes,
 
   append(file, bytes) {
-    for (let done = 0; done < bytes.length; done += WRITE_BYTES) {
+    for (let done = 0; done < bytes.length; done += BLOCK_BYTES) {
       const wasm = (ownKernels ??= new Wasm()).reset()
-      const part = bytes.subarray(done, done + WRITE_BYTES)
-      const at = wasm.copyIn(part)
+      const block = bytes.subarray(done, done + BLOCK_BYTES)
       // A compressed block may take up to twice its length.
-      const out = wasm.allocate(2 * WRITE_BYTES + BLOCK_BYTES)
-      let end = out
-      for (let start = 0; start < part.length; start += BLOCK_BYTES) {
-        const [head, length] = [end, Math.min(BLOCK_BYTES, part.length - start)]
-        end = wasm.kernels.compressLines(at + start, length, head + BLOCK_HEAD_BYTES)
-        wasm.bytes.writeUInt32LE(end - head - BLOCK_HEAD_BYTES, head)
-        wasm.bytes.writeUInt32LE(length, head + 4)
-      }
-      file.append(wasm.page.range(out, end))
+      const [at, head] = [wasm.copyIn(block), wasm.allocate(2 * BLOCK_BYTES)]
+      const end = wasm.kernels.compressLines(at, block.length, head + BLOCK_HEAD_BYTES)
+      wasm.bytes.writeUInt32LE(end - head - BLOCK_HEAD_BYTES, head)
+      wasm.bytes.writeUInt32LE(block.length, head + 4)
+      file.append(wasm.page.range(head, end))
     }
   },
 

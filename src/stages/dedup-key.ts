@@ -6,7 +6,7 @@ import { keyRule, umiRule } from '../plugin/rules.js'
 import { UsageError } from '../util/errors.js'
 import { assignKeys } from './dedup-key/assign-keys.js'
 import { defineStage } from './table/define-stage.js'
-import { flag, listOf, pluginFor, whole } from './table/option.js'
+import { flag, manyPlugins, onePlugin, whole } from './table/option.js'
 import { PLUGIN_OPTION } from './table/shared-options.js'
 
 /** Under --umi, these built-ins have other defaults than under --key. */
@@ -19,20 +19,13 @@ export const dedupKey = defineStage({
   example: 'sam-parse in.bam | annotate-5p | pair-group | dedup-key --key tag,name=CB --umi UB',
   options: {
     key: {
-      schema: listOf(pluginFor<'key'>()),
-      value: 'PLUGIN',
-      isRepeatable: true,
-      offers: builtInNames('key'),
-      file: 'read',
-      decidesResult: true,
+      ...manyPlugins('key'),
       help: `templates are duplicates only if this gives them the same string: an arrow function, a file, a package, or ${builtInNames('key').join(', ')}`,
     },
     umi: {
-      schema: z.optional(pluginFor<'key'>()),
+      ...onePlugin('key'),
       value: 'SOURCE',
       offers: ['RX', 'UB', 'name'],
-      file: 'read',
-      decidesResult: true,
       help: 'split sets into molecules by UMI, allowing for sequencing errors; SOURCE is a tag such as RX, the word "name" for a UMI in the read name, or a key plugin',
     },
     ignorePosition: {

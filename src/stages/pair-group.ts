@@ -9,7 +9,7 @@ import { PairingWarnings } from '../report/pairing-warnings.js'
 import { addCounts } from '../util/counts.js'
 import { counted } from '../util/numbers.js'
 import { defineStage } from './table/define-stage.js'
-import { flag, listOf, oneOf, pluginFor } from './table/option.js'
+import { flag, manyPlugins, oneOf } from './table/option.js'
 import { PLUGIN_OPTION } from './table/shared-options.js'
 
 /** Joins the records of each read group and name into one template (rules 1 and 7 to 9). */
@@ -19,11 +19,8 @@ export const pairGroup = defineStage({
   example: `sam-parse in.bam | annotate-5p | pair-group --filter 't => t.reads[0].mapq >= 30'`,
   options: {
     filter: {
-      schema: listOf(pluginFor<'filter'>()),
-      value: 'PLUGIN',
-      isRepeatable: true,
-      file: 'read',
-      decidesResult: true,
+      ...manyPlugins('filter'),
+      offers: [], // Most built-in filters need options, so the shell completes a path.
       help: 'leave out the templates that fail a test: an arrow function, a file, a package, mapq,min=N, proper-pair, references,exclude=REGEX or regions,exclude=BED; the last two also take include=',
     },
     unpaired: {

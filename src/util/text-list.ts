@@ -1,3 +1,5 @@
+import { enlarged } from './numbers.js'
+
 /**
  * A list of strings, stored as bytes outside the JavaScript heap. The garbage collector lets the
  * heap grow to several times the size of its live data, so a long list that lasts the whole run
@@ -22,9 +24,7 @@ export class TextList implements Iterable<string> {
       this.bytes = larger
     }
     if (++this.length === this.offsets.length) {
-      const larger = new Uint32Array(2 * this.length)
-      larger.set(this.offsets)
-      this.offsets = larger
+      this.offsets = enlarged(this.offsets, 2 * this.length)
     }
     this.bytes.write(text, start)
     this.offsets[this.length] = end

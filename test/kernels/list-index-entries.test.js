@@ -53,7 +53,7 @@ t.test('runs for an index are those of a naive loop', (t) => {
     const wasm = startTask(table)
     const text = Buffer.from(records.map(lineOf).join(''))
     const sam = { at: wasm.copyIn(text), length: text.length, count: records.length }
-    const bam = samToBam(wasm, sam, (_, { cause }) => new Error(cause))
+    const bam = samToBam(wasm, sam, (_, reference) => t.fail(reference))
     const at = wasm.allocate(IndexEntry.Bytes * records.length)
     const end = wasm.kernels.listIndexEntries(bam.at, bam.length, at)
     const found = new Int32Array(wasm.bytes.buffer, at, (end - at) / 4)

@@ -19,7 +19,7 @@ t.test('bases are packed as the specification says', (t) => {
       const wasm = startTask(referenceTable(new Header([])))
       const text = Buffer.from(`r\t4\t*\t0\t0\t*\t*\t0\t0\t${seq}\t*\n`)
       const sam = { at: wasm.copyIn(text), length: text.length, count: 1 }
-      const record = wasm.slice(samToBam(wasm, sam, (_, { cause }) => new Error(cause)))
+      const record = wasm.slice(samToBam(wasm, sam, (_, reference) => t.fail(reference)))
       const digits = [...seq.toUpperCase()].map((base) => (CODES.indexOf(base) & 15).toString(16))
       const packed = record.subarray(Bam.Name + 2, -seq.length).toString('hex')
       same(packed, digits.join('') + (seq.length % 2 ? '0' : ''))

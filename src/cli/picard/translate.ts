@@ -3,6 +3,7 @@
 // exist, sort-order.ts reads the input's header, and plain-options.ts produces the equivalent
 // sam-dedup options.
 import { mkdirSync } from 'node:fs'
+import { checkFiles } from '../../pipeline/index.js'
 import { type GivenOptions, isGiven } from '../../stages/table/option.js'
 import { optionWords } from '../../stages/table/spelling.js'
 import { version } from '../../util/assets.js'
@@ -17,7 +18,6 @@ import { PicardArguments } from './picard-arguments.js'
 import { PICARD_NAMES, PICARD_OPTIONS, type PicardName } from './picard-options.js'
 import { plainOptions } from './plain-options.js'
 import { sortOrderOf } from './sort-order.js'
-import { checkFiles } from '../../pipeline/index.js'
 
 /** Either the arguments of the plain command to run, or text to print in place of a run. */
 export type Translation = { args: string[] } | { text: string }

@@ -1,11 +1,11 @@
 // Decodes the tags of a checked BAM record, giving the values that they would have in SAM text (SAM
 // specification, 4.2.4).
+import { TagType } from '../../kernels/binding/abi.js'
 import { spellFloat } from '../../util/floats.js'
 import type { Page } from '../../util/page.js'
 import { shortText } from '../../util/short-text.js'
 import { decodeRange } from '../../util/text.js'
-import { LARGE_ARRAY_BYTES, type Tags, TagsBuilder } from '../sam/tags-builder.js'
-import { TagType } from '../../kernels/binding/abi.js'
+import { addTag, addTagLazily, LARGE_ARRAY_BYTES, type Tags } from '../sam/add-tag.js'
 
 const NAME_AND_TYPE_BYTES = 3
 const ARRAY_HEAD_BYTES = 5
@@ -13,21 +13,20 @@ const CG = 0x4743
 /** Up to this length, a loop finds the end of a text faster than Buffer.indexOf. */
 const LONG_TEXT = 48
 
-const tags = new TagsBuilder()
-
 /** Decodes the tags from `at` to `end`, except the tag that starts at offset `skipped`. */
 export function decodeTags(page: Page, at: number, end: number, skipped: number): Tags {
   const { bytes } = page
+  const tags: Tags = {}
   while (at < end) {
     const tag = at
     const type: TagType = bytes[tag + 2]
     const value = tag + NAME_AND_TYPE_BYTES
     at = valueEnd(bytes, type, value)
     if (tag === skipped) continue
-    if (type === TagType.Array) addArray(bytes, tag, bytes.subarray(value, at))
-    else tags.add(bytes, tag, scalarIn(page, type, value, at))
+    if (type === TagType.Array) addArray(tags, bytes, tag, bytes.subarray(value, at))
+    else addTag(tags, bytes, tag, scalarIn(page, type, value, at))
   }
-  return tags.take()
+  return tags
 }
 
 function scalarIn(page: Page, type: TagType, start: number, end: number): string | number | null {
@@ -68,13 +67,9 @@ function widthOf(type: TagType): number {
 
 function numberAt(bytes: Buffer, type: TagType, at: number): number | null {
   if (type === TagType.Uint8) return bytes[at]
-  if (type === TagType.Int8) return (bytes[at] << 24) >> 24
-  const low = bytes[at] | (bytes[at + 1] << 8)
-  if (type === TagType.Uint16) return low
-  if (type === TagType.Int16) return (low << 16) >> 16
   if (type === TagType.Float) return asSpelled(bytes.readFloatLE(at))
-  const word = low | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)
-  return type === TagType.Int32 ? word : word >>> 0
+  const isSigned = type === TagType.Int8 || type === TagType.Int16 || type === TagType.Int32
+  return isSigned ? bytes.readIntLE(at, widthOf(type)) : bytes.readUIntLE(at, widthOf(type))
 }
 
 /**
@@ -90,10 +85,10 @@ function asSpelled(float: number): number | null {
   return size < 1e6 && Math.fround(rounded) === float ? rounded : Number(spellFloat(float, 'exact'))
 }
 
-function addArray(bytes: Buffer, tag: number, array: Buffer): void {
-  if (array.length <= LARGE_ARRAY_BYTES) return tags.add(bytes, tag, itemsOf(array))
+function addArray(tags: Tags, bytes: Buffer, tag: number, array: Buffer): void {
+  if (array.length <= LARGE_ARRAY_BYTES) return addTag(tags, bytes, tag, itemsOf(array))
   const copy = Buffer.from(array)
-  tags.addLazily(bytes, tag, () => itemsOf(copy))
+  addTagLazily(tags, bytes, tag, () => itemsOf(copy))
 }
 
 function itemsOf(array: Buffer): (number | null)[] {

@@ -8,10 +8,10 @@ import { fieldProblem } from '../faults.js'
 import { HashCache } from '../records/hash-cache.js'
 import { PACKED_ROW_AT, type Packer } from '../records/row-alignment.js'
 import { appendRows } from '../records/scan.js'
+import { aliasTable } from '../reference-table.js'
 import { WireAlignment } from './wire-alignment.js'
 import { WirePage, type WireSource } from './wire-page.js'
 import { WireTemplate } from './wire-template.js'
-import { aliasTable } from '../reference-table.js'
 
 /** The shortest canonical line is a template without alignments. */
 const SHORTEST_LINE_BYTES = 40

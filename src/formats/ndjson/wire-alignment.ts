@@ -1,3 +1,4 @@
+import type { ChunkWriter } from '../../io/chunk-writer.js'
 import { HIGH_QUALITY, ScanRow } from '../../kernels/binding/abi.js'
 import type { MemoryRange, Wasm } from '../../kernels/binding/wasm.js'
 import { WireRow, WireTrait } from '../../kernels/binding/wire-abi.js'
@@ -13,7 +14,6 @@ import { inDeclaredOrder, parseTagTypes } from '../sam/tags.js'
 import { ALIGNMENT_FIELDS, canonicalAlignment } from './canonical-form.js'
 import type { WirePage } from './wire-page.js'
 import { writeEditedLine } from './write-edited-line.js'
-import type { ChunkWriter } from '../../io/chunk-writer.js'
 
 /** A record read from NDJSON: its JSON text, and the row that scanWire wrote for it. */
 export class WireAlignment extends RowAlignment<WirePage> {

@@ -1,3 +1,4 @@
+import type { ChunkWriter } from '../../io/chunk-writer.js'
 import { ScanRow } from '../../kernels/binding/abi.js'
 import { TemplateField, WireRow, WireTemplateRow } from '../../kernels/binding/wire-abi.js'
 import { isPrimary, isSecondaryOrSupplementary, type ReadAlignment } from '../../model/alignment.js'
@@ -8,7 +9,6 @@ import { isNoUmi, type OtherFields, type Score, type Umi } from '../../model/lin
 import { readsOf, type Segment, segmentOf, type Template } from '../../model/template.js'
 import type { WireAlignment } from './wire-alignment.js'
 import type { WirePage } from './wire-page.js'
-import type { ChunkWriter } from '../../io/chunk-writer.js'
 
 /** In the order of TemplateField. */
 const FIELD_NAMES =

@@ -1,10 +1,10 @@
+import type { ChunkWriter } from '../../io/chunk-writer.js'
 import { ScanRow } from '../../kernels/binding/abi.js'
 import { WireRow } from '../../kernels/binding/wire-abi.js'
 import { type Edit, flagAfter, type TagChanges } from '../../model/edit.js'
 import { stringify } from '../../util/json.js'
 import { typeOfChange } from '../records/edit-text.js'
 import type { WirePage } from './wire-page.js'
-import type { ChunkWriter } from '../../io/chunk-writer.js'
 
 /**
  * Writes an alignment line with a new flag and tags of new names, which go straight into the JSON

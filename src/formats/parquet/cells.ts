@@ -1,8 +1,8 @@
 // The values of one column, as they are read from checked SAM text.
 import { parseFloat32Text } from '../../util/floats.js'
+import { integerAt } from '../records/sam-alignment.js'
 import { Numbers } from './numbers.js'
 import type { ParquetColumn } from './schema.js'
-import { integerAt } from '../sam/sam-alignment.js'
 
 const SPACE = 32
 const COMMA = 44

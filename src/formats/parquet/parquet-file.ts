@@ -8,10 +8,10 @@ import { writePageHeader } from 'hyparquet-writer/src/datapage.js'
 import type { Sink } from '../../io/output.js'
 import type { Header } from '../../model/header.js'
 import { MIB } from '../../util/limits.js'
+import { sum } from '../../util/numbers.js'
 import { type DataPage, nullPage, type PageBatch } from './encode-pages.js'
 import { Schema } from './schema.js'
 import { boundsOf } from './statistics.js'
-import { sum } from '../../util/numbers.js'
 
 type RowGroup = ParquetWriter['row_groups'][number]
 type ChunkMetadata = NonNullable<RowGroup['columns'][number]['meta_data']>

@@ -1,10 +1,10 @@
 // Cuts checked SAM lines, each of which ends in a bare newline, into columns.
 import type { Wasm } from '../../kernels/binding/wasm.js'
 import { endOf } from '../../model/alignment.js'
+import { integerAt } from '../records/sam-alignment.js'
 import { type Cells, emptyCells, type SamText } from './cells.js'
 import { FIXED_COLUMNS } from './schema.js'
 import { TagColumns } from './tag-columns.js'
-import { integerAt } from '../sam/sam-alignment.js'
 
 const TAB = 9
 const STAR = 42

@@ -1,7 +1,7 @@
 // Sorts the tags of checked SAM lines into a column for each name and type.
+import { integerAt } from '../records/sam-alignment.js'
 import { type Cells, emptyCells, floatBitsAt, numberEnd, type SamText } from './cells.js'
 import { tagColumn } from './schema.js'
-import { integerAt } from '../sam/sam-alignment.js'
 
 const COMMA = 44
 const ARRAY = 66

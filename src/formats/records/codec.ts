@@ -9,11 +9,11 @@ import type { AlignmentLine } from '../../model/lines.js'
 import { DedupError, type Problem } from '../../util/errors.js'
 import { stringify } from '../../util/json.js'
 import { decodeText } from '../../util/text.js'
+import { referenceTable } from '../reference-table.js'
 import { parseRecord } from '../sam/fields.js'
 import { bamToSam } from './convert.js'
 import { HashCache } from './hash-cache.js'
-import { type RecordFormat, scanRegion, type ScanOptions } from './scan.js'
-import { referenceTable } from '../reference-table.js'
+import { type RecordFormat, type ScanOptions, scanRegion } from './scan.js'
 
 /** Decodes the records of one input. */
 export class Codec {

@@ -3,10 +3,7 @@ import { Floats, KernelReport } from '../../kernels/binding/abi.js'
 import type { MemoryRange, ReferenceTable, Wasm } from '../../kernels/binding/wasm.js'
 import type { Problem } from '../../util/errors.js'
 import type { FloatStyle } from '../../util/floats.js'
-import { unknownReferenceProblem, unprintableProblem } from '../faults.js'
-
-/** Makes the error for the record at an offset in the region. */
-export type Refuse = (offset: number, problem: Problem) => Error
+import { unprintableProblem } from '../faults.js'
 
 /** `bits` prints a float's 32 bits as an unsigned integer. */
 export type FloatSpelling = FloatStyle | 'bits'
@@ -26,37 +23,29 @@ export function bamToSam(
   { at, length, count }: Records,
   { longestName }: ReferenceTable,
   floats: FloatSpelling,
-  refuse: Refuse,
+  errorAt: (place: number, problem: Problem) => Error,
 ): Records {
   // The worst growth is five times: the one-byte array item -128 becomes the text ",-128".
   const out = wasm.allocate(5 * length + 2 * longestName * count)
   const end = wasm.kernels.bamToSam(at, length, out, FLOAT_CODES[floats])
   if (end > 0) return { at: out, length: end - out, count }
   const rest = wasm.bytes.subarray(wasm.report(KernelReport.FaultAt))
-  throw refuse(
-    wasm.report(KernelReport.Consumed),
-    unprintableProblem(wasm.report(KernelReport.Fault), rest),
-  )
-}
-
-/** The kernels need the names of the references, so pass those to `startTask` first. */
-export function samToBam(wasm: Wasm, { at, length, count }: Records, refuse: Refuse): Records {
-  const out = allocateBam(wasm, length, count)
-  const end = wasm.kernels.samToBam(at, length, out)
-  if (end > 0) return { at: out, length: end - out, count }
-  throw refuse(wasm.report(KernelReport.Consumed), unknownReferenceProblem(unknownReference(wasm)))
+  const problem = unprintableProblem(wasm.report(KernelReport.Fault), rest)
+  throw errorAt(wasm.report(KernelReport.Lines), problem)
 }
 
 /**
- * As `samToBam`, for records that may never be written. One that names a reference without an @SQ
- * line is passed to `onUnknown`, and keeps only its name and flag.
+ * The kernels need the names of the references, so pass those to `startTask` first. A record that
+ * names a reference without an @SQ line is passed to `onUnknown`. If that returns, the record keeps
+ * only its name and flag.
  */
-export function samToBamLeniently(
+export function samToBam(
   wasm: Wasm,
   { at, length, count }: Records,
   onUnknown: (place: number, reference: string) => void,
 ): Records {
-  const out = allocateBam(wasm, length, count)
+  // Two characters of text can become four bytes, and a record's fixed fields take under 64 bytes.
+  const out = wasm.allocate(2 * length + 64 * count)
   const { bytes, kernels } = wasm
   let end = kernels.samToBam(at, length, out)
   if (end > 0) return { at: out, length: end - out, count }
@@ -65,7 +54,8 @@ export function samToBamLeniently(
     const stop = bytes.indexOf('\n', start) + 1
     let next = kernels.samToBam(start, stop - start, end)
     if (next <= 0) {
-      onUnknown(place, unknownReference(wasm))
+      const nameAt = wasm.report(KernelReport.FaultAt)
+      onUnknown(place, bytes.toString('utf8', nameAt, bytes.indexOf('\t', nameAt)))
       const flagEnd = bytes.indexOf('\t', bytes.indexOf('\t', start) + 1)
       next = kernels.samToBam(start, flagEnd + bytes.write(EMPTY_FIELDS, flagEnd) - start, end)
     }
@@ -73,15 +63,4 @@ export function samToBamLeniently(
     start = stop
   }
   return { at: out, length: end - out, count }
-}
-
-/** Two characters of text can become four bytes, and a record's fixed fields take under 64 bytes. */
-function allocateBam(wasm: Wasm, length: number, count: number): number {
-  return wasm.allocate(2 * length + 64 * count)
-}
-
-/** The name at which the last conversion stopped. */
-function unknownReference(wasm: Wasm): string {
-  const nameAt = wasm.report(KernelReport.FaultAt)
-  return wasm.bytes.toString('utf8', nameAt, wasm.bytes.indexOf('\t', nameAt))
 }

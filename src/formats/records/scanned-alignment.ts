@@ -1,10 +1,10 @@
-import { RowAlignment, type RowPage } from './row-alignment.js'
-import type { Codec } from './codec.js'
-import { ScanRow, Bam } from '../../kernels/binding/abi.js'
-import { decodeRange } from '../../util/text.js'
-import type { AlignmentLine } from '../../model/lines.js'
-import { editFields } from './edit-fields.js'
 import type { ChunkWriter } from '../../io/chunk-writer.js'
+import { Bam, ScanRow } from '../../kernels/binding/abi.js'
+import type { AlignmentLine } from '../../model/lines.js'
+import { decodeRange } from '../../util/text.js'
+import type { Codec } from './codec.js'
+import { editFields } from './edit-fields.js'
+import { RowAlignment, type RowPage } from './row-alignment.js'
 
 /** A SAM or BAM record. SamAlignment and BamAlignment decode its single fields. */
 export abstract class ScannedAlignment extends RowAlignment<RowPage<Codec>> {

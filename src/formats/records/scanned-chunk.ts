@@ -1,10 +1,10 @@
 import { ScanRow } from '../../kernels/binding/abi.js'
+import { BamAlignment } from './bam-alignment.js'
 import type { Codec } from './codec.js'
-import { RowPage, type Packer, PACKED_ROW_AT, numberAt } from './row-alignment.js'
+import { numberAt, PACKED_ROW_AT, type Packer, RowPage } from './row-alignment.js'
+import { SamAlignment } from './sam-alignment.js'
 import type { Scan } from './scan.js'
 import { ScannedAlignment } from './scanned-alignment.js'
-import { BamAlignment } from '../bam/bam-alignment.js'
-import { SamAlignment } from '../sam/sam-alignment.js'
 
 /** Whole, checked records in a borrowed buffer, which holds their rows too. */
 export class ScannedChunk {

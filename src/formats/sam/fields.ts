@@ -1,8 +1,8 @@
 // Converts a checked SAM line to the fields of an NDJSON alignment line and back, losslessly.
 import type { AlignmentLine, TagValue } from '../../model/lines.js'
 import type { FloatStyle } from '../../util/floats.js'
+import { unusedName } from './add-tag.js'
 import { inferType, parseTagTypes, parseValue, spellValue } from './tags.js'
-import { unusedName } from './tags-builder.js'
 
 /** `floats` is the style that the line's floats are expected in. */
 export function parseRecord(text: string, index: number, floats: FloatStyle): AlignmentLine {

@@ -74,8 +74,9 @@ export function operationsEnd(record: usize, longCigar: usize): usize {
 /** Appends an integer tag of the narrowest type that holds the value. */
 export function appendIntegerTag(out: usize, name: u32, value: i64): usize {
   let type = value > 0xffff ? TagType.Uint32 : value > 0xff ? TagType.Uint16 : TagType.Uint8
-  if (value < 0)
+  if (value < 0) {
     type = value < -0x8000 ? TagType.Int32 : value < -0x80 ? TagType.Int16 : TagType.Int8
+  }
   store<u16>(out, name)
   store<i32>(putByte(out + 2, type), <i32>value)
   return out + 3 + widthOf(type)

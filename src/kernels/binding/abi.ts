@@ -46,7 +46,6 @@ export const enum KernelReport {
 
 /** Bit flags that say what to do with a record when it is written. */
 export const enum Action {
-  Keep = 0,
   Duplicate = 1,
   /** Leave the duplicate flag (0x400) unchanged. With neither this nor Duplicate, it is cleared. */
   KeepFlag = 2,

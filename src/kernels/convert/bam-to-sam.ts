@@ -43,8 +43,8 @@ let floats = Floats.Short
 export function bamToSam(data: usize, length: usize, out: usize, spelling: Floats): usize {
   clearFault()
   floats = spelling
-  for (let record = data; out && record < data + length; record = recordEnd(record)) {
-    report(KernelReport.Consumed, record - data)
+  for (let record = data, lines = 0; out && record < data + length; record = recordEnd(record)) {
+    report(KernelReport.Lines, lines++)
     out = printRecord(out, record)
   }
   return out

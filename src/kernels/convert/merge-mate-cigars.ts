@@ -1,8 +1,8 @@
 import { recordEnd, tagEnd, tagsStart } from '../bam/layout'
+import { TagType } from '../binding/abi'
 import { append, appendInteger, byteAt, EQUALS, putByte } from '../common/bytes'
 import { MC } from '../common/tags'
 import { integer, readDigits } from '../sam/text'
-import { TagType } from '../binding/abi'
 
 const MATCH: u32 = 0x4d // M
 const MISMATCH: u32 = 0x58 // X

@@ -1,7 +1,7 @@
 // Encodes checked SAM lines as BAM records. Each line must end in a bare newline.
 import { Flag } from '../../model/flags'
 import { appendIntegerTag, BASES, MAX_CIGAR_COUNT } from '../bam/layout'
-import { Bam, Fault, KernelReport, TagType } from '../binding/abi'
+import { Bam, Fault, TagType } from '../binding/abi'
 import {
   append,
   byteAt,
@@ -15,7 +15,7 @@ import {
 import { measure, operationOf, referenceLength, SKIP, SOFT_CLIP, startCigar } from '../common/cigar'
 import { readFloat } from '../common/floats'
 import { NO_REFERENCE, referenceId } from '../common/references'
-import { clearFault, fail, report } from '../common/report'
+import { clearFault, fail } from '../common/report'
 import { CG, widthOf } from '../common/tags'
 import { integer, isStar, readDigits, readInteger, skipFloat } from '../sam/text'
 
@@ -34,10 +34,7 @@ let at: usize = 0
 /** Returns the end of the output, or 0 at a reference that the header lacks. */
 export function samToBam(text: usize, length: usize, out: usize): usize {
   clearFault()
-  for (at = text; out && at < text + length; at++) {
-    report(KernelReport.Consumed, at - text)
-    out = encodeRecord(out)
-  }
+  for (at = text; out && at < text + length; at++) out = encodeRecord(out)
   return out
 }
 

@@ -1,6 +1,7 @@
 // The reverse of sam-to-json.ts, for a line in canonical form whose tags still match its tagTypes.
 // formats/sam/fields.ts converts all other lines. Every function returns the end of its output, or
 // 0 if it cannot convert the line.
+import { TagType } from '../binding/abi'
 import { append, byteAt, COLON, COMMA, putByte, SPACE, TAB } from '../common/bytes'
 import { startTag } from '../sam/edit-sam'
 import { readInteger } from '../sam/text'
@@ -16,7 +17,6 @@ import {
   setChecked,
   skipLiteral,
 } from './tokens'
-import { TagType } from '../binding/abi'
 
 /** The next byte of JSON to read. */
 let at: usize = 0

@@ -3,13 +3,13 @@
 // all other records. Every function returns the end of its output, or 0 if the record is not
 // ordinary. A function that is given an `out` of 0 returns 0, so a chain of calls needs only one
 // check.
+import { TagType } from '../binding/abi'
 import { append, appendInteger, byteAt, COLON, COMMA, putByte, SPACE } from '../common/bytes'
 import { readInteger } from '../sam/text'
+import * as literals from './literals'
 import { putLiteral } from './literals'
 import { addTag, clearTags, tagCount, tagStart } from './tag-list'
 import { BACKSLASH, CLOSE_OBJECT, isUsualInteger, nextSpecial, OPEN_OBJECT, QUOTE } from './tokens'
-import { TagType } from '../binding/abi'
-import * as literals from './literals'
 
 /** The start of the next SAM field to read. */
 let at: usize = 0

@@ -3,11 +3,11 @@
 import { MAX_TOLERANCE, TemplateField, WireTemplateRow } from '../binding/wire-abi'
 import { byteAt, COMMA } from '../common/bytes'
 import { codeOf } from '../common/hash'
+import * as literals from './literals'
 import { skipOther } from './other-fields'
 import { storeSpan } from './spans'
 import { isChecked, skipInteger, skipLiteral, skipString } from './tokens'
 import { skipArrayOf, skipNumberOrNull, skipValue } from './values'
-import * as literals from './literals'
 
 /** Reads up to the closing brace. Declines a line that repeats a known key. */
 export function scanFields(at: usize, start: usize, row: usize): usize {

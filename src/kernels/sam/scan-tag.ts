@@ -1,7 +1,7 @@
+import { TagType } from '../binding/abi'
 import { byteAt, COLON, COMMA, nextControl, SPACE, TILDE } from '../common/bytes'
 import { isSigned, isTagName, seeTag, widthOf } from '../common/tags'
 import { integer, isHexDigit, readInteger, skipFloat } from './text'
-import { TagType } from '../binding/abi'
 
 /** Checks one NAME:TYPE:VALUE field. Returns its end, or 0. */
 export function scanTag(start: usize): usize {

@@ -1,10 +1,10 @@
+import { withProgress } from '../../run/progress.js'
 import type { Run } from '../../run/run.js'
 import type { Steps } from '../../run/steps.js'
 import type { FloatStyle } from '../../util/floats.js'
 import type { Store } from '../read/store/store.js'
 import { type EditJob, editTask } from './edit-task.js'
 import type { RecordEdits } from './record-edits.js'
-import { withProgress } from '../../run/progress.js'
 
 /** The second pass of a replay: the stored records, each with what is to change in it. */
 export async function* editedBatches(

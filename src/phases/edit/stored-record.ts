@@ -3,6 +3,8 @@ import { parseEdit } from '../../formats/records/edit-text.js'
 import { scanInto } from '../../formats/records/scan.js'
 import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 import { TagsSeen } from '../../formats/records/tags-seen.js'
+import { aliasTable } from '../../formats/reference-table.js'
+import { borrowCopy } from '../../io/buffer-pool.js'
 import { Action, TagSeen } from '../../kernels/binding/abi.js'
 import { startTask } from '../../kernels/binding/wasm.js'
 import type { Alignment } from '../../model/alignment.js'
@@ -11,8 +13,6 @@ import { type Verdict, verdictWithoutRival, type WrittenRecord } from '../../mod
 import type { ThreadSteps } from '../../run/workers.js'
 import { loadEdited, type RecordBatch } from '../read/store/batch.js'
 import { Holds } from './record-rows.js'
-import { aliasTable } from '../../formats/reference-table.js'
-import { borrowCopy } from '../../io/buffer-pool.js'
 
 /** Holds the records of the current batch. It is reused, since short records outgrow a borrowed buffer. */
 let scratch: Uint8Array = new Uint8Array(0)

@@ -1,7 +1,7 @@
 // Serializes a verdict to a spill row, and reads it back.
+import { UMI_STRANDS } from '../../model/lines.js'
 import type { Verdict } from '../../model/verdict.js'
 import type { RowSink, SpillRow } from '../../spill/spill-row.js'
-import { UMI_STRANDS } from '../../model/lines.js'
 
 const enum VerdictField {
   Traits = 0,

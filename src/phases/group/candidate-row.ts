@@ -4,8 +4,8 @@ import type { Candidate } from '../../model/candidate.js'
 import { DedupKey, type End } from '../../model/key.js'
 import { type Score, UMI_STRANDS } from '../../model/lines.js'
 import type { TemplateKind } from '../../model/template.js'
-import type { SpillRow } from '../../spill/spill-row.js'
 import { FieldCursor } from '../../spill/field-cursor.js'
+import type { SpillRow } from '../../spill/spill-row.js'
 
 const KINDS: readonly TemplateKind[] = ['pair', 'unmated', 'lone']
 const NO_TIE_BREAKS: readonly Score[] = []

@@ -12,10 +12,10 @@ import { WHOLE_RECORDS } from '../../spill/storage.js'
 import { MIB } from '../../util/limits.js'
 import type { Decisions } from '../edit/record-edits.js'
 import { readVerdict } from '../edit/verdict-row.js'
+import { resolveLoneReads } from './lone-reads-that-lost.js'
 import { SetDecider, type SetJob, type SetResult, setTask, wholeSetTask } from './set-tasks.js'
 import type { Sets } from './sets.js'
 import { wholeSetBatches } from './whole-sets.js'
-import { resolveLoneReads } from './lone-reads-that-lost.js'
 
 /** The most bytes of rows that a worker sorts at once. */
 const MAX_PART_BYTES = 4 * MIB

@@ -1,4 +1,5 @@
 import type { GroupedPixel } from '../../model/candidate.js'
+import { enlarged } from '../../util/numbers.js'
 
 /**
  * Finds the lowest of the points in a window that slides along x. It keeps only the points that may
@@ -53,11 +54,7 @@ export class PixelClusters {
 
   /** Adds the next point. Points are numbered from 0, and one without a pixel is linked to none. */
   add(pixel: GroupedPixel | undefined): void {
-    if (this.count === this.parents.length) {
-      const { parents } = this
-      this.parents = new Int32Array(2 * this.count)
-      this.parents.set(parents)
-    }
+    if (this.count === this.parents.length) this.parents = enlarged(this.parents, 2 * this.count)
     const id = (this.parents[this.count] = this.count++)
     const { first, bands } = this
     if (!pixel) return

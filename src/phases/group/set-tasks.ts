@@ -2,6 +2,7 @@
 import { startTask } from '../../kernels/binding/wasm.js'
 import type { Candidate, RankedSet, SetHandler } from '../../model/candidate.js'
 import type { SetTools, StepOf } from '../../model/step.js'
+import type { Job } from '../../run/queue.js'
 import type { ThreadSteps } from '../../run/workers.js'
 import { Arena } from '../../spill/arena.js'
 import { Budget } from '../../spill/budget.js'
@@ -14,7 +15,6 @@ import { addLoneReadThatLost, addVerdictOfPair } from './lone-reads-that-lost.js
 import { readSets } from './sets.js'
 import { SpillingMembers } from './spilling-members.js'
 import { addWaitingSet, readWholeSets } from './whole-sets.js'
-import type { Job } from '../../run/queue.js'
 
 /** The lists that share the budget for one set: two for molecules, two for optical clusters, and one for the survivor. */
 const MEMBER_LISTS = 5

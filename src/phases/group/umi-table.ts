@@ -1,4 +1,5 @@
 import { Fingerprint } from '../../util/fingerprint.js'
+import { enlarged } from '../../util/numbers.js'
 
 export const MAX_UMI_LENGTH = 255
 
@@ -48,11 +49,8 @@ export class UmiTable {
   /** The number of this UMI, or -1 if the table lacks it. */
   find(umi: string): number {
     const { slots } = this
-    for (
-      let slot = this.slotOf(hashOf(umi));
-      slots[slot] > 0;
-      slot = (slot + 1) & (slots.length - 1)
-    ) {
+    const first = this.slotOf(hashOf(umi))
+    for (let slot = first; slots[slot] > 0; slot = (slot + 1) & (slots.length - 1)) {
       if (this.is(slots[slot] - 1, umi)) return slots[slot] - 1
     }
     return -1
@@ -138,14 +136,4 @@ function hashOf(umi: string): number {
   let hash = 0
   for (let i = 0; i < umi.length; i++) hash = (hash + Math.imul(umi.charCodeAt(i), WEIGHTS[i])) | 0
   return hash
-}
-
-function enlarged<List extends Uint8Array | Uint32Array | Int32Array>(
-  list: List,
-  length: number,
-): List {
-  if (length <= list.length) return list
-  const larger = new (list.constructor as new (length: number) => List)(length)
-  larger.set(list)
-  return larger
 }

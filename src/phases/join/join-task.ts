@@ -12,6 +12,7 @@ import { JOIN_SCRATCH_BYTES, Joined, ScanRow } from '../../kernels/binding/abi.j
 import { startTask } from '../../kernels/binding/wasm.js'
 import { hashPair } from '../../model/alignment.js'
 import type { Edit } from '../../model/edit.js'
+import type { Job } from '../../run/queue.js'
 import type { ThreadSteps } from '../../run/workers.js'
 import { PartWriter } from '../../spill/partitions.js'
 import { RowLists } from '../../spill/row-lists.js'
@@ -25,7 +26,6 @@ import { JoinWriter } from './joiner.js'
 import type { PackedRecords } from './mate-table.js'
 import { NAME_LISTS, NameWriter } from './non-primary-records.js'
 import { RECORD_LISTS, TemplateRows } from './template-rows.js'
-import type { Job } from '../../run/queue.js'
 
 const LISTS = [...SET_LISTS, ...RECORD_LISTS, ...NAME_LISTS, 'sortRows'] as const
 

@@ -1,7 +1,7 @@
-import { type Alignment, hashPair, canBeMates } from '../../model/alignment.js'
 import type { Packer } from '../../formats/records/row-alignment.js'
-import type { Fingerprint } from '../../util/fingerprint.js'
+import { type Alignment, canBeMates, hashPair } from '../../model/alignment.js'
 import { Flag } from '../../model/flags.js'
+import type { Fingerprint } from '../../util/fingerprint.js'
 
 /** A Map holds at most 2^24 keys, so it is given only these bits of each. */
 const BUCKET_MASK = 2 ** 23 - 1

@@ -3,11 +3,11 @@
 import { END_MARKER } from '../../formats/bgzf/block.js'
 import { BlockWriter } from '../../formats/bgzf/block-writer.js'
 import { cutIntoBlocks } from '../../formats/bgzf/cut-into-blocks.js'
-import { borrowBuffer, CHUNK_BYTES, returnBuffer, borrowCopy } from '../../io/buffer-pool.js'
+import { borrowBuffer, borrowCopy, CHUNK_BYTES, returnBuffer } from '../../io/buffer-pool.js'
 import { ByteReader } from '../../io/byte-reader.js'
 import { startTask } from '../../kernels/binding/wasm.js'
-import type { ReadContext } from './record-source.js'
 import type { Job } from '../../run/queue.js'
+import type { ReadContext } from './record-source.js'
 
 export interface Deflation {
   /** Whether the blocks are saved for a second pass. If not, they are left uncompressed. */

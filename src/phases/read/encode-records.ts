@@ -1,10 +1,10 @@
 import { encodeBamHeader } from '../../formats/bam/header.js'
 import { compressToBlocks } from '../../formats/bgzf/compress-to-blocks.js'
+import type { Codec } from '../../formats/records/codec.js'
 import { encodeSamHeader } from '../../formats/sam/header.js'
 import { returnBuffer } from '../../io/buffer-pool.js'
-import { deflateChunks } from './deflate-chunks.js'
-import type { Codec } from '../../formats/records/codec.js'
 import type { Run } from '../../run/run.js'
+import { deflateChunks } from './deflate-chunks.js'
 
 /**
  * Encodes a complete SAM or BAM file from chunks of raw records in borrowed buffers. `isKept` says

@@ -9,7 +9,7 @@ import { type EndLine, FORMAT_VERSION } from '../../model/lines.js'
 import type { Start } from '../../run/line-stream.js'
 import type { Run } from '../../run/run.js'
 import { openRecords } from './open-records.js'
-import type { InputSettings, ReadContext, Chunk } from './record-source.js'
+import type { Chunk, InputSettings, ReadContext } from './record-source.js'
 import { KeptInput } from './store/kept-input.js'
 import { changedInput } from './store/reload.js'
 

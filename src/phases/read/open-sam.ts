@@ -1,5 +1,8 @@
 import { performance } from 'node:perf_hooks'
 import { HEADER_TOO_LONG, RECORD_TOO_LONG, samProblem } from '../../formats/faults.js'
+import { Codec } from '../../formats/records/codec.js'
+import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
+import { aliasTable } from '../../formats/reference-table.js'
 import { checkIdentifiers } from '../../formats/sam/check-identifiers.js'
 import { withoutLineEnd } from '../../formats/sam/header.js'
 import { returnBuffer } from '../../io/buffer-pool.js'
@@ -12,12 +15,9 @@ import { DedupError, quote } from '../../util/errors.js'
 import { MAX_HEADER_BYTES } from '../../util/limits.js'
 import { decodeText } from '../../util/text.js'
 import { TextList } from '../../util/text-list.js'
-import type { Chunk, RecordSource, ReadContext } from './record-source.js'
+import type { Chunk, ReadContext, RecordSource } from './record-source.js'
 import type { Stretch } from './store/kept-input.js'
 import { type ScanJob, scanTask } from './tasks.js'
-import { Codec } from '../../formats/records/codec.js'
-import { aliasTable } from '../../formats/reference-table.js'
-import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 
 const AT_SIGN = 0x40
 const LIMITS = { maxLineBytes: MAX_RECORD_BYTES }

@@ -1,9 +1,9 @@
-import type { ScannedChunk } from '../../formats/records/scanned-chunk.js'
 import type { ChunkLocation } from '../../formats/bgzf/locator.js'
 import type { Codec } from '../../formats/records/codec.js'
+import type { ScannedChunk } from '../../formats/records/scanned-chunk.js'
+import type { InputLocation } from '../../io/input.js'
 import type { Workers } from '../../run/workers.js'
 import type { KeptInput } from './store/kept-input.js'
-import type { InputLocation } from '../../io/input.js'
 
 /** Whole, checked records, and where they can be read again. */
 export interface Chunk {

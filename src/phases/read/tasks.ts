@@ -2,8 +2,8 @@
 import { inflateBlocks } from '../../formats/bgzf/inflate-blocks.js'
 import { damagedBlock } from '../../formats/bgzf/split-blocks.js'
 import { type Scan, scanInto, type ScanOptions } from '../../formats/records/scan.js'
-import { type ReferenceTable, startTask } from '../../kernels/binding/wasm.js'
 import { borrowCopy } from '../../io/buffer-pool.js'
+import { type ReferenceTable, startTask } from '../../kernels/binding/wasm.js'
 import type { Job } from '../../run/queue.js'
 
 export interface ScanJob extends Job, ScanOptions {

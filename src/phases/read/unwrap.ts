@@ -2,6 +2,7 @@
 import { constants, inflateRawSync } from 'node:zlib'
 import { BAM_MAGIC } from '../../formats/bam/header.js'
 import { HEADER_BYTES, isBgzf, listBlocks, MAX_BLOCK_BYTES } from '../../formats/bgzf/block.js'
+import type { CramOptions } from '../../formats/cram/samtools.js'
 import type { RecordFormat } from '../../formats/records/scan.js'
 import { returnBuffer } from '../../io/buffer-pool.js'
 import { ByteReader } from '../../io/byte-reader.js'
@@ -11,7 +12,6 @@ import { inBlocks } from './deflate-chunks.js'
 import { readBlocks } from './read-blocks.js'
 import type { ReadContext } from './record-source.js'
 import { type InflateJob, inflateTask } from './tasks.js'
-import type { CramOptions } from '../../formats/cram/samtools.js'
 
 /** Gzipping a file twice is a common mistake. The limit stops a file crafted to unpack forever. */
 const MAX_LAYERS = 4

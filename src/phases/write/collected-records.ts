@@ -7,6 +7,7 @@ import { ChunkWriter } from '../../io/chunk-writer.js'
 import { Fault } from '../../kernels/binding/abi.js'
 import { startTask } from '../../kernels/binding/wasm.js'
 import type { Start } from '../../run/line-stream.js'
+import { withProgress } from '../../run/progress.js'
 import type { Run } from '../../run/run.js'
 import type { Budget } from '../../spill/budget.js'
 import { Sorter } from '../../spill/sorter.js'
@@ -15,7 +16,6 @@ import type { RecordBatch } from '../read/store/batch.js'
 import { SortedStore } from '../read/store/sorted-store.js'
 import { KEEP_ALL } from '../read/store/store.js'
 import type { Destination } from './destination.js'
-import { withProgress } from '../../run/progress.js'
 
 /** Takes the records of NDJSON lines in any order, and keeps them as checked SAM lines by their `index`. */
 export class CollectedRecords {

@@ -3,7 +3,7 @@ import { extname } from 'node:path'
 import { IndexBuilder, type IndexKind, needsCsi } from '../../formats/index/index-builder.js'
 import type { Header } from '../../model/header.js'
 import type { Run } from '../../run/run.js'
-import { type Destination, type Target, AS_BAM } from './destination.js'
+import { AS_BAM, type Destination, type Target } from './destination.js'
 import { writeRecords } from './write-records.js'
 
 const INDEX_BUDGET_SHARE = 1 / 64

@@ -1,9 +1,9 @@
 // CRAM output: samtools makes the file, and its index, from uncompressed BAM.
 import { CramEncoder } from '../../formats/cram/cram-codec.js'
-import type { Run } from '../../run/run.js'
-import { type Destination, type Target, AS_BAM } from './destination.js'
-import { writeRecords } from './write-records.js'
 import { readRanges } from '../../io/read-ranges.js'
+import type { Run } from '../../run/run.js'
+import { AS_BAM, type Destination, type Target } from './destination.js'
+import { writeRecords } from './write-records.js'
 
 export async function openCramOutput(target: Target, run: Run): Promise<Destination> {
   const { name, level, reference } = target

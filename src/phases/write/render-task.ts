@@ -4,16 +4,16 @@ import { betweenRecords, cutIntoBlocks } from '../../formats/bgzf/cut-into-block
 import { recode } from '../../formats/bgzf/recode.js'
 import type { Records } from '../../formats/records/convert.js'
 import { editRecords } from '../../formats/records/edit-records.js'
+import { referenceTable } from '../../formats/reference-table.js'
+import { borrowCopy } from '../../io/buffer-pool.js'
 import { IndexEntry } from '../../kernels/binding/abi.js'
 import { type MemoryRange, startTask, type Wasm } from '../../kernels/binding/wasm.js'
 import type { Header } from '../../model/header.js'
+import type { Job } from '../../run/queue.js'
 import type { ThreadSteps } from '../../run/workers.js'
 import { type EditJob, withChanges } from '../edit/edit-task.js'
 import { type Conversion, loadConverted } from '../read/store/batch.js'
 import { reloadBam } from '../read/store/reload.js'
-import { referenceTable } from '../../formats/reference-table.js'
-import { borrowCopy } from '../../io/buffer-pool.js'
-import type { Job } from '../../run/queue.js'
 
 export interface Encoding extends Conversion {
   isBgzf: boolean

@@ -2,11 +2,11 @@
 import { countEscapes, encodePages, type PageBatch } from '../../formats/parquet/encode-pages.js'
 import { asBuffer, returnBuffer } from '../../io/buffer-pool.js'
 import type { Sink } from '../../io/output.js'
+import type { Job } from '../../run/queue.js'
 import type { Run } from '../../run/run.js'
 import type { ThreadSteps } from '../../run/workers.js'
 import { counted } from '../../util/numbers.js'
 import { type Outgoing, type RenderJob, renderJobs, renderTask } from './render-task.js'
-import type { Job } from '../../run/queue.js'
 
 export const parquetTask = { name: 'parquet', run: renderPages }
 

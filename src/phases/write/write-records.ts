@@ -7,8 +7,8 @@ import { OrderCheck } from '../../formats/index/order-check.js'
 import { encodeSamHeader } from '../../formats/sam/header.js'
 import { asBuffer, returnBuffer } from '../../io/buffer-pool.js'
 import type { Sink } from '../../io/output.js'
-import { type Encoding, type Outgoing, renderJobs, renderTask } from './render-task.js'
 import type { Run } from '../../run/run.js'
+import { type Encoding, type Outgoing, renderJobs, renderTask } from './render-task.js'
 
 export async function writeRecords(
   outgoing: Outgoing,

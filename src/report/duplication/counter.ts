@@ -3,10 +3,10 @@ import type { Candidate, RankedSet } from '../../model/candidate.js'
 import { DedupKey } from '../../model/key.js'
 import { isInSet, kindOf, type Template } from '../../model/template.js'
 import type { Verdict } from '../../model/verdict.js'
+import { entryOf, increment, type Tally } from '../tally.js'
 import { LibraryDuplicates, ReadGroupCounts, ReportCounts, SMALLEST_HOTSPOT } from './counts.js'
 import { countPixel, distancesWith, TileCopies } from './pixel-distances.js'
 import type { DuplicateRate } from './report.js'
-import { type Tally, entryOf, increment } from '../tally.js'
 
 const newLibrary = (): LibraryDuplicates => new LibraryDuplicates()
 const newReadGroup = (): ReadGroupCounts => new ReadGroupCounts()

@@ -1,8 +1,8 @@
 // What each thread counts for a report. util/counts.ts adds the threads' counts together.
 import { Top } from '../../util/counts.js'
+import type { Tally } from '../tally.js'
 import { PixelCounts } from './pixel-distances.js'
 import type { DuplicateRate, SwappedUmis } from './report.js'
-import type { Tally } from '../tally.js'
 
 /** No smaller set is ever a hotspot. */
 export const SMALLEST_HOTSPOT = 100

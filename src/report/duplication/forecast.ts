@@ -1,6 +1,6 @@
 // How many molecules a library yields at another depth.
-import type { DoubledDepth, ForecastPoint, SetSizes } from './report.js'
 import { sum } from '../../util/numbers.js'
+import type { DoubledDepth, ForecastPoint, SetSizes } from './report.js'
 
 const MULTIPLES = [0.1, 0.2, 0.3, 0.4, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9, 10]
 

@@ -1,5 +1,8 @@
 // Turns the counts of all threads into the numbers of a report.
 import type { Header } from '../../model/header.js'
+import { ratio, sum } from '../../util/numbers.js'
+import { fromBytes } from '../../util/text.js'
+import { keysOf } from '../tally.js'
 import { type LibraryDuplicates, type ReportCounts, SMALLEST_HOTSPOT } from './counts.js'
 import { atTwiceTheDepth, forecastOf } from './forecast.js'
 import { distanceBinsOf, distancesWith, REPORTED_DISTANCES } from './pixel-distances.js'
@@ -13,9 +16,6 @@ import type {
   SetSizes,
 } from './report.js'
 import { mergeSizes, moleculesOf, totalOf } from './totals.js'
-import { fromBytes } from '../../util/text.js'
-import { keysOf } from '../tally.js'
-import { sum, ratio } from '../../util/numbers.js'
 
 export type RunFacts = Pick<
   Measurements,

@@ -1,9 +1,9 @@
 // How far apart the copies of a set lie on the flow cell, and how far apart chance would put them.
 import type { GroupedPixel } from '../../model/candidate.js'
 import { PixelClusters } from '../../phases/group/pixel-clusters.js'
-import type { DistanceBin } from './report.js'
-import { type Tally, increment } from '../tally.js'
 import { sum } from '../../util/numbers.js'
+import { increment, type Tally } from '../tally.js'
+import type { DistanceBin } from './report.js'
 
 export const REPORTED_DISTANCES = [10, 100, 500, 2500, 12000]
 const OTHER_DISTANCES = [25, 50, 250, 1000, 5000, 25000]

@@ -1,8 +1,8 @@
 // Sums and shares of the report's numbers, and how they are spelled.
 import type { Stats } from '../../model/stats.js'
 import { grouped, sum } from '../../util/numbers.js'
-import type { DuplicateCauses, DuplicateRate, LibraryReport, SetSizes } from './report.js'
 import { increment } from '../tally.js'
+import type { DuplicateCauses, DuplicateRate, LibraryReport, SetSizes } from './report.js'
 
 export function totalOf(rows: readonly DuplicateCauses[], name = ''): DuplicateCauses {
   return {

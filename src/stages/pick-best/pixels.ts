@@ -1,7 +1,7 @@
 // Parses a template's position on the flow cell from its read name.
+import * as z from 'zod/mini'
 import { pixelInName, type PixelReader } from '../../model/template.js'
 import { attempt } from '../../util/errors.js'
-import * as z from 'zod/mini'
 
 const WANTED = 'a regular expression with three groups, for tile, x and y'
 const COORDINATE = /^\d{1,9}(?!\d)/

@@ -11,9 +11,9 @@ import type { ScoreRule } from '../../plugin/rules.js'
 import type { Counts } from '../../report/counts.js'
 import { DedupError, quote } from '../../util/errors.js'
 import { Fingerprint } from '../../util/fingerprint.js'
+import { inBytes } from '../../util/text.js'
 import { type PickBestSettings, refuseWithoutUmis } from './options.js'
 import type { Pixels } from './pixels.js'
-import { inBytes } from '../../util/text.js'
 
 const NO_TIE_BREAKS: readonly Score[] = []
 

@@ -1,10 +1,11 @@
 // The declaration of an option. The command line, the library's checks, --plan and completion all
 // read this.
+import * as z from 'zod/mini'
 import type { Member, PluginChoice } from '../../model/plugin.js'
+import { builtInNames } from '../../plugin/built-ins.js'
 import { valuesOf } from '../../plugin/with-options.js'
 import { wholeNumber } from '../../util/schemas.js'
 import { listed } from '../../util/text.js'
-import * as z from 'zod/mini'
 
 export interface Option<Given = unknown, Setting = unknown> {
   /** Checks the value, and supplies the default. From a command line the value is always text. */
@@ -56,6 +57,8 @@ export function isGiven(value: unknown): boolean {
 export type Schema<Value> = z.ZodMiniType<Value, Value>
 type OptionSchema<Given, Setting = Given> = z.ZodMiniType<Setting, Given | undefined>
 
+type PluginOption<Given, Setting> = Omit<Option<Given, Setting>, 'help'>
+
 export const flag: OptionSchema<boolean> = z._default(z.boolean('true or false'), false)
 export const text = z.string('some text').check(z.minLength(1, 'some text'))
 export const path = z.string('a path').check(z.minLength(1, 'a path'))
@@ -66,6 +69,22 @@ export function callback<Argument>(): Schema<(value: Argument) => void> {
 
 export function pluginFor<For extends Member>(): Schema<PluginChoice<For>> {
   return z.custom((choice) => Boolean(choice), 'a plugin')
+}
+
+/** The entry of an option that takes one plugin, without its help. Completion offers the built-ins. */
+export function onePlugin<For extends Member>(
+  member: For,
+): PluginOption<PluginChoice<For>, PluginChoice<For> | undefined> {
+  const offers = builtInNames(member)
+  const schema = z.optional(pluginFor<For>())
+  return { schema, value: 'PLUGIN', offers, file: 'read', decidesResult: true }
+}
+
+/** As `onePlugin`, for an option that may be given several times. */
+export function manyPlugins<For extends Member>(
+  member: For,
+): PluginOption<PluginChoice<For> | readonly PluginChoice<For>[], PluginChoice<For>[]> {
+  return { ...onePlugin(member), schema: listOf(pluginFor<For>()), isRepeatable: true }
 }
 
 /**

@@ -1,9 +1,9 @@
 import type { ScannedAlignment } from '../../../formats/records/scanned-alignment.js'
-import type { Chunk, RecordSource } from '../record-source.js'
 import type { ScannedChunk } from '../../../formats/records/scanned-chunk.js'
-import { inBytes } from '../../../util/text.js'
 import { returnBuffer } from '../../../io/buffer-pool.js'
 import { Flag } from '../../../model/flags.js'
+import { inBytes } from '../../../util/text.js'
+import type { Chunk, RecordSource } from '../record-source.js'
 
 /** Records with no reference sort last. */
 const UNPLACED = 2 ** 31

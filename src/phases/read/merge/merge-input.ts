@@ -1,12 +1,12 @@
 // Inputs that can be read more than once: for the header, for the order, and for the records.
 import { type BigIntStats, fstatSync, statSync } from 'node:fs'
 import { type Input, type InputLocation, isStandardInput, openInput } from '../../../io/input.js'
+import { type ByteRange, readRanges } from '../../../io/read-ranges.js'
 import type { Run } from '../../../run/run.js'
 import type { TempFile } from '../../../spill/temp-file.js'
-import { DedupError, UsageError, attempt } from '../../../util/errors.js'
+import { attempt, DedupError, UsageError } from '../../../util/errors.js'
 import { isUrl } from '../../../util/urls.js'
 import { changedInput } from '../store/reload.js'
-import { type ByteRange, readRanges } from '../../../io/read-ranges.js'
 
 /** Opens the input at its start. */
 export type MergeInput = () => Promise<Input>

@@ -1,10 +1,10 @@
+import type { Codec } from '../../../formats/records/codec.js'
 import type { Run } from '../../../run/run.js'
 import { openRecords } from '../open-records.js'
 import type { ReadContext } from '../record-source.js'
 import { changedInput } from '../store/reload.js'
 import { Cursor, type MergeOrder } from './cursor.js'
 import type { MergeInput } from './merge-input.js'
-import type { Codec } from '../../../formats/records/codec.js'
 
 /** One of several inputs, opened and read as far as the end of its header. */
 export interface OpenSource extends Pick<Codec, 'format' | 'header'> {

@@ -1,19 +1,20 @@
 // Rewrites the reference names and IDs, read groups and program IDs in an input's records to match
 // the merged header. Everything else in a record is left unchanged.
 import { valueEnd } from '../../../formats/bam/decode-tags.js'
+import { unknownReferenceProblem } from '../../../formats/faults.js'
+import { tagsStart } from '../../../formats/records/bam-alignment.js'
 import { samToBam } from '../../../formats/records/convert.js'
 import type { RecordFormat } from '../../../formats/records/scan.js'
+import { referenceTable } from '../../../formats/reference-table.js'
 import { NEWLINE } from '../../../io/read-lines.js'
 import { Bam, TagType } from '../../../kernels/binding/abi.js'
 import { startTask } from '../../../kernels/binding/wasm.js'
+import type { Header } from '../../../model/header.js'
 import { DedupError } from '../../../util/errors.js'
 import { Page } from '../../../util/page.js'
 import { decodeText, encodeText } from '../../../util/text.js'
 import type { Renames } from './merge-headers.js'
 import { type TagRenames, tagRenames } from './tag-renames.js'
-import type { Header } from '../../../model/header.js'
-import { tagsStart } from '../../../formats/bam/bam-alignment.js'
-import { referenceTable } from '../../../formats/reference-table.js'
 
 const RNAME = 2
 const RNEXT = 6
@@ -80,5 +81,8 @@ function asBam(line: Buffer, header: Header, name: string): Buffer {
   wasm.bytes[text.at + line.length] = NEWLINE
   const remedy =
     'Add the @SQ lines with samtools view -h -t REFERENCE.fai, or give all inputs as SAM.'
-  return wasm.slice(samToBam(wasm, text, (_, { cause }) => new DedupError(name, { cause, remedy })))
+  const bam = samToBam(wasm, text, (_, reference) => {
+    throw new DedupError(name, { ...unknownReferenceProblem(reference), remedy })
+  })
+  return wasm.slice(bam)
 }

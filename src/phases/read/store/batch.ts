@@ -1,9 +1,9 @@
 // A batch of stored records, which any thread can load and edit.
+import { unknownReferenceProblem } from '../../../formats/faults.js'
 import {
   bamToSam,
   type FloatSpelling,
   type Records,
-  type Refuse,
   samToBam,
 } from '../../../formats/records/convert.js'
 import {
@@ -11,13 +11,13 @@ import {
   editRecords,
   type EncodedEdits,
 } from '../../../formats/records/edit-records.js'
-import { type RecordFormat, scanRegion } from '../../../formats/records/scan.js'
+import type { RecordFormat } from '../../../formats/records/scan.js'
 import { NEWLINE } from '../../../io/read-lines.js'
 import { Action } from '../../../kernels/binding/abi.js'
 import type { ReferenceTable, Wasm } from '../../../kernels/binding/wasm.js'
-import { DedupError } from '../../../util/errors.js'
-import { reloadBam, reloadSam, type Span } from './reload.js'
 import type { Job } from '../../../run/queue.js'
+import { DedupError, type Problem } from '../../../util/errors.js'
+import { reloadBam, reloadSam, type Span } from './reload.js'
 
 export interface RecordBatch extends Job, EncodedEdits {
   /** The input's name, for messages. */
@@ -80,12 +80,13 @@ export function loadConverted(wasm: Wasm, batch: RecordBatch, to: Conversion): R
   const records = loadEdited(wasm, batch)
   if (format === to.format) return records
 
-  const refuse: Refuse = (offset, problem) => {
-    const options = { format, referenceCount: 0x7fffffff }
-    let keptBefore = scanRegion(wasm, { at: records.at, length: offset }, options).count
+  function errorAt(keptBefore: number, problem: Problem): DedupError {
     const place = actions.findIndex((action) => !(action & Action.Omit) && keptBefore-- === 0)
     return new DedupError(`${name}, record ${indexAt(batch, place) + 1}`, problem)
   }
-  if (format === 'sam') return samToBam(wasm, records, refuse)
-  return bamToSam(wasm, records, to.references!, to.floats, refuse)
+
+  if (format === 'bam') return bamToSam(wasm, records, to.references!, to.floats, errorAt)
+  return samToBam(wasm, records, (place, reference) => {
+    throw errorAt(place, unknownReferenceProblem(reference))
+  })
 }

@@ -1,12 +1,12 @@
 // Turns a batch of records into the rows of a SortedStore, on any thread.
-import { type Records, samToBamLeniently } from '../../../formats/records/convert.js'
+import { type Records, samToBam } from '../../../formats/records/convert.js'
 import type { RecordFormat } from '../../../formats/records/scan.js'
+import { borrowCopy } from '../../../io/buffer-pool.js'
 import { Sample, SortRow } from '../../../kernels/binding/abi.js'
 import { type ReferenceTable, startTask, type Wasm } from '../../../kernels/binding/wasm.js'
+import type { Job } from '../../../run/queue.js'
 import { rowBytesAt } from '../../../spill/spill-row.js'
 import { loadEdited, type RecordBatch } from './batch.js'
-import { borrowCopy } from '../../../io/buffer-pool.js'
-import type { Job } from '../../../run/queue.js'
 
 /** How a SortedStore keeps its records. */
 export interface SortRowOptions {
@@ -72,7 +72,5 @@ function sampleOf(wasm: Wasm, record: number): Uint8Array {
 function load(wasm: Wasm, job: SortRowsJob, unknown: SortRows['unknown']): Records {
   const records = loadEdited(wasm, job)
   if (job.format === job.storedAs) return records
-  return samToBamLeniently(wasm, records, (place, name) =>
-    unknown.set(job.firstIndex + place, name),
-  )
+  return samToBam(wasm, records, (place, name) => unknown.set(job.firstIndex + place, name))
 }

@@ -1,11 +1,12 @@
 import { unknownReferenceProblem } from '../../../formats/faults.js'
 import { OrderCheck, unsortableReferenceProblem } from '../../../formats/index/order-check.js'
 import type { RecordFormat } from '../../../formats/records/scan.js'
+import { referenceTable } from '../../../formats/reference-table.js'
 import { asBuffer, CHUNK_BYTES, returnBuffer } from '../../../io/buffer-pool.js'
 import { ChunkWriter } from '../../../io/chunk-writer.js'
 import { Action, SortRow, UNKNOWN_REFERENCE } from '../../../kernels/binding/abi.js'
 import type { Header } from '../../../model/header.js'
-import type { Queue, Job } from '../../../run/queue.js'
+import type { Job, Queue } from '../../../run/queue.js'
 import type { Workers } from '../../../run/workers.js'
 import type { Budget } from '../../../spill/budget.js'
 import { RowGatherer } from '../../../spill/row-lists.js'
@@ -22,7 +23,6 @@ import {
   type SortRowsJob,
   sortRowsTask,
 } from './sort-rows-task.js'
-import { referenceTable } from '../../../formats/reference-table.js'
 
 /** The payload of a row is a record's index, and then its size and itself, or what is said about it. */
 const INDEX_BYTES = 8

@@ -1,13 +1,13 @@
 // Decodes single fields of a checked BAM record, giving the values that they would have in SAM text
 // (SAM specification, 4.2).
 import { Bam, Fault } from '../../kernels/binding/abi.js'
+import { startTask } from '../../kernels/binding/wasm.js'
 import { Page } from '../../util/page.js'
 import { decodeRange } from '../../util/text.js'
-import { decodeTags, findCigarTag } from './decode-tags.js'
-import { ScannedAlignment } from '../records/scanned-alignment.js'
-import type { Tags } from '../sam/tags-builder.js'
-import { startTask } from '../../kernels/binding/wasm.js'
+import { decodeTags, findCigarTag } from '../bam/decode-tags.js'
 import { unprintableProblem } from '../faults.js'
+import { ScannedAlignment } from '../records/scanned-alignment.js'
+import type { Tags } from '../sam/add-tag.js'
 
 const OPERATIONS = 'MIDNSHP=X'
 const SOFT_CLIP = OPERATIONS.indexOf('S')

@@ -1,14 +1,14 @@
 // Decodes single fields of a checked SAM line straight from its bytes, for rules that read only a few.
-// ../bam/bam-alignment.ts does the same for BAM. fields.ts converts a whole line, for NDJSON.
+// bam-alignment.ts does the same for BAM. ../sam/fields.ts converts a whole line, for NDJSON.
+import type { ByteRange } from '../../io/read-ranges.js'
+import { ScanRow, TagType } from '../../kernels/binding/abi.js'
 import type { TagValue } from '../../model/lines.js'
 import type { Page } from '../../util/page.js'
 import { shortText } from '../../util/short-text.js'
 import { decodeRange } from '../../util/text.js'
-import { parseValue } from './tags.js'
-import { LARGE_ARRAY_BYTES, type Tags, TagsBuilder } from './tags-builder.js'
 import { ScannedAlignment } from '../records/scanned-alignment.js'
-import { TagType, ScanRow } from '../../kernels/binding/abi.js'
-import type { ByteRange } from '../../io/read-ranges.js'
+import { addTag, addTagLazily, LARGE_ARRAY_BYTES, type Tags } from '../sam/add-tag.js'
+import { parseValue } from '../sam/tags.js'
 
 const TAB = 0x09
 const STAR = 0x2a
@@ -24,8 +24,6 @@ const enum SamColumn {
   Tlen,
   Seq,
 }
-
-const tags = new TagsBuilder()
 
 export class SamAlignment extends ScannedAlignment {
   get qname(): string {
@@ -66,16 +64,17 @@ export class SamAlignment extends ScannedAlignment {
   protected get ownTags(): Tags {
     const { page, stop } = this
     const { bytes } = page
+    const tags: Tags = {}
     for (let at = this.qualRange().end; at < stop;) {
       const tag = at + 1
       const type: TagType = bytes[tag + 3]
       const value = tag + 5
       at = value
       while (at < stop && bytes[at] !== TAB) at++
-      if (type === TagType.Array) addArray(bytes, tag, bytes.toString('latin1', value, at))
-      else tags.add(bytes, tag, scalarIn(page, type, value, at))
+      if (type === TagType.Array) addArray(tags, bytes, tag, bytes.toString('latin1', value, at))
+      else addTag(tags, bytes, tag, scalarIn(page, type, value, at))
     }
-    return tags.take()
+    return tags
   }
 
   private startOf(column: SamColumn): number {
@@ -124,8 +123,8 @@ export function integerAt(bytes: Buffer, start: number, end = bytes.length): num
 }
 
 /** `text` starts with the type of the items. */
-function addArray(bytes: Buffer, tag: number, text: string): void {
+function addArray(tags: Tags, bytes: Buffer, tag: number, text: string): void {
   const decode = (): TagValue => parseValue(`B:${text[0]}`, text.slice(1))
-  if (text.length > LARGE_ARRAY_BYTES) tags.addLazily(bytes, tag, decode)
-  else tags.add(bytes, tag, decode())
+  if (text.length > LARGE_ARRAY_BYTES) addTagLazily(tags, bytes, tag, decode)
+  else addTag(tags, bytes, tag, decode())
 }

@@ -14,30 +14,14 @@ const INSPECT = Symbol.for('nodejs.util.inspect.custom')
 /** The name for each pair of letters met so far. Making the string for every tag would be slow. */
 const names = new Array<string | undefined>(1 << 14)
 
-/** Collects the tags of one record at a time. `take` returns them and starts the next record. */
-export class TagsBuilder {
-  private tags: Tags = {}
+/** Adds the tag whose name is at `at`. */
+export function addTag(tags: Tags, bytes: Buffer, at: number, value: TagValue): void {
+  tags[nameAt(tags, bytes, at)] = value
+}
 
-  /** The tag's name is at `at`. */
-  add(bytes: Buffer, at: number, value: TagValue): void {
-    this.tags[this.nameAt(bytes, at)] = value
-  }
-
-  /** `decode` may be called after the record's buffer is reused, so it must not read that buffer. */
-  addLazily(bytes: Buffer, at: number, decode: () => TagValue): void {
-    defineLazily(this.tags, this.nameAt(bytes, at), decode)
-  }
-
-  take(): Tags {
-    const { tags } = this
-    this.tags = {}
-    return tags
-  }
-
-  private nameAt(bytes: Buffer, at: number): string {
-    const letters = (bytes[at] << 7) | bytes[at + 1]
-    return unusedName((names[letters] ??= bytes.toString('latin1', at, at + 2)), this.tags)
-  }
+function nameAt(tags: Tags, bytes: Buffer, at: number): string {
+  const letters = (bytes[at] << 7) | bytes[at + 1]
+  return unusedName((names[letters] ??= bytes.toString('latin1', at, at + 2)), tags)
 }
 
 /** Some aligners repeat a tag: the second XS is XS#2. */
@@ -47,7 +31,9 @@ export function unusedName(name: string, tags: object): string {
   return unused
 }
 
-function defineLazily(tags: Tags, name: string, decode: () => TagValue): void {
+/** `decode` may be called after the record's buffer is reused, so it must not read that buffer. */
+export function addTagLazily(tags: Tags, bytes: Buffer, at: number, decode: () => TagValue): void {
+  const name = nameAt(tags, bytes, at)
   let value: TagValue | undefined
   Object.defineProperty(tags, name, {
     configurable: true,

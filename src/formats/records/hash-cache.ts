@@ -1,41 +1,40 @@
-const SLOT_BITS = 14
-const SLOT_MASK = 2 ** SLOT_BITS - 1
+/** Most inputs need few slots, and making many would take much of the time of a small run. */
+const FIRST_SLOTS = 64
+const MAX_SLOTS = 2 ** 14
 const SPREAD = 0x9e3779b1
+
+type Slot<Value> = { low: number; high: number; value: Value } | undefined
 
 /**
  * A cache of read groups or reference names, so that they need not be decoded for each record. The
  * key is the 64-bit hash in a record's row, given as its low and high halves.
  */
 export class HashCache<Value> {
-  private readonly known = new Array<{ low: number; high: number; value: Value } | undefined>(
-    2 ** SLOT_BITS,
-  ).fill(undefined)
-
+  private slots = new Array<Slot<Value>>(FIRST_SLOTS).fill(undefined)
   private count = 0
 
   find(low: number, high: number): Value | undefined {
-    for (
-      let slot = slotOf(low, high), known;
-      (known = this.known[slot]);
-      slot = (slot + 1) & SLOT_MASK
-    ) {
-      if (known.low === low && known.high === high) return known.value
-    }
-    return undefined
+    return this.slots[this.slotOf(low, high)]?.value
   }
 
+  /** Once half of the slots are taken, the cache starts again with more of them. */
   learn(low: number, high: number, value: Value): Value {
-    let slot = slotOf(low, high)
-    if (++this.count > this.known.length / 2) {
-      this.known.fill(undefined)
+    if (++this.count > this.slots.length / 2) {
+      this.slots = new Array<Slot<Value>>(Math.min(16 * this.slots.length, MAX_SLOTS)).fill(
+        undefined,
+      )
       this.count = 1
     }
-    while (this.known[slot]) slot = (slot + 1) & SLOT_MASK
-    this.known[slot] = { low, high, value }
+    this.slots[this.slotOf(low, high)] = { low, high, value }
     return value
   }
-}
 
-function slotOf(low: number, high: number): number {
-  return Math.imul(low ^ high, SPREAD) >>> (32 - SLOT_BITS)
+  /** The slot that holds a key, or the empty one where it belongs. */
+  private slotOf(low: number, high: number): number {
+    const { slots } = this
+    for (let slot = Math.imul(low ^ high, SPREAD) >>> 16; ; slot++) {
+      const known = slots[(slot &= slots.length - 1)]
+      if (!known || (known.low === low && known.high === high)) return slot
+    }
+  }
 }

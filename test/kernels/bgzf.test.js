@@ -27,13 +27,16 @@ const DEFLATERS = {
     ]),
 }
 
+/** Numbers from 0 up to 1: spread evenly, and crowded near 0. */
+const SKEWED = [1, 12].map((power) => Array.from({ length: 1024 }, (_, i) => (i / 1024) ** power))
+
 /** Records that copy parts of earlier ones, over an alphabet of any size and skew. */
 function makeRecords(random, count) {
-  const [alphabet, skew] = [random.pick([1, 4, 60, 256]), random.pick([1, 12])]
+  const [alphabet, skew] = [random.pick([1, 4, 60, 256]), random.below(2)]
   const records = []
   while (records.length < count) {
-    const bytes = Buffer.from(
-      random.bytes(1 + random.below(900)).map(() => alphabet * random() ** skew),
+    const bytes = Buffer.alloc(1 + random.below(900)).map(
+      () => alphabet * SKEWED[skew][random.below(1024)],
     )
     if (records.length > 0 && random() < 0.8) {
       random.pick(records.slice(-40)).copy(bytes, random.below(bytes.length))

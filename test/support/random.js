@@ -12,7 +12,7 @@ export function seededRandom(seed) {
     }
     return result
   }
-  random.bytes = (length) => Buffer.from(Array.from({ length }, () => random.below(256)))
+  random.bytes = (length) => Buffer.alloc(length).map(() => random.below(256))
   return random
 }
 

@@ -36,6 +36,6 @@ function pack(header: Header): ReferenceTable {
     bytes.writeUInt32LE(id, idsAt + 4 * entry)
     bytes.writeUInt32LE((end += length), 4 * ++entry)
   }
-  // A worker gets tables from the main thread and makes its own, so counting them would repeat ids.
+  // The id is random, because every thread makes tables, and counters of their own would collide.
   return { id: Math.random(), count, hasAliases: header.aliases.size > 0, longestName, bytes }
 }

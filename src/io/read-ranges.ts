@@ -9,7 +9,11 @@ export interface ByteRange {
 }
 
 /** Reads parts of an open file, one after another. `name` is for messages. */
-export function readRanges(fd: number, name: string, ranges: readonly ByteRange[]): ByteReader {
+export function readRanges(
+  file: { fd: number },
+  name: string,
+  ranges: readonly ByteRange[],
+): ByteReader {
   const rest = ranges.filter(({ start, end }) => start < end).map((range) => ({ ...range }))
   rest.reverse()
   return new ByteReader((into) => {
@@ -17,7 +21,7 @@ export function readRanges(fd: number, name: string, ranges: readonly ByteRange[
     if (!range) return 0
     try {
       const length = Math.min(into.length, range.end - range.start)
-      const count = readSync(fd, into, 0, length, range.start)
+      const count = readSync(file.fd, into, 0, length, range.start)
       if ((range.start += count) === range.end) rest.pop()
       return count
     } catch (error) {

@@ -102,6 +102,11 @@ export function endOf(
   return isMapped ? alignment.pos + alignment.referenceLength - 1 : null
 }
 
+/** The value of `totalQuality`. annotate-5p sets it, and it follows any later change of QUAL. */
+export function totalQualityOf(alignment: Alignment): number {
+  return alignment.qualitySum
+}
+
 /** The sum of the qualities in a QUAL field that are at least `lowest` (rule 5). */
 export function sumOfQualities(qual: string, lowest: number): number {
   let sum = 0

@@ -63,7 +63,7 @@ export class SpillRow {
     return this
   }
 
-  /** The payload from `at` on, as text. */
+  /** The payload from `at` to `end`, as text. */
   text(at: number, end = this.size, encoding: BufferEncoding = 'latin1'): string {
     const payload = this.start + HEAD_BYTES
     return this.page.bytes.toString(encoding, payload + at, payload + end)

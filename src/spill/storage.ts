@@ -71,7 +71,7 @@ export const COMPRESSED: Storage = {
       const wasm = (ownKernels ??= new Wasm()).reset()
       const block = bytes.subarray(done, done + BLOCK_BYTES)
       // A compressed block may take up to twice its length.
-      const [at, head] = [wasm.copyIn(block), wasm.allocate(2 * BLOCK_BYTES)]
+      const [at, head] = [wasm.copyIn(block), wasm.allocate(BLOCK_HEAD_BYTES + 2 * BLOCK_BYTES)]
       const end = wasm.kernels.compressLines(at, block.length, head + BLOCK_HEAD_BYTES)
       wasm.bytes.writeUInt32LE(end - head - BLOCK_HEAD_BYTES, head)
       wasm.bytes.writeUInt32LE(block.length, head + 4)

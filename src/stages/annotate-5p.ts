@@ -1,4 +1,4 @@
-import { type Alignment, endOf } from '../model/alignment.js'
+import { type Alignment, endOf, totalQualityOf } from '../model/alignment.js'
 import { Flag } from '../model/flags.js'
 import { eachAlignment } from '../model/step.js'
 import { defineStage } from './table/define-stage.js'
@@ -28,6 +28,6 @@ export function annotate(alignment: Alignment): void {
           ? end + alignment.trailingClip
           : alignment.pos - alignment.leadingClip,
     strand: isReverse ? '-' : '+',
-    totalQuality: alignment.qualitySum,
+    totalQuality: totalQualityOf(alignment),
   })
 }

@@ -1,4 +1,4 @@
-import { enlarged } from './numbers.js'
+import { enlarged } from './enlarged.js'
 
 /**
  * A list of strings, stored as bytes outside the JavaScript heap. The garbage collector lets the

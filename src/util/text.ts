@@ -41,12 +41,12 @@ export function encodeText(text: string): Buffer {
 }
 
 /** The bytes of a text as a Latin-1 string, which has one character for each. */
-export function inBytes(text: string): string {
+export function toByteString(text: string): string {
   return /[^ -~]/.test(text) ? encodeText(text).toString('latin1') : text
 }
 
-/** The reverse of `inBytes`. */
-export function fromBytes(bytes: string): string {
+/** The reverse of `toByteString`. */
+export function fromByteString(bytes: string): string {
   return /[^ -~]/.test(bytes) ? decodeText(Buffer.from(bytes, 'latin1')) : bytes
 }
 

@@ -2,7 +2,7 @@ import type { ChunkWriter } from '../../io/chunk-writer.js'
 import { HIGH_QUALITY, ScanRow } from '../../kernels/binding/abi.js'
 import type { MemoryRange, Wasm } from '../../kernels/binding/wasm.js'
 import { WireRow, WireTrait } from '../../kernels/binding/wire-abi.js'
-import { sumOfQualities } from '../../model/alignment.js'
+import { sumOfQualities, totalQualityOf } from '../../model/alignment.js'
 import type { AlignmentLine, Annotation, OtherFields } from '../../model/lines.js'
 import { DedupError, type Problem } from '../../util/errors.js'
 import type { FloatStyle } from '../../util/floats.js'
@@ -103,7 +103,9 @@ export class WireAlignment extends RowAlignment<WirePage> {
   }
 
   toLine(): AlignmentLine {
-    const line = editFields(JSON.parse(decodeText(this.record)) as AlignmentLine, this.edit)
+    const line = editFields(JSON.parse(decodeText(this.bytes)) as AlignmentLine, this.edit)
+    if (this.edit?.qual !== undefined && 'totalQuality' in line)
+      line.totalQuality = totalQualityOf(this)
     const { end, fivePrime, strand, totalQuality } = this
     return this.isLineStale ? Object.assign(line, { end, fivePrime, strand, totalQuality }) : line
   }

@@ -6,7 +6,7 @@ import { Page } from '../../util/page.js'
 import { decodeRange } from '../../util/text.js'
 import { decodeTags, findCigarTag } from '../bam/decode-tags.js'
 import { unprintableProblem } from '../faults.js'
-import { ScannedAlignment } from '../records/scanned-alignment.js'
+import { ScannedAlignment } from './scanned-alignment.js'
 import type { Tags } from '../sam/add-tag.js'
 
 const OPERATIONS = 'MIDNSHP=X'
@@ -81,7 +81,10 @@ export class BamAlignment extends ScannedAlignment {
     return referenceNames.find(id, 0) ?? referenceNames.learn(id, 0, header.referenceName(id))
   }
 
-  /** Only the qualities can fail, where one is too high for SAM. */
+  /**
+   * Frees the kernels' memory, so no caller may hold any of it while a step runs. Only the qualities
+   * can fail, where one is too high for SAM.
+   */
   private printed(kernel: 'printBases' | 'printQualities'): string {
     const wasm = startTask()
     const [record, out] = [wasm.copyIn(this.range()), wasm.allocate(this.field(Bam.SeqLength))]

@@ -36,8 +36,8 @@ export function bamToSam(
 
 /**
  * The kernels need the names of the references, so pass those to `startTask` first. A record that
- * names a reference without an @SQ line is passed to `onUnknown`. If that returns, the record keeps
- * only its name and flag.
+ * names a reference without an @SQ line is passed to `onUnknown`. Unless that throws, the record
+ * keeps only its name and flag.
  */
 export function samToBam(
   wasm: Wasm,

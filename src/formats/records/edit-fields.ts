@@ -1,4 +1,3 @@
-import { sumOfQualities } from '../../model/alignment.js'
 import { type Edit, flagAfter, isReplaced, withChanges } from '../../model/edit.js'
 import type { AlignmentLine } from '../../model/lines.js'
 import { omit } from '../../util/json.js'
@@ -9,9 +8,6 @@ export function editFields(line: AlignmentLine, edit: Edit | undefined): Alignme
   if (!edit) return line
   const { tags, seq = line.seq, qual = line.qual } = edit
   Object.assign(line, { flag: flagAfter(edit, line.flag), seq, qual })
-  if (edit.qual !== undefined && line.totalQuality !== undefined) {
-    line.totalQuality = sumOfQualities(qual, 0)
-  }
   if (!tags) return line
   const isGone = (name: string): boolean => isReplaced(name, tags)
   const newTypes = Object.entries(tags)

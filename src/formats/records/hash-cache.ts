@@ -6,8 +6,8 @@ const SPREAD = 0x9e3779b1
 type Slot<Value> = { low: number; high: number; value: Value } | undefined
 
 /**
- * A cache of read groups or reference names, so that they need not be decoded for each record. The
- * key is the 64-bit hash in a record's row, given as its low and high halves.
+ * A cache of read groups, libraries or reference names, so that they need not be decoded for each
+ * record. The key is the two halves of a 64-bit hash from a row, or a BAM reference's number and 0.
  */
 export class HashCache<Value> {
   private slots = new Array<Slot<Value>>(FIRST_SLOTS).fill(undefined)
@@ -17,7 +17,7 @@ export class HashCache<Value> {
     return this.slots[this.slotOf(low, high)]?.value
   }
 
-  /** Once half of the slots are taken, the cache starts again with more of them. */
+  /** Once half of the slots are taken, the cache is emptied, and grows up to MAX_SLOTS. */
   learn(low: number, high: number, value: Value): Value {
     if (++this.count > this.slots.length / 2) {
       this.slots = new Array<Slot<Value>>(Math.min(16 * this.slots.length, MAX_SLOTS)).fill(

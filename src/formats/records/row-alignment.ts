@@ -1,5 +1,5 @@
 import { HIGH_QUALITY, ScanRow } from '../../kernels/binding/abi.js'
-import { type Alignment, sumOfQualities } from '../../model/alignment.js'
+import { type Alignment, sumOfQualities, totalQualityOf } from '../../model/alignment.js'
 import {
   combineEdits,
   type Edit,
@@ -194,7 +194,7 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
   change(edit: Edit): void {
     this.edit = combineEdits(this.edit, edit)
     this.flag = flagAfter(edit, this.flag)
-    if (edit.qual !== undefined && this.totalQuality >= 0) this.totalQuality = this.qualitySum
+    if (edit.qual !== undefined && this.totalQuality >= 0) this.totalQuality = totalQualityOf(this)
     this.tagTypes = undefined
   }
 
@@ -214,11 +214,11 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
     name.set(this.int(ScanRow.Name), this.int(ScanRow.Name + 4), this.int(ScanRow.Name + 8))
   }
 
-  get record(): Buffer {
+  get bytes(): Buffer {
     return this.page.bytes.subarray(this.start, this.stop)
   }
 
-  /** The raw bytes without the last `cut` of them. Faster than `record`, but not a Buffer. */
+  /** The raw bytes without the last `cut` of them. Faster than `bytes`, but not a Buffer. */
   protected range(cut = 0): Uint8Array {
     return this.page.range(this.start, this.stop - cut)
   }

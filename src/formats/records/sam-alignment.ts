@@ -6,7 +6,7 @@ import type { TagValue } from '../../model/lines.js'
 import type { Page } from '../../util/page.js'
 import { shortText } from '../../util/short-text.js'
 import { decodeRange } from '../../util/text.js'
-import { ScannedAlignment } from '../records/scanned-alignment.js'
+import { ScannedAlignment } from './scanned-alignment.js'
 import { addTag, addTagLazily, LARGE_ARRAY_BYTES, type Tags } from '../sam/add-tag.js'
 import { parseValue } from '../sam/tags.js'
 

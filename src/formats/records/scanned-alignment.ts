@@ -23,7 +23,7 @@ export abstract class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
   }
 
   toLine(): AlignmentLine {
-    return editFields(this.page.source.fields(this.record, this.index), this.edit)
+    return editFields(this.page.source.fields(this.bytes, this.index), this.edit)
   }
 
   /** Appends the record as it was read, as the line that sam-parse writes. */
@@ -32,6 +32,6 @@ export abstract class ScannedAlignment extends RowAlignment<RowPage<Codec>> {
   }
 
   protected readGroupId(): string {
-    return this.page.source.readGroupId(this.record)
+    return this.page.source.readGroupId(this.bytes)
   }
 }

@@ -86,7 +86,6 @@ function scanRecord(record: usize, row: usize, referenceCount: u32): usize {
   store<u16>(row + ScanRow.Flag, flag)
   store<u8>(row + ScanRow.Mapq, byteAt(record + Bam.Mapq))
   store<i32>(row + ScanRow.Pos, pos)
-  store<u32>(row + ScanRow.CigarOffset, 0)
   store<i64>(row + ScanRow.Reference, load<i32>(record + Bam.Reference))
   storeIsPlaced(row, reference > 0, pos, last > first)
   storeMates(row, flag, reference, pos, mateReference, matePos)

@@ -29,7 +29,7 @@ export const enum ScanRow {
   Y = 72,
   Mates = 76, // a hash of both mates' positions, the same for both; 0 if the mate's is unknown
   HighQualitySum = 80, // for an NDJSON line, WireAlignment works it out instead
-  CigarOffset = 84, // in a SAM line; 0 for BAM
+  CigarOffset = 84, // only for a SAM line
   Bytes = 88,
 }
 
@@ -38,7 +38,7 @@ export const enum KernelReport {
   Fault = 0,
   FaultAt = 4,
   Consumed = 8,
-  Lines = 12,
+  Lines = 12, // that were finished, so after a fault it is the place of the faulty one
   ReadGroupAt = 16, // of the last record scanned
   ReadGroupLength = 20,
   Bytes = 24,

@@ -28,8 +28,8 @@ export const enum WireRow {
  */
 export const enum WireTemplateRow {
   AlignmentCount = 8,
-  Library = 48, // a 64-bit code for the text of that field
-  Fields = 56, // a span for each TemplateField
+  Library = 16, // a 64-bit code for the text of that field
+  Fields = 24, // a span for each TemplateField
 }
 
 export const MAX_TOLERANCE = 1000

@@ -25,7 +25,7 @@ const enum CandidateTrait {
   LibraryShift = 12,
 }
 
-/** One integer of the extras holds all of these. */
+/** The extras are the set's ID, the UMI and the further scores. One integer says how much of each there is. */
 const enum Sizes {
   UmiLengthPlusOne = 0x3ff,
   StrandShift = 10,
@@ -63,7 +63,8 @@ export function writeCandidate(row: SpillRow | undefined, candidate: Candidate, 
     ((lengthOf(score) - 1) << CandidateTrait.ScoreLengthShift) |
     (candidate.libraryId << CandidateTrait.LibraryShift)
   fields.open(row, at).putDouble(order).putInt(traits)
-  writeScore(offset, isWide)
+  if (isWide) fields.putDouble(offset)
+  else fields.putInt(offset)
   writeScore(score, isWide)
   if (pixel) fields.putInt(pixel.tile).putInt(pixel.x).putInt(pixel.y).putInt(pixel.group)
   if (hasExtras) writeExtras(candidate)
@@ -137,7 +138,10 @@ function readExtras(candidate: Candidate): void {
   if (sizes & Sizes.HasOtherScore) candidate.otherScore = readScore(fields.int(), true)
 }
 
-/** An end is its reference, unless that is `reference`, and twice its position plus 1 on the reverse strand. */
+/**
+ * Each end is stored as its reference, which is empty if it is the candidate's, and then as twice its
+ * position, plus 1 on the reverse strand.
+ */
 function writeOrigins({ readGroup, reference }: Candidate, { ends, suffix }: DedupKey): void {
   fields.putString(readGroup).putString(reference).putInt(ends.length)
   for (const end of ends) {

@@ -22,7 +22,7 @@ import { MergeReader } from '../../spill/sorted-runs.js'
 import type { Sorter } from '../../spill/sorter.js'
 import { HEAD_BYTES, ListReader } from '../../spill/spill-row.js'
 import { Page } from '../../util/page.js'
-import { fromBytes } from '../../util/text.js'
+import { fromByteString } from '../../util/text.js'
 import { Holds } from '../edit/record-rows.js'
 import { type Actions, loadEdited, type RecordBatch } from '../read/store/batch.js'
 import type { Store } from '../read/store/store.js'
@@ -126,7 +126,7 @@ export function unpackTemplates(
     const primaries = records.slice(next, (next += mateIndex === undefined ? 1 : 2))
     if (primaries[0].index > primaries.at(-1)!.index) primaries.reverse()
     const template = new JoinedTemplate(primaries)
-    const ownUmi = umi === undefined ? umi : { text: fromBytes(umi), strand }
+    const ownUmi = umi === undefined ? umi : { text: fromByteString(umi), strand }
     template.assign(codec.header.libraries[libraryId], key ?? null, ownUmi)
     return template
   })

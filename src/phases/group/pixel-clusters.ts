@@ -1,5 +1,5 @@
 import type { GroupedPixel } from '../../model/candidate.js'
-import { enlarged } from '../../util/numbers.js'
+import { enlarged } from '../../util/enlarged.js'
 
 /**
  * Finds the lowest of the points in a window that slides along x. It keeps only the points that may

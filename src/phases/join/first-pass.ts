@@ -49,8 +49,8 @@ export async function firstPass(
     const { scan, firstIndex, codec } = chunk.records
     // The chunk's buffer went to the worker, and has come back with the result.
     chunk.records = new ScannedChunk(bytes, scan, firstIndex, codec)
-    // The worker may have left the chunk to this thread. Its work is of no use either where names
-    // repeat, and a record of an earlier chunk may have the first claim to one of its mates.
+    // This thread joins the chunk if the worker declined it. It also does so if a record of an earlier
+    // chunk may be waiting for one that the worker has paired, which happens where names repeat.
     if (!joined || joiner.finder.mayAwaitAny(joined.pairKeys)) {
       joiner.writer.addPackedPairs(pairs, packer)
       return joinHere(chunk)

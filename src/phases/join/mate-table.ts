@@ -3,9 +3,10 @@ import { type Alignment, canBeMates, hashPair } from '../../model/alignment.js'
 import { Flag } from '../../model/flags.js'
 import type { Fingerprint } from '../../util/fingerprint.js'
 
-/** A Map holds at most 2^24 keys, so it is given only these bits of each. */
+/** The bits of a pair's key that choose its bucket. A Map holds at most 2^24 entries. */
 const BUCKET_MASK = 2 ** 23 - 1
 
+/** The bits of a pair's key that choose its place in `counts`. */
 const COUNT_MASK = 2 ** 18 - 1
 /** The memory that an entry takes in addition to its packed record. */
 const ENTRY_BYTES = 160
@@ -42,7 +43,7 @@ export class MateTable {
   /** The memory taken by the records that have been packed. */
   bytes = 0
   private readonly buckets = new Map<number, WaitingMate>()
-  /** How many entries have each value of a key's low bits. `has` mostly needs only this, which is far quicker. */
+  /** Counts the entries by their key's low bits, so that `has` can usually skip the Map. */
   private readonly counts = new Int32Array(COUNT_MASK + 1)
   private recent: WaitingMate[] = []
 

@@ -8,8 +8,8 @@ import { deflateChunks } from './deflate-chunks.js'
 
 /**
  * Encodes a complete SAM or BAM file from chunks of raw records in borrowed buffers. `isKept` says
- * that the file will be copied to disk, as in a replay, and so is worth compressing. Each piece is valid until the
- * next is asked for.
+ * that the file will be copied to disk, as in a replay, and so is worth compressing. Each piece is
+ * valid until the next is asked for.
  */
 export async function* encodeRecords(
   records: AsyncIterable<Buffer>,

@@ -24,7 +24,7 @@ export async function openCramOutput(target: Target, run: Run): Promise<Destinat
       await writeRecords(outgoing, encoding, sink, run)
       await sink.finish()
       if (!index) return
-      const written = readRanges(index.file.fd, indexName!, [{ start: 0, end: Infinity }])
+      const written = readRanges(index.file, indexName!, [{ start: 0, end: Infinity }])
       for await (const bytes of written.chunks()) await index.output.write(bytes)
     },
   }

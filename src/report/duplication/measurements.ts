@@ -1,7 +1,7 @@
 // Turns the counts of all threads into the numbers of a report.
 import type { Header } from '../../model/header.js'
 import { ratio, sum } from '../../util/numbers.js'
-import { fromBytes } from '../../util/text.js'
+import { fromByteString } from '../../util/text.js'
 import { keysOf } from '../tally.js'
 import { type LibraryDuplicates, type ReportCounts, SMALLEST_HOTSPOT } from './counts.js'
 import { atTwiceTheDepth, forecastOf } from './forecast.js'
@@ -43,7 +43,7 @@ export function measurementsOf(counts: ReportCounts, header: Header, run: RunFac
       key,
       size,
       library: counts.libraries.get(libraryId)!.name,
-      umi: umi && fromBytes(umi),
+      umi: umi && fromByteString(umi),
       explain: name,
     })),
     pixelDistances: REPORTED_DISTANCES.map((distance) => ({

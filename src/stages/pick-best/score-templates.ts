@@ -11,7 +11,7 @@ import type { ScoreRule } from '../../plugin/rules.js'
 import type { Counts } from '../../report/counts.js'
 import { DedupError, quote } from '../../util/errors.js'
 import { Fingerprint } from '../../util/fingerprint.js'
-import { inBytes } from '../../util/text.js'
+import { toByteString } from '../../util/text.js'
 import { type PickBestSettings, refuseWithoutUmis } from './options.js'
 import type { Pixels } from './pixels.js'
 
@@ -108,7 +108,7 @@ function liesBefore(a: ReadAlignment, b: ReadAlignment, header: Header): boolean
 }
 
 function lettersOf(umi: string, template: Template): string {
-  const letters = inBytes(umi)
+  const letters = toByteString(umi)
   if (letters.length <= MAX_UMI_LENGTH) return letters
   throw new DedupError(`read ${quote(template.qname)}`, {
     cause: `its UMI, ${quote(umi)}, is longer than the limit of ${MAX_UMI_LENGTH} letters`,

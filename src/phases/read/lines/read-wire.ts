@@ -11,7 +11,7 @@ import { NEWLINE, readLines } from '../../../io/read-lines.js'
 import { DedupError } from '../../../util/errors.js'
 import { toAscii } from '../../../util/json.js'
 import { LINE_TOO_LONG, MAX_WIRE_LINE_BYTES } from '../../../util/limits.js'
-import { decodeText, fromBytes } from '../../../util/text.js'
+import { decodeText, fromByteString } from '../../../util/text.js'
 import { type Accepted, runFirst } from './accepted-lines.js'
 import { type CanonicalLine, type Decoded, WireDecoder } from './wire-decoder.js'
 
@@ -135,7 +135,7 @@ async function isArray(reader: ByteReader): Promise<boolean> {
 
 /** Replaces each non-ASCII character with a JSON escape. `line` holds UTF-8 bytes, as Latin-1. */
 function escaped(line: string): string {
-  const text = fromBytes(line)
+  const text = fromByteString(line)
   // A backslash before such a character is invalid JSON. Escaping the character would hide that.
   return toAscii(text.replace(/\\(.)/g, (escape, next: string) => (next > '~' ? '\\?' : escape)))
 }

@@ -2,7 +2,7 @@ import type { ScannedAlignment } from '../../../formats/records/scanned-alignmen
 import type { ScannedChunk } from '../../../formats/records/scanned-chunk.js'
 import { returnBuffer } from '../../../io/buffer-pool.js'
 import { Flag } from '../../../model/flags.js'
-import { inBytes } from '../../../util/text.js'
+import { toByteString } from '../../../util/text.js'
 import type { Chunk, RecordSource } from '../record-source.js'
 
 /** Records with no reference sort last. */
@@ -34,7 +34,7 @@ export class Cursor {
     const { records } = this
     if (!records || ++this.place >= records.scan.count) return false
     this.alignment = records.at(this.place)
-    if (this.order === 'queryname') this.name = inBytes(this.alignment.qname)
+    if (this.order === 'queryname') this.name = toByteString(this.alignment.qname)
     else {
       const { pos } = this.alignment
       const id = records.referenceIdAt(this.place) ?? (pos === 0 ? -1 : NaN)

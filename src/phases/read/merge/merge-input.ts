@@ -30,7 +30,7 @@ export class Copies {
       else parts.push({ start, end: file.end })
     }
     return () => {
-      const reader = readRanges(file.fd, name, parts)
+      const reader = readRanges(file, name, parts)
       return Promise.resolve({ name, ownName, reader, close: () => undefined })
     }
   }

@@ -109,7 +109,7 @@ async function* interleave(
         if (heads[i].cursor.precedes(heads[first].cursor)) first = i
       }
       const { cursor, translate } = heads[first]
-      out.append(translate(cursor.alignment.record))
+      out.append(translate(cursor.alignment.bytes))
       if (format === 'sam') out.appendText('\n')
       if (out.isFull) yield out.take()
       if (!cursor.step() && !(await cursor.load())) heads.splice(first, 1)[0].close()

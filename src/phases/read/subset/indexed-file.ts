@@ -43,7 +43,7 @@ export async function openIndexedFile(
   run: Run,
 ): Promise<IndexedFile> {
   const { name, size = 0 } = input
-  const read = (ranges: ByteRange[]): ByteReader => readRanges(input.file!.fd, name, ranges)
+  const read = (ranges: ByteRange[]): ByteReader => readRanges(input.file!, name, ranges)
   const start = await input.reader.peek(START_BYTES)
   const tail = await read([{ start: Math.max(size - END_BYTES, 0), end: size }]).take(END_BYTES)
   const isCram = start.toString('latin1', 0, 4) === 'CRAM'

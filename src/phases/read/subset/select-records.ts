@@ -19,7 +19,7 @@ export async function* selectRecords(
     for (let i = 0; i < records.scan.count && count < limit; i++) {
       const record = records.at(i)
       if (isSelected && !isSelected(record)) continue
-      out.append(record.record)
+      out.append(record.bytes)
       if (records.codec.format === 'sam') out.appendText('\n')
       count++
       if (out.isFull) yield out.take()

@@ -18,25 +18,24 @@ import {
   isFlagged,
   paragraph,
 } from './describe-template.js'
-import { ExplainQuery } from './explain-query.js'
-
-/** The most templates of one name that are shown, and the most molecules of one set. */
-const MAX_SHOWN = 20
+import { ExplainQuery, MAX_EXPLAINED } from './explain-query.js'
 
 /**
  * One thing that a query found: the finished lines of a template in no set, or a set that is being
  * watched.
  */
-type Answer = string[] | Watch
+type Answer = { index: number; lines: string[] } | Watch
 
 /** A set that a query waits for, and the template that it asked about, if it asked for one. */
 interface Watch {
+  /** The index of that template, or else the lowest among those of the set that the query has found. */
+  index: number
   template: Candidate | undefined
   library: Template['library']
   /** The keys of the set's templates, by their text. There are several where sets have joined. */
   keys: Map<string, { key: DedupKey; count: number }>
   umiLines: string[]
-  /** One for each molecule or optical cluster of the set, up to one more than MAX_SHOWN. */
+  /** One for each molecule or optical cluster of the set, up to one more than MAX_EXPLAINED. */
   standings: Standing[]
 }
 
@@ -53,6 +52,7 @@ export class Explainer implements ReportStep {
   private current: Watch[] | undefined
   /** The drawing of the molecule that was collapsed last, until its `onSet`. */
   private copyLines: string[] = []
+  private readonly lostToPairs: Standing[] = []
   private isInputMarked = false
 
   constructor(
@@ -68,23 +68,28 @@ export class Explainer implements ReportStep {
 
   onTemplate(template: Template, candidate: Candidate | undefined): void {
     this.isInputMarked ||= isFlagged(template)
-    this.forEachQuery(template, (answers, isNamed) => {
-      const { key, library } = template
+    this.forEachQuery(template, (query, isNamed) => {
+      const { key, library, index } = template
       const lines = describeWithoutSet(template, candidate, this.ranking)
-      if (lines) {
-        if (answers.length < MAX_SHOWN) answers.push(lines)
-        return
-      }
+      if (lines) return void query.addTemplate({ index, lines })
       const named = isNamed ? candidate : undefined
-      const watch = { template: named, library, keys: new Map(), umiLines: [], standings: [] }
-      if (this.addWatch(setOf(library!.id, key!), watch)) answers.push(watch)
+      const watch = {
+        index,
+        template: named,
+        library,
+        keys: new Map(),
+        umiLines: [],
+        standings: [],
+      }
+      if (isNamed && !query.addTemplate(watch)) return
+      if (this.addWatch(setOf(library!.id, key!), watch) && !isNamed) query.sets.push(watch)
     })
   }
 
   onDropped(template: Template, by: string): void {
-    this.forEachQuery(template, (answers) => {
-      if (answers.length < MAX_SHOWN) answers.push(describeDropped(template, by))
-    })
+    this.forEachQuery(template, (query) =>
+      query.addTemplate({ index: template.index, lines: describeDropped(template, by) }),
+    )
   }
 
   onSetsJoined(set: SetFingerprint, taker: SetFingerprint): void {
@@ -117,19 +122,19 @@ export class Explainer implements ReportStep {
   onSet(set: RankedSet): void {
     for (const { template, standings } of this.current ?? []) {
       const standing =
-        standings.length <= MAX_SHOWN && standingOf(template ?? set.picked?.[0] ?? set.best, set)
-      if (standing) standings.push({ ...standing, copyLines: this.copyLines })
+        standings.length <= MAX_EXPLAINED &&
+        standingOf(template ?? set.picked?.[0] ?? set.best, set)
+      if (!standing) continue
+      standing.copyLines = this.copyLines
+      standings.push(standing)
+      if (standing.losesToPair) this.lostToPairs.push(standing)
     }
     if (this.copyLines.length > 0) this.copyLines = []
   }
 
   onFinalWinner(id: number, name: string): void {
-    for (const answer of this.queries.flatMap(({ answers }) => answers)) {
-      for (const standing of Array.isArray(answer) ? [] : answer.standings) {
-        if (standing.losesToPair && standing.winner.id === id) {
-          standing.winner = { ...standing.winner, name }
-        }
-      }
+    for (const standing of this.lostToPairs) {
+      if (standing.winner.id === id) standing.winner = { ...standing.winner, name }
     }
   }
 
@@ -154,15 +159,18 @@ export class Explainer implements ReportStep {
     }
     for (const cause of unanswered) warn(`${cause}.`)
     return this.queries
-      .flatMap(({ answers }) => answers.map((answer) => this.linesOf(answer)))
+      .flatMap(({ answers, unshownCount }) => [
+        ...answers.map((answer) => this.linesOf(answer)),
+        unshownCount > 0 ? [`and ${counted(unshownCount, 'later template')}`] : [],
+      ])
       .flatMap((lines) => (lines.length > 0 ? `${lines.join('\n')}\n` : []))
       .join('\n')
   }
 
   private linesOf(answer: Answer): string[] {
-    if (Array.isArray(answer)) return answer
+    if ('lines' in answer) return answer.lines
     return answer.standings.flatMap((standing, i) => {
-      if (i === MAX_SHOWN) return ['\nand more with that key']
+      if (i === MAX_EXPLAINED) return ['\nand more with that key']
       const { member } = standing
       const description = describeSet(standing, this.ranking, this.isInputMarked)
       const ofSet =
@@ -174,11 +182,11 @@ export class Explainer implements ReportStep {
 
   private forEachQuery(
     template: Template,
-    visit: (answers: Answer[], isNamed: boolean) => void,
+    visit: (query: ExplainQuery<Answer>, isNamed: boolean) => void,
   ): void {
     for (const query of this.queries) {
-      const isNamed = query.names(template) && query.answers.length < MAX_SHOWN
-      if (isNamed || query.isAtEndOf(template)) visit(query.answers, isNamed)
+      const isNamed = query.names(template)
+      if (isNamed || query.isAtEndOf(template)) visit(query, isNamed)
     }
   }
 
@@ -187,8 +195,9 @@ export class Explainer implements ReportStep {
     const byMinor = this.watches.get(major) ?? new Map<number, Watch[]>()
     const watches = byMinor.get(minor) ?? []
     this.watches.set(major, byMinor.set(minor, watches))
-    if (!watch.template && watches.some(({ template }) => !template)) return false
-    watches.push(watch)
-    return true
+    const same = watch.template ? undefined : watches.find(({ template }) => !template)
+    if (same) same.index = Math.min(same.index, watch.index)
+    else watches.push(watch)
+    return !same
   }
 }

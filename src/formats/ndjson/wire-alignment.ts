@@ -104,8 +104,9 @@ export class WireAlignment extends RowAlignment<WirePage> {
 
   toLine(): AlignmentLine {
     const line = editFields(JSON.parse(decodeText(this.bytes)) as AlignmentLine, this.edit)
-    if (this.edit?.qual !== undefined && 'totalQuality' in line)
+    if (this.edit?.qual !== undefined && 'totalQuality' in line) {
       line.totalQuality = totalQualityOf(this)
+    }
     const { end, fivePrime, strand, totalQuality } = this
     return this.isLineStale ? Object.assign(line, { end, fivePrime, strand, totalQuality }) : line
   }

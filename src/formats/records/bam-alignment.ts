@@ -2,12 +2,12 @@
 // (SAM specification, 4.2).
 import { Bam, Fault } from '../../kernels/binding/abi.js'
 import { startTask } from '../../kernels/binding/wasm.js'
-import { Page } from '../../util/page.js'
+import type { Page } from '../../util/page.js'
 import { decodeRange } from '../../util/text.js'
 import { decodeTags, findCigarTag } from '../bam/decode-tags.js'
 import { unprintableProblem } from '../faults.js'
-import { ScannedAlignment } from './scanned-alignment.js'
 import type { Tags } from '../sam/add-tag.js'
+import { ScannedAlignment } from './scanned-alignment.js'
 
 const OPERATIONS = 'MIDNSHP=X'
 const SOFT_CLIP = OPERATIONS.indexOf('S')

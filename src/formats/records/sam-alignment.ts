@@ -6,9 +6,9 @@ import type { TagValue } from '../../model/lines.js'
 import type { Page } from '../../util/page.js'
 import { shortText } from '../../util/short-text.js'
 import { decodeRange } from '../../util/text.js'
-import { ScannedAlignment } from './scanned-alignment.js'
 import { addTag, addTagLazily, LARGE_ARRAY_BYTES, type Tags } from '../sam/add-tag.js'
 import { parseValue } from '../sam/tags.js'
+import { ScannedAlignment } from './scanned-alignment.js'
 
 const TAB = 0x09
 const STAR = 0x2a

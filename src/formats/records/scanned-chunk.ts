@@ -4,7 +4,7 @@ import type { Codec } from './codec.js'
 import { numberAt, PACKED_ROW_AT, type Packer, RowPage } from './row-alignment.js'
 import { SamAlignment } from './sam-alignment.js'
 import type { Scan } from './scan.js'
-import { ScannedAlignment } from './scanned-alignment.js'
+import type { ScannedAlignment } from './scanned-alignment.js'
 
 /** Whole, checked records in a borrowed buffer, which holds their rows too. */
 export class ScannedChunk {

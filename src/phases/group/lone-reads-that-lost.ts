@@ -2,7 +2,7 @@
 // time. Its verdict waits here until the survivor and molecule of the pair's set are known.
 import type { Candidate } from '../../model/candidate.js'
 import type { Verdict } from '../../model/verdict.js'
-import { Sorter } from '../../spill/sorter.js'
+import type { Sorter } from '../../spill/sorter.js'
 import type { RowSink } from '../../spill/spill-row.js'
 import { readVerdict, writeVerdict } from '../edit/verdict-row.js'
 

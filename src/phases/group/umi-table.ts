@@ -1,5 +1,5 @@
-import { Fingerprint } from '../../util/fingerprint.js'
 import { enlarged } from '../../util/enlarged.js'
+import { Fingerprint } from '../../util/fingerprint.js'
 
 export const MAX_UMI_LENGTH = 255
 

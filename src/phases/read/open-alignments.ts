@@ -3,7 +3,7 @@
 // one, and subset/ takes a part of one; the result of either is read like any other input.
 import { basename } from 'node:path'
 import { orderCheckFor } from '../../formats/index/order-check.js'
-import { Codec } from '../../formats/records/codec.js'
+import type { Codec } from '../../formats/records/codec.js'
 import { type Input, openInput } from '../../io/input.js'
 import { type EndLine, FORMAT_VERSION } from '../../model/lines.js'
 import type { Start } from '../../run/line-stream.js'

@@ -39,6 +39,7 @@ export class FastReader implements Packer {
       readGroups: new HashCache(),
       referenceNames: new HashCache(),
       libraries: new HashCache(),
+      keyReferences: new HashCache(),
       otherLibraries: new Map(),
     }
   }

@@ -10,6 +10,8 @@ import { RowPage, type RowSource } from '../records/row-alignment.js'
 export interface WireSource extends RowSource {
   name: string
   libraries: HashCache<Library>
+  /** Unlike `referenceNames`, these are as the keys spell them, with no alias resolved. */
+  keyReferences: HashCache<string>
   /** The libraries that lines name and the header lacks. */
   otherLibraries: Map<string, Library>
 }

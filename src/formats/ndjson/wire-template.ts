@@ -1,14 +1,15 @@
 import type { ChunkWriter } from '../../io/chunk-writer.js'
 import { ScanRow } from '../../kernels/binding/abi.js'
-import { TemplateField, WireRow, WireTemplateRow } from '../../kernels/binding/wire-abi.js'
+import { KeyEnd, TemplateField, WireRow, WireTemplateRow } from '../../kernels/binding/wire-abi.js'
 import { isPrimary, isSecondaryOrSupplementary, type ReadAlignment } from '../../model/alignment.js'
 import type { Edit } from '../../model/edit.js'
 import { type Library, type ReadGroup, UNKNOWN_LIBRARY } from '../../model/header.js'
-import { DedupKey } from '../../model/key.js'
+import { DedupKey, type End } from '../../model/key.js'
 import { isNoUmi, type OtherFields, type Score, type Umi } from '../../model/lines.js'
 import { readsOf, type Segment, segmentOf, type Template } from '../../model/template.js'
 import type { WireAlignment } from './wire-alignment.js'
 import type { WirePage } from './wire-page.js'
+import { writeKey } from './write-key.js'
 
 /** In the order of TemplateField. */
 const FIELD_NAMES =
@@ -148,8 +149,7 @@ export class WireTemplate implements Template {
     out.append(page.range(from, this.end - 1))
     if (newKey !== undefined) {
       out.appendText(',"library":').appendJson(this.library.name)
-      out.appendText(',"dedupKey":').appendJson(newKey && newKey.text)
-      out.appendText(',"endKeys":').appendJson(newKey?.endTexts ?? [])
+      writeKey(out.appendText(',"dedupKey":'), newKey)
       if (newKey?.tolerance) out.appendText(',"tolerance":').appendJson(newKey.tolerance)
     }
     if (newUmi !== undefined) out.appendText(',"umi":').appendJson(newUmi && newUmi.text)
@@ -158,19 +158,44 @@ export class WireTemplate implements Template {
     out.appendText('}')
   }
 
-  /** A line that lacks `endKeys` gets the ends of its reads for them. */
+  /** Builds the key from the ends that the kernel has found, or else parses it. */
   private readKey(): DedupKey {
-    const endKeys = this.page.value(this.row, spanOf(TemplateField.EndKeys)) as string[] | undefined
-    const endTexts = Array.isArray(endKeys) ? endKeys : DedupKey.of(this.reads, '').endTexts
-    const key = DedupKey.parse(this.text(TemplateField.DedupKey)!, endTexts)
+    const { page, row } = this
+    const ends: End[] = []
+    while (ends.length < this.int(WireTemplateRow.EndCount)) ends.push(this.readEnd(ends.length))
+    const stop = page.endOf(row, spanOf(TemplateField.DedupKey)) - 1
+    const suffixAt = stop - this.int(WireTemplateRow.SuffixLength)
+    const key =
+      ends.length > 0
+        ? new DedupKey(ends, suffixAt < stop ? page.bytes.toString('latin1', suffixAt, stop) : '')
+        : this.parseKey()
     key.tolerance = Number(this.text(TemplateField.Tolerance) ?? 0)
     return key
   }
 
+  private readEnd(i: number): End {
+    const { keyReferences } = this.page.source
+    const at = WireTemplateRow.Ends + i * KeyEnd.Bytes
+    const low = this.int(at + KeyEnd.Reference)
+    const high = this.int(at + KeyEnd.Reference + 4)
+    const position = this.int(at + KeyEnd.Position)
+    const reference =
+      keyReferences.find(low, high) ??
+      keyReferences.learn(low, high, this.parseKey().ends[i].reference)
+    return { reference, fivePrime: Math.abs(position), strand: position < 0 ? '-' : '+' }
+  }
+
+  /** A line that lacks `endKeys` gets the ends of its reads for them. */
+  private parseKey(): DedupKey {
+    const endKeys = this.page.value(this.row, spanOf(TemplateField.EndKeys)) as string[] | undefined
+    const endTexts = Array.isArray(endKeys) ? endKeys : DedupKey.of(this.reads, '').endTexts
+    return DedupKey.parse(this.text(TemplateField.DedupKey)!, endTexts)
+  }
+
   private readLibrary(): Library {
     const { libraries } = this.page.source
-    const low = this.page.view.getInt32(this.row + WireTemplateRow.Library, true)
-    const high = this.page.view.getInt32(this.row + WireTemplateRow.Library + 4, true)
+    const low = this.int(WireTemplateRow.Library)
+    const high = this.int(WireTemplateRow.Library + 4)
     return (
       libraries.find(low, high) ??
       libraries.learn(low, high, this.libraryNamed(this.text(TemplateField.Library)))
@@ -200,6 +225,10 @@ export class WireTemplate implements Template {
 
   private get end(): number {
     return this.start + this.page.word(this.row + ScanRow.Size)
+  }
+
+  private int(field: number): number {
+    return this.page.view.getInt32(this.row + field, true)
   }
 
   private has(field: TemplateField): boolean {

@@ -28,8 +28,17 @@ export const enum WireRow {
  */
 export const enum WireTemplateRow {
   AlignmentCount = 8,
-  Library = 16, // a 64-bit code for the text of that field
-  Fields = 24, // a span for each TemplateField
+  EndCount = 12, // of the dedupKey; 0 if the kernel has not split it
+  Ends = 16, // two KeyEnds
+  SuffixLength = 40,
+  Library = 48, // a 64-bit code for the text of that field
+  Fields = 56, // a span for each TemplateField
+}
+
+export const enum KeyEnd {
+  Reference = 0, // a 64-bit code for its name
+  Position = 8, // negative on the reverse strand
+  Bytes = 12,
 }
 
 export const MAX_TOLERANCE = 1000

@@ -6,6 +6,7 @@ import { codeOf } from '../common/hash'
 import * as literals from './literals'
 import { skipOther } from './other-fields'
 import { storeSpan } from './spans'
+import { splitKey } from './split-key'
 import { isChecked, skipInteger, skipLiteral, skipString } from './tokens'
 import { skipArrayOf, skipNumberOrNull, skipValue } from './values'
 
@@ -27,14 +28,20 @@ export function scanFields(at: usize, start: usize, row: usize): usize {
     if (!at && isChecked) at = skipValue(value)
     storeSpan(spans + 8 * field, start, value, at)
   }
-  if (at) storeLibrary(start, row)
+  if (at) storeKey(start, row)
   return at
 }
 
-function storeLibrary(start: usize, row: usize): void {
-  const span = row + WireTemplateRow.Fields + 8 * TemplateField.Library
-  const library = load<u32>(span)
-  store<u64>(row + WireTemplateRow.Library, codeOf(start + library, load<u32>(span, 4) - library))
+/** A missing field has an empty span at the opening brace, which `splitKey` declines. */
+function storeKey(start: usize, row: usize): void {
+  const spans = row + WireTemplateRow.Fields
+  const library = load<u32>(spans + 8 * TemplateField.Library)
+  const libraryLength = load<u32>(spans + 8 * TemplateField.Library, 4) - library
+  store<u64>(row + WireTemplateRow.Library, codeOf(start + library, libraryLength))
+  const key = start + load<u32>(spans + 8 * TemplateField.DedupKey)
+  const stop = start + load<u32>(spans + 8 * TemplateField.DedupKey, 4)
+  const endKeys = start + load<u32>(spans + 8 * TemplateField.EndKeys)
+  store<u32>(row + WireTemplateRow.EndCount, splitKey(key, stop, endKeys, row))
 }
 
 function skipKeyField(field: i32, at: usize): usize {

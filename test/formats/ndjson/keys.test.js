@@ -3,6 +3,7 @@ import t from 'tap'
 import { canonicalTemplate } from '../../../dist/src/formats/ndjson/canonical-form.js'
 import { FastReader } from '../../../dist/src/formats/ndjson/fast-reader.js'
 import { ALIGNMENT_DEFAULTS } from '../../../dist/src/formats/ndjson/schemas.js'
+import { writeKey } from '../../../dist/src/formats/ndjson/write-key.js'
 import { returnBuffer } from '../../../dist/src/io/buffer-pool.js'
 import { ChunkWriter } from '../../../dist/src/io/chunk-writer.js'
 import { Header } from '../../../dist/src/model/header.js'
@@ -32,6 +33,20 @@ function everyRound(t, check) {
     for (let round = 0; round < ROUNDS; round++) check()
   })
 }
+
+t.test('writeKey writes the JSON of the texts of a key', (t) => {
+  everyRound(t, () => {
+    const { ends, suffix } = DedupKey.of(rarely([[]], someReads()), someSuffix())
+    const ownEndKeys = rarely([[DedupKey.of(someReads(), '|own')]], undefined)
+    const key = rarely([null], new DedupKey(ends, suffix, ownEndKeys))
+    writeKey(out, key)
+    same(JSON.parse(`{"dedupKey":${out.takeText()}}`), {
+      dedupKey: key?.text ?? null,
+      endKeys: key?.endTexts ?? [],
+    })
+  })
+  t.end()
+})
 
 t.test('the key of a line is the one that parsing its fields gives', (t) => {
   const reader = new FastReader({ name: 'test', header: new Header() })

@@ -1,4 +1,4 @@
-// Bundles the commands into one file, and the worker thread into another. Node loads one file far
+// Bundles the commands into one file, and each kind of thread into another. Node loads one file far
 // faster than hundreds of modules.
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { build, type Plugin } from 'esbuild'
@@ -6,6 +6,7 @@ import { build, type Plugin } from 'esbuild'
 const ENTRY_POINTS = {
   cli: 'src/cli/start.ts',
   worker: 'src/worker.ts',
+  'stdin-thread': 'src/io/stdin-thread.ts',
 }
 
 /**

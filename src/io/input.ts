@@ -8,6 +8,7 @@ import { isUrl } from '../util/urls.js'
 import { CHUNK_BYTES } from './buffer-pool.js'
 import { ByteReader } from './byte-reader.js'
 import { PipeReader } from './pipe-reader.js'
+import { StdinReader } from './stdin-reader.js'
 
 /** A path, an http(s) URL, `-`, or a Readable. */
 export type InputLocation = string | Readable
@@ -38,11 +39,16 @@ export function isFile(path: string): boolean {
   return attempt(() => statSync(path).isFile()) ?? false
 }
 
-/** `signal` ends the wait for a server's answer. */
-export async function openInput(location: InputLocation, signal?: AbortSignal): Promise<Input> {
+/** `signal` ends the wait for a server's answer. With `readsAhead`, a thread reads a long standard input. */
+export async function openInput(
+  location: InputLocation,
+  signal?: AbortSignal,
+  readsAhead = false,
+): Promise<Input> {
   if (typeof location !== 'string') return fromStream('the input stream', location)
   if (isStandardInput(location)) {
-    return isPipe(0) ? fromPipe('stdin', new PipeReader(0)) : fromStream('stdin', process.stdin)
+    if (!isPipe(0)) return fromStream('stdin', process.stdin)
+    return fromPipe('stdin', readsAhead ? new StdinReader() : new PipeReader(0))
   }
   if (isUrl(location)) return fromUrl(location, signal)
   try {
@@ -87,7 +93,7 @@ function isPipe(fd: number): boolean {
   return stats.isFIFO() || stats.isSocket()
 }
 
-function fromPipe(name: string, pipe: PipeReader): Input {
+function fromPipe(name: string, pipe: PipeReader | StdinReader): Input {
   const reader = new ByteReader((into, isEnough) =>
     pipe.read(into, isEnough).catch((error: unknown) => Promise.reject(unreadable(name, error))),
   )

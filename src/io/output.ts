@@ -89,7 +89,7 @@ export class Output implements Sink {
     }
     for (let done = 0; done < bytes.length;) {
       try {
-        const fd = this.fd ?? (await this.opened())
+        const fd = await this.opened()
         // An asynchronous write costs more, and is needed only where a pipe or a device may block.
         done += this.file
           ? writeSync(fd, bytes, done)

@@ -51,6 +51,15 @@ export class PipeReader {
     return count
   }
 
+  /**
+   * Pauses reading, so that another thread can take over the pipe. Returns false if this reader
+   * still holds unread bytes, or if the pipe has ended or failed.
+   */
+  letGo(): boolean {
+    this.socket.pause()
+    return this.unclaimed.length === 0 && !this.hasEnded && !this.failure
+  }
+
   close(): void {
     // A read that is still waiting must not take this for the end of the input.
     this.failure ??= new Error('it was closed')

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs'
 
 export const KERNELS_URL = new URL('../../kernels.wasm', import.meta.url)
 export const WORKER_URL = new URL('../../bundle/worker.cjs', import.meta.url)
+export const STDIN_THREAD_URL = new URL('../../bundle/stdin-thread.cjs', import.meta.url)
 export const PACKAGE_URL = new URL('../../../package.json', import.meta.url)
 
 export function manifest(): { version: string; man: string[] } {

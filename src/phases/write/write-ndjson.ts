@@ -12,9 +12,8 @@ import { UsageError } from '../../util/errors.js'
 import { closeWith, omit, stringify } from '../../util/json.js'
 
 /**
- * Opens an output, and returns a function that copies a stream to it. A tap writes each batch before
- * it hands it on, so the tap of a failed run has all that the next stage saw. A stage's own output
- * makes the next batch during the write, or the stages of a chain would take turns.
+ * Opens an output, and returns a function that copies a stream to it. Each batch is written before
+ * it is handed on, so the tap of a failed run has all that the next stage saw.
  */
 export function openNdjson(
   location: OutputLocation,
@@ -30,15 +29,10 @@ export function openNdjson(
 
   return async (stream) => {
     async function* batches(): AsyncGenerator<Buffer> {
-      const source = stream.batches[Symbol.asyncIterator]()
-      for (let next = await source.next(); !next.done;) {
+      for await (const text of stream.batches) {
         if (!options.isTap) run.progress.beforeRecords()
-        const [text, written] = [next.value, write(next.value)]
-        const ahead = options.isTap ? undefined : source.next()
-        ahead?.catch(() => undefined) // It is thrown below, once the batch before it has been written.
-        await written
+        await write(text)
         yield text
-        next = await (ahead ?? source.next())
       }
       if (!options.isTap) run.progress.beforeRecords()
       await write(endText(stream.end()))

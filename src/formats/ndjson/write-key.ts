@@ -1,6 +1,6 @@
+import type { ChunkWriter } from '../../io/chunk-writer.js'
 import type { DedupKey, End } from '../../model/key.js'
 import { needsNoEscape, stringify } from '../../util/json.js'
-import type { ChunkWriter } from '../../io/chunk-writer.js'
 
 /**
  * Appends the value of `dedupKey`, and then the field `endKeys`. A plain key is written piece by

@@ -43,7 +43,7 @@ export function isFile(path: string): boolean {
 export async function openInput(
   location: InputLocation,
   signal?: AbortSignal,
-  readsAhead = false,
+  { readsAhead = false } = {},
 ): Promise<Input> {
   if (typeof location !== 'string') return fromStream('the input stream', location)
   if (isStandardInput(location)) {

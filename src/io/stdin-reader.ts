@@ -1,14 +1,16 @@
+import { on } from 'node:events'
 import { Worker } from 'node:worker_threads'
 import { STDIN_THREAD_URL } from '../util/assets.js'
 import { MIB } from '../util/limits.js'
+import { borrowBuffer } from './buffer-pool.js'
+import { ByteReader } from './byte-reader.js'
 import { PipeReader } from './pipe-reader.js'
-import { SharedRing } from './shared-ring.js'
 
 /** Reading this much takes about as long as starting a thread. */
 const THREAD_AFTER_BYTES = 16 * MIB
 
-/** How long to wait for a full buffer before returning the bytes that have arrived. */
-const PATIENCE_MS = 20
+/** How many buffers the reading thread may fill before it must wait for the main thread. */
+const BUFFERS_AHEAD = 6
 
 /**
  * Reads NDJSON from standard input when that is a pipe. A pipe's buffer is so small that the writing
@@ -18,12 +20,11 @@ const PATIENCE_MS = 20
 export class StdinReader {
   private readonly pipe = new PipeReader(0)
   private readDirectly = 0
-  private thread: { worker: Worker; ring: SharedRing } | undefined
-  private failure: Error | undefined
+  private thread: { worker: Worker; reader: ByteReader } | undefined
 
   async read(into: Buffer, isEnough: (count: number) => boolean): Promise<number> {
     if (!this.thread && this.readDirectly > THREAD_AFTER_BYTES && this.pipe.letGo()) this.start()
-    if (this.thread) return this.readRing(this.thread.ring, into)
+    if (this.thread) return this.thread.reader.readSome(into)
     const count = await this.pipe.read(into, isEnough)
     this.readDirectly += count
     return count
@@ -35,9 +36,7 @@ export class StdinReader {
   }
 
   private start(): void {
-    const ring = new SharedRing()
     const worker = new Worker(STDIN_THREAD_URL, {
-      workerData: ring.memory,
       execArgv: [],
       // The default code range takes half a gigabyte of address space, which `ulimit -v` counts.
       resourceLimits: { maxYoungGenerationSizeMb: 1, codeRangeSizeMb: 16 },
@@ -46,18 +45,17 @@ export class StdinReader {
       stdout: true,
       stderr: true,
     })
-    worker.on('error', (error: Error) => (this.failure ??= error))
-    worker.on('exit', () => {
-      if (!ring.hasEnded) this.failure ??= new Error('the thread that read it ended early')
-      ring.end()
-    })
-    this.thread = { worker, ring }
+    this.thread = { worker, reader: ByteReader.from(filledBuffers(worker)) }
   }
+}
 
-  private async readRing(ring: SharedRing, into: Buffer): Promise<number> {
-    await ring.fill(into.length, PATIENCE_MS)
-    while (!ring.hasEnded && ring.held === 0) await ring.fill(1)
-    if (this.failure) throw this.failure
-    return ring.take(into)
+/** Lends buffers to the thread, and yields each when it has come back filled. */
+async function* filledBuffers(worker: Worker): AsyncGenerator<Uint8Array> {
+  const lend = (buffer: ArrayBuffer): void => worker.postMessage(buffer, [buffer])
+  for (let i = 0; i < BUFFERS_AHEAD; i++) lend(borrowBuffer().buffer as ArrayBuffer)
+  for await (const [bytes] of on(worker, 'message') as AsyncIterable<[Uint8Array<ArrayBuffer>]>) {
+    if (bytes.length === 0) return
+    yield bytes
+    lend(bytes.buffer)
   }
 }

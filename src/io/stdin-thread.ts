@@ -1,21 +1,17 @@
 // The entry point of the thread that reads standard input. See stdin-reader.ts.
-import { workerData } from 'node:worker_threads'
+import { on } from 'node:events'
+import { type MessagePort, parentPort } from 'node:worker_threads'
 import { PipeReader } from './pipe-reader.js'
-import { SharedRing } from './shared-ring.js'
+import { NEWLINE } from './read-lines.js'
 
-async function copy(pipe: PipeReader, ring: SharedRing): Promise<void> {
-  for (let count = -1; count !== 0;) {
-    let published = 0
-    const publish = (filled: number): boolean => {
-      ring.add(filled - published)
-      published = filled
-      return false
-    }
-    count = await pipe.read(ring.room(), publish)
-    publish(count)
+/** Sends each buffer back once it is full, or ends with a whole line. An empty one means the end. */
+async function fillBuffers(pipe: PipeReader, port: MessagePort): Promise<void> {
+  for await (const [memory] of on(port, 'message') as AsyncIterable<[ArrayBuffer]>) {
+    const buffer = Buffer.from(memory)
+    const count = await pipe.read(buffer, (filled) => buffer[filled - 1] === NEWLINE)
+    port.postMessage(buffer.subarray(0, count), [memory])
   }
-  ring.end()
 }
 
 // A failure ends the thread with an error event.
-void copy(new PipeReader(0), new SharedRing(workerData as SharedArrayBuffer))
+void fillBuffers(new PipeReader(0), parentPort!)

@@ -1,7 +1,5 @@
-// A long standard input is read by a thread of its own, which takes over after 16 MB.
-import fc from 'fast-check'
+// A long standard input of NDJSON is read by a thread of its own, which takes over after 16 MB.
 import t from 'tap'
-import { SharedRing } from '../../../dist/src/io/shared-ring.js'
 import { simulate } from '../../bench/simulate.js'
 import { expectedLines } from '../../support/model.js'
 import { sameText } from '../../support/same-text.js'
@@ -9,30 +7,31 @@ import { textOf, Workspace } from '../../support/workspace.js'
 
 const LINES = [...simulate({ records: 70_000 })]
 
-t.test('the ring gives back the bytes that it was given', async (t) => {
-  const source = Buffer.from(Uint32Array.from({ length: 5_000_000 }, (_, at) => at).buffer)
-  const size = fc.integer({ min: 20_000, max: 3_000_000 })
-  const isCopied = (steps) => {
-    const writer = new SharedRing()
-    const reader = new SharedRing(writer.memory)
-    const copy = Buffer.alloc(source.length)
-    for (let step = 0, given = 0, taken = 0; taken < source.length; step++) {
-      const [most, wanted] = steps[step % steps.length]
-      // A full ring would block this thread.
-      if (writer.held < 7 * 2 ** 20) {
-        const count = source.copy(writer.room(), 0, given, given + most)
-        writer.add(count)
-        given += count
-      }
-      taken += reader.take(copy.subarray(taken, taken + wanted))
-    }
-    return copy.equals(source)
-  }
-  const steps = fc.array(fc.tuple(size, size), { minLength: 1 })
-  t.doesNotThrow(() => fc.assert(fc.property(steps, isCopied), { seed: 1, numRuns: 20 }))
+t.test('a long pipe of lines', async (t) => {
+  const space = new Workspace(t, { 'in.sam': LINES })
+  await space.out('sam-parse in.sam -o in.ndjson')
+  const size = space.bytes('in.ndjson').length
+  t.ok(size > 35e6)
+
+  const pausing = '{ head -c 22000000 in.ndjson; sleep 0.3; tail -c +22000001 in.ndjson; }'
+  sameText(t, await space.out(`${pausing} | sam-write --no-pg`), textOf(LINES), 'arrives whole')
+
+  const beforeTheEnd = 'head -n -1 in.ndjson'
+  const lastRecord = `"index":${LINES.filter((line) => !line.startsWith('@')).length - 1},`
+  const untilSeen =
+    'for i in $(seq 400); do [ -e seen ] && break; sleep 0.05; done; ls seen > early'
+  const waiting = `{ ${beforeTheEnd}; ${untilSeen}; tail -n 1 in.ndjson; }`
+  const seeing = `{ grep -q '${lastRecord}'; touch seen; cat > /dev/null; }`
+  const early = await space.out(`${waiting} | annotate-5p | ${seeing}; cat early`)
+  t.equal(early, 'seen\n', 'holds no line back while the pipe is idle')
+
+  const bad = `{ ${beforeTheEnd}; echo bad; cat in.ndjson; } | annotate-5p > /dev/null`
+  await space.refuses(bad, /line \d+: the line is not valid JSON at `bad`/)
+  const cut = await space.run('cat in.ndjson | annotate-5p | head -c 30000000 | wc -c')
+  t.has(cut, { stdout: '30000000\n', stderr: '' }, 'ends quietly when its reader does')
 })
 
-t.test('a long pipe', async (t) => {
+t.test('a long pipe of SAM', async (t) => {
   const space = new Workspace(t, { 'in.sam': LINES })
   t.ok(space.bytes('in.sam').length > 28e6)
 

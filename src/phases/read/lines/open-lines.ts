@@ -19,7 +19,7 @@ export async function openLines(
   run: Run,
 ): Promise<LineStream<LineBatch>> {
   const warn = (): void => run.warn('the last line is incomplete, and was left out.')
-  const input = await openInput(location, undefined, true)
+  const input = await openInput(location, undefined, { readsAhead: true })
   run.defer(() => input.close())
   // Only the first stage of a chain shows its progress.
   const size = input.size ?? redirectedSize(location)

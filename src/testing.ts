@@ -51,7 +51,7 @@ export function set(...members: (Lines | SetMember)[]): ScoredTemplate[] {
   const given = members.map((member): SetMember =>
     typeof member === 'object' && 'lines' in member ? member : { lines: member },
   )
-  return new SetViewer(true, pixelInName).show(
+  return new SetViewer(pixelInName).show(
     given.map(({ lines, umiStrand: strand, umi = strand && UNKNOWN_UMI }) =>
       templateOf([lines], umi === undefined ? undefined : { text: umi, strand }),
     ),

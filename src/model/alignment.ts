@@ -37,6 +37,8 @@ export interface Alignment extends Readonly<SamFields>, Readonly<Annotation> {
   changeTags(changes: TagChanges): void
   /** Decodes all the fields into a plain object. */
   toLine(): AlignmentLine
+  /** As `tags`, but quicker, since the tags of other names may be left out. */
+  tagsNamed(name: string): SamFields['tags']
   /** The SAM type of a tag, such as `A` or `B:C`, if the record has it. */
   tagType(name: string): string | undefined
   /** Sets `name` to the fingerprint of read group and templateName. */

@@ -100,14 +100,27 @@ export class ReadViewer {
   qual: string | undefined = undefined
   tags: Read['tags'] | undefined = undefined
   private views = new LazyObjects<Read>(this, READ_FIELDS)
+  /** Decodes only the tag that is asked for, which saves a tenth of a run with --umi. */
+  private readonly tagsByName = new Proxy({} as Read['tags'], {
+    get: (_, name: string) => {
+      // A rule that asks for RX then asks for RX#2, which the same decoding gives.
+      if (!this.named || !name.startsWith(this.named.name)) {
+        this.named = { name, tags: this.read.tagsNamed(name) }
+      }
+      return this.named.tags[name]
+    },
+  })
+  private named: { name: string; tags: Alignment['tags'] } | undefined = undefined
   private timesAsked = 0
   private isQualEager = false
 
-  show(read: Alignment, showsOtherFields: boolean): Read {
+  /** Without `showsAll`, the fields that users added are left out, and `tags` cannot be listed. */
+  show(read: Alignment, showsAll: boolean): Read {
     this.read = read
-    this.cigar = this.seq = this.qual = this.tags = undefined
+    this.cigar = this.seq = this.qual = this.named = undefined
+    this.tags = showsAll ? undefined : this.tagsByName
     this.timesAsked = 0
-    const view = showsOtherFields ? this.views.with(read.otherFields) : this.views.bare
+    const view = showsAll ? this.views.with(read.otherFields) : this.views.bare
     if (this.isQualEager) (view as { qual: string }).qual = read.qual
     return view
   }

@@ -71,7 +71,7 @@ export function umiRule(loaded: LoadedPlugin): KeyRule {
 
 export function pickRule(loaded: LoadedPlugin, pixelOf: PixelReader): PickRule {
   const call = callerOf(loaded, 'pick')
-  const viewer = new SetViewer(showsOtherFields(loaded), pixelOf)
+  const viewer = new SetViewer(pixelOf)
   return ruleOf(loaded, (templates, scores) => {
     const result = call(viewer.show(templates, scores), templates)
     const places = [result].flat().map((one) => viewer.placeOf(one))
@@ -83,7 +83,7 @@ export function pickRule(loaded: LoadedPlugin, pixelOf: PixelReader): PickRule {
 
 export function collapseRule(loaded: LoadedPlugin, pixelOf: PixelReader): CollapseRule {
   const call = callerOf(loaded, 'collapse')
-  const viewer = new SetViewer(showsOtherFields(loaded), pixelOf)
+  const viewer = new SetViewer(pixelOf)
   const onUndefinedTag = warnerOfUndefinedTags(loaded)
   return ruleOf(loaded, (templates, scores) => {
     const checked = checkCollapsed(call(viewer.show(templates, scores), templates), {
@@ -128,7 +128,8 @@ function templateRule<Result>(
   pixelOf?: PixelReader,
 ): TemplateRule<Result> {
   const call = callerOf(loaded, member)
-  const viewer = new TemplateViewer(showsOtherFields(loaded), pixelOf)
+  // No built-in lists a read's tags here, and only `field` reads the fields that users added.
+  const viewer = new TemplateViewer(!loaded.isBuiltIn || loaded.name === 'field', pixelOf)
   return ruleOf(loaded, (template, library) => {
     const result = call(viewer.show(template, library), template)
     const answer = read(result)
@@ -154,14 +155,6 @@ function callerOf(
       throw threw(loaded, subject, error)
     }
   }
-}
-
-/**
- * Whether the plugin may read fields that users added to lines. Parsing them takes time, and
- * `field` is the only built-in that needs them.
- */
-function showsOtherFields({ isBuiltIn, name }: LoadedPlugin): boolean {
-  return !isBuiltIn || name === 'field'
 }
 
 function ruleOf<Apply>(

@@ -65,8 +65,9 @@ export class TemplateViewer {
   private readonly readViewers = [new ReadViewer(), new ReadViewer()]
   private readonly views: LazyObjects<TemplateView>
 
+  /** For `showsAll`, see ReadViewer. */
   constructor(
-    private readonly showsOtherFields: boolean,
+    private readonly showsAll: boolean,
     readonly pixelOf: PixelReader = pixelInName,
     fields: PropertyDescriptorMap = TEMPLATE_FIELDS,
   ) {
@@ -78,7 +79,7 @@ export class TemplateViewer {
     this.template = template
     this.library = library
     this.shownReads = undefined
-    if (!this.showsOtherFields) return this.views.bare
+    if (!this.showsAll) return this.views.bare
     const { otherFields, umi } = template
     return this.views.with(
       umi === undefined ? otherFields : otherFields ? { ...otherFields, umi } : UMI_ALONE,
@@ -90,7 +91,7 @@ export class TemplateViewer {
     const { reads } = this.template
     const shown = new Array<Read>(reads.length)
     for (let i = 0; i < reads.length; i++) {
-      shown[i] = (this.readViewers[i] ??= new ReadViewer()).show(reads[i], this.showsOtherFields)
+      shown[i] = (this.readViewers[i] ??= new ReadViewer()).show(reads[i], this.showsAll)
     }
     return (this.shownReads = shown)
   }
@@ -101,16 +102,13 @@ export class SetViewer {
   private readonly viewers: TemplateViewer[] = []
   private size = 0
 
-  constructor(
-    private readonly showsOtherFields: boolean,
-    private readonly pixelOf: PixelReader,
-  ) {}
+  constructor(private readonly pixelOf: PixelReader) {}
 
   /** The result is valid until the next call. */
   show(templates: readonly Template[], scores: readonly Score[]): ScoredTemplate[] {
     this.size = templates.length
     return templates.map((template, place) => {
-      this.viewers[place] ??= new TemplateViewer(this.showsOtherFields, this.pixelOf, SCORED_FIELDS)
+      this.viewers[place] ??= new TemplateViewer(true, this.pixelOf, SCORED_FIELDS)
       const viewer = this.viewers[place]
       viewer.score = scores[place]
       viewer.place = place

@@ -1,5 +1,5 @@
 import { compose, Readable } from 'node:stream'
-import { annotate5p, dedupKey, pairGroup, pickBest, samParse } from 'sam-dedup'
+import { annotate5p, dedup, dedupKey, pairGroup, pickBest, samParse } from 'sam-dedup'
 import { template } from 'sam-dedup/testing'
 import t from 'tap'
 import { chainLines, dedupLines, QUIET } from '../support/library.js'
@@ -26,6 +26,20 @@ t.test('a score sees the keys and the UMI, alike in sam-dedup and in the chain',
         [null, 'chr1:10:-', ['chr1:10:-'], fields],
       ],
     )
+  }
+})
+
+t.test('a built-in finds each tag among the others, in SAM and in BAM', async (t) => {
+  const space = new Workspace(t)
+  const tags = ['XA:A:q', 'ZB:B:s,-1,2', 'XS:Z:first', 'SX:i:-70000', 'XS:f:0.5', 'Xs:H:1A']
+  const values = { XA: 'q', ZB: '-1,2', XS: 'first', SX: '-70000', 'XS#2': '0.5', Xs: '1A', XB: '' }
+  const sam = space.write('in.sam', [...HEADER, record('a', 0, 7, { tags })])
+  await dedup({ ...QUIET, input: sam, output: space.path('in.bam') })
+  const key = Object.keys(values).map((name) => `tag,name=${name}`)
+  for (const input of [sam, space.path('in.bam')]) {
+    const run = (score) => dedup({ ...QUIET, input, output: space.path('out.sam'), key, score })
+    const seen = await seenBy((template) => template.dedupKey, run)
+    t.same(seen, [`chr1:7:+|${Object.values(values).join('|')}`])
   }
 })
 

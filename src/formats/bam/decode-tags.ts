@@ -2,10 +2,8 @@
 // specification, 4.2.4).
 import { TagType } from '../../kernels/binding/abi.js'
 import { spellFloat } from '../../util/floats.js'
-import type { Page } from '../../util/page.js'
-import { shortText } from '../../util/short-text.js'
 import { decodeRange } from '../../util/text.js'
-import { addTag, addTagLazily, LARGE_ARRAY_BYTES, type Tags } from '../sam/add-tag.js'
+import { addTag, addTagLazily, hasOtherName, LARGE_ARRAY_BYTES, type Tags } from '../sam/add-tag.js'
 
 const NAME_AND_TYPE_BYTES = 3
 const ARRAY_HEAD_BYTES = 5
@@ -13,31 +11,38 @@ const CG = 0x4743
 /** Up to this length, a loop finds the end of a text faster than Buffer.indexOf. */
 const LONG_TEXT = 48
 
-/** Decodes the tags from `at` to `end`, except the tag that starts at offset `skipped`. */
-export function decodeTags(page: Page, at: number, end: number, skipped: number): Tags {
-  const { bytes } = page
+/**
+ * Decodes the tags from `at` to `end`, except the tag that starts at offset `skipped`. With `only`,
+ * it decodes just the tags of that name.
+ */
+export function decodeTags(
+  bytes: Buffer,
+  at: number,
+  end: number,
+  skipped: number,
+  only?: string,
+): Tags {
   const tags: Tags = {}
   while (at < end) {
     const tag = at
     const type: TagType = bytes[tag + 2]
     const value = tag + NAME_AND_TYPE_BYTES
     at = valueEnd(bytes, type, value)
-    if (tag === skipped) continue
+    if (tag === skipped || hasOtherName(bytes, tag, only)) continue
     if (type === TagType.Array) addArray(tags, bytes, tag, bytes.subarray(value, at))
-    else addTag(tags, bytes, tag, scalarIn(page, type, value, at))
+    else addTag(tags, bytes, tag, scalarIn(bytes, type, value, at))
   }
   return tags
 }
 
-function scalarIn(page: Page, type: TagType, start: number, end: number): string | number | null {
-  if (type === TagType.Text || type === TagType.Hex) return shortText(page, start, end - 1)
-  return type === TagType.Character
-    ? characterAt(page.bytes, start)
-    : numberAt(page.bytes, type, start)
-}
-
-function characterAt(bytes: Buffer, at: number): string {
-  return bytes[at] < 0x80 ? String.fromCharCode(bytes[at]) : decodeRange(bytes, at, at + 1)
+function scalarIn(
+  bytes: Buffer,
+  type: TagType,
+  start: number,
+  end: number,
+): string | number | null {
+  if (type === TagType.Text || type === TagType.Hex) return decodeRange(bytes, start, end - 1)
+  return type === TagType.Character ? decodeRange(bytes, start, end) : numberAt(bytes, type, start)
 }
 
 /** Where the first CG tag of 32-bit integers starts, or -1. */

@@ -82,7 +82,7 @@ export class WireAlignment extends RowAlignment<WirePage> {
     return this.page.string(this.row, WireRow.Qual)
   }
 
-  protected get ownTags(): AlignmentLine['tags'] {
+  protected ownTags(): AlignmentLine['tags'] {
     const { page, row } = this
     const tagTypes = page.value(row, WireRow.TagTypes) as string | undefined
     return inDeclaredOrder(page.value(row, WireRow.Tags) as AlignmentLine['tags'], tagTypes)

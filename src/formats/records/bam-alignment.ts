@@ -58,8 +58,9 @@ export class BamAlignment extends ScannedAlignment {
     return this.printed('printQualities')
   }
 
-  protected get ownTags(): Tags {
-    return decodeTags(this.page, tagsStart(this.page, this.start), this.stop, this.longCigarTag)
+  protected ownTags(only?: string): Tags {
+    const { page, start, stop } = this
+    return decodeTags(page.bytes, tagsStart(page, start), stop, this.longCigarTag, only)
   }
 
   /** Where the CG tag starts, if it holds the true CIGAR (4.2.2); else -1. */

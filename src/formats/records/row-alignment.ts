@@ -84,11 +84,10 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
   abstract readonly rnext: string
   abstract readonly pnext: number
   abstract readonly tlen: number
-  /** These four are as they were read, before any edit. */
+  /** These three are as they were read, before any edit. */
   protected abstract readonly ownSeq: string
   protected abstract readonly ownQual: string
   protected abstract readonly ownHighQualitySum: number
-  protected abstract readonly ownTags: AlignmentLine['tags']
 
   constructor(
     protected readonly page: Where,
@@ -100,6 +99,8 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
 
   abstract toLine(): AlignmentLine
   protected abstract readGroupId(): unknown
+  /** The tags as they were read. If `only` is given, tags of other names may be left out. */
+  protected abstract ownTags(only?: string): AlignmentLine['tags']
 
   /** `start` and `stop` are the offsets of the record's raw bytes in the page. */
   get start(): number {
@@ -121,7 +122,11 @@ export abstract class RowAlignment<Where extends RowPage = RowPage> implements A
   }
 
   get tags(): AlignmentLine['tags'] {
-    return this.edit?.tags ? withChanges(this.ownTags, this.edit.tags) : this.ownTags
+    return this.tagsNamed(undefined)
+  }
+
+  tagsNamed(name: string | undefined): AlignmentLine['tags'] {
+    return this.edit?.tags ? withChanges(this.ownTags(name), this.edit.tags) : this.ownTags(name)
   }
 
   get seq(): string {

@@ -3,10 +3,8 @@
 import type { ByteRange } from '../../io/read-ranges.js'
 import { ScanRow, TagType } from '../../kernels/binding/abi.js'
 import type { TagValue } from '../../model/lines.js'
-import type { Page } from '../../util/page.js'
-import { shortText } from '../../util/short-text.js'
 import { decodeRange } from '../../util/text.js'
-import { addTag, addTagLazily, LARGE_ARRAY_BYTES, type Tags } from '../sam/add-tag.js'
+import { addTag, addTagLazily, hasOtherName, LARGE_ARRAY_BYTES, type Tags } from '../sam/add-tag.js'
 import { parseValue } from '../sam/tags.js'
 import { ScannedAlignment } from './scanned-alignment.js'
 
@@ -27,7 +25,7 @@ const enum SamColumn {
 
 export class SamAlignment extends ScannedAlignment {
   get qname(): string {
-    return decodeRange(this.page.bytes, this.start, nextTab(this.page.bytes, this.start))
+    return this.textAt(this.start)
   }
 
   get rname(): string {
@@ -61,9 +59,9 @@ export class SamAlignment extends ScannedAlignment {
     return this.page.bytes.toString('latin1', start, end)
   }
 
-  protected get ownTags(): Tags {
-    const { page, stop } = this
-    const { bytes } = page
+  protected ownTags(only?: string): Tags {
+    const { stop } = this
+    const { bytes } = this.page
     const tags: Tags = {}
     for (let at = this.qualRange().end; at < stop;) {
       const tag = at + 1
@@ -71,8 +69,9 @@ export class SamAlignment extends ScannedAlignment {
       const value = tag + 5
       at = value
       while (at < stop && bytes[at] !== TAB) at++
+      if (hasOtherName(bytes, tag, only)) continue
       if (type === TagType.Array) addArray(tags, bytes, tag, bytes.toString('latin1', value, at))
-      else addTag(tags, bytes, tag, scalarIn(page, type, value, at))
+      else addTag(tags, bytes, tag, scalarIn(bytes, type, value, at))
     }
     return tags
   }
@@ -84,7 +83,7 @@ export class SamAlignment extends ScannedAlignment {
   }
 
   private textAt(start: number): string {
-    return shortText(this.page, start, nextTab(this.page.bytes, start))
+    return decodeRange(this.page.bytes, start, nextTab(this.page.bytes, start))
   }
 
   /** QUAL is a star, or as long as SEQ. */
@@ -97,9 +96,9 @@ export class SamAlignment extends ScannedAlignment {
   }
 }
 
-function scalarIn(page: Page, type: TagType, start: number, end: number): TagValue {
-  if (type === TagType.Int32) return integerAt(page.bytes, start, end)
-  const text = shortText(page, start, end)
+function scalarIn(bytes: Buffer, type: TagType, start: number, end: number): TagValue {
+  if (type === TagType.Int32) return integerAt(bytes, start, end)
+  const text = decodeRange(bytes, start, end)
   return type === TagType.Float ? parseValue('f', text) : text
 }
 

@@ -1,5 +1,4 @@
-// Builds the `tags` of one record as a plain object. A Proxy that decodes on demand would be quicker,
-// but plugins may keep and clone the object.
+// Builds the `tags` of one record as a plain object, which a user's plugin may keep and clone.
 import type { SamFields, TagValue } from '../../model/lines.js'
 
 export type Tags = SamFields['tags']
@@ -17,6 +16,13 @@ const names = new Array<string | undefined>(1 << 14)
 /** Adds the tag whose name is at `at`. */
 export function addTag(tags: Tags, bytes: Buffer, at: number, value: TagValue): void {
   tags[nameAt(tags, bytes, at)] = value
+}
+
+/** Whether `only` is given, and is not the name of the tag at `at`. XS#2 counts as XS. */
+export function hasOtherName(bytes: Buffer, at: number, only: string | undefined): boolean {
+  return (
+    only !== undefined && (bytes[at] !== only.charCodeAt(0) || bytes[at + 1] !== only.charCodeAt(1))
+  )
 }
 
 function nameAt(tags: Tags, bytes: Buffer, at: number): string {

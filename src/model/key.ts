@@ -54,6 +54,14 @@ export class DedupKey {
     return key
   }
 
+  /** Whether this is the key that `DedupKey.of(reads, '')` gives. */
+  isJustEndsOf(reads: readonly End[]): boolean {
+    const { ends, suffix } = this
+    if (suffix !== '' || ends.length !== reads.length) return false
+    const shift = compareEnds(reads[0], ends[0]) === 0 ? 0 : 1
+    return reads.every((read, i) => compareEnds(read, ends[(i + shift) % ends.length]) === 0)
+  }
+
   get text(): string {
     return this.ends.map(textOf).join('__') + this.suffix
   }

@@ -55,7 +55,7 @@ export interface Needs {
   needsNames?: boolean
   /** It reads only the `name` of a set's own members, which costs far less than `needsNames`. */
   needsMemberNames?: boolean
-  /** It reads the `key`, `readGroup` and `reference` of candidates, or the `key` of whole templates. */
+  /** It reads the `key`, `readGroup` and `reference` of candidates. */
   needsOrigins?: boolean
 }
 

@@ -55,6 +55,25 @@ t.test('each member has what a score sees', async (t) => {
   t.match(shown, '"qname":"M:1:F:1:7:8:9b","library":"l"')
 })
 
+t.test('each member has its key, whatever the key is made of', async (t) => {
+  const pairs = ['a', 'b'].flatMap((name) => pair(name, { tags: ['BX:Z:x'] }))
+  const singles = ['a', 'b'].map((name) => record(name, 0, 100))
+  const [left, right] = ['chr1:100:+', 'chr1:303:-']
+  const cases = [
+    [pairs, {}, [`${left}__${right}`, left, right]],
+    [pairs.toReversed(), {}, [`${left}__${right}`, left, right]],
+    [pairs, { key: 'tag,name=BX' }, [`${left}__${right}|x`, `${left}|x`, `${right}|x`]],
+    [pairs, { key: 'tag,name=BX,read=1' }, [`${left}__${right}|x`, `${left}|x`, `${right}|`]],
+    [pairs, { key: 'tag,name=BX', ignorePosition: true }, ['|x']],
+    [singles, {}, [left, left]],
+    [singles, { fullLength: true }, [`${left}__chr1:103:-`, left, 'chr1:103:-']],
+  ]
+  for (const [records, options, keys] of cases) {
+    const shown = await shownBy(t, records, options, (one) => [one.dedupKey, ...one.endKeys].join())
+    t.same(shown, [`${keys} ${keys}`], JSON.stringify(options))
+  }
+})
+
 t.test('it returns one or several, and the others are duplicates of the first', async (t) => {
   t.same(await survivorsOf(t, FOUR, { pick: LAST }), ['d'])
   t.same(await survivorsOf(t, FOUR, { pick: 'set => set' }), ['a', 'b', 'c', 'd'])

@@ -25,7 +25,10 @@ const enum CandidateTrait {
   LibraryShift = 12,
 }
 
-/** The extras are the set's ID, the UMI and the further scores. One integer says how much of each there is. */
+/**
+ * A row's extras are the set's ID, the UMI, the tie-breaks and the score of --compare. These are the
+ * bits of the integer in them that gives the UMI's length and strand, and the number of scores.
+ */
 const enum Sizes {
   UmiLengthPlusOne = 0x3ff,
   StrandShift = 10,
@@ -68,7 +71,10 @@ export function writeCandidate(row: SpillRow | undefined, candidate: Candidate, 
   writeScore(score, isWide)
   if (pixel) fields.putInt(pixel.tile).putInt(pixel.x).putInt(pixel.y).putInt(pixel.group)
   if (hasExtras) writeExtras(candidate)
-  if (key) writeOrigins(candidate, key)
+  if (key) {
+    fields.putString(candidate.readGroup).putString(candidate.reference)
+    writeKey(key, candidate.reference)
+  }
   return fields.putText(candidate.name).at
 }
 
@@ -103,7 +109,11 @@ export function readCandidate(row: SpillRow): Candidate {
     reference: '',
   }
   if (traits & CandidateTrait.HasExtras) readExtras(candidate)
-  if (traits & CandidateTrait.HasOrigins) readOrigins(candidate)
+  if (traits & CandidateTrait.HasOrigins) {
+    candidate.readGroup = fields.string()
+    candidate.reference = fields.string()
+    candidate.key = readKey(candidate.reference)
+  }
   if (fields.at < row.size) candidate.name = row.text(fields.at)
   return candidate
 }
@@ -139,28 +149,30 @@ function readExtras(candidate: Candidate): void {
 }
 
 /**
- * Each end is stored as its reference, which is empty if it is the candidate's, and then as twice its
+ * Each end is stored as its reference, which is empty if it is the `usual` one, and then as twice its
  * position, plus 1 on the reverse strand.
  */
-function writeOrigins({ readGroup, reference }: Candidate, { ends, suffix }: DedupKey): void {
-  fields.putString(readGroup).putString(reference).putInt(ends.length)
+function writeKey({ ends, suffix, ownEndKeys }: DedupKey, usual: string): void {
+  fields.putInt(ends.length)
   for (const end of ends) {
-    fields.putString(end.reference === reference ? '' : end.reference)
+    fields.putString(end.reference === usual ? '' : end.reference)
     fields.putDouble(2 * end.fivePrime + (end.strand === '+' ? 0 : 1))
   }
-  fields.putString(suffix)
+  fields.putString(suffix).putInt(ownEndKeys?.length ?? -1)
+  ownEndKeys?.forEach((endKey) => writeKey(endKey, usual))
 }
 
-function readOrigins(candidate: Candidate): void {
-  candidate.readGroup = fields.string()
-  candidate.reference = fields.string()
+function readKey(usual: string): DedupKey {
   const ends = new Array<End>(fields.int())
   for (let i = 0; i < ends.length; i++) {
-    const reference = fields.string() || candidate.reference
+    const reference = fields.string() || usual
     const place = fields.double()
     ends[i] = { reference, fivePrime: Math.floor(place / 2), strand: place % 2 ? '-' : '+' }
   }
-  candidate.key = new DedupKey(ends, fields.string())
+  const key = new DedupKey(ends, fields.string())
+  const length = fields.int()
+  if (length >= 0) key.ownEndKeys = Array.from({ length }, () => readKey(usual))
+  return key
 }
 
 function writeScore(score: Score, isWide: boolean): void {

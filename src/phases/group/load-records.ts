@@ -11,6 +11,7 @@ import { asBuffer, returnBuffer } from '../../io/buffer-pool.js'
 import { Action, ScanRow } from '../../kernels/binding/abi.js'
 import { type ReferenceTable, startTask } from '../../kernels/binding/wasm.js'
 import type { Candidate } from '../../model/candidate.js'
+import { DedupKey } from '../../model/key.js'
 import { JoinedTemplate, type Template } from '../../model/template.js'
 import { withProgress } from '../../run/progress.js'
 import type { Job } from '../../run/queue.js'
@@ -51,17 +52,14 @@ export async function loadRecords(
       return range
     },
   }
-  const [{ referenceCount }, aliases] = [codec.header, aliasTable(codec.header)]
+  const { referenceCount } = codec.header
+  const aliases = aliasTable(codec.header)
 
   function* jobs(): Generator<LoadJob> {
     const rows = new MergeReader([...(earlyEdits ? [earlyEdits.read()] : []), requests.read()])
     const batches = store.batches(actions, rows)
-    for (const batch of withProgress(
-      batches,
-      'reading records again',
-      store.recordCount,
-      progress,
-    )) {
+    const shown = withProgress(batches, 'reading records again', store.recordCount, progress)
+    for (const batch of shown) {
       if (countKept(batch.actions) > 0) yield { ...batch, referenceCount, aliases }
       else returnBuffer(batch.bytes)
     }
@@ -127,7 +125,8 @@ export function unpackTemplates(
     if (primaries[0].index > primaries.at(-1)!.index) primaries.reverse()
     const template = new JoinedTemplate(primaries)
     const ownUmi = umi === undefined ? umi : { text: fromByteString(umi), strand }
-    template.assign(codec.header.libraries[libraryId], key ?? null, ownUmi)
+    const library = codec.header.libraries[libraryId]
+    template.assign(library, key ?? DedupKey.of(template.reads, ''), ownUmi)
     return template
   })
 }

@@ -44,6 +44,7 @@ export class SetWriter {
   hasUmis = false
   private readonly ends: EntryWriter
   private readonly hasOrigins: boolean
+  private readonly loadsTemplates: boolean
   private readonly hasMemberNames: boolean
 
   /** With `hasNames`, each row has its template's name. */
@@ -55,6 +56,7 @@ export class SetWriter {
     this.ends = new EntryWriter(lists.ends)
     this.hasMemberNames = hasNames || steps.any('needsMemberNames')
     this.hasOrigins = steps.any('needsOrigins')
+    this.loadsTemplates = steps.all('wholeSet').length > 0
   }
 
   /** Adds a template to the set of its key, and its ends for rule 6. Returns whether it is in a set. */
@@ -64,7 +66,8 @@ export class SetWriter {
     if (template.umi !== undefined) this.hasUmis = true
     if (this.hasMemberNames) candidate.name = stringify(template.qname)
     if (candidate.kind !== 'lone' && template.umi !== null) this.addEnds(candidate, key)
-    if (this.hasOrigins) {
+    // A template that is loaded again takes its key from its row, unless its reads give that key.
+    if (this.hasOrigins || (this.loadsTemplates && !key.isJustEndsOf(template.reads))) {
       candidate.key = key
       candidate.readGroup = template.readGroup.id
       candidate.reference = (key.ends[0] ?? DedupKey.of(template.reads, '').ends[0]).reference

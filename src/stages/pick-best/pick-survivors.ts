@@ -23,7 +23,6 @@ export function showBestTemplates(
   return {
     kind: 'wholeSet',
     minSize: 2,
-    needsOrigins: true,
     wants: (set) => set.ranked(MAX_SHOWN),
     counts,
     apply(set, members, templates) {

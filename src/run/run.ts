@@ -86,10 +86,7 @@ export class Run {
     this.outputs.discard(output)
   }
 
-  /**
-   * Runs `cleanUp` when the run ends. A promise that it returns is awaited before the temp files
-   * are closed.
-   */
+  /** Runs `cleanUp` when the run ends, before the temp files are closed. */
   defer(cleanUp: () => unknown): void {
     if (this.isClosed) cleanUp()
     else this.cleanUps.push(cleanUp)
@@ -140,7 +137,7 @@ export class Run {
     // Workers read from the files, so they stop first.
     await this.workers.close()
     this.isClosed = true
-    for (const cleanUp of this.cleanUps.splice(0)) await cleanUp()
+    for (const cleanUp of this.cleanUps.splice(0)) cleanUp()
     this.outputs.close()
     for (const file of this.files) file.close()
   }

@@ -1,10 +1,7 @@
-import { closeSync, openSync, readSync, unlinkSync, write, writeSync } from 'node:fs'
+import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs'
 import { join } from 'node:path'
-import { promisify } from 'node:util'
 import { uniqueSuffix } from '../io/pending-file.js'
 import { DedupError, reasonOf, remedyIfTooLarge } from '../util/errors.js'
-
-const writeSome = promisify(write)
 
 /** A private file that is unlinked at once, so that it disappears however the process ends. */
 export class TempFile {
@@ -32,21 +29,6 @@ export class TempFile {
     return start
   }
 
-  /** As `append`, but does not block. The file must stay open until the promise settles. */
-  async appendLater(bytes: Uint8Array): Promise<number> {
-    const start = this.end
-    this.end += bytes.length
-    try {
-      for (let done = 0; done < bytes.length;) {
-        done += (await writeSome(this.fd, bytes, done, bytes.length - done, start + done))
-          .bytesWritten
-      }
-    } catch (error) {
-      throw this.explain(error)
-    }
-    return start
-  }
-
   read(into: Uint8Array, offset: number): void {
     this.guard(() => {
       if (readAt(this.fd, into, offset) < into.length) throw new Error('a temp file was cut short')
@@ -65,18 +47,14 @@ export class TempFile {
     try {
       return action()
     } catch (error) {
-      throw this.explain(error)
+      throw new DedupError(this.folder, {
+        code: 'ERR_WRITE',
+        cause: `cannot keep temp files here: ${reasonOf(error)}`,
+        remedy:
+          remedyIfTooLarge(error) ??
+          'Pass --tmp-dir with a folder that you can write to and that has room.',
+      })
     }
-  }
-
-  private explain(error: unknown): DedupError {
-    return new DedupError(this.folder, {
-      code: 'ERR_WRITE',
-      cause: `cannot keep temp files here: ${reasonOf(error)}`,
-      remedy:
-        remedyIfTooLarge(error) ??
-        'Pass --tmp-dir with a folder that you can write to and that has room.',
-    })
   }
 }
 

@@ -3,7 +3,12 @@
 // asked for. The Codec of its input converts a whole record.
 import { NEWLINE } from '../../io/read-lines.js'
 import { KernelReport } from '../../kernels/binding/abi.js'
-import { type MemoryRange, startTask, type Wasm } from '../../kernels/binding/wasm.js'
+import {
+  type MemoryRange,
+  type ReferenceTable,
+  startTask,
+  type Wasm,
+} from '../../kernels/binding/wasm.js'
 import type { Header, ReadGroup } from '../../model/header.js'
 import type { AlignmentLine } from '../../model/lines.js'
 import { DedupError, type Problem } from '../../util/errors.js'
@@ -32,7 +37,7 @@ export class Codec {
   }
 
   fields(record: Uint8Array, index: number): AlignmentLine {
-    const wasm = startTask(this.format === 'bam' ? referenceTable(this.header) : undefined)
+    const wasm = startTask(this.references)
     const text = decodeText(wasm.slice(this.samText(wasm, record, index)))
     return parseRecord(text, index, this.format === 'sam' ? 'short' : 'exact')
   }
@@ -42,7 +47,7 @@ export class Codec {
    * they are valid only until the next `startTask`.
    */
   line(record: Uint8Array, index: number): Uint8Array {
-    const wasm = startTask(this.format === 'bam' ? referenceTable(this.header) : undefined)
+    const wasm = startTask(this.references)
     const text = this.samText(wasm, record, index)
     const at = wasm.allocate(2 * text.length + 512)
     const end = index < 2 ** 32 ? wasm.kernels.samToJson(text.at, text.length, index, at) : 0
@@ -59,6 +64,11 @@ export class Codec {
     scanRegion(wasm, records, this.scanOptions)
     const at = wasm.report(KernelReport.ReadGroupAt)
     return decodeText(wasm.slice({ at, length: wasm.report(KernelReport.ReadGroupLength) }))
+  }
+
+  /** Only a BAM record needs the names of the references to be printed. */
+  private get references(): ReferenceTable | undefined {
+    return this.format === 'bam' ? referenceTable(this.header) : undefined
   }
 
   /** The record as a SAM line in the kernels' memory, where a newline follows it. */

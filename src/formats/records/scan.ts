@@ -3,7 +3,7 @@ import { withRoom } from '../../io/buffer-pool.js'
 import { NEWLINE } from '../../io/read-lines.js'
 import { type Fault, KernelReport, ScanRow } from '../../kernels/binding/abi.js'
 import { type MemoryRange, type Wasm } from '../../kernels/binding/wasm.js'
-import { TagsSeen } from './tags-seen.js'
+import { type TagsSeen, takeTagsSeen } from './tags-seen.js'
 
 export type RecordFormat = 'sam' | 'bam'
 
@@ -21,8 +21,8 @@ export interface Scan {
   lines: number
   fault: Fault
   faultAt: number
-  /** The tags that were met, for TagsSeen. Only `scanInto` gives them. */
-  tags?: number[]
+  /** Only `scanInto` gives these. */
+  tags?: TagsSeen
 }
 
 export interface ScanOptions {
@@ -64,7 +64,7 @@ export function scanInto(
   )
   return {
     bytes: buffer.subarray(0, bytes.length),
-    scan: { ...scan, rowsAt: at, tags: TagsSeen.take(wasm) },
+    scan: { ...scan, rowsAt: at, tags: takeTagsSeen(wasm) },
   }
 }
 

@@ -38,7 +38,7 @@ export const enum KernelReport {
   Fault = 0,
   FaultAt = 4,
   Consumed = 8,
-  Lines = 12, // that were finished, so after a fault it is the place of the faulty one
+  Lines = 12, // how many lines were done, which after a fault is also the index of the faulty line
   ReadGroupAt = 16, // of the last record scanned
   ReadGroupLength = 20,
   Bytes = 24,

@@ -1,6 +1,7 @@
 // In the second pass of a replay, turns the rows about a batch's records into their changes, and
 // runs the tag steps. It may run on any thread.
 import { withFloatStyle, writeEdit } from '../../formats/records/edit-text.js'
+import type { TagsSeen } from '../../formats/records/tags-seen.js'
 import { withRoom } from '../../io/buffer-pool.js'
 import { ChunkWriter } from '../../io/chunk-writer.js'
 import { Action } from '../../kernels/binding/abi.js'
@@ -21,7 +22,7 @@ const LOWER_F = 0x66
 
 export interface EditJob extends RecordBatch {
   /** Given if the job has rows or `usesSteps`, until `withChanges` has done with them. */
-  editing?: { floats: FloatStyle; tagsSeen: number[] }
+  editing?: { floats: FloatStyle; tagsSeen: TagsSeen }
   /** The job for the records that `withChanges` left out of this one. */
   rest?: this
 }

@@ -1,3 +1,4 @@
+import { mayHaveTag } from '../../formats/records/tags-seen.js'
 import { withProgress } from '../../run/progress.js'
 import type { Run } from '../../run/run.js'
 import type { Steps } from '../../run/steps.js'
@@ -17,19 +18,15 @@ export async function* editedBatches(
   const { tagsSeen } = store
   const usesSteps = steps.tagSteps.some(
     ({ onlyRemoves }) =>
-      !onlyRemoves || edits.hasEdits || onlyRemoves.some((name) => tagsSeen.has(name)),
+      !onlyRemoves || edits.hasEdits || onlyRemoves.some((name) => mayHaveTag(tagsSeen, name)),
   )
   function* jobs(): Generator<EditJob> {
     store.checkKept(edits.bits)
     const batches = store.batches(edits.bits, edits.rows())
-    for (const batch of withProgress(
-      batches,
-      'pass 2 of 2, writing',
-      store.recordCount,
-      progress,
-    )) {
+    const shown = withProgress(batches, 'pass 2 of 2, writing', store.recordCount, progress)
+    for (const batch of shown) {
       if (!usesSteps && !batch.rows) yield batch
-      else yield { ...batch, usesSteps, editing: { floats, tagsSeen: tagsSeen.list } }
+      else yield { ...batch, usesSteps, editing: { floats, tagsSeen } }
     }
     store.checkUnchanged()
   }

@@ -2,7 +2,7 @@ import { keepAll } from '../../formats/records/edit-records.js'
 import { parseEdit } from '../../formats/records/edit-text.js'
 import { scanInto } from '../../formats/records/scan.js'
 import { ScannedChunk } from '../../formats/records/scanned-chunk.js'
-import { TagsSeen } from '../../formats/records/tags-seen.js'
+import { mayHaveTag, type TagsSeen } from '../../formats/records/tags-seen.js'
 import { aliasTable } from '../../formats/reference-table.js'
 import { borrowCopy } from '../../io/buffer-pool.js'
 import { Action, TagSeen } from '../../kernels/binding/abi.js'
@@ -29,15 +29,12 @@ export class StoredRecord implements WrittenRecord {
   private decoded: Alignment | undefined = undefined
   /** The edits of the current record so far, some as their text. */
   private edits: (Edit | string)[] = []
-  private readonly tagsSeen: TagsSeen
 
   constructor(
     private readonly batch: RecordBatch,
-    tagsSeen: number[],
+    private readonly tagsSeen: TagsSeen,
     private readonly thread: ThreadSteps,
-  ) {
-    this.tagsSeen = new TagsSeen(tagsSeen)
-  }
+  ) {}
 
   get alignment(): Alignment {
     if (this.decoded) return this.decoded
@@ -52,7 +49,7 @@ export class StoredRecord implements WrittenRecord {
 
   tagType(name: string, evenIfUsual: boolean): string | undefined {
     const mayHaveIt =
-      this.tagsSeen.has(name, evenIfUsual ? TagSeen.AnyType : TagSeen.UnusualType) ||
+      mayHaveTag(this.tagsSeen, name, evenIfUsual ? TagSeen.AnyType : TagSeen.UnusualType) ||
       this.edits.some((edit) =>
         typeof edit === 'string' ? edit.includes(`\t${name}`) : isReplaced(name, edit.tags!),
       )

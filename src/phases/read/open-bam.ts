@@ -35,7 +35,7 @@ export async function openBam(reader: ByteReader, context: ReadContext): Promise
 
   async function* jobs(): AsyncGenerator<InflateJob> {
     for await (const { bytes, blocks, position } of readBlocks(reader, context)) {
-      sent.push({ blocks, offset: kept?.keepBlocks(bytes, position) ?? position })
+      sent.push({ blocks, offset: kept?.keep(bytes, position) ?? position })
       yield { bytes, name, position, referenceCount }
     }
   }

@@ -22,11 +22,6 @@ import { type ScanJob, scanTask } from './tasks.js'
 const AT_SIGN = 0x40
 const LIMITS = { maxLineBytes: MAX_RECORD_BYTES }
 
-interface Text {
-  bytes: Buffer
-  position: number
-}
-
 /** Reads SAM text in UTF-8. */
 export async function openSam(reader: ByteReader, context: ReadContext): Promise<RecordSource> {
   const { name, workers, kept, limit = Infinity } = context
@@ -39,19 +34,12 @@ export async function openSam(reader: ByteReader, context: ReadContext): Promise
   const sent: Stretch[] = []
   let isTooLong = false
 
-  async function* texts(): AsyncGenerator<Text> {
-    for (;;) {
+  async function* jobs(): AsyncGenerator<ScanJob> {
+    for (let idleBefore = idleMs(); ;) {
       const { position } = reader
       const bytes = await readLines(reader, LIMITS)
       isTooLong = bytes === undefined
       if (!bytes?.length) return
-      yield { bytes, position }
-    }
-  }
-
-  async function* jobs(): AsyncGenerator<ScanJob> {
-    let idleBefore = idleMs()
-    for await (const { bytes, position } of readAhead(texts())) {
       const stretch = await kept?.keepText(bytes, position, idleMs() - idleBefore)
       sent.push(stretch ?? { offset: position, length: bytes.length })
       yield { ...codec.scanOptions, bytes, aliases: aliasTable(header) }

@@ -22,4 +22,5 @@ export interface Target extends OutputSettings {
   name: string
 }
 
+/** How BAM output, and the BAM that becomes CRAM, take their records. */
 export const AS_BAM = { format: 'bam', floats: 'exact' } as const

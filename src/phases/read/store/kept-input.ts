@@ -28,7 +28,6 @@ export class KeptInput implements InputFile {
   private file: InputFile | undefined
   private copy: TempFile | undefined
   private idleMs = 0
-  private writing: Promise<unknown> | undefined
 
   constructor(private readonly budget: Budget) {}
 
@@ -60,8 +59,8 @@ export class KeptInput implements InputFile {
     }
   }
 
-  /** Keeps BGZF blocks that were read at `position`. Returns their offset for the second pass. */
-  keepBlocks(bytes: Buffer, position: number): number {
+  /** Keeps bytes that were read at `position`. Returns their offset for the second pass. */
+  keep(bytes: Buffer, position: number): number {
     return this.copy?.append(bytes) ?? position
   }
 
@@ -73,27 +72,13 @@ export class KeptInput implements InputFile {
     if (!this.copy) return { offset: position, length: bytes.length }
     this.idleMs = Math.min(Math.max(this.idleMs + waitedMs - COMPRESS_MS, 0), MAX_IDLE_MS)
     const isCompressed = this.idleMs > 0
-    const stretch = write(this.copy, bytes, isCompressed)
-    this.writing = stretch.catch(() => undefined)
-    return stretch
+    const kept = isCompressed ? await promisify(brotliCompress)(bytes, BROTLI) : bytes
+    return { offset: this.keep(kept, position), length: kept.length, isCompressed }
   }
 
   /** Stops keeping the input, and gives back the disk space of a copy. */
-  async discard(): Promise<void> {
-    const { copy } = this
-    this.file = undefined
-    await this.close()
-    copy?.close()
+  discard(): void {
+    this.copy?.close()
+    this.file = this.copy = undefined
   }
-
-  /** Resolves once the copy may be closed. */
-  async close(): Promise<void> {
-    this.copy = undefined
-    await this.writing
-  }
-}
-
-async function write(copy: TempFile, text: Buffer, isCompressed: boolean): Promise<Stretch> {
-  const bytes = isCompressed ? await promisify(brotliCompress)(text, BROTLI) : text
-  return { offset: await copy.appendLater(bytes), length: bytes.length, isCompressed }
 }

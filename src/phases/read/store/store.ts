@@ -1,9 +1,9 @@
 import { keepAll } from '../../../formats/records/edit-records.js'
 import type { RecordFormat } from '../../../formats/records/scan.js'
 import type { ScannedChunk } from '../../../formats/records/scanned-chunk.js'
-import { TagsSeen } from '../../../formats/records/tags-seen.js'
+import type { TagsSeen } from '../../../formats/records/tags-seen.js'
 import { returnBuffer } from '../../../io/buffer-pool.js'
-import { Action } from '../../../kernels/binding/abi.js'
+import { Action, TagSeen } from '../../../kernels/binding/abi.js'
 import type { Workers } from '../../../run/workers.js'
 import type { Budget } from '../../../spill/budget.js'
 import type { RowReader } from '../../../spill/spill-row.js'
@@ -40,7 +40,7 @@ export function batchOf(records: ScannedChunk): RecordBatch & Pick<SortRowsJob, 
  */
 export class Store {
   recordCount = 0
-  readonly tagsSeen = new TagsSeen()
+  readonly tagsSeen: TagsSeen = new Uint8Array(TagSeen.Entries)
   private readonly file: FileStore
   private sorted: SortedStore | undefined
 
@@ -71,7 +71,7 @@ export class Store {
   async add({ records, location, isInOrder }: InputChunk, rows?: SortRows): Promise<void> {
     const { bytes, scan } = records
     this.recordCount += scan.count
-    this.tagsSeen.add(scan.tags!)
+    for (let i = 0; i < TagSeen.Entries; i++) this.tagsSeen[i] |= scan.tags![i]
     if (isInOrder) {
       this.file.spans.push({ ...location, count: scan.count })
       return returnBuffer(bytes)
@@ -104,7 +104,7 @@ export class Store {
     const sorted = new SortedStore(this.input, format, this.budget, this.workers)
     for (const batch of this.file.batches(KEEP_ALL)) await sorted.add(batch)
     await sorted.finish()
-    await this.file.file.discard()
+    this.file.file.discard()
     return sorted
   }
 }

@@ -12,6 +12,7 @@ const WINDOW_BYTES = 256 * 1024
 export class Spool {
   private readonly arena: Arena
   private file: TempFile | undefined
+  private start = 0
 
   constructor(
     private readonly budget: Budget,
@@ -22,7 +23,7 @@ export class Spool {
 
   /** The size of the rows, as they are stored. */
   get bytes(): number {
-    return this.arena.used + (this.file?.end ?? 0)
+    return this.arena.used + (this.file ? this.file.end - this.start : 0)
   }
 
   /** The caller fills in the payload through the returned cursor, before the next call. */
@@ -46,7 +47,7 @@ export class Spool {
     const needed = rowBytes(this.arena.largestPayload) + storage.slack
     const window =
       needed <= bytes.length ? bytes.subarray(0, needed + WINDOW_BYTES) : Buffer.allocUnsafe(needed)
-    return new SortedRunReader(file, storage, { start: 0, end: file.end }, window)
+    return new SortedRunReader(file, storage, { start: this.start, end: file.end }, window)
   }
 
   /** Gives back the memory and the disk space. */
@@ -56,7 +57,11 @@ export class Spool {
   }
 
   private spill(): void {
-    this.storage.append((this.file ??= this.budget.openFile()), this.arena.rows)
+    if (this.file === undefined) {
+      this.file = this.budget.openFile()
+      this.start = this.file.end
+    }
+    this.storage.append(this.file, this.arena.rows)
     this.arena.clear()
   }
 }

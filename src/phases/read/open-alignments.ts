@@ -36,7 +36,6 @@ export async function openAlignments(settings: InputSettings, run: Run): Promise
   progress.begin(willReplay ? 'pass 1 of 2, reading' : 'reading', input.size)
 
   const kept = willReplay ? new KeptInput(run.budget) : undefined
-
   const cram = run.cramOptions(name, settings.reference)
   const context: ReadContext = { name, workers, kept, limit: settings.head }
   const source = await openRecords(input, context, cram)

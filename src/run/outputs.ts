@@ -3,6 +3,7 @@ import { Output, type OutputLocation } from '../io/output.js'
 import { followLinks } from '../io/pending-file.js'
 import { indexesOf } from '../io/stale-indexes.js'
 import { reasonOf } from '../util/errors.js'
+import { listed } from '../util/text.js'
 import { untilAborted } from './until-aborted.js'
 
 /** The places that a run writes to. Its files appear together, once it has succeeded. */
@@ -66,6 +67,13 @@ export class Outputs {
         this.warn(`the run failed, and the tap ${tap.name} could not be kept: ${reasonOf(error)}.`)
       }
     }
+  }
+
+  /** A closed pipe ends a command with status 0, so its files could be taken for written. */
+  warnOfUnwrittenFiles(): void {
+    const names = [...this.all].filter(({ isFile }) => isFile).map(({ name }) => name)
+    if (names.length === 0) return
+    this.warn(`a reader closed the pipe early, so this run did not write ${listed(names, 'or')}.`)
   }
 
   close(): void {

@@ -111,10 +111,8 @@ export class Run {
       await this.commit()
       return result
     } catch (error) {
-      // The lines of any taps may explain the error.
-      if (!(error instanceof ClosedPipe || error instanceof AbortError)) {
-        await this.outputs.keepTaps()
-      }
+      if (error instanceof ClosedPipe) this.outputs.warnOfUnwrittenFiles()
+      else if (!(error instanceof AbortError)) await this.outputs.keepTaps()
       throw error
     } finally {
       await this.close()

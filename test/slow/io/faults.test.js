@@ -139,6 +139,16 @@ for (const [signal, plugin] of [['SIGINT'], ['SIGTERM'], ['SIGKILL'], ['SIGTERM'
   )
 }
 
+t.test('a closed pipe is said to have cost the files of the run', async (t) => {
+  const space = withInput(t)
+  const files = '--stats stats.json --metrics metrics.txt --tap dedup-key=tap.ndjson'
+  const { status, stderr } = await space.run(`set -o pipefail; sam-dedup in.sam ${files} | head -1`)
+  t.equal(status, 0)
+  t.match(stderr, /closed the pipe early, so this run did not write /)
+  for (const name of ['stats.json', 'metrics.txt', 'tap.ndjson']) t.match(stderr, name)
+  checkUntouched(t, space)
+})
+
 t.test('a closed pipe ends a command quietly', async (t) => {
   const space = withInput(t)
   for (const command of [

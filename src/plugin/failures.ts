@@ -20,7 +20,7 @@ export type Subject = Template | readonly Template[] | WrittenRecord
 const OUR_CODE = fileURLToPath(new URL('dist/', PACKAGE_URL))
 const STACK_FRAME = /^ +at (?:async )?(?:.*? \()?(.+):(\d+):(\d+)\)?$/gm
 const READ_FIELDS =
-  'qname, flag, rname, pos, mapq, cigar, rnext, pnext, tlen, seq, qual, tags, index, end, fivePrime, strand and totalQuality'
+  'qname, flag, rname, pos, mapq, cigar, rnext, pnext, tlen, seq, qual, tags, index, reference, end, fivePrime, strand, totalQuality and highQuality'
 
 export function setupFailed({ name, file, isBuiltIn }: Culprit, error: unknown): DedupError {
   // The only setup of a built-in that can fail is the one that reads a BED file.
@@ -120,9 +120,12 @@ function fieldsOf(subject: Subject): string {
     return `A record has duplicate, setSize, ${READ_FIELDS}.\nThis one has ${tagNamesOf(subject.alignment)}.`
   }
   const isSet = !('reads' in subject)
-  const { reads, otherFields } = isSet ? subject[0] : subject
-  const names = ['qname', 'library', ...(isSet ? ['score'] : []), ...Object.keys(otherFields ?? {})]
-  const fields = [...new Set(names)].join(', ')
+  const { reads, otherFields, key, umi } = isSet ? subject[0] : subject
+  const names = ['qname', 'library', 'sample', 'pixel']
+  if (key) names.push('dedupKey', 'endKeys')
+  if (umi !== undefined) names.push('umi')
+  if (isSet) names.push('score')
+  const fields = [...new Set([...names, ...Object.keys(otherFields ?? {})])].join(', ')
   const tags = reads.map((read, i) => `reads[${i}] has ${tagNamesOf(read)}`)
   return [
     `${isSet ? 'A pick or a collapse is given an array of templates. The first' : 'This template'} has ${fields} and reads (${reads.length}).`,

@@ -91,6 +91,15 @@ t.test('an answer that is no score or key is shown', async (t) => {
   }
 })
 
+t.test('a misspelt field is answered with those that the rule has', async (t) => {
+  const space = new Workspace(t)
+  const forPick = await messageOf(space, { pick: 'set => set.find((t) => t.key.length)' })
+  t.match(forPick, 'first has qname, library, sample, pixel, dedupKey, endKeys, score and reads')
+  t.match(forPick, /A read has .*reference.*highQuality/)
+  const forFilter = await messageOf(space, { filter: 't => t.key.length > 0' })
+  t.match(forFilter, 'This template has qname, library, sample, pixel and reads')
+})
+
 t.test('a setup that fails', async (t) => {
   const space = new Workspace(t, {
     'a.mjs': `export default { score: () => 0, async setup() {\n await 0\n throw new Error('no BED') } }`,

@@ -24,6 +24,7 @@ export interface Alignment extends Readonly<SamFields>, Readonly<Annotation> {
   readonly referenceLength: number
   readonly trailingClip: number
   readonly qualitySum: number
+  /** The sum of the base qualities of 15 and up, by which Picard scores (rule 5). */
   readonly highQualitySum: number
 
   readonly otherFields: OtherFields | undefined

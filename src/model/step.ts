@@ -218,7 +218,10 @@ export type Step =
 export type StepKind = Step['kind']
 export type StepOf<Kind extends StepKind> = Extract<Step, { kind: Kind }>
 
-/** The kinds of step, in the order in which they run. */
+/**
+ * The kinds of step, in the order in which they take effect. A replay finds a record's mate before
+ * it runs the steps on either.
+ */
 export const STEP_KINDS: readonly StepKind[] = [
   'alignment',
   'join',

@@ -28,6 +28,7 @@ export function annotate(alignment: Alignment): void {
           ? end + alignment.trailingClip
           : alignment.pos - alignment.leadingClip,
     strand: isReverse ? '-' : '+',
+    // Change this rule in totalQualityOf, which also serves a read whose QUAL is edited later.
     totalQuality: totalQualityOf(alignment),
   })
 }

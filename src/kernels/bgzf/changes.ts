@@ -1,7 +1,7 @@
 // Finds the bytes in which two blocks of equal size differ.
 import { commonLength64 } from './tokens'
 
-/** For each position, how many bytes before it have changed. */
+/** Entry i is the number of changed bytes before position i. */
 const CHANGES = memory.data(65536 + 64, 16)
 const MAX_CHANGES = 255
 

@@ -83,7 +83,7 @@ function applyChanges(line: usize, end: usize, changes: usize): usize {
   return putByte(out, NEWLINE)
 }
 
-/** Puts `text` in the place of the field at `at`, unless it is 0. Returns the field's end. */
+/** Replaces the field at `at` with `text`, or leaves it if `text` is 0. Returns its new end. */
 function replaceField(at: usize, text: usize, length: usize, lineEnd: usize): usize {
   const end = nextControl(at)
   if (!text) return end

@@ -18,7 +18,7 @@ export const enum Holds {
   SegmentEdit,
   /** A request to load the record for a set. */
   Request,
-  /** The edit of a step that saw the whole set. Add the record's place among the primaries. */
+  /** A whole-set step's edit. Its minor key is this plus the record's index among the primaries. */
   LateEdit,
 }
 

@@ -78,7 +78,7 @@ export const loadTask = {
     const wasm = startTask(job.aliases)
     const edited = loadEdited(wasm, job)
     const { rowsAt } = scanRegion(wasm, edited, job)
-    // A row gives its record's start from the start of the scan.
+    // The offsets in scan rows count from `edited.at`, so the page starts there.
     const records = new Page(wasm.bytes.subarray(edited.at))
     let row = rowsAt - edited.at
     let edit = { index: -1, text: '' }

@@ -110,7 +110,7 @@ export class SetDecider {
     readSets(rows, this.options.hasNames, handler, (major, minor) => this.begin(major, minor))
   }
 
-  /** The second round, on a batch of `wholeSetBatches`. */
+  /** Runs the whole-set steps on a batch from `wholeSetBatches`, whose records are loaded. */
   decideWhole(rows: RowReader, moreMembers?: RowReader): void {
     let records: Uint8Array
     const choice = this.openChoice((set) => {

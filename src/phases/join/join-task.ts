@@ -45,7 +45,7 @@ interface JoinJob extends Job {
 interface JoinResult extends Job {
   /**
    * Missing if the main thread must do the chunk itself: because it is too large, or a step threw a
-   * DedupError, which must be reported in input order.
+   * DedupError, which the main thread then meets too and reports.
    */
   joined?: {
     lists: Record<(typeof LISTS)[number], Uint8Array>

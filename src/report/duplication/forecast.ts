@@ -33,7 +33,7 @@ function newMolecules(f1: number, f2: number, f3: number, t: number): number {
   if (f1 === 0 || f2 === 0) return f1 * t
   const b = (3 * f3) / f2 - (2 * f2) / f1
   if (b <= 0) {
-    // The counts are no more uneven than one rate for all molecules would make them.
+    // The counts show no overdispersion, so assume one Poisson rate for all molecules.
     const unseen = f1 ** 2 / (2 * f2)
     return -unseen * Math.expm1((-t * f1) / unseen)
   }

@@ -121,7 +121,7 @@ export class SortedStore {
     sortedRows?.close()
   }
 
-  /** The next records that are kept. `read` counts the omitted ones among them too. */
+  /** Reads the next batch, skipping omitted records. `read` counts both the kept and the skipped. */
   private readBatch(
     records: RowReader,
     actions: Actions,

@@ -9,7 +9,7 @@ import { type Content, type Markup, markup } from './markup.js'
 
 const MOST_ROWS = 100
 
-/** A heading, and a row's cell under it. A cell that cannot be told is `undefined`. */
+/** `cellOf` gives a row's cell in this column, or `undefined` if the value is unknown. */
 type Column<Row> = [heading: string, cellOf: (row: Row) => Content, align?: 'text']
 
 export function table<Row>(rows: readonly Row[], columns: Column<Row>[]): Markup {

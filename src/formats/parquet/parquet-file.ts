@@ -10,7 +10,7 @@ import type { Header } from '../../model/header.js'
 import { MIB } from '../../util/limits.js'
 import { sum } from '../../util/numbers.js'
 import { type DataPage, nullPage, type PageBatch } from './encode-pages.js'
-import { Schema } from './schema.js'
+import { ParquetSchema } from './schema.js'
 import { boundsOf } from './statistics.js'
 
 type RowGroup = ParquetWriter['row_groups'][number]
@@ -20,7 +20,7 @@ type ChunkMetadata = NonNullable<RowGroup['columns'][number]['meta_data']>
 const ROW_GROUP_BYTES = 32 * MIB
 
 export class ParquetFile {
-  readonly schema = new Schema()
+  readonly schema = new ParquetSchema()
   private readonly out = new ByteWriter()
   /** Used only for the file's magic bytes, which its constructor writes, and for the footer. */
   private readonly frame = new ParquetWriter({ writer: this.out, schema: [] })

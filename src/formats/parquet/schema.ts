@@ -38,7 +38,7 @@ export function tagColumn(name: string, type: string): ParquetColumn {
 }
 
 /** The file's schema, which gains a field for each new tag. */
-export class Schema {
+export class ParquetSchema {
   /** The columns by id, in the order that they have in the file. */
   readonly columns = new Map<string, { column: ParquetColumn; path: string[] }>(
     FIXED_COLUMNS.map((column) => [column.id, { column, path: [column.id] }]),

@@ -3,14 +3,14 @@ const FIRST_SLOTS = 64
 const MAX_SLOTS = 2 ** 14
 const SPREAD = 0x9e3779b1
 
-type Slot<Value> = { low: number; high: number; value: Value } | undefined
+type CacheEntry<Value> = { low: number; high: number; value: Value } | undefined
 
 /**
  * A cache of read groups, libraries or reference names, so that they need not be decoded for each
  * record. The key is the two halves of a 64-bit hash from a row, or a BAM reference's number and 0.
  */
 export class HashCache<Value> {
-  private slots = new Array<Slot<Value>>(FIRST_SLOTS).fill(undefined)
+  private slots = new Array<CacheEntry<Value>>(FIRST_SLOTS).fill(undefined)
   private count = 0
 
   find(low: number, high: number): Value | undefined {
@@ -20,7 +20,7 @@ export class HashCache<Value> {
   /** Once half of the slots are taken, the cache is emptied, and grows up to MAX_SLOTS. */
   learn(low: number, high: number, value: Value): Value {
     if (++this.count > this.slots.length / 2) {
-      this.slots = new Array<Slot<Value>>(Math.min(16 * this.slots.length, MAX_SLOTS)).fill(
+      this.slots = new Array<CacheEntry<Value>>(Math.min(16 * this.slots.length, MAX_SLOTS)).fill(
         undefined,
       )
       this.count = 1

@@ -30,12 +30,12 @@ export class Outputs {
    * them may fail.
    */
   async commit(signal: AbortSignal): Promise<void> {
-    const outputs = [...this.all]
-    const fileOutputs = outputs.filter(({ isFile }) => isFile)
+    const { fileOutputs } = this
+    const streams = [...this.all].filter(({ isFile }) => !isFile)
     signal.throwIfAborted()
     for (const output of fileOutputs) await output.finish()
     // Finish the streams last, because their readers treat the end of a stream as success.
-    for (const output of outputs.filter(({ isFile }) => !isFile)) {
+    for (const output of streams) {
       signal.throwIfAborted()
       await untilAborted(output.finish(), signal)
     }
@@ -69,15 +69,19 @@ export class Outputs {
     }
   }
 
-  /** A closed pipe ends a command with status 0, so its files could be taken for written. */
+  /** After a closed pipe the exit status is 0, so a user would think that the files were written. */
   warnOfUnwrittenFiles(): void {
-    const names = [...this.all].filter(({ isFile }) => isFile).map(({ name }) => name)
+    const names = this.fileOutputs.map(({ name }) => name)
     if (names.length === 0) return
     this.warn(`a reader closed the pipe early, so this run did not write ${listed(names, 'or')}.`)
   }
 
   close(): void {
     for (const output of this.all) this.discard(output)
+  }
+
+  private get fileOutputs(): Output[] {
+    return [...this.all].filter(({ isFile }) => isFile)
   }
 
   /** Removes the indexes of an earlier file of this name, which would mislead a reader of the new one. */

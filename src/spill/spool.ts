@@ -12,6 +12,7 @@ const WINDOW_BYTES = 256 * 1024
 export class Spool {
   private readonly arena: Arena
   private file: TempFile | undefined
+  /** The offset of the first row in `file`. */
   private start = 0
 
   constructor(

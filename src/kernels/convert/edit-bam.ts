@@ -38,7 +38,7 @@ export function piecesEnd(): usize {
   return nextPiece
 }
 
-/** Copies the bytes from `from` to `end` to `out`, and records their source as a Piece. */
+/** Appends the bytes between `from` and `end` at `out`, and records their source as a Piece. */
 function keep(out: usize, from: usize, end: usize): usize {
   const last = nextPiece - Piece.Bytes
   const length = nextPiece > firstPiece ? load<u32>(last, Piece.Length) : 0

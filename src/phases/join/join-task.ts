@@ -45,7 +45,7 @@ interface JoinJob extends Job {
 interface JoinResult extends Job {
   /**
    * Missing if the main thread must do the chunk itself: because it is too large, or a step threw a
-   * DedupError, which the main thread then meets too and reports.
+   * DedupError. In that case the main thread gets the same error, and reports it.
    */
   joined?: {
     lists: Record<(typeof LISTS)[number], Uint8Array>

@@ -86,8 +86,11 @@ const closing = new WeakMap<AbortSignal, Promise<unknown>>()
 async function close(run: Run): Promise<void> {
   const { signal } = run.options
   const closed = run.close()
-  if (!signal?.aborted) return closed
-  closing.set(signal, Promise.allSettled([closing.get(signal), closed]))
+  if (!signal) return closed
+  // A run that ended before the abort may still be stopping its threads, so it is listed too.
+  const allClosed = Promise.allSettled([closing.get(signal), closed]).then(() => undefined)
+  closing.set(signal, allClosed)
+  if (!signal.aborted) return closed
   await Promise.all([closed, setImmediate()])
   await closing.get(signal)
 }

@@ -59,6 +59,19 @@ t.test('a run that is aborted in any task leaves nothing', needs('/proc/self/fd'
   }
 })
 
+t.test('an aborted stage waits for one that has ended and is still closing', async (t) => {
+  const input = new Workspace(t).write('in.sam', [...HEADER, ...LINES])
+  const controller = new AbortController()
+  const { signal } = controller
+  const first = samParse({ input, threads: 2, signal }).resume()
+  const second = annotate5p({ signal })
+  await once(first, 'end')
+  t.ok(first.destroyed && !first.closed, 'the first is stopping its threads')
+  controller.abort()
+  await once(second, 'error')
+  t.same(getEventListeners(signal, 'abort'), [])
+})
+
 for (const run of [dedup, chain]) {
   t.test(`${run.name}: a signal ends any wait`, async (t) => {
     const space = new Workspace(t)

@@ -57,6 +57,8 @@ export interface Needs {
   needsMemberNames?: boolean
   /** It reads the `key`, `readGroup` and `reference` of candidates. */
   needsOrigins?: boolean
+  /** It reads the `key` of candidates only where keys have a tolerance, and so differ within a set. */
+  needsNearKeys?: boolean
 }
 
 export interface AnyStep extends Needs {

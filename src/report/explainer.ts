@@ -32,6 +32,8 @@ interface Watch {
   index: number
   template: Candidate | undefined
   library: Template['library']
+  /** The key that was asked about. Without a tolerance, every template of the set has it. */
+  key: DedupKey
   /** The keys of the set's templates, by their text. There are several where sets have joined. */
   keys: Map<string, { key: DedupKey; count: number }>
   umiLines: string[]
@@ -44,7 +46,7 @@ export class Explainer implements ReportStep {
   readonly hasState = true
   readonly needsEverySet = true
   readonly needsNames = true
-  readonly needsOrigins = true
+  readonly needsNearKeys = true
   private readonly queries: ExplainQuery<Answer>[]
   /** The sets that queries wait for, by the two halves of the hash of their library and key. */
   private readonly watches = new Map<number, Map<number, Watch[]>>()
@@ -77,6 +79,7 @@ export class Explainer implements ReportStep {
         index,
         template: named,
         library,
+        key: key!,
         keys: new Map(),
         umiLines: [],
         standings: [],
@@ -99,9 +102,10 @@ export class Explainer implements ReportStep {
   }
 
   onVerdict({ key }: Candidate): void {
+    if (!key) return
     for (const { keys } of this.current ?? []) {
-      const { text } = key!
-      keys.set(text, { key: key!, count: (keys.get(text)?.count ?? 0) + 1 })
+      const { text } = key
+      keys.set(text, { key, count: (keys.get(text)?.count ?? 0) + 1 })
     }
   }
 
@@ -175,7 +179,11 @@ export class Explainer implements ReportStep {
       const description = describeSet(standing, this.ranking, this.isInputMarked)
       const ofSet =
         i === 0 ? [...describeJoinedKeys([...answer.keys.values()]), ...answer.umiLines] : []
-      const lines = [...describeKey(answer.library, member.key), ...ofSet, ...description]
+      const lines = [
+        ...describeKey(answer.library, member.key ?? answer.key),
+        ...ofSet,
+        ...description,
+      ]
       return [...(i > 0 ? [''] : []), ...paragraph(nameOf(member), member.kind, lines)]
     })
   }

@@ -44,6 +44,7 @@ export class SetWriter {
   hasUmis = false
   private readonly ends: EntryWriter
   private readonly hasOrigins: boolean
+  private readonly hasNearKeys: boolean
   private readonly loadsTemplates: boolean
   private readonly hasMemberNames: boolean
 
@@ -56,6 +57,7 @@ export class SetWriter {
     this.ends = new EntryWriter(lists.ends)
     this.hasMemberNames = hasNames || steps.any('needsMemberNames')
     this.hasOrigins = steps.any('needsOrigins')
+    this.hasNearKeys = steps.any('needsNearKeys')
     this.loadsTemplates = steps.all('wholeSet').length > 0
   }
 
@@ -66,8 +68,9 @@ export class SetWriter {
     if (template.umi !== undefined) this.hasUmis = true
     if (this.hasMemberNames) candidate.name = stringify(template.qname)
     if (candidate.kind !== 'lone' && template.umi !== null) this.addEnds(candidate, key)
+    const isKeyRead = this.hasOrigins || (this.hasNearKeys && key.tolerance > 0)
     // A template that is loaded again takes its key from its row, unless its reads give that key.
-    if (this.hasOrigins || (this.loadsTemplates && !key.isJustEndsOf(template.reads))) {
+    if (isKeyRead || (this.loadsTemplates && !key.isJustEndsOf(template.reads))) {
       candidate.key = key
       candidate.readGroup = template.readGroup.id
       candidate.reference = (key.ends[0] ?? DedupKey.of(template.reads, '').ends[0]).reference
